@@ -1,0 +1,105 @@
+//! The delay on one channel (Kleinrock 1970, eq. 4 and 5).
+
+use crate::plan::{AckQueueing, Model};
+use crate::queueing::mg1;
+use crate::routing::{Network, Objective};
+use crate::units::{Bits, Seconds};
+
+/// Where a data packet's time goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Breakdown {
+    /// `None` behind a saturated channel.
+    pub(crate) waiting: Option<Seconds>,
+    pub(crate) transmission: Seconds,
+    pub(crate) propagation: Seconds,
+    pub(crate) processing: Seconds,
+}
+
+impl Breakdown {
+    pub(crate) fn no_load(&self) -> Seconds {
+        self.transmission + self.propagation + self.processing
+    }
+
+    pub(crate) fn total(&self) -> Option<Seconds> {
+        Some(self.waiting? + self.no_load())
+    }
+
+    /// The sum of `parts`, each times its weight, and the processing at the last site.
+    pub(super) fn sum(model: &Model, parts: impl IntoIterator<Item = (f64, Self)>) -> Self {
+        let start = Self { waiting: Some(Seconds(0.0)), processing: model.processing, ..Self::default() };
+        parts.into_iter().fold(start, |sum, (weight, part)| Self {
+            waiting: sum.waiting.zip(part.waiting).map(|(sum, part)| sum + part * weight),
+            transmission: sum.transmission + part.transmission * weight,
+            propagation: sum.propagation + part.propagation * weight,
+            processing: sum.processing + part.processing * weight,
+        })
+    }
+}
+
+/// What is offered to a channel, whatever its capacity. Rates are in bits a second.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ChannelTraffic {
+    pub(crate) data: f64,
+    /// Data and the acknowledgements of the opposite channel's data.
+    pub(crate) load: f64,
+    /// The part of the load that is served before data.
+    pub(crate) ahead: f64,
+    /// The residual work, on a channel of 1 b/s.
+    pub(crate) residual: Seconds,
+}
+
+impl ChannelTraffic {
+    pub(crate) fn new(model: &Model, data: f64, opposite: f64) -> Self {
+        let (packet, scv) = (model.packet.0, model.lengths.scv());
+        let of_data = mg1::residual_work(data, Seconds(packet), scv);
+        let Some(acks) = model.acknowledgements else {
+            return Self { data, load: data, ahead: 0.0, residual: of_data };
+        };
+        let ack_load = opposite * acks.size.0 / packet;
+        let load = data + ack_load;
+        let residual = if acks.queueing == AckQueueing::Pooled && load > 0.0 {
+            mg1::residual_work(load, Seconds(packet * load / (data + opposite)), scv)
+        } else {
+            of_data + mg1::residual_work(ack_load, Seconds(acks.size.0), 0.0)
+        };
+        Self { data, load, ahead: if acks.queueing == AckQueueing::Priority { ack_load } else { 0.0 }, residual }
+    }
+
+    pub(crate) fn scaled(self, scale: f64) -> Self {
+        Self {
+            data: self.data * scale,
+            load: self.load * scale,
+            ahead: self.ahead * scale,
+            residual: self.residual * scale,
+        }
+    }
+
+    /// Data times its waiting and transmission time. Infinite in overload.
+    pub(crate) fn time(&self, packet: Bits, capacity: f64) -> f64 {
+        self.wait(capacity).map_or(f64::INFINITY, |wait| self.data * (wait.0 + packet.0 / capacity))
+    }
+
+    /// The mean wait of a data packet.
+    pub(crate) fn wait(&self, capacity: f64) -> Option<Seconds> {
+        mg1::mean_wait(self.residual * (capacity * capacity).recip(), self.load / capacity, self.ahead / capacity)
+    }
+}
+
+/// The convex form of the delay that the optimizers work on.
+pub(crate) fn objective(network: &Network, model: &Model, cap: Option<f64>) -> Objective {
+    let ack_ratio = model.acknowledgements.map_or(0.0, |acks| acks.size / model.packet);
+    // Matched to the true wait on a link that is equally busy both ways. Only with priority does the match depend on
+    // how busy.
+    const MATCHED_AT: f64 = 0.7;
+    let data = MATCHED_AT / (1.0 + ack_ratio);
+    let wait = ChannelTraffic::new(model, data, data).wait(1.0).unwrap_or_default();
+    let fixed =
+        |channel| model.packet.0 / network.capacity[channel] + network.propagation[channel] + model.processing.0;
+    Objective {
+        per_bit: network.graph.channels().map(fixed).collect(),
+        constant: model.processing.0,
+        queueing: data * wait.0 * (1.0 - MATCHED_AT) / MATCHED_AT.powi(2),
+        ack_ratio,
+        cap: cap.filter(|cap| *cap < 1.0),
+    }
+}

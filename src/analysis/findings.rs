@@ -1,0 +1,182 @@
+//! The headline figures, and what is wrong with a plan in words.
+
+use super::{Performance, Trust};
+use crate::formats::examples_of;
+use crate::plan::{Link, LinkId, Pair, Plan, Tariff};
+use crate::routing::Channel;
+use crate::units::{BitRate, Km, Money, percent, plural};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Severity {
+    Note,
+    MissedTarget,
+    /// Some traffic does not get through.
+    Failure,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Subject {
+    Link(LinkId),
+    Demand(Pair),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Finding {
+    pub(crate) severity: Severity,
+    pub(crate) text: String,
+    /// The worst case, to be shown on request.
+    pub(crate) subject: Option<Subject>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Figures {
+    pub(crate) performance: Arc<Performance>,
+    /// Of the links that have a tariff. `None` if none has.
+    pub(crate) monthly_cost: Option<Money>,
+    pub(crate) misses_delay: bool,
+    pub(crate) misses_utilization: bool,
+    /// Worst first.
+    pub(crate) findings: Vec<Finding>,
+}
+
+impl Figures {
+    pub(crate) fn new(plan: &Plan, performance: Arc<Performance>) -> Self {
+        let mut figures = Self {
+            monthly_cost: plan.links.values().filter_map(|link| plan.monthly_cost(link)).reduce(|a, b| a + b),
+            misses_delay: plan
+                .targets
+                .delay
+                .zip(performance.mean_delay())
+                .is_some_and(|(target, delay)| delay > target),
+            // The allowance is for rounding, where traffic was scaled to meet the target exactly.
+            misses_utilization: plan.targets.utilization.is_some_and(|cap| performance.peak() > cap * (1.0 + 1e-9)),
+            performance,
+            findings: Vec::new(),
+        };
+        figures.disconnection(plan);
+        figures.overload(plan);
+        figures.targets(plan);
+        figures.broken_routes(plan);
+        figures.prices(plan);
+        figures
+    }
+
+    /// Whether all traffic gets through within the targets.
+    pub(crate) fn passes(&self) -> bool {
+        self.findings.iter().all(|finding| finding.severity == Severity::Note)
+    }
+
+    fn add(&mut self, severity: Severity, subject: Option<Subject>, text: String) {
+        self.findings.push(Finding { severity, text, subject });
+    }
+
+    fn disconnection(&mut self, plan: &Plan) {
+        let mut cut_off = self.performance.unrouted.clone();
+        cut_off.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        if let Some(&(largest, _)) = cut_off.first() {
+            let (demands, total) = (plural(cut_off.len(), "demand"), self.performance.unrouted_total());
+            let names = examples_of(cut_off.iter().map(|(pair, _)| plan.pair_name(*pair)));
+            let text = format!("No path carries {demands} ({total}): {names}. The figures are for the rest.");
+            self.add(Severity::Failure, Some(Subject::Demand(largest)), text);
+        }
+    }
+
+    /// How many channels are at or above `limit`, the busiest by name, and the link of the very busiest.
+    fn channels_above(&self, plan: &Plan, limit: f64) -> (String, String, Option<Subject>) {
+        let (performance, network) = (&self.performance, &self.performance.network);
+        let mut channels: Vec<Channel> =
+            network.graph.channels().filter(|it| performance.utilization(*it) >= limit).collect();
+        channels.sort_by(|a, b| performance.utilization(*b).total_cmp(&performance.utilization(*a)));
+        let name =
+            |it: &Channel| format!("{} ({})", plan.pair_name(network.ends(*it)), percent(performance.utilization(*it)));
+        let are = format!("{} {}", plural(channels.len(), "channel"), if channels.len() == 1 { "is" } else { "are" });
+        (are, examples_of(channels.iter().map(name)), channels.first().map(|it| Subject::Link(network.link(*it))))
+    }
+
+    /// "70 % of this traffic (1.2 Gb/s)": what fits with the bottleneck at `limit`.
+    fn most_carried(&self, limit: f64) -> String {
+        let scale = limit / self.performance.peak();
+        format!("{} of this traffic ({})", percent(scale), self.performance.carried * scale)
+    }
+
+    /// Whether it is proven that no routing keeps every channel under `limit`.
+    fn is_unavoidable(&self, limit: f64) -> bool {
+        matches!(self.performance.trust, Trust::Peak { bound, .. } if bound >= limit)
+    }
+
+    fn overload(&mut self, plan: &Plan) {
+        if !self.performance.is_stable() {
+            let (channels, names, subject) = self.channels_above(plan, 1.0);
+            let pins =
+                if plan.routes.values().any(|route| route.pinned) { " that keeps the pinned routes" } else { "" };
+            let who = if self.is_unavoidable(1.0) {
+                format!("No routing{pins} avoids that; the best")
+            } else {
+                "This routing".into()
+            };
+            let text = format!("{channels} overloaded: {names}. {who} saturates at {}.", self.most_carried(1.0));
+            self.add(Severity::Failure, subject, text);
+        }
+    }
+
+    fn targets(&mut self, plan: &Plan) {
+        if let (true, Some(target), Some(delay)) =
+            (self.misses_delay, plan.targets.delay, self.performance.mean_delay())
+        {
+            self.add(Severity::MissedTarget, None, format!("The mean delay of {delay} misses the target of {target}."));
+        }
+        if let Some(cap) = plan.targets.utilization.filter(|_| self.misses_utilization && self.performance.is_stable())
+        {
+            let (channels, names, subject) = self.channels_above(plan, cap);
+            let who = if self.is_unavoidable(cap) { "No routing meets it; the best" } else { "This routing" };
+            let fits = self.most_carried(cap);
+            let text =
+                format!("{channels} above the target of {}: {names}. {who} meets it up to {fits}.", percent(cap));
+            self.add(Severity::MissedTarget, subject, text);
+        }
+    }
+
+    fn broken_routes(&mut self, plan: &Plan) {
+        for (kind, pinned) in [("pinned route", true), ("accepted route", false)] {
+            let broken = plan.routes.iter().filter(|(_, route)| route.pinned == pinned && !plan.is_usable(route));
+            let broken: Vec<Pair> = broken.map(|(pair, _)| *pair).collect();
+            if let Some(&first) = broken.first() {
+                let (routes, names) =
+                    (plural(broken.len(), kind), examples_of(broken.iter().map(|it| plan.pair_name(*it))));
+                let policy = self.performance.choice.policy.name();
+                let text = format!(
+                    "A deleted or failed link broke {routes}: {names}. The traffic falls back to the routing \"{policy}\"."
+                );
+                self.add(Severity::Note, Some(Subject::Demand(first)), text);
+            }
+        }
+    }
+
+    fn prices(&mut self, plan: &Plan) {
+        type Test<'a> = &'a dyn Fn(&Link, Option<&Tariff>) -> bool;
+        let by_distance =
+            |tariff: &Tariff, capacity: BitRate| tariff.cost(capacity, Km(1.0)) > tariff.cost(capacity, Km(0.0));
+        let problems: [(Test, &str); 3] = [
+            (&|_, tariff| tariff.is_none(), "without a tariff, which count as free"),
+            (
+                &|link, tariff| tariff.is_some_and(|it| it.exceeds_offer(link.capacity())),
+                "faster than the largest line on offer, priced as several lines",
+            ),
+            (
+                &|link, tariff| {
+                    plan.length(link).is_none() && tariff.is_some_and(|it| by_distance(it, link.capacity()))
+                },
+                "without a length, priced without the distance part",
+            ),
+        ];
+        for (test, what) in problems.into_iter().filter(|_| !plan.tariffs.is_empty()) {
+            let links: Vec<_> = plan.links.iter().filter(|(_, link)| test(link, plan.tariff_of(link))).collect();
+            if let Some((first, _)) = links.first().filter(|_| self.monthly_cost.is_some()) {
+                let names = examples_of(links.iter().map(|(_, link)| plan.link_name(link)));
+                let text = format!("The cost includes {} {what}: {names}.", plural(links.len(), "link"));
+                self.add(Severity::Note, Some(Subject::Link(**first)), text);
+            }
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! What a plan does: delay, saturation, power and better routes.
+
+mod channel;
+mod findings;
+mod performance;
+mod proposals;
+mod router;
+mod threshold;
+
+pub(crate) use channel::{Breakdown, ChannelTraffic, objective};
+pub(crate) use findings::{Figures, Finding, Severity, Subject};
+pub(crate) use performance::{Performance, Trust};
+pub(crate) use proposals::{Proposal, Proposals, Saving};
+pub(crate) use router::{Choice, Router};
+pub(crate) use threshold::{OptimalCurve, Point, Threshold};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,90 @@
+//! Routes a plan by any policy.
+
+use super::{Performance, Trust, objective};
+use crate::plan::{Plan, Policy};
+use crate::routing::{
+    Cancelled, DemandCache, Honour, Network, Optimizer, Problem, Status, Stop, ecmp, shortest, single_paths,
+};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Choice {
+    pub(crate) policy: Policy,
+    pub(crate) honour: Honour,
+    /// Multiplies the plan's traffic matrix.
+    pub(crate) load: f64,
+    /// Where an optimizing policy may stop.
+    pub(crate) gap: f64,
+}
+
+impl Choice {
+    pub(crate) const DEFAULT_GAP: f64 = 1e-6;
+
+    /// The plan's policy with its accepted and pinned routes.
+    pub(crate) fn in_force(plan: &Plan) -> Self {
+        let honour = if plan.policy.optimizes() { Honour::Pinned } else { Honour::All };
+        Self { honour, ..Self::instead(plan, plan.policy) }
+    }
+
+    /// Another policy. Pinned routes bind one that optimizes; a rule is shown pure.
+    pub(crate) fn instead(plan: &Plan, policy: Policy) -> Self {
+        let honour = if policy.optimizes() { Honour::Pinned } else { Honour::Nothing };
+        Self { policy, honour, load: plan.load, gap: Self::DEFAULT_GAP }
+    }
+}
+
+/// Starts each optimization from the last one's flows.
+#[derive(Default)]
+pub(crate) struct Router {
+    demands: DemandCache,
+    optimizer: Optimizer,
+}
+
+impl Router {
+    /// `network` must be that of `plan`.
+    pub(crate) fn route(
+        &mut self,
+        plan: &Plan,
+        network: &Arc<Network>,
+        choice: Choice,
+        stop: Stop,
+    ) -> Result<Performance, Cancelled> {
+        let demands = self.demands.get(plan, network, choice.load, choice.honour);
+        let objective = objective(network, &plan.model, plan.targets.utilization);
+        let problem = Problem { network, demands, objective: &objective };
+        let (routes, trust) = match choice.policy {
+            Policy::Shortest => (shortest(network, demands), Trust::Rule),
+            Policy::Ecmp => (ecmp(network, demands), Trust::Rule),
+            Policy::Optimal | Policy::SinglePath | Policy::LowestPeak => {
+                let solve =
+                    if choice.policy == Policy::LowestPeak { Optimizer::lowest_peak } else { Optimizer::least_delay };
+                let solution = solve(&mut self.optimizer, problem, choice.gap, stop)?;
+                let mut routes = solution.routes;
+                if choice.policy == Policy::SinglePath {
+                    routes = single_paths(problem, &routes, stop)?;
+                }
+                let gap = |value: f64, bound: f64| if value > 0.0 { (1.0 - bound / value).max(0.0) } else { 0.0 };
+                let trust = match solution.status {
+                    Status::LeastDelay { bound } => {
+                        Trust::Gap(gap(objective.value(network, &routes.flow, demands.carried), bound))
+                    }
+                    Status::LowestPeak { bound } => {
+                        Trust::Peak { bound, gap: gap(objective.peak(network, &routes.flow), bound) }
+                    }
+                };
+                (routes, trust)
+            }
+        };
+        Ok(Performance::new(Arc::clone(network), plan.model, demands, routes, choice, trust))
+    }
+
+    /// For callers that never cancel.
+    pub(crate) fn route_to_the_end(&mut self, plan: &Plan, choice: Choice) -> Performance {
+        let network = Arc::new(Network::of(plan));
+        loop {
+            if let Ok(performance) = self.route(plan, &network, choice, &|| false) {
+                return performance;
+            }
+        }
+    }
+}

@@ -1,0 +1,11 @@
+mod delay;
+mod proposals;
+mod routing;
+
+/// A direct line from A to B, and a way round through C.
+const TRIANGLE: &str = r#"(
+    routing: Shortest,
+    sites: [(name: "A"), (name: "B"), (name: "C")],
+    links: [(from: "A", to: "B", capacity: "1M"), (from: "A", to: "C", capacity: "1M"), (from: "C", to: "B", capacity: "1M")],
+    traffic: {"A": {"B": "800k"}},
+)"#;

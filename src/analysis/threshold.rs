@@ -1,0 +1,94 @@
+//! Delay against throughput (Kleinrock 1993, Figures 3 and 10).
+
+use super::{Choice, Performance, Router};
+use crate::plan::{Plan, Policy};
+use crate::queueing::{power, search::rising_root};
+use crate::routing::{Cancelled, Network, Stop};
+use crate::units::{BitRate, Seconds};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub(crate) throughput: BitRate,
+    pub(crate) delay: Seconds,
+}
+
+/// All traffic is scaled alike and keeps its routes.
+#[derive(Debug)]
+pub(crate) struct Threshold {
+    pub(crate) curve: Vec<Point>,
+    pub(crate) no_load_delay: Seconds,
+    pub(crate) saturation: BitRate,
+    pub(crate) present_throughput: BitRate,
+    /// The throughput at a load of 100 %.
+    pub(crate) full_throughput: BitRate,
+    pub(crate) present_delay: Option<Seconds>,
+    /// Where power is greatest.
+    pub(crate) knee: Point,
+    /// By Little's law, data packets only.
+    pub(crate) packets_at_knee: f64,
+}
+
+impl Threshold {
+    /// `None` without traffic.
+    pub(crate) fn of(performance: &Performance) -> Option<Self> {
+        let (saturation, delay_at) = (performance.saturation()?, performance.delay_by_scale());
+        let point = |scale: f64| Some(Point { throughput: performance.carried * scale, delay: delay_at(scale)? });
+        let knee = point(power::best_load(saturation, |scale| delay_at(scale).map(|delay| delay.0)))?;
+        // Even steps, and then ever smaller ones: with fast links the whole knee lies in the last thousandth.
+        let shares =
+            (0..45).map(|step| f64::from(step) / 50.0).chain((0..64).map(|step| 1.0 - 0.1 * 0.8_f64.powi(step)));
+        Some(Self {
+            curve: shares.filter_map(|share| point(share * saturation)).collect(),
+            no_load_delay: performance.delay?.no_load(),
+            saturation: performance.carried * saturation,
+            present_throughput: performance.carried,
+            full_throughput: performance.carried * performance.choice.load.recip(),
+            present_delay: performance.mean_delay(),
+            knee,
+            packets_at_knee: knee.throughput.0 / performance.model.packet.0 * knee.delay.0,
+        })
+    }
+}
+
+impl Performance {
+    /// The largest multiple of this traffic that meets the delay `target` and the utilization `cap` on these routes.
+    pub(crate) fn scale_within(&self, target: Seconds, cap: Option<f64>) -> Option<f64> {
+        let (most, delay_at) = (self.saturation()? * cap.unwrap_or(1.0), self.delay_by_scale());
+        let excess = |scale: f64| delay_at(scale).map_or(1.0, |delay| 1.0 - target / delay);
+        (self.delay?.no_load() < target).then(|| rising_root(0.0, most, 1e-10 * most, excess))
+    }
+}
+
+/// The routing is optimized anew at each throughput.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct OptimalCurve {
+    pub(crate) curve: Vec<Point>,
+    /// The most that any routing carries, to within 0.1 %.
+    pub(crate) saturation: BitRate,
+}
+
+impl OptimalCurve {
+    /// Calls `progress` with the curve so far. It ends where the utilization cap is reached. `None` without traffic.
+    pub(crate) fn of(
+        plan: &Plan,
+        network: &Arc<Network>,
+        stop: Stop,
+        progress: &dyn Fn(&Self),
+    ) -> Result<Option<Self>, Cancelled> {
+        let choice = |policy, load| Choice { load, gap: 1e-3, ..Choice::instead(plan, policy) };
+        let flattest = Router::default().route(plan, network, choice(Policy::LowestPeak, 1.0), stop)?;
+        let Some(most) = flattest.saturation() else { return Ok(None) };
+        let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most };
+        let mut router = Router::default();
+        for share in
+            [1e-6, 0.15, 0.3, 0.42, 0.52, 0.61, 0.69, 0.76, 0.82, 0.87, 0.91, 0.94, 0.96, 0.975, 0.985, 0.992, 0.997]
+        {
+            let load = share * most * plan.targets.utilization.unwrap_or(1.0);
+            let best = router.route(plan, network, choice(Policy::Optimal, load), stop)?;
+            optimal.curve.extend(best.mean_delay().map(|delay| Point { throughput: best.carried, delay }));
+            progress(&optimal);
+        }
+        Ok(Some(optimal))
+    }
+}

@@ -1,0 +1,63 @@
+//! A design drawn over the plan: links added, removed and resized.
+
+use super::labels::Labels;
+use super::paint::Picture;
+use crate::app::scene::Highlight;
+use crate::design::Change;
+use crate::plan::LinkId;
+use egui::{Pos2, Stroke};
+
+/// With more changes than this, only the one that is pointed at gets a note.
+const MOST_NOTES: usize = 8;
+
+impl Picture<'_> {
+    fn place_of(&self, change: &Change) -> Option<[Pos2; 2]> {
+        match change {
+            Change::Add(link) => Some([self.shapes.site(link.ends[0])?, self.shapes.site(link.ends[1])?]),
+            Change::Remove(id) | Change::Resize(id, _) => Some(self.shapes.link(*id)?.ends),
+        }
+    }
+
+    fn is_pointed_at(&self, change: &Change) -> bool {
+        change
+            .links(self.scene.plan)
+            .into_iter()
+            .flatten()
+            .any(|link| *self.scene.highlight == Highlight::Between(link.ends))
+    }
+
+    /// Links that stay as they are show plain, since their utilization belongs to the present plan.
+    pub(super) fn difference(&self) {
+        let changes = self.scene.changes;
+        let changed: Vec<LinkId> = changes
+            .iter()
+            .filter_map(|it| if let Change::Remove(id) | Change::Resize(id, _) = it { Some(*id) } else { None })
+            .collect();
+        let weight = (self.shapes.site_radius / 5.5).max(0.5);
+        for link in self.shapes.links.iter().filter(|link| !changed.contains(&link.id)) {
+            self.painter.line_segment(link.ends, Stroke::new(2.5 * weight, self.palette.weak.gamma_multiply(0.7)));
+        }
+        for (change, ends) in changes.iter().filter_map(|change| Some((change, self.place_of(change)?))) {
+            if self.is_pointed_at(change) {
+                self.painter.line_segment(ends, Stroke::new(12.0, self.palette.text.gamma_multiply(0.3)));
+            }
+            let stroke = |width: f32| Stroke::new(width * weight, self.palette.change(change));
+            match change.links(self.scene.plan) {
+                [_, None] => self.dashes(ends, stroke(1.6)),
+                [Some(before), Some(after)] if after.capacity() < before.capacity() => {
+                    _ = self.painter.line_segment(ends, stroke(2.0))
+                }
+                _ => _ = self.painter.line_segment(ends, stroke(4.5)),
+            }
+        }
+    }
+
+    pub(super) fn difference_notes(&self, labels: &mut Labels) {
+        let changes = self.scene.changes;
+        for change in changes.iter().filter(|change| changes.len() <= MOST_NOTES || self.is_pointed_at(change)) {
+            let Some([a, b]) = self.place_of(change) else { continue };
+            let note = change.links(self.scene.plan)[1].map_or("remove".into(), |link| link.capacity().to_string());
+            labels.badge(a.lerp(b, 0.5), &note, self.palette.change(change));
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! What lies under the network: land and borders from Natural Earth, or a grid of dots.
+
+use super::camera::{Camera, mercator};
+use crate::app::theme::Palette;
+use crate::plan::Surface;
+use egui::{Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui};
+use serde::Deserialize;
+use std::sync::{Arc, LazyLock, Once, OnceLock};
+
+static COARSE: LazyLock<Atlas> = LazyLock::new(|| Atlas::read(include_str!("../../../assets/map/countries-110m.json")));
+static FINE: OnceLock<Atlas> = OnceLock::new();
+/// Points to a degree, above which the coarse outlines look angular.
+const FINE_FROM: f64 = 9.0;
+
+/// Projected points with their bounds.
+struct Outline {
+    points: Vec<[f64; 2]>,
+    bounds: [[f64; 2]; 2],
+}
+
+#[derive(Default)]
+struct Atlas {
+    /// Each with its triangles.
+    lands: Vec<(Outline, Vec<u32>)>,
+    borders: Vec<Outline>,
+}
+
+/// The parts of TopoJSON that the atlas uses.
+#[derive(Deserialize)]
+struct Topology {
+    transform: Transform,
+    /// Each point is a step from the one before.
+    arcs: Vec<Vec<[f64; 2]>>,
+    objects: Objects,
+}
+
+#[derive(Deserialize)]
+struct Transform {
+    scale: [f64; 2],
+    translate: [f64; 2],
+}
+
+#[derive(Deserialize)]
+struct Objects {
+    land: Collection,
+}
+
+#[derive(Deserialize)]
+struct Collection {
+    geometries: Vec<MultiPolygon>,
+}
+
+#[derive(Deserialize)]
+struct MultiPolygon {
+    /// Polygons of rings of arcs. The complement of an arc's index means that arc backwards.
+    arcs: Vec<Vec<Vec<isize>>>,
+}
+
+impl Outline {
+    /// A line that crosses the date line goes on past it, rather than jumping across the map.
+    fn new(degrees: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        let mut points: Vec<[f64; 2]> = Vec::new();
+        for [longitude, latitude] in degrees {
+            let turns = points.last().map_or(0.0, |last| ((last[0] - longitude) / 360.0).round());
+            points.push([longitude + 360.0 * turns, mercator(latitude)]);
+        }
+        let mean = points.iter().map(|point| point[0]).sum::<f64>() / points.len() as f64;
+        points.iter_mut().for_each(|point| point[0] -= 360.0 * (mean / 360.0).round());
+        let bound =
+            |pick: fn(f64, f64) -> f64| [0, 1].map(|axis| points.iter().map(|it| it[axis]).reduce(pick).unwrap_or(0.0));
+        Self { bounds: [bound(f64::min), bound(f64::max)], points }
+    }
+
+    fn shows(&self, camera: &Camera) -> bool {
+        let on_screen = Rect::from_two_pos(camera.place(self.bounds[0]), camera.place(self.bounds[1]));
+        on_screen.intersects(camera.rect) && on_screen.size().max_elem() > 2.0
+    }
+}
+
+impl Atlas {
+    fn read(json: &str) -> Self {
+        let Ok(Topology { transform, mut arcs, objects }) = serde_json::from_str(json) else { return Self::default() };
+        for arc in &mut arcs {
+            let mut at = [0.0; 2];
+            for point in arc {
+                at = [at[0] + point[0], at[1] + point[1]];
+                *point = [0, 1].map(|axis| at[axis] * transform.scale[axis] + transform.translate[axis]);
+            }
+        }
+        // Antarctica circles the pole, which the projection cannot show.
+        let is_shown = |outline: &Outline| outline.bounds[1][1] > mercator(-60.0);
+        let ring = |indices: &Vec<isize>| {
+            Outline::new(indices.iter().flat_map(|&index| {
+                let arc = arcs.get(index.max(!index).unsigned_abs()).map_or(&[][..], Vec::as_slice);
+                (0..arc.len()).map(move |at| arc[if index < 0 { arc.len() - 1 - at } else { at }])
+            }))
+        };
+        let land = |rings: &Vec<Vec<isize>>| {
+            let mut outline = rings.first().map(ring).filter(is_shown)?;
+            let (mut holes, mut triangles) = (Vec::new(), Vec::new());
+            for hole in rings[1..].iter().map(ring) {
+                holes.push(outline.points.len() as u32);
+                outline.points.extend(hole.points);
+            }
+            earcut::Earcut::new().earcut(outline.points.iter().copied(), &holes, &mut triangles);
+            Some((outline, triangles))
+        };
+        Self {
+            lands: objects.land.geometries.iter().flat_map(|it| &it.arcs).filter_map(land).collect(),
+            borders: arcs.iter().map(|arc| Outline::new(arc.iter().copied())).filter(is_shown).collect(),
+        }
+    }
+
+    fn mesh(&self, camera: &Camera, palette: &Palette, pixels_per_point: f32) -> Mesh {
+        let mut mesh = Mesh::default();
+        for (outline, triangles) in self.lands.iter().filter(|(outline, _)| outline.shows(camera)) {
+            let first = mesh.vertices.len() as u32;
+            outline.points.iter().for_each(|point| mesh.colored_vertex(camera.place(*point), palette.land));
+            for corners in triangles.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| first + corner)) {
+                if Rect::from_points(&corners.map(|corner| mesh.vertices[corner as usize].pos)).intersects(camera.rect)
+                {
+                    mesh.indices.extend(corners);
+                }
+            }
+        }
+        let mut tessellator = egui::epaint::Tessellator::new(pixels_per_point, Default::default(), [1, 1], Vec::new());
+        for border in self.borders.iter().filter(|border| border.shows(camera)) {
+            let mut points: Vec<Pos2> = border.points.iter().map(|point| camera.place(*point)).collect();
+            let last = points.last().copied();
+            points.dedup_by(|next, kept| next.distance_sq(*kept) < 6.0 && Some(*next) != last);
+            let near = camera.rect.expand(200.0);
+            for run in points.chunk_by(|a, b| near.contains(*a) || near.contains(*b)).filter(|run| run.len() > 1) {
+                tessellator.tessellate_shape(Shape::line(run.to_vec(), Stroke::new(0.8, palette.border)), &mut mesh);
+            }
+        }
+        mesh
+    }
+}
+
+/// Keeps the map's mesh while the view stands still.
+#[derive(Default)]
+pub(super) struct MapLayer(Option<((Camera, bool, bool), Arc<Mesh>)>);
+
+impl MapLayer {
+    pub(super) fn paint(&mut self, ui: &Ui, painter: &Painter, camera: &Camera, surface: Surface) {
+        let palette = Palette::of(ui);
+        if surface != Surface::Geographic {
+            return dots(painter, camera, palette);
+        }
+        painter.rect_filled(camera.rect, 0.0, palette.sea);
+        let fine = (camera.scale > FINE_FROM).then(|| fine_atlas(ui.ctx())).flatten();
+        let key = (*camera, ui.visuals().dark_mode, fine.is_some());
+        let kept = self.0.take().filter(|(known, _)| *known == key);
+        let made = || (key, Arc::new(fine.unwrap_or_else(|| &COARSE).mesh(camera, palette, ui.pixels_per_point())));
+        painter.add(Shape::Mesh(Arc::clone(&self.0.insert(kept.unwrap_or_else(made)).1)));
+    }
+}
+
+/// It takes several frames to prepare, so the coarse one stands in meanwhile.
+fn fine_atlas(context: &egui::Context) -> Option<&'static Atlas> {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| {
+        let context = context.clone();
+        _ = std::thread::Builder::new().spawn(move || {
+            FINE.get_or_init(|| Atlas::read(include_str!("../../../assets/map/countries-50m.json")));
+            context.request_repaint();
+        });
+    });
+    FINE.get()
+}
+
+fn dots(painter: &Painter, camera: &Camera, palette: &Palette) {
+    painter.rect_filled(camera.rect, 0.0, palette.sea.lerp_to_gamma(palette.land, 0.5));
+    let step = 2_f64.powf((28.0 / camera.scale).log2().ceil());
+    let corner = camera.place(camera.unplace(camera.rect.min).map(|it| (it / step).floor() * step));
+    let (gap, mut mesh) = ((step * camera.scale) as f32, Mesh::default());
+    for row in -1..=(camera.rect.height() / gap) as i32 + 1 {
+        for column in 0..=(camera.rect.width() / gap) as i32 + 1 {
+            let at = (corner + egui::vec2(column as f32, row as f32) * gap).round();
+            mesh.add_colored_rect(Rect::from_min_size(at, egui::Vec2::splat(1.5)), palette.border);
+        }
+    }
+    painter.add(mesh);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_atlases_put_land_under_paris_and_none_in_the_atlantic() {
+        for atlas in [&*COARSE, &Atlas::read(include_str!("../../../assets/map/countries-50m.json"))] {
+            let is_land = |x: f64, latitude: f64| {
+                let y = mercator(latitude);
+                atlas.lands.iter().any(|(outline, triangles)| {
+                    triangles.as_chunks::<3>().0.iter().any(|corners| {
+                        let [a, b, c] = corners.map(|corner| outline.points[corner as usize]);
+                        let sides = [(a, b), (b, c), (c, a)]
+                            .map(|(p, q)| (q[0] - p[0]) * (y - p[1]) > (q[1] - p[1]) * (x - p[0]));
+                        sides[0] == sides[1] && sides[1] == sides[2]
+                    })
+                })
+            };
+            assert!(is_land(2.35, 48.86) && is_land(-100.0, 40.0) && is_land(135.0, -25.0) && is_land(100.0, 65.0));
+            assert!(!is_land(-30.0, 45.0) && !is_land(-5.0, 66.0) && !is_land(-150.0, -16.5));
+        }
+    }
+}

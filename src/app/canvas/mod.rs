@@ -1,0 +1,115 @@
+//! The drawing of the network, and editing on it.
+
+mod camera;
+mod difference;
+mod gestures;
+mod labels;
+mod map;
+mod overlay;
+mod paint;
+mod route;
+mod shapes;
+mod tooltip;
+
+use super::Scene;
+use crate::plan::{Pair, SiteId};
+use camera::Camera;
+use egui::{Pos2, Sense, Ui};
+use route::RouteDraft;
+use shapes::Shapes;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Tool {
+    #[default]
+    Select,
+    AddSite,
+    AddLink,
+    DrawRoute,
+}
+
+/// What other views can ask of the canvas.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Request {
+    Fit,
+    AddSites,
+    AddLinks,
+    /// With `split`, the new path shares the demand with its present ones.
+    DrawRoute {
+        pair: Pair,
+        split: bool,
+    },
+}
+
+#[derive(Default)]
+enum Gesture {
+    #[default]
+    None,
+    Panning,
+    /// Each site with its place at the start, relative to the pointer.
+    Moving(Vec<(SiteId, egui::Vec2)>),
+    /// A rubber band from this corner.
+    Banding(Pos2),
+    Linking(SiteId),
+    Routing(RouteDraft),
+    Renaming {
+        site: SiteId,
+        text: String,
+        is_new: bool,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Canvas {
+    camera: Camera,
+    tool: Tool,
+    gesture: Gesture,
+    map: map::MapLayer,
+}
+
+impl Canvas {
+    pub(super) fn request(&mut self, request: Request) {
+        match request {
+            Request::Fit => self.camera.refit(),
+            Request::AddSites => self.take_up(Tool::AddSite),
+            Request::AddLinks => self.take_up(Tool::AddLink),
+            Request::DrawRoute { pair, split } => {
+                (self.tool, self.gesture) = (Tool::DrawRoute, Gesture::Routing(RouteDraft::for_demand(pair, split)));
+            }
+        }
+    }
+
+    fn take_up(&mut self, tool: Tool) {
+        (self.tool, self.gesture) = (tool, Gesture::None);
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+        let response = response.accessible_name("Network canvas");
+        self.camera.frame(scene.plan, rect);
+        self.navigate(ui, &response);
+        let shapes = Shapes::of(scene.plan, &self.camera);
+        let hovered = response.hover_pos().and_then(|pointer| shapes.pick(pointer));
+        self.respond(ui, scene, &response, &shapes, hovered);
+
+        let painter = ui.painter_at(rect);
+        self.map.paint(ui, &painter, &self.camera, scene.plan.surface);
+        let reserved = overlay::reserved(rect);
+        paint::Picture { painter: &painter, palette: super::theme::Palette::of(ui), scene, shapes: &shapes }.paint(
+            &self.gesture,
+            hovered,
+            &reserved,
+        );
+        if let Some(target) =
+            hovered.filter(|_| matches!(self.gesture, Gesture::None) && !response.context_menu_opened())
+        {
+            response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, target));
+        }
+        self.overlay(ui, scene, rect, &shapes);
+    }
+
+    /// Where a site is drawn.
+    #[cfg(test)]
+    pub(super) fn position_of(&self, plan: &crate::plan::Plan, site: SiteId) -> Pos2 {
+        self.camera.to_screen(plan.sites[&site].position)
+    }
+}

@@ -1,0 +1,154 @@
+//! The controls that float over the canvas: tools, zoom, legend, instructions and renaming.
+
+use super::shapes::Shapes;
+use super::{Canvas, Gesture, Tool};
+use crate::app::scene::Highlight;
+use crate::app::theme::{self, Palette};
+use crate::app::{Scene, icons, widgets};
+use crate::plan::{Edit, Site};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align, Align2, Button, FontId, Key, Layout, Mesh, Rect, Sense, TextEdit, Ui, UiBuilder, pos2, vec2};
+
+const INSET: f32 = 7.0;
+
+/// Where the tools, the zoom buttons and the legend are.
+pub(super) fn reserved(rect: Rect) -> [Rect; 3] {
+    let (inner, key) = (rect.shrink(INSET), vec2(196.0, 32.0));
+    let tools = Align2::LEFT_TOP.align_size_within_rect(vec2(356.0, 30.0), inner);
+    let zoom = Align2::RIGHT_TOP.align_size_within_rect(vec2(84.0, 30.0), inner);
+    let beside_zoom = Rect::from_min_size(zoom.left_top() - vec2(key.x + 5.0, 1.0), key);
+    [
+        tools,
+        zoom,
+        if beside_zoom.left() > tools.right() {
+            beside_zoom
+        } else {
+            Align2::RIGHT_BOTTOM.align_size_within_rect(key, inner)
+        },
+    ]
+}
+
+fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui)) {
+    let mut ui = ui.new_child(UiBuilder::new().max_rect(area).layout(layout));
+    ui.spacing_mut().item_spacing.x = 2.0;
+    theme::card(&ui).show(&mut ui, contents);
+}
+
+impl Canvas {
+    pub(super) fn overlay(&mut self, ui: &mut Ui, scene: &mut Scene, rect: Rect, shapes: &Shapes) {
+        let [tools, zoom, key] = reserved(rect);
+        card(ui, tools, Layout::left_to_right(Align::Min), |ui| self.tools(ui, scene));
+        card(ui, zoom, Layout::right_to_left(Align::Min), |ui| {
+            if widgets::icon_button(ui, icons::FIT, "Fit the network (F)").clicked() {
+                self.camera.refit();
+            }
+            for (icon, name, factor) in [(icons::PLUS, "Zoom in", 1.5), (icons::MINUS, "Zoom out", 1.0 / 1.5)] {
+                if widgets::icon_button(ui, icon, name).clicked() {
+                    self.camera.zoom(factor, rect.center());
+                }
+            }
+        });
+        if scene.plan.sites.is_empty() && self.tool != Tool::AddSite {
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
+            if widgets::empty(&mut ui, "Draw a network, or drop a file here.", Some("Add sites")) {
+                self.take_up(Tool::AddSite);
+            }
+        } else if !scene.plan.links.is_empty() && scene.search.design.is_none() {
+            legend(ui, key);
+        }
+        if let Some(text) = self.instruction(scene) {
+            let palette = Palette::of(ui);
+            let galley =
+                ui.painter().layout(text, FontId::proportional(theme::BODY), palette.text, rect.width() - 50.0);
+            let area =
+                Align2::CENTER_BOTTOM.align_size_within_rect(galley.size() + vec2(20.0, 10.0), rect.shrink(INSET));
+            ui.painter().rect_filled(area, 7.0, palette.tint(0.22));
+            ui.painter().galley(area.min + vec2(10.0, 5.0), galley, palette.text);
+        }
+        self.rename_box(ui, scene, shapes);
+    }
+
+    fn tools(&mut self, ui: &mut Ui, scene: &Scene) {
+        let tools = [
+            (Tool::Select, icons::SELECT, "Select", "Select and move (V)"),
+            (Tool::AddSite, icons::ADD_SITE, "Add site", "Click to add sites (S)"),
+            (Tool::AddLink, icons::ADD_LINK, "Add link", "Join two sites (L)"),
+            (Tool::DrawRoute, icons::ROUTE, "Draw route", "Click out a path to pin a demand to it (R)"),
+        ];
+        for (tool, icon, name, help) in tools {
+            let button = Button::selectable(self.tool == tool, format!("{icon} {name}"));
+            if ui.add(button).accessible_name(name).on_hover_text(help).clicked() {
+                self.choose(tool, scene);
+            }
+        }
+    }
+
+    fn instruction(&self, scene: &Scene) -> Option<String> {
+        let text = match (self.tool, &self.gesture, scene.highlight) {
+            (_, Gesture::Routing(draft), _) => return Some(draft.instruction(scene.plan)),
+            (_, Gesture::Linking(_), _) => "Now click the other site.",
+            (Tool::AddSite, ..) => "Click to add a site. Escape ends.",
+            (Tool::AddLink, ..) => "Click two sites, or drag from one to the other.",
+            (Tool::DrawRoute, ..) => "Click the site where the traffic starts.",
+            (_, _, Highlight::Change { .. }) => "Dashed is the route now, green the proposal. Click it to override.",
+            _ if scene.search.design.is_some() => "The design: blue is added, amber resized, dashed red removed.",
+            _ => return None,
+        };
+        Some(text.into())
+    }
+
+    fn rename_box(&mut self, ui: &mut Ui, scene: &mut Scene, shapes: &Shapes) {
+        let Gesture::Renaming { site, text, is_new } = &mut self.gesture else { return };
+        let (Some(at), Some(old)) = (shapes.site(*site), scene.plan.sites.get(site)) else {
+            return self.gesture = Gesture::None;
+        };
+        let mut ui =
+            ui.new_child(UiBuilder::new().max_rect(Rect::from_min_size(at + vec2(-65.0, -36.0), vec2(130.0, 22.0))));
+        let mut output = TextEdit::singleline(text).id_salt("rename").show(&mut ui);
+        let response = output.response.response.accessible_name("Site name");
+        if std::mem::take(is_new) {
+            response.request_focus();
+            output
+                .state
+                .cursor
+                .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+            output.state.store(ui.ctx(), response.id);
+        } else if !ui.memory(|memory| memory.has_focus(response.id)) {
+            let edit = Edit::SetSite(*site, Site { name: text.clone(), ..old.clone() });
+            // A refused name stays for another try, with the reason in the status bar, unless the user has moved on.
+            *is_new = ui.input(|input| input.key_pressed(Key::Enter)) && scene.plan.edited(edit.clone()).is_err();
+            if !ui.input(|input| input.key_pressed(Key::Escape)) {
+                scene.edit(edit);
+            }
+            if !*is_new {
+                self.gesture = Gesture::None;
+            }
+        }
+    }
+}
+
+fn legend(ui: &Ui, area: Rect) {
+    let (palette, painter) = (Palette::of(ui), ui.painter());
+    painter.add(theme::card(ui).inner_margin(0).paint(area.shrink(1.0)));
+    let bar = Rect::from_min_size(area.min + vec2(10.0, 7.0), vec2(136.0, 6.0));
+    let mut mesh = Mesh::default();
+    for step in 0..34 {
+        let slice = Rect::from_min_size(bar.min + vec2(4.0 * step as f32, 0.0), vec2(4.0, bar.height()));
+        mesh.add_colored_rect(slice, palette.utilization((f64::from(step) + 0.5) / 34.0));
+    }
+    let over = Rect::from_min_size(pos2(bar.right() + 12.0, bar.top()), vec2(28.0, bar.height()));
+    mesh.add_colored_rect(over, palette.utilization(2.0));
+    painter.add(mesh);
+    let marks = [
+        (bar.left_bottom(), Align2::LEFT_TOP, "0"),
+        (bar.center_bottom() - vec2(12.0, 0.0), Align2::CENTER_TOP, "utilization"),
+        (bar.right_bottom(), Align2::RIGHT_TOP, "100 %"),
+        (over.center_bottom(), Align2::CENTER_TOP, "over"),
+    ];
+    for (at, anchor, text) in marks {
+        painter.text(at + vec2(0.0, 2.0), anchor, text, FontId::proportional(10.5), palette.weak);
+    }
+    let help =
+        "Each half of a link shows the direction that leaves its site. Width shows capacity, and a ring marks a LAN.";
+    ui.interact(area, ui.scope_id().with("legend"), Sense::hover()).on_hover_text(help);
+}

@@ -1,0 +1,259 @@
+//! Links, routes and sites.
+
+use super::Gesture;
+use super::labels::Labels;
+use super::shapes::{LinkShape, Shapes, Target};
+use crate::app::inspector::paths_in_force;
+use crate::app::scene::{Highlight, Scene};
+use crate::app::theme::Palette;
+use crate::plan::{LinkId, Pair, RoutePath, SiteId};
+use crate::units::percent;
+use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind};
+use std::collections::{BTreeMap, BTreeSet};
+
+pub(super) struct Picture<'a> {
+    pub(super) painter: &'a Painter,
+    pub(super) palette: &'a Palette,
+    pub(super) scene: &'a Scene<'a>,
+    pub(super) shapes: &'a Shapes,
+}
+
+/// A demand's paths to draw over the links.
+struct Overlay {
+    pair: Pair,
+    paths: Vec<RoutePath>,
+    colour: Color32,
+    is_dashed: bool,
+}
+
+impl Picture<'_> {
+    /// Labels keep clear of the `reserved` areas.
+    pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
+        let overlays = self.overlays(gesture);
+        let mut labels = Labels::new(self.painter, self.palette, self.shapes, reserved);
+        let fresh = self.scene.opacity(&self.scene.results.figures);
+        let shows_design = self.scene.search.design.is_some() && overlays.len() < 2;
+        match &overlays[..] {
+            _ if shows_design => self.difference(),
+            // A demand's route is outlined, so that the utilization along it still shows.
+            [route] if !route.paths.is_empty() => {
+                let links: BTreeSet<LinkId> = route.paths.iter().flat_map(|path| path.links.iter().copied()).collect();
+                links.iter().for_each(|link| self.outline(*link, self.palette.text));
+                self.links(|link| fresh * if links.contains(&link) { 1.0 } else { 0.5 });
+                self.route(route, false);
+            }
+            [_, _] => {
+                self.links(|_| 0.3);
+                overlays.iter().for_each(|overlay| self.route(overlay, true));
+            }
+            _ => {
+                if let Highlight::Link(link) = self.scene.highlight {
+                    self.outline(*link, self.palette.weak);
+                }
+                self.scene.selection.links.iter().for_each(|link| self.outline(*link, self.palette.text));
+                self.links(|_| fresh);
+            }
+        }
+        self.gesture(gesture);
+        let ends: Vec<SiteId> = overlays.iter().flat_map(|it| [it.pair.from, it.pair.to]).collect();
+        self.sites(hovered, &ends);
+
+        let (plan, selection) = (self.scene.plan, self.scene.selection);
+        for overlay in overlays.iter().filter(|overlay| overlay.paths.len() > 1 && !overlay.is_dashed) {
+            self.shares(overlay, &mut labels);
+        }
+        if shows_design {
+            self.difference_notes(&mut labels);
+        } else if overlays.len() < 2 {
+            self.bottleneck(&mut labels);
+        }
+        let passed =
+            overlays.iter().flat_map(|it| it.paths.iter().flat_map(|path| plan.sites_along(it.pair.from, &path.links)));
+        let of_links =
+            selection.links.iter().take(20).filter_map(|link| plan.links.get(link)).flat_map(|link| link.ends);
+        let first: Vec<SiteId> = ends
+            .iter()
+            .chain(selection.sites.iter().take(20))
+            .copied()
+            .chain(of_links)
+            .chain(passed.flatten())
+            .collect();
+        labels.sites(plan, &first);
+    }
+
+    fn overlays(&self, gesture: &Gesture) -> Vec<Overlay> {
+        let (scene, palette) = (self.scene, self.palette);
+        let now = |pair, paths| Overlay { pair, paths, colour: palette.text, is_dashed: true };
+        let in_force =
+            |pair| Overlay { pair, paths: paths_in_force(scene, pair), colour: palette.text, is_dashed: false };
+        match (gesture, scene.highlight, scene.selection.demand) {
+            (Gesture::Routing(draft), ..) => {
+                let pair = Pair { from: draft.from, to: draft.to.unwrap_or(draft.from) };
+                let drawn = vec![RoutePath { links: draft.links.clone(), share: 1.0 }];
+                vec![
+                    Overlay { pair, paths: drawn, colour: palette.good, is_dashed: false },
+                    now(pair, in_force(pair).paths),
+                ]
+            }
+            (_, Highlight::Change { pair, old, new }, _) => {
+                vec![
+                    Overlay { pair: *pair, paths: new.clone(), colour: palette.good, is_dashed: false },
+                    now(*pair, old.clone()),
+                ]
+            }
+            (_, &Highlight::Demand(pair), _) | (_, _, Some(pair)) => vec![in_force(pair)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn outline(&self, link: LinkId, colour: Color32) {
+        if let Some(link) = self.shapes.link(link) {
+            let width = link.widths[0].max(link.widths[1]);
+            self.painter.line_segment(link.ends, Stroke::new(width + 6.0, colour));
+            self.painter.line_segment(link.ends, Stroke::new(width + 3.0, self.palette.panel));
+        }
+    }
+
+    /// Each direction is the half of the link that leaves its site, pointing the way it goes. The busiest lie on top.
+    fn links(&self, opacity: impl Fn(LinkId) -> f32) {
+        let (performance, view) = (self.scene.performance(), self.painter.clip_rect().expand(10.0));
+        let mut halves: Vec<(Option<f64>, &LinkShape, usize)> = Vec::with_capacity(2 * self.shapes.links.len());
+        for (shape, link) in self.shapes.links.iter().zip(self.scene.plan.links.values()) {
+            if !Rect::from_points(&shape.ends).intersects(view) {
+                continue;
+            } else if !link.up {
+                self.dashes(shape.ends, Stroke::new(1.5, self.palette.weak.gamma_multiply(opacity(shape.id))));
+                continue;
+            }
+            let utilization =
+                |side| performance.and_then(|it| Some(it.utilization(it.network.channel(shape.id, side)?)));
+            halves.extend([0, 1].map(|side| (utilization(side), shape, side)));
+        }
+        halves.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
+        self.painter.extend(halves.into_iter().map(|(utilization, shape, side)| {
+            let colour = utilization
+                .map_or(self.palette.weak, |it| self.palette.utilization(it))
+                .gamma_multiply(opacity(shape.id));
+            let (start, middle, width) = (shape.ends[side], shape.ends[0].lerp(shape.ends[1], 0.5), shape.widths[side]);
+            // However fine the drawing, a busy channel must stand out.
+            let width = width.max(3.5 * utilization.unwrap_or(0.0).min(1.0).powi(2) as f32);
+            let along = (middle - start).normalized();
+            if width < 2.2 || start.distance(middle) < 3.0 * width {
+                return Shape::line_segment([start, middle], Stroke::new(width, colour));
+            }
+            let (across, neck) = (along.rot90() * width / 2.0, middle - along * width * 1.1);
+            Shape::convex_polygon(
+                vec![start + across, neck + across, middle, neck - across, start - across],
+                colour,
+                Stroke::NONE,
+            )
+        }));
+    }
+
+    /// Dashes grow on a very long line, of which a close view would otherwise make millions.
+    pub(super) fn dashes(&self, ends: [Pos2; 2], stroke: Stroke) {
+        let dash = (ends[0].distance(ends[1]) / 2000.0).max(5.0);
+        self.painter.extend(Shape::dashed_line(&ends, stroke, dash, dash * 0.8));
+    }
+
+    /// The share of the demand on each link, with the end that it enters by.
+    fn hops(&self, overlay: &Overlay) -> BTreeMap<(LinkId, SiteId), f64> {
+        let mut hops = BTreeMap::new();
+        for path in &overlay.paths {
+            let sites = self.scene.plan.sites_along(overlay.pair.from, &path.links).unwrap_or_default();
+            path.links.iter().zip(sites).for_each(|(link, site)| *hops.entry((*link, site)).or_default() += path.share);
+        }
+        hops
+    }
+
+    /// Arrowheads, and `with_line` the line that they sit on.
+    fn route(&self, overlay: &Overlay, with_line: bool) {
+        for ((id, entry), share) in self.hops(overlay) {
+            let (Some(shape), Some(link)) = (self.shapes.link(id), self.scene.plan.links.get(&id)) else { continue };
+            let [start, end] = if link.ends[0] == entry { shape.ends } else { [shape.ends[1], shape.ends[0]] };
+            if overlay.is_dashed {
+                self.dashes([start, end], Stroke::new(1.8, overlay.colour));
+                continue;
+            }
+            let width = if with_line { 2.0 + 4.0 * share as f32 } else { shape.widths[0] + 5.0 };
+            if with_line {
+                self.painter.line_segment([start, end], Stroke::new(width, overlay.colour));
+            }
+            if start.distance(end) > 36.0 {
+                let (along, tip) = (
+                    (end - start).normalized() * (width + 5.0),
+                    start.lerp(end, 0.5) + (end - start).normalized() * 6.0,
+                );
+                let wings = [1.0, -1.0].map(|side| tip - along + along.rot90() * 0.62 * side);
+                self.painter.add(Shape::convex_polygon(vec![tip, wings[1], wings[0]], overlay.colour, Stroke::NONE));
+            }
+        }
+    }
+
+    /// Labels each path of a split on its longest link of its own.
+    fn shares(&self, overlay: &Overlay, labels: &mut Labels) {
+        for path in overlay.paths.iter().take(8) {
+            let is_own = |link: &&LinkId| overlay.paths.iter().filter(|other| other.links.contains(link)).count() == 1;
+            let own = path.links.iter().filter(is_own).filter_map(|link| self.shapes.link(*link)).map(|link| link.ends);
+            if let Some(ends) = own.max_by(|a, b| a[0].distance(a[1]).total_cmp(&b[0].distance(b[1]))) {
+                labels.badge(ends[0].lerp(ends[1], 0.4), &percent(path.share), overlay.colour);
+            }
+        }
+    }
+
+    fn bottleneck(&self, labels: &mut Labels) {
+        let Some((performance, channel)) = self.scene.performance().and_then(|it| Some((it, it.bottleneck?))) else {
+            return;
+        };
+        if let Some(link) = self.shapes.link(performance.network.link(channel)) {
+            let what = if performance.is_stable() { "Bottleneck" } else { "Overloaded" };
+            let at = link.ends[channel.side()].lerp(link.ends[1 - channel.side()], 0.3);
+            labels.badge(
+                at,
+                &format!("{what} {}", percent(performance.peak())),
+                self.palette.utilization(performance.peak()),
+            );
+        }
+    }
+
+    fn gesture(&self, gesture: &Gesture) {
+        let (Some(pointer), accent) = (self.painter.ctx().pointer_hover_pos(), self.palette.accent) else { return };
+        let loose_end = match gesture {
+            Gesture::Linking(site) => self.shapes.site(*site),
+            Gesture::Routing(draft) => self.shapes.site(draft.tip(self.scene.plan)),
+            Gesture::Banding(corner) => {
+                self.painter.rect(
+                    Rect::from_two_pos(*corner, pointer),
+                    2.0,
+                    accent.gamma_multiply(0.12),
+                    (1.0, accent),
+                    StrokeKind::Inside,
+                );
+                None
+            }
+            _ => None,
+        };
+        if let Some(start) = loose_end.filter(|_| self.painter.clip_rect().contains(pointer)) {
+            self.dashes([start, pointer], Stroke::new(2.0, accent));
+        }
+    }
+
+    /// A site with a LAN has a ring.
+    fn sites(&self, hovered: Option<Target>, ends: &[SiteId]) {
+        let (palette, radius, view) = (self.palette, self.shapes.site_radius, self.painter.clip_rect().expand(20.0));
+        for &(id, at) in self.shapes.sites.iter().filter(|(_, at)| view.contains(*at)) {
+            let is_chosen = self.scene.selection.sites.contains(&id) || ends.contains(&id);
+            if is_chosen || hovered == Some(Target::Site(id)) {
+                self.painter.circle_filled(
+                    at,
+                    radius + 6.0,
+                    palette.accent.gamma_multiply(if is_chosen { 0.5 } else { 0.25 }),
+                );
+            }
+            if self.scene.plan.lans.contains_key(&id) {
+                self.painter.circle(at, radius + 2.5, palette.panel, Stroke::new(1.3, palette.text));
+            }
+            self.painter.circle(at, radius - 0.7, palette.text, Stroke::new(radius.min(4.5) / 3.0, palette.panel));
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! What pointing at a site or a link tells.
+
+use super::shapes::Target;
+use crate::app::{Scene, theme};
+use crate::units::{BitRate, percent, plural};
+use egui::{Grid, RichText, Ui};
+
+pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target) {
+    let plan = scene.plan;
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 16.0);
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+    match target {
+        Target::Site(site) => {
+            let links = plan.links.values().filter(|link| link.ends.contains(&site)).count();
+            let sent: BitRate = plan.traffic.row(site).iter().map(|(_, rate)| *rate * plan.load).sum();
+            let lan = plan.lans.get(&site).map(|lan| format!(" · a LAN of {}", plural(lan.hosts as usize, "host")));
+            ui.label(theme::strong(plan.site_name(site)));
+            ui.label(
+                RichText::new(format!("{} · sends {sent}{}", plural(links, "link"), lan.unwrap_or_default())).weak(),
+            );
+        }
+        Target::Link(id) => {
+            let Some(link) = plan.links.get(&id) else { return };
+            let facts = [
+                Some(link.capacity().to_string()),
+                plan.length(link).map(|it| it.to_string()),
+                plan.monthly_cost(link).map(|it| format!("{it} a month")),
+            ];
+            ui.label(theme::strong(plan.link_name(link)));
+            ui.label(RichText::new(facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")).weak());
+            let Some(performance) = scene.performance().filter(|_| link.up) else {
+                ui.label("Down");
+                return;
+            };
+            Grid::new("directions").spacing([12.0, 2.0]).show(ui, |ui| {
+                for channel in (0..2).filter_map(|side| performance.network.channel(id, side)) {
+                    ui.label(plan.pair_name(performance.network.ends(channel)));
+                    ui.label(theme::strong(percent(performance.utilization(channel))));
+                    ui.label(
+                        performance
+                            .channel_delay(channel)
+                            .total()
+                            .map_or("overloaded".into(), |delay| delay.to_string()),
+                    );
+                    ui.end_row();
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Questions and messages that stop everything else.
+
+use super::files::{Orphan, Purpose};
+use super::theme::Palette;
+use super::widgets::{self, primary_button};
+use super::{Action, Scene};
+use crate::formats::Conventions;
+use crate::units::{BitRate, Decimal, Quantity, Seconds};
+use egui::{Align, Frame, Grid, Id, Key, Layout, Modal, RichText, TextEdit, Ui};
+use std::path::{Path, PathBuf};
+
+pub(super) enum Dialog {
+    /// The action would lose unsaved work.
+    Unsaved(Box<Action>),
+    Failure {
+        title: &'static str,
+        cause: String,
+    },
+    Recover(Orphan),
+    /// Stands in for the system's file dialog.
+    Path {
+        purpose: Purpose,
+        text: String,
+        is_new: bool,
+    },
+    /// Reads files again with the units that the user gives.
+    Units(Vec<PathBuf>, Conventions),
+    Keys,
+    About,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Answer {
+    Yes,
+    No,
+    Cancel,
+}
+
+impl Dialog {
+    pub(super) fn path(purpose: Purpose, suggestion: &Path) -> Self {
+        Self::Path { purpose, text: suggestion.display().to_string(), is_new: true }
+    }
+
+    /// Returns the dialog for as long as it stays open.
+    pub(super) fn show(mut self, ui: &Ui, scene: &mut Scene) -> Option<Self> {
+        let modal = Modal::new(Id::unique("dialog")).frame(Frame::window(ui.style())).show(ui.ctx(), |ui| {
+            ui.set_width(if matches!(self, Self::Keys) { 560.0 } else { 440.0 });
+            ui.spacing_mut().item_spacing.y = 8.0;
+            self.contents(ui, scene)
+        });
+        let Some(answer) = modal.inner.or_else(|| modal.should_close().then_some(Answer::Cancel)) else {
+            return Some(self);
+        };
+        match (self, answer) {
+            (Self::Unsaved(action), Answer::Yes) => scene.act(Action::Save(Some(action))),
+            (Self::Unsaved(action), Answer::No) => scene.act(Action::Discarding(action)),
+            (Self::Recover(orphan), Answer::Yes) => scene.act(Action::Recover(orphan)),
+            (Self::Recover(orphan), Answer::No) => scene.act(Action::DiscardRecovered(orphan)),
+            (Self::Path { purpose, text, .. }, Answer::Yes) => {
+                let path = purpose.completed(typed_path(&text));
+                scene.act(purpose.with(vec![path]));
+            }
+            (Self::Units(files, conventions), Answer::Yes) => scene.act(Action::Open(files, conventions)),
+            _ => {}
+        }
+        None
+    }
+
+    fn contents(&mut self, ui: &mut Ui, scene: &Scene) -> Option<Answer> {
+        match self {
+            Self::Unsaved(_) => {
+                ui.heading("Save your changes?");
+                ui.label(format!("\"{}\" has changes that are not saved.", scene.document.name()));
+                buttons(ui, "Save", Some("Don't save"), Some("Cancel"))
+            }
+            Self::Failure { title, cause } => {
+                ui.heading(*title);
+                ui.add(egui::Label::new(format!("{cause}.")).selectable(true));
+                ui.label(RichText::new("The open plan is unchanged.").weak());
+                buttons(ui, "OK", None, None)
+            }
+            Self::Recover(orphan) => {
+                ui.heading("Recover unsaved work?");
+                ui.label(format!("Kneepoint stopped while \"{}\" had changes that were not saved.", orphan.name()));
+                buttons(ui, "Recover", Some("Discard"), Some("Ask me next time"))
+            }
+            Self::Path { purpose, text, is_new } => path(ui, purpose, text, std::mem::take(is_new)),
+            Self::Units(_, conventions) => units(ui, conventions),
+            Self::Keys => keys(ui),
+            Self::About => {
+                ui.heading(format!("Kneepoint {}", env!("CARGO_PKG_VERSION")));
+                ui.label(
+                    "A live network planner, on the models of Kleinrock (1970, 1993) and of Liebeherr and Akyildiz.",
+                );
+                ui.label(RichText::new("MIT or Apache-2.0. Map: Natural Earth. Type: Inter. Icons: Phosphor.").weak());
+                buttons(ui, "OK", None, None)
+            }
+        }
+    }
+}
+
+fn buttons(ui: &mut Ui, yes: &str, no: Option<&str>, cancel: Option<&str>) -> Option<Answer> {
+    ui.add_space(4.0);
+    let row = |ui: &mut Ui| {
+        // Enter on a button that has the focus is a click on that button.
+        let entered = ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
+        let mut answer = (primary_button(ui, yes).clicked() || entered).then_some(Answer::Yes);
+        for (text, means) in [(cancel, Answer::Cancel), (no, Answer::No)] {
+            if text.is_some_and(|text| ui.button(text).clicked()) {
+                answer = Some(means);
+            }
+        }
+        answer
+    };
+    ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row).inner).inner
+}
+
+/// Takes the quotes that file managers add, and `~`.
+fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches('"');
+    text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or_else(|| text.into())
+}
+
+fn path(ui: &mut Ui, purpose: &Purpose, text: &mut String, is_new: bool) -> Option<Answer> {
+    ui.heading(purpose.title());
+    let field = ui
+        .add(TextEdit::singleline(text).hint_text("Path").margin(6).desired_width(f32::INFINITY))
+        .accessible_name("Path");
+    if is_new {
+        field.request_focus();
+    }
+    let is_opening = matches!(purpose, Purpose::Open);
+    let replaces = !is_opening && purpose.completed(typed_path(text)).exists();
+    ui.label(match (is_opening, replaces) {
+        (true, _) => {
+            RichText::new("A plan, a table, or a REPETITA or SNDlib file. You can also drop files on the window.")
+                .weak()
+        }
+        (_, true) => RichText::new("This file exists, and will be replaced.").color(Palette::of(ui).amber),
+        _ => RichText::new("A new file will be made.").weak(),
+    });
+    let verb = if is_opening {
+        "Open"
+    } else if replaces {
+        "Replace"
+    } else {
+        "Save"
+    };
+    buttons(ui, verb, None, Some("Cancel")).filter(|answer| *answer != Answer::Yes || !text.trim().is_empty())
+}
+
+fn units(ui: &mut Ui, conventions: &mut Conventions) -> Option<Answer> {
+    fn unit<Q: Quantity>(ui: &mut Ui, name: &str, unit: &mut Option<f64>) {
+        let options = [(None, "The format's own")]
+            .into_iter()
+            .chain(Q::SCALES.iter().map(|(symbol, factor)| (Some(*factor), *symbol)));
+        *unit = widgets::row(ui, name, "", |ui| widgets::choice(ui, name, 200.0, unit, options)).unwrap_or(*unit);
+    }
+    ui.heading("Import units");
+    ui.label(RichText::new("Reads the last import again, with these units for numbers that name none.").weak());
+    unit::<BitRate>(ui, "Rates", &mut conventions.rate_unit);
+    unit::<Seconds>(ui, "Delays", &mut conventions.delay_unit);
+    let options = [
+        (Decimal::Guess, "As the table shows"),
+        (Decimal::Point, "Point: 1,234.5"),
+        (Decimal::Comma, "Comma: 1.234,5"),
+    ];
+    let picked =
+        widgets::row(ui, "Decimals", "", |ui| widgets::choice(ui, "Decimals", 200.0, &conventions.decimal, options));
+    conventions.decimal = picked.unwrap_or(conventions.decimal);
+    buttons(ui, "Import again", None, Some("Cancel"))
+}
+
+fn keys(ui: &mut Ui) -> Option<Answer> {
+    const KEYS: [(&str, &str); 13] = [
+        ("V, S, L, R", "Select, add sites, add links, draw a route"),
+        ("Drag, wheel, F", "Pan, zoom, fit the network"),
+        ("Shift with a click or drag", "Select several sites and links"),
+        ("Double-click", "Rename a site, or add one on empty ground"),
+        ("Delete", "Delete the selection, or clear traffic cells"),
+        ("Escape", "Give up a link, a route or an entry"),
+        ("Arrows, Tab, Enter", "Move in the traffic matrix; Shift extends the range"),
+        ("Ctrl+Enter", "Fill the range with what you typed"),
+        ("Ctrl+C, Ctrl+X, Ctrl+V", "Copy, cut and paste cells, also with a spreadsheet"),
+        ("Ctrl+Z, Ctrl+Shift+Z", "Undo and redo"),
+        ("Drag in the threshold plot", "Change the load"),
+        ("Double-click a tab", "Maximize or restore its panel"),
+        ("10G, 1.544 Mb/s, 20ms", "Fields take units; a bare number keeps the unit shown"),
+    ];
+    ui.heading("Mouse and keyboard");
+    Grid::new("keys").spacing([18.0, 2.0]).show(ui, |ui| {
+        for (keys, what) in KEYS {
+            ui.label(RichText::new(keys).weak());
+            ui.label(what);
+            ui.end_row();
+        }
+    });
+    buttons(ui, "OK", None, None)
+}

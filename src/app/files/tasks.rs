@@ -1,0 +1,53 @@
+//! Slow work on threads of its own, each ending in an action.
+
+use crate::app::Action;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+
+pub(in crate::app) struct Tasks {
+    context: egui::Context,
+    running: Vec<(&'static str, Receiver<Option<Action>>)>,
+}
+
+impl Tasks {
+    pub(in crate::app) fn new(context: &egui::Context) -> Self {
+        Self { context: context.clone(), running: Vec::new() }
+    }
+
+    /// `label` shows in the status bar meanwhile.
+    pub(in crate::app) fn start(
+        &mut self,
+        label: &'static str,
+        work: impl FnOnce() -> Option<Action> + Send + 'static,
+    ) {
+        let ((sender, receiver), context) = (channel(), self.context.clone());
+        // If the thread cannot start or panics, the receiver finds its channel closed.
+        _ = std::thread::Builder::new().spawn(move || {
+            if let Ok(outcome) = catch_unwind(AssertUnwindSafe(work)) {
+                _ = sender.send(outcome);
+            }
+            drop(sender);
+            context.request_repaint();
+        });
+        self.running.push((label, receiver));
+    }
+
+    pub(in crate::app) fn current(&self) -> Option<&'static str> {
+        self.running.first().map(|(label, _)| *label)
+    }
+
+    pub(in crate::app) fn finished(&mut self) -> Vec<Action> {
+        let mut actions = Vec::new();
+        self.running.retain(|(_, receiver)| {
+            match receiver.try_recv() {
+                Err(TryRecvError::Empty) => return true,
+                Ok(outcome) => actions.extend(outcome),
+                Err(TryRecvError::Disconnected) => {
+                    actions.push(Action::fail("That did not work", "A fault in Kneepoint stopped it"))
+                }
+            }
+            false
+        });
+        actions
+    }
+}

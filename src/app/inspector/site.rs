@@ -1,0 +1,54 @@
+//! One site.
+
+use crate::app::dock::Tab;
+use crate::app::widgets::{self, Field, number, optional, reading, row};
+use crate::app::{Action, Scene};
+use crate::plan::{Edit, Lan, Pair, Position, Site, SiteId, Surface};
+use crate::units::{BitRate, plural, significant};
+use egui::Ui;
+
+pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
+    let plan = scene.plan;
+    let Some(site) = plan.sites.get(&id) else { return };
+    super::title(ui, scene, &site.name);
+    let mut field =
+        |ui: &mut Ui, name: &str, help: &str, value: String, read: &dyn Fn(&str) -> Result<Site, String>| {
+            row(ui, name, help, |ui| {
+                Field::new(name, value).edit(ui, scene, |text| Ok(Edit::SetSite(id, read(text)?)))
+            });
+        };
+    field(ui, "Name", "", site.name.clone(), &|name| Ok(Site { name: name.into(), ..site.clone() }));
+    let (across, up) = match plan.surface {
+        Surface::Geographic => ("Longitude (°)", "Latitude (°)"),
+        Surface::Kilometres => ("x (km)", "y (km)"),
+        Surface::Schematic => ("x", "y"),
+    };
+    let at = site.position;
+    field(ui, across, "", significant(at.x, 7), &|text| {
+        Ok(Site { position: Position { x: number(text)?, ..at }, ..site.clone() })
+    });
+    field(ui, up, "", significant(at.y, 7), &|text| {
+        Ok(Site { position: Position { y: number(text)?, ..at }, ..site.clone() })
+    });
+    let help = "Its weight in gravity traffic, once every site has one";
+    field(ui, "Population", help, site.population.map(|it| significant(it, 9)).unwrap_or_default(), &|text| {
+        Ok(Site { population: optional(text, number)?, ..site.clone() })
+    });
+
+    widgets::section(ui, "Traffic");
+    let total = |pair: fn(SiteId, SiteId) -> Pair| {
+        plan.sites.keys().map(|other| plan.offered(pair(id, *other))).sum::<BitRate>()
+    };
+    reading(ui, "Sends", "", total(|from, to| Pair { from, to }).to_string());
+    reading(ui, "Receives", "", total(|to, from| Pair { from, to }).to_string());
+
+    widgets::section(ui, "LAN");
+    let lan = plan.lans.get(&id);
+    if ui
+        .button(lan.map_or("Add a LAN".into(), |lan| format!("Edit the LAN of {}", plural(lan.hosts as usize, "host"))))
+        .clicked()
+    {
+        scene.edit(Edit::SetLan(id, Some(lan.cloned().unwrap_or_else(|| Lan::like(plan.lans.values().next())))));
+        scene.act(Action::Show(Tab::Gateways));
+    }
+}

@@ -1,0 +1,156 @@
+use super::Window;
+use crate::plan::Plan;
+use egui::{Key, Modifiers, ViewportCommand, ViewportEvent, ViewportId};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl Window {
+    fn drop_files(&mut self, paths: &[&str]) {
+        let dropped = |path: &&str| Arc::new(Dropped(Path::new(env!("CARGO_MANIFEST_DIR")).join(path))) as _;
+        self.0.input_mut().dropped_files = paths.iter().map(dropped).collect();
+        self.settle();
+    }
+}
+
+#[test]
+fn unsaved_work_is_lost_only_with_consent() {
+    let mut window = Window::small();
+    window.fill("Load", "110");
+    let edited = window.plan().clone();
+    window.key(Modifiers::COMMAND, Key::N);
+    window.click("Cancel");
+    window.drop_files(&["saved_networks/arpa.ron"]);
+    window.click("Cancel");
+
+    window.0.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
+    window.0.step();
+    assert!(window.0.output().viewport_output[&ViewportId::ROOT].commands.contains(&ViewportCommand::CancelClose));
+    window.settle();
+    window.click("Save");
+    window.give_path(Path::new("/no/such/folder/plan.ron"));
+    assert!(window.shows("its folder does not exist") && !window.0.state().may_close);
+    window.click("OK");
+    assert_eq!(*window.plan(), edited);
+
+    let folder = tempfile::tempdir().unwrap();
+    window.menu(&["Examples", "A European backbone", "Save"]);
+    window.give_path(&folder.path().join("kept.ron"));
+    assert_eq!(Plan::open(folder.path().join("kept.ron"), &Default::default()).unwrap().0.load, 1.1);
+    window.fill("Load", "120");
+    window.menu(&["File", "New on a map", "Don't save"]);
+    assert!(window.plan().sites.is_empty());
+}
+
+#[test]
+fn saving_takes_an_entry_that_is_still_being_typed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plan.ron");
+    std::fs::write(&path, crate::app::examples::ALL[2].text).unwrap();
+    let mut window = Window::with(vec![path.clone()], None);
+    let saved = || Plan::open(&path, &Default::default()).unwrap().0;
+    window.click("Load");
+    window.send(egui::Event::Text("70".into()));
+    window.key(Modifiers::COMMAND, Key::S);
+    assert_eq!(saved().load, 0.7);
+    window.go_to_cell("West", "East");
+    window.send(egui::Event::Text("7".into()));
+    window.key(Modifiers::COMMAND, Key::S);
+    assert_eq!(saved().traffic.get(window.pair("West", "East")).0, 7e3);
+}
+
+#[test]
+fn closing_the_window_asks_about_an_entry_that_is_still_being_typed() {
+    let mut window = Window::small();
+    window.click("Delay target");
+    window.send(egui::Event::Text("33ms".into()));
+    window.0.input_mut().viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
+    window.settle();
+    assert!(window.shows("Save your changes?") && window.plan().targets.delay.unwrap().0 == 0.033);
+}
+
+#[test]
+fn dropped_tables_make_a_plan_or_join_it_and_a_bad_one_changes_nothing() {
+    let mut window = Window::new();
+    window.drop_files(&["tests/fixtures/design/cities6-traffic.csv", "tests/fixtures/design/cities6-links.csv"]);
+    assert!(
+        window.plan().traffic.len() == 30 && window.shows("No capacity was given for 15 links") && window.delay() > 0.0
+    );
+    window.drop_files(&["tests/fixtures/design/telpak.csv"]);
+    assert!(window.charts()[2].is_some());
+    window.undo();
+
+    let before = window.plan().clone();
+    window.drop_files(&["Cargo.toml"]);
+    assert!(window.shows("Cargo.toml, line 1: this is not a plan") && *window.plan() == before);
+}
+
+#[test]
+fn an_import_is_read_again_in_other_units() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("links.csv"), "from,to,capacity\nA,B,10\n").unwrap();
+    let mut window = Window::with(vec![folder.path().join("links.csv")], None);
+    window.press(Key::Escape);
+    window.menu(&["File", "Import units…", "Rates", "Gb/s", "Import again"]);
+    assert_eq!(window.plan().usual_capacity().unwrap().0, 1e10);
+}
+
+#[test]
+fn work_survives_a_crash_but_not_a_clean_exit() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = || Window::with(Vec::new(), Some(folder.path().to_owned()));
+    let mut crashed = start();
+    crashed.fill("Load", "123");
+    let started = std::time::Instant::now();
+    while !std::fs::read_dir(folder.path())
+        .unwrap()
+        .any(|file| file.unwrap().path().extension().is_some_and(|it| it == "ron"))
+    {
+        assert!(started.elapsed().as_secs() < 60, "no copy is kept while the window runs");
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    assert!(!start().shows("Recover unsaved work?"), "a running window's work is not an orphan");
+    drop(crashed);
+
+    let mut next = start();
+    next.click("Recover");
+    assert!(next.plan().load == 1.23 && next.0.state().document.has_unsaved_work());
+    next.menu(&["File", "Quit", "Don't save"]);
+    eframe::App::on_exit(next.0.state_mut(), None);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn routes_and_plots_are_exported() {
+    let (mut window, folder) = (Window::small(), tempfile::tempdir().unwrap());
+    let mut export = |menu: &[&str], name: &str| {
+        window.menu(menu);
+        window.give_path(&folder.path().join(name));
+        std::fs::read(folder.path().join(name)).unwrap()
+    };
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    assert!(
+        text(export(&["File", "Export as CSV", "Routes in force…"], "r.csv"))
+            .contains("Shortest path,West > East > Harbour,1 4\n")
+    );
+    assert!(
+        text(export(&["Export Power", "Data as CSV…"], "p.csv"))
+            .starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
+    );
+    assert!(text(export(&["Export Power", "Picture as SVG…"], "p.svg")).contains(">Best power</text>"));
+    let picture = resvg::tiny_skia::Pixmap::decode_png(&export(&["Export Power", "Picture as PNG…"], "p.png")).unwrap();
+    let title = (150..260).flat_map(|x| (36..66).map(move |y| (x, y)));
+    assert!(title.filter(|(x, y)| picture.pixel(*x, *y).unwrap().red() < 100).count() > 200, "the title is drawn");
+}

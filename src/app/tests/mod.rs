@@ -1,0 +1,190 @@
+//! The real app, driven by pointer and keyboard.
+
+mod design;
+mod drawing;
+mod files;
+mod gateways;
+mod panels;
+mod routes;
+mod traffic;
+
+use super::{App, Surroundings};
+use crate::plan::{Pair, Plan};
+use crate::solver::Results;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, accesskit::Role, vec2};
+use egui_kittest::{Harness, Node, kittest::Queryable};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn with(files: Vec<PathBuf>, recovery_folder: Option<PathBuf>) -> Self {
+        let surroundings = Surroundings { recovery_folder, native_dialogs: false };
+        let builder =
+            Harness::builder().with_size(vec2(1440.0, 1000.0)).with_step_dt(0.1).with_accessibility_check(false);
+        let mut window = Self(builder.build_eframe(|creation| App::new(creation, surroundings, files)));
+        window.settle();
+        window
+    }
+
+    /// As it opens the first time.
+    fn new() -> Self {
+        Self::with(Vec::new(), None)
+    }
+
+    /// With the four-site example.
+    fn small() -> Self {
+        let mut window = Self::new();
+        window.menu(&["Examples", "Two ways across"]);
+        window
+    }
+
+    /// Runs frames until the solver and all tasks are done, and the views have caught up.
+    fn settle(&mut self) {
+        let (started, mut calm) = (Instant::now(), 0);
+        while calm < 4 {
+            self.0.step();
+            let app = self.0.state_mut();
+            let is_calm = app.document.results().is_settled()
+                && app.tasks.current().is_none()
+                && app.document.preview().progress.running_since.is_none();
+            calm = if is_calm { calm + 1 } else { 0 };
+            assert!(started.elapsed() < Duration::from_secs(120), "the app hangs");
+        }
+        assert_eq!(self.results().failure, None);
+        // The harness's own check would stop at the dock's dividers, which egui_dock gives no way to name.
+        let unnamed = self.0.unnamed_widgets();
+        assert!(unnamed.iter().all(|widget| widget.starts_with("Splitter")), "controls without a name: {unnamed:?}");
+    }
+
+    fn plan(&self) -> &Plan {
+        self.0.state().document.plan()
+    }
+
+    fn pair(&self, from: &str, to: &str) -> Pair {
+        crate::testing::pair(self.plan(), from, to)
+    }
+
+    fn results(&mut self) -> Results {
+        self.0.state_mut().document.results()
+    }
+
+    fn delay(&mut self) -> f64 {
+        self.results().figures.get().unwrap().performance.mean_delay().unwrap().0
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// The last control with this name, or this name and a shortcut, which is the topmost.
+    fn control<'a>(&'a self, name: &'a str) -> Node<'a> {
+        use egui_kittest::kittest::NodeT;
+        let is_it = |node: &Node| {
+            let (role, label) = (node.accesskit_node().role(), node.accesskit_node().label().unwrap_or_default());
+            role != Role::Label
+                && label.strip_prefix(name).is_some_and(|rest| ["", " ⏵"].contains(&rest) || rest.starts_with(" Ctrl"))
+        };
+        self.0.query_all_by_label_contains(name).rfind(is_it).unwrap_or_else(|| panic!("no control is named {name}"))
+    }
+
+    fn click(&mut self, name: &str) {
+        self.control(name).click();
+        self.settle();
+    }
+
+    fn menu(&mut self, names: &[&str]) {
+        names.iter().for_each(|name| self.click(name));
+    }
+
+    fn key(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn press(&mut self, key: Key) {
+        self.key(Modifiers::NONE, key);
+    }
+
+    fn undo(&mut self) {
+        self.key(Modifiers::COMMAND, Key::Z);
+    }
+
+    fn send(&mut self, event: Event) {
+        self.0.event(event);
+        self.settle();
+    }
+
+    fn enter(&mut self, text: &str) {
+        self.0.event(Event::Text(text.into()));
+        self.press(Key::Enter);
+    }
+
+    /// Clicks into a field and types over what it holds.
+    fn fill(&mut self, name: &str, text: &str) {
+        self.click(name);
+        self.enter(text);
+    }
+
+    /// Answers the dialog that asks for a path.
+    fn give_path(&mut self, path: &std::path::Path) {
+        self.key(Modifiers::COMMAND, Key::A);
+        self.enter(&path.display().to_string());
+    }
+
+    fn button(&self, pos: Pos2, pressed: bool, modifiers: Modifiers) {
+        self.0.event_modifiers(
+            Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers },
+            modifiers,
+        );
+    }
+
+    fn click_at(&mut self, pos: Pos2) {
+        self.0.hover_at(pos);
+        [true, false].into_iter().for_each(|pressed| self.button(pos, pressed, Modifiers::NONE));
+        self.settle();
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2, modifiers: Modifiers) {
+        self.0.hover_at(from);
+        self.button(from, true, modifiers);
+        (1..=4)
+            .for_each(|step| self.0.event_modifiers(Event::PointerMoved(from.lerp(to, step as f32 / 4.0)), modifiers));
+        self.button(to, false, modifiers);
+        self.settle();
+    }
+
+    fn site(&self, name: &str) -> Pos2 {
+        self.0.state().views.canvas.position_of(self.plan(), self.pair(name, name).from)
+    }
+
+    fn click_site(&mut self, name: &str) {
+        self.click_at(self.site(name));
+    }
+
+    fn click_link(&mut self, from: &str, to: &str) {
+        self.click_at(self.site(from).lerp(self.site(to), 0.4));
+    }
+
+    /// Brings the traffic matrix forward and puts the cursor on a demand.
+    fn go_to_cell(&mut self, from: &str, to: &str) {
+        self.click("Traffic");
+        self.click("Traffic matrix");
+        self.key(Modifiers::COMMAND, Key::Home);
+        let pair = self.pair(from, to);
+        for (site, key) in [(pair.from, Key::ArrowDown), (pair.to, Key::ArrowRight)] {
+            (0..self.plan().sites.range(..site).count()).for_each(|_| self.0.key_press(key));
+        }
+        self.settle();
+    }
+
+    /// The four plots' descriptions, where they have one.
+    fn charts(&mut self) -> [Option<crate::charts::Chart>; 4] {
+        use super::plots::Plot;
+        let (results, app) = (self.results(), self.0.state());
+        let scene = super::Scene::new(&app.document, &results, &app.selection, &app.highlight);
+        [Plot::Threshold, Plot::Power, Plot::Locus, Plot::Gateway]
+            .map(|plot| Some(app.views.plots.chart(&scene, plot).ok()?.0))
+    }
+}

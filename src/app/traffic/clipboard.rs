@@ -1,0 +1,54 @@
+//! Ranges of cells as the tab-separated text that spreadsheets exchange.
+
+use super::Matrix;
+use super::cursor::{Cell, Cursor};
+use crate::formats::tables::{self, Kind};
+use crate::formats::{Conventions, Draft};
+use crate::plan::Edit;
+use crate::units::BitRate;
+
+pub(super) fn copy(matrix: &Matrix, range: Cursor) -> String {
+    let line =
+        |row| range.columns().map(|column| matrix.text(Cell { row, column })).collect::<Vec<_>>().join("\t") + "\n";
+    range.rows().map(line).collect()
+}
+
+pub(super) fn fill(matrix: &Matrix, range: Cursor, rate: BitRate) -> Edit {
+    Edit::SetDemands(range.cells().filter_map(|cell| Some((matrix.pair(cell)?, rate))).collect())
+}
+
+/// One value fills the range. A block goes in from the range's first cell, and becomes the range. A table with site
+/// names goes where its names say.
+pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<Edit, String> {
+    if Kind::of(text) == Ok(Kind::Traffic)
+        && text.lines().take(3).flat_map(|line| line.split(['\t', ',', ';'])).any(|cell| matrix.read(cell).is_err())
+    {
+        let mut draft = Draft::of(matrix.plan.clone());
+        let conventions = Conventions { rate_unit: Some(matrix.unit), ..Conventions::default() };
+        tables::read(Kind::Traffic, text, "", conventions, &mut draft)
+            .map_err(|error| format!("in the pasted table, {error}"))?;
+        return Ok(Edit::SetDemands(draft.plan.traffic.iter().collect()));
+    }
+    let block = tables::pasted(text).map_err(|error| error.to_string())?;
+    let (height, width) = (block.len(), block.iter().map(Vec::len).max().unwrap_or(0));
+    if height * width <= 1 {
+        return Ok(fill(matrix, *range, matrix.read(block.iter().flatten().next().map_or("", String::as_str))?));
+    }
+    let first = Cell { row: *range.rows().start(), column: *range.columns().start() };
+    let last = Cell { row: first.row + height - 1, column: first.column + width - 1 };
+    if last.row.max(last.column) >= matrix.sites.len() {
+        return Err(format!("a block of {height} rows and {width} columns does not fit from this cell"));
+    }
+    let mut demands = Vec::new();
+    for (down, cells) in block.iter().enumerate() {
+        for (right, text) in cells.iter().enumerate() {
+            let Some(pair) = matrix.pair(Cell { row: first.row + down, column: first.column + right }) else {
+                continue;
+            };
+            let place = |cause| format!("in pasted row {}, column {}, {cause}", down + 1, right + 1);
+            demands.push((pair, matrix.read(text).map_err(place)?));
+        }
+    }
+    *range = Cursor { active: first, corner: last };
+    Ok(Edit::SetDemands(demands))
+}

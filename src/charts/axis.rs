@@ -1,0 +1,82 @@
+//! An axis with its unit and its ticks.
+
+use crate::units::{Quantity, significant};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Axis {
+    /// With the unit: "Mean delay (ms)".
+    pub(crate) title: String,
+    pub(crate) range: [f64; 2],
+    pub(crate) logarithmic: bool,
+    /// Base units in one unit of the axis.
+    pub(crate) factor: f64,
+}
+
+impl Axis {
+    /// From zero to `most`, in the unit that suits it. `suffix` follows the unit, as in "/month".
+    pub(super) fn up_to<Q: Quantity>(name: &str, most: Q, suffix: &str) -> Self {
+        let (symbol, factor) = Q::new(most.get() / 2.0).scale();
+        Self { factor, ..Self::plain(format!("{name} ({symbol}{suffix})"), most.get() / factor) }
+    }
+
+    /// Just wide enough for `values`.
+    pub(super) fn around<Q: Quantity>(name: &str, values: impl IntoIterator<Item = Q>, suffix: &str) -> Self {
+        let (low, high) =
+            values.into_iter().fold((f64::MAX, f64::MIN), |(low, high), it| (it.get().min(low), it.get().max(high)));
+        let (axis, margin) = (Self::up_to(name, Q::new(high.abs().max(low.abs())), suffix), 0.06 * (high - low));
+        if margin > 0.0 {
+            Self { range: [low - margin, high + margin].map(|end| end / axis.factor), ..axis }
+        } else {
+            axis
+        }
+    }
+
+    pub(super) fn plain(title: String, most: f64) -> Self {
+        Self { title, range: [0.0, if most > 0.0 { most } else { 1.0 }], logarithmic: false, factor: 1.0 }
+    }
+
+    pub(super) fn logarithmic(title: String, range: [f64; 2]) -> Self {
+        Self { title, range, logarithmic: true, factor: 1.0 }
+    }
+
+    pub(super) fn of(&self, value: impl Quantity) -> f64 {
+        value.get() / self.factor
+    }
+
+    fn warp(&self, value: f64) -> f64 {
+        if self.logarithmic { value.log10() } else { value }
+    }
+
+    /// 0 at the low end and 1 at the high end.
+    pub(crate) fn share(&self, value: f64) -> f64 {
+        let [low, high] = self.range.map(|end| self.warp(end));
+        (self.warp(value) - low) / (high - low)
+    }
+
+    pub(crate) fn value(&self, share: f64) -> f64 {
+        let [low, high] = self.range.map(|end| self.warp(end));
+        let warped = low + share * (high - low);
+        if self.logarithmic { 10_f64.powf(warped) } else { warped }
+    }
+
+    /// Round values, at most one more than `intervals` of them.
+    pub(crate) fn ticks(&self, intervals: usize) -> Vec<f64> {
+        let [low, high] = self.range.map(|end| self.warp(end));
+        let least = (high - low) / intervals.max(1) as f64;
+        let decade = 10_f64.powf(least.log10().floor());
+        let round =
+            [1.0, 2.0, 5.0, 10.0].into_iter().map(|size| size * decade).find(|step| *step >= least).unwrap_or(least);
+        let step = if self.logarithmic { least.ceil() } else { round };
+        let ticks =
+            (0..=intervals).map(|count| ((low / step).ceil() + count as f64) * step).filter(|tick| *tick <= high);
+        ticks.map(|tick| if self.logarithmic { 10_f64.powf(tick) } else { tick }).collect()
+    }
+
+    /// A logarithmic axis spans many units, so its values carry a prefix.
+    pub(crate) fn label(&self, value: f64) -> String {
+        let prefixes = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)];
+        let (prefix, size) =
+            prefixes.into_iter().find(|(_, size)| self.logarithmic && value >= 0.9999 * size).unwrap_or(("", 1.0));
+        format!("{}{prefix}", significant(value / size, 4))
+    }
+}

@@ -1,0 +1,149 @@
+//! Results as chart descriptions, so that the window and the exported files draw the same thing.
+
+mod axis;
+mod delay;
+mod exponents;
+mod gateway;
+mod locus;
+mod tariff;
+mod upgrades;
+
+pub(crate) use axis::Axis;
+pub(crate) use delay::{power, threshold};
+pub(crate) use exponents::exponents;
+pub(crate) use gateway::gateway;
+pub(crate) use locus::{design_point, locus};
+pub(crate) use tariff::tariff;
+pub(crate) use upgrades::upgrades;
+
+/// Of the threshold, power, locus and gateway charts.
+pub(crate) const TITLES: [&str; 4] = ["Delay threshold", "Power", "Cost and throughput", "Gateway throughput"];
+
+/// Coordinates are in the units that the axes name.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Chart {
+    pub(crate) title: &'static str,
+    /// What the chart says, in one line.
+    pub(crate) reading: String,
+    /// The model behind it, and how far it can be trusted.
+    pub(crate) method: String,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    /// Drawn in order.
+    pub(crate) series: Vec<Series>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Series {
+    pub(crate) name: &'static str,
+    pub(crate) ink: Ink,
+    pub(crate) stroke: Stroke,
+    pub(crate) points: Vec<[f64; 2]>,
+    /// It is for an earlier state of the plan than the rest of the chart.
+    pub(crate) is_stale: bool,
+}
+
+/// A role, which each theme gives a colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ink {
+    Plan,
+    Optimal,
+    Guide,
+    Target,
+    /// One more kind of result.
+    Other,
+    /// The point that the chart is about.
+    Focus,
+    Alarm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stroke {
+    Solid,
+    Dashed,
+    Dotted,
+    /// Points that are not joined.
+    Marks,
+    /// Smaller ones, for points that come in numbers.
+    Specks,
+    /// The corners of a rectangle within the axes, filled faintly.
+    Shade,
+}
+
+impl Series {
+    fn new(name: &'static str, ink: Ink, stroke: Stroke, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { name, ink, stroke, points: points.into_iter().collect(), is_stale: false }
+    }
+}
+
+impl Stroke {
+    pub(crate) fn is_points(self) -> bool {
+        matches!(self, Self::Marks | Self::Specks)
+    }
+}
+
+impl Ink {
+    /// From the Okabe-Ito palette, which stays distinct under colour blindness.
+    pub(crate) fn rgb(self, on_dark: bool) -> [u8; 3] {
+        match (self, on_dark) {
+            (Self::Plan, false) => [0, 114, 178],
+            (Self::Plan, true) => [86, 180, 233],
+            (Self::Optimal, false) => [0, 148, 108],
+            (Self::Optimal, true) => [52, 199, 154],
+            (Self::Guide, false) => [128, 136, 148],
+            (Self::Guide, true) => [134, 143, 158],
+            (Self::Target, false) => [204, 132, 0],
+            (Self::Target, true) => [240, 176, 48],
+            (Self::Other, false) => [190, 90, 150],
+            (Self::Other, true) => [220, 140, 190],
+            (Self::Alarm, false) => [213, 94, 0],
+            (Self::Alarm, true) => [255, 116, 104],
+            (Self::Focus, false) => [24, 30, 42],
+            (Self::Focus, true) => [240, 243, 248],
+        }
+    }
+}
+
+impl Chart {
+    pub(crate) fn with_stale(mut self, is_stale: impl Fn(&Series) -> bool) -> Self {
+        self.series.iter_mut().for_each(|series| series.is_stale = is_stale(series));
+        self
+    }
+
+    /// One series of each name that shows, topmost first.
+    pub(crate) fn legend(&self) -> Vec<&Series> {
+        let mut shown: Vec<&Series> =
+            self.series.iter().rev().filter(|series| !self.visible(series).is_empty()).collect();
+        shown.dedup_by_key(|series| series.name);
+        shown
+    }
+
+    /// The part of a series that lies within the axes, as shares of their ranges. A line is cut where it leaves.
+    pub(crate) fn visible(&self, series: &Series) -> Vec<[f64; 2]> {
+        let points = series.points.iter().map(|[x, y]| [self.x.share(*x), self.y.share(*y)]);
+        let points: Vec<[f64; 2]> = points.filter(|point| point.iter().all(|it| it.is_finite())).collect();
+        let is_inside = |point: &[f64; 2]| point.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
+        if series.stroke.is_points() || series.stroke == Stroke::Shade {
+            return points.into_iter().filter(is_inside).collect();
+        }
+        let mut visible: Vec<[f64; 2]> = points.windows(2).filter_map(|two| clip(two[0], two[1])).flatten().collect();
+        visible.dedup();
+        visible
+    }
+}
+
+/// The part of a segment in the unit square (Liang and Barsky).
+fn clip(from: [f64; 2], to: [f64; 2]) -> Option<[[f64; 2]; 2]> {
+    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    for axis in 0..2 {
+        let run = to[axis] - from[axis];
+        if run != 0.0 {
+            let [a, b] = [0.0, 1.0].map(|edge| (edge - from[axis]) / run);
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        } else if !(0.0..=1.0).contains(&from[axis]) {
+            return None;
+        }
+    }
+    let at = |t: f64| if t == 1.0 { to } else { [0, 1].map(|axis| from[axis] + t * (to[axis] - from[axis])) };
+    (enter <= leave).then(|| [at(enter), at(leave)])
+}

@@ -1,0 +1,89 @@
+//! `kneepoint convert`.
+
+use super::{options::NetworkOptions, print, print_json, warn};
+use crate::analysis::Router;
+use crate::formats::tables::{self, Kind};
+use crate::formats::{Error, file, ron};
+use crate::import::Opened;
+use crate::report::csv;
+use crate::units::plural;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+pub(super) struct Convert {
+    /// Any file that `analyze` reads
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Its extension picks the format: .ron, .csv or .tsv
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Which table a .csv or .tsv file gets [default: links]
+    #[arg(long)]
+    table: Option<Table>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    network: NetworkOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Table {
+    Links,
+    Sites,
+    Traffic,
+    Tariff,
+    Lans,
+    Routes,
+}
+
+impl Convert {
+    pub(super) fn run(&self) -> Result<ExitCode, Error> {
+        let refuse = |cause: &str| Err(Error::new(cause).in_file(&self.output));
+        let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
+        let delimiter = match extension.to_str() {
+            Some("ron") if self.table.is_some() => return refuse("--table needs an output that ends in .csv or .tsv"),
+            Some("ron") => None,
+            Some("csv") => Some(','),
+            Some("tsv") => Some('\t'),
+            _ => return refuse("the output must end in .ron, .csv or .tsv"),
+        };
+        let real = |path: &PathBuf| std::fs::canonicalize(path).ok();
+        if delimiter.is_some() && real(&self.output).is_some_and(|output| Some(output) == real(&self.input)) {
+            return refuse("this is also the input, and a table would lose part of it; give another name");
+        }
+        let Opened { mut plan, mut warnings } = self.network.open(&self.input)?;
+        let choice = self.network.choice(&plan);
+        plan.policy = choice.policy;
+        let text = match (delimiter, self.table) {
+            (None, _) => ron::write(&plan),
+            (Some(delimiter), None) => {
+                warnings.push("Only the links were written. Use --table for sites, traffic, tariff or routes.".into());
+                tables::write(&plan, Kind::Links, delimiter)
+            }
+            (Some(delimiter), Some(Table::Links)) => tables::write(&plan, Kind::Links, delimiter),
+            (Some(delimiter), Some(Table::Sites)) => tables::write(&plan, Kind::Sites, delimiter),
+            (Some(delimiter), Some(Table::Traffic)) => tables::write(&plan, Kind::Traffic, delimiter),
+            (Some(delimiter), Some(Table::Tariff)) => tables::write(&plan, Kind::Tariff, delimiter),
+            (Some(delimiter), Some(Table::Lans)) => tables::write(&plan, Kind::Lans, delimiter),
+            (Some(delimiter), Some(Table::Routes)) => {
+                Ok(csv::routes(&plan, &Router::default().route_to_the_end(&plan, choice), delimiter))
+            }
+        };
+        file::write(&self.output, text.map_err(|error| error.in_file(&self.input))?.as_bytes())?;
+
+        warn(&warnings);
+        let (sites, links, demands) = (plan.sites.len(), plan.links.len(), plan.traffic.len());
+        let output = self.output.display().to_string();
+        if self.json {
+            print_json(
+                &serde_json::json!({ "output": output, "sites": sites, "links": links, "demands": demands, "warnings": warnings }),
+            )?;
+        } else {
+            let counts = [plural(sites, "site"), plural(links, "link"), plural(demands, "demand")].join(", ");
+            print(|out| writeln!(out, "Wrote {output} from a plan of {counts}."))?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,126 @@
+//! `kneepoint design`.
+
+use super::options::{NetworkOptions, above_zero};
+use super::{print, print_json, warn};
+use crate::design::{Design, NoDesign, Request};
+use crate::formats::Error;
+use crate::import::Opened;
+use crate::plan::{self, Brief, Edit, Targets};
+use crate::report::text;
+use crate::units::{Money, Quantity, Seconds};
+use clap::ValueEnum;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub(super) struct DesignCommand {
+    /// Any file that `analyze` reads. Its links are the candidates
+    file: PathBuf,
+    /// Find the least cost with at most this mean delay, such as 50ms
+    #[arg(long, value_name = "T", value_parser = above_zero::<Seconds>, conflicts_with = "budget")]
+    max_delay: Option<Seconds>,
+    /// Find the least delay at up to this monthly cost
+    #[arg(long, value_name = "D", value_parser = |text: &str| Money::parse(text, 1.0))]
+    budget: Option<Money>,
+    /// What may change; each includes those before it [default: topology]
+    #[arg(long)]
+    vary: Option<Vary>,
+    /// Make every pair of sites a candidate
+    #[arg(long)]
+    all_pairs: bool,
+    /// After any one link fails, stay connected (links) or also carry the traffic (traffic)
+    #[arg(long)]
+    survive: Option<Survive>,
+    /// How to search [default: combined]
+    #[arg(long)]
+    method: Option<Method>,
+    /// End the search after this many seconds [default: 4]
+    #[arg(long, value_name = "S", value_parser = above_zero::<Seconds>)]
+    time_limit: Option<Seconds>,
+    /// Seed of the search's random numbers
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Save the design as a plan
+    #[arg(short, long, value_name = "PLAN.ron")]
+    output: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    network: NetworkOptions,
+}
+
+/// Declares the values of an option, and their conversion to the plan's enum with the same variants.
+macro_rules! values {
+    ($name:ident { $($variant:ident),* }) => {
+        #[derive(Clone, Copy, ValueEnum)]
+        enum $name { $($variant),* }
+
+        impl From<$name> for plan::$name {
+            fn from(value: $name) -> Self {
+                match value { $($name::$variant => Self::$variant),* }
+            }
+        }
+    };
+}
+values!(Vary { Capacity, Routing, Topology });
+values!(Survive { Nothing, Links, Traffic });
+values!(Method { Combined, BranchElimination, CutSaturation });
+
+impl DesignCommand {
+    pub(super) fn run(&self) -> Result<ExitCode, Error> {
+        let Opened { mut plan, warnings } = self.network.open(&self.file)?;
+        let brief = Brief {
+            budget: self.budget.or(plan.brief.budget.filter(|_| self.max_delay.is_none())),
+            vary: self.vary.map_or(plan.brief.vary, Into::into),
+            all_pairs: self.all_pairs || plan.brief.all_pairs,
+            survive: self.survive.map_or(plan.brief.survive, Into::into),
+            method: self.method.map_or(plan.brief.method, Into::into),
+            time_limit: self.time_limit.unwrap_or(plan.brief.time_limit),
+        };
+        let targets = Targets { delay: self.max_delay.or(plan.targets.delay), ..plan.targets };
+        let edits =
+            vec![Edit::SetBrief(brief), Edit::SetTargets(targets), Edit::SetPolicy(self.network.choice(&plan).policy)];
+        plan.apply(Edit::Together(edits)).map_err(Error::new)?;
+
+        let started = Instant::now();
+        let outcome = Request { plan: &plan, seed: self.seed, stop: &|| false, progress: None }.run();
+        let mut answer = json!({ "monthly_cost": null, "mean_delay_s": null, "links": [], "solve_s": started.elapsed().as_secs_f64(), "warnings": warnings });
+        warn(&warnings);
+        let (fields, summary) = match &outcome {
+            Ok(design) => {
+                self.output.iter().try_for_each(|path| design.plan.save(path))?;
+                (fields(design), text::design(design))
+            }
+            Err(NoDesign::Incomplete(what)) => {
+                return Err(Error::new(format!("{what}; see `kneepoint design --help`")).in_file(&self.file));
+            }
+            Err(NoDesign::Infeasible { why, nearest_delay, nearest_budget }) => {
+                eprintln!("No design: {why}.");
+                let (delay, budget) = (nearest_delay.map(|it| it.0), nearest_budget.map(|it| it.0));
+                (json!({ "reason": why, "nearest_delay_s": delay, "nearest_budget": budget }), String::new())
+            }
+        };
+        fields.as_object().into_iter().flatten().for_each(|(key, value)| answer[key] = value.clone());
+        if self.json { print_json(&answer) } else { print(|out| write!(out, "{summary}")) }?;
+        Ok(if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    }
+}
+
+fn fields(design: &Design) -> Value {
+    let plan = &design.plan;
+    let link = |link: &plan::Link| {
+        let ([from, to], cost) =
+            (link.ends.map(|site| plan.site_name(site)), plan.monthly_cost(link).map(|cost| cost.0));
+        json!({ "from": from, "to": to, "capacity_bps": link.capacity().0, "monthly_cost": cost })
+    };
+    json!({
+        "monthly_cost": design.cost.0,
+        "mean_delay_s": design.delay.0,
+        "peak_utilization": design.peak,
+        "lower_bound": design.bound,
+        "links": plan.links.values().map(link).collect::<Vec<_>>(),
+    })
+}

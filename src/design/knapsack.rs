@@ -1,0 +1,131 @@
+//! The multiple-choice knapsack: one option from each group, with the least value within a limit on the weight.
+//!
+//! Capacity assignment on tariff steps is this problem, with cost as the value and delay as the weight or the reverse.
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    pub(super) weight: f64,
+    pub(super) value: f64,
+    /// The caller's name for it.
+    pub(super) level: u16,
+}
+
+pub(super) struct Packing {
+    pub(super) levels: Vec<u16>,
+    /// No packing within the limit has a lower value. It is the value itself if that is proven optimal.
+    pub(super) bound: f64,
+}
+
+/// If even the lightest packing is over the limit, that is the answer. No group may be empty. `effort` caps the partial
+/// packings that are kept.
+pub(super) fn pack(mut groups: Vec<Vec<Item>>, limit: f64, effort: usize) -> Packing {
+    for group in &mut groups {
+        group.sort_by(|a, b| a.weight.total_cmp(&b.weight).then(a.value.total_cmp(&b.value)));
+        group.dedup_by(|later, kept| later.value >= kept.value);
+    }
+    let (mut chosen, price) = greedy(&groups, limit);
+    let total = |chosen: &[usize]| groups.iter().zip(chosen).map(|(group, at)| group[*at].value).sum::<f64>();
+    let mut bound = total(&chosen);
+    if let Some(price) = price {
+        let least: Vec<f64> =
+            groups.iter().map(|it| it.iter().map(|it| it.value + price * it.weight).fold(f64::MAX, f64::min)).collect();
+        let relaxed = least.iter().sum::<f64>() - price * limit;
+        let (better, is_exact) = improve(&groups, &least, price, limit, (relaxed, bound), effort);
+        chosen = better.unwrap_or(chosen);
+        bound = if is_exact { total(&chosen) } else { relaxed };
+    }
+    Packing { levels: groups.iter().zip(chosen).map(|(group, at)| group[at].level).collect(), bound }
+}
+
+/// From the lightest packing, takes the steps along each group's convex hull that save the most value for their weight.
+/// Also gives the rate of the first step that did not fit, which is the price of weight in the linear relaxation.
+fn greedy(groups: &[Vec<Item>], limit: f64) -> (Vec<usize>, Option<f64>) {
+    let mut steps = Vec::new();
+    for (index, group) in groups.iter().enumerate() {
+        let rate =
+            |from: usize, to: usize| (group[from].value - group[to].value) / (group[to].weight - group[from].weight);
+        let mut hull = vec![0];
+        for next in 1..group.len() {
+            while matches!(hull[..], [.., before, last] if rate(before, last) <= rate(last, next)) {
+                hull.pop();
+            }
+            hull.push(next);
+        }
+        steps.extend(hull.windows(2).map(|two| (rate(two[0], two[1]), index, two[0], two[1])));
+    }
+    steps.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (mut chosen, mut price) = (vec![0; groups.len()], None);
+    let mut spare = limit - groups.iter().map(|group| group[0].weight).sum::<f64>();
+    if spare < 0.0 {
+        return (chosen, None);
+    }
+    for (rate, index, from, to) in steps {
+        let extra = groups[index][to].weight - groups[index][from].weight;
+        if chosen[index] == from && extra <= spare {
+            (chosen[index], spare) = (to, spare - extra);
+        } else {
+            price = price.or(Some(rate));
+        }
+    }
+    (chosen, price)
+}
+
+#[derive(Clone, Copy)]
+struct Partial {
+    weight: f64,
+    value: f64,
+    /// How far its options are from the relaxation's best. The value exceeds the relaxed bound by at least this.
+    regret: f64,
+    parent: usize,
+    option: usize,
+}
+
+/// Dynamic programming over the partial packings that nothing dominates and that could still beat the greedy one.
+/// Tells whether all of them were kept.
+fn improve(
+    groups: &[Vec<Item>],
+    least: &[f64],
+    price: f64,
+    limit: f64,
+    (relaxed, known): (f64, f64),
+    effort: usize,
+) -> (Option<Vec<usize>>, bool) {
+    let mut layers = vec![vec![Partial { weight: 0.0, value: 0.0, regret: 0.0, parent: 0, option: 0 }]];
+    let mut is_exact = true;
+    for (index, (group, least)) in groups.iter().zip(least).enumerate() {
+        let mut next: Vec<Partial> = Vec::new();
+        for (option, item) in group.iter().enumerate() {
+            let regret = item.value + price * item.weight - least;
+            let extended =
+                layers[index].iter().enumerate().take_while(|_| regret < known - relaxed).map(|(parent, it)| Partial {
+                    weight: it.weight + item.weight,
+                    value: it.value + item.value,
+                    regret: it.regret + regret,
+                    parent,
+                    option,
+                });
+            next.extend(extended.filter(|it| it.weight <= limit && it.regret < known - relaxed));
+        }
+        next.sort_by(|a, b| a.weight.total_cmp(&b.weight).then(a.value.total_cmp(&b.value)));
+        next.dedup_by(|later, kept| later.value >= kept.value);
+        if next.len() > effort {
+            next.select_nth_unstable_by(effort, |a, b| a.regret.total_cmp(&b.regret));
+            next.truncate(effort);
+            is_exact = false;
+        }
+        layers.push(next);
+    }
+    let best = layers[groups.len()]
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.value < known)
+        .min_by(|a, b| a.1.value.total_cmp(&b.1.value));
+    let traced = best.map(|(mut at, _)| {
+        let mut chosen = vec![0; groups.len()];
+        for (option, layer) in chosen.iter_mut().zip(&layers[1..]).rev() {
+            (*option, at) = (layer[at].option, layer[at].parent);
+        }
+        chosen
+    });
+    (traced, is_exact)
+}

@@ -1,0 +1,74 @@
+//! Reading and writing whole files.
+
+use super::Error;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+const LARGEST_FILE: u64 = 512 << 20;
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let too_large = || io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20));
+    let attempt = || {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > LARGEST_FILE {
+            return Err(too_large());
+        }
+        // A pipe has no length to check beforehand.
+        let mut bytes = Vec::new();
+        let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+        if length as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
+    };
+    attempt().map_err(|error| Error::new(format!("cannot be read: {error}")).in_file(path))
+}
+
+/// Replaces the file in one step, so that a crash or a full disk leaves the old one whole.
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    let attempt = || -> io::Result<()> {
+        // Write through a symbolic link rather than over it.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let old = fs::metadata(&target).ok();
+        match &old {
+            Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
+            Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+            _ => {}
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(io::Error::other("its folder does not exist"));
+        }
+        // `File::create_new` gives the user's usual permissions; a temporary file's own are private.
+        let mut file = tempfile::Builder::new().prefix(".kneepoint-").make_in(folder, |path| File::create_new(path))?;
+        file.write_all(bytes)?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.as_file().sync_all()?;
+        file.persist(&target).map(drop).map_err(|failure| failure.error)
+    };
+    attempt().map_err(|error| Error::new(format!("cannot be written: {error}")).in_file(path))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reader_of_the_old_file_never_sees_a_mixture() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("plan.ron");
+        write(&path, b"old").unwrap();
+        let link = folder.path().join("same-inode");
+        fs::hard_link(&path, &link).unwrap();
+        write(&path, b"new").unwrap();
+        assert_eq!((read(&path).unwrap(), read(&link).unwrap()), (b"new".to_vec(), b"old".to_vec()));
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2, "no temporary file is left");
+    }
+
+    #[test]
+    fn a_failure_names_the_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let message = write(&folder.path().join("missing/plan.ron"), b"").unwrap_err().to_string();
+        assert!(message.contains("plan.ron: cannot be written: its folder does not exist"), "{message}");
+    }
+}

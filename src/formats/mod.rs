@@ -1,0 +1,55 @@
+//! Bytes to plans and back: RON, tables and other tools' files. Readers say what they dropped or assumed.
+
+mod draft;
+mod error;
+pub(crate) mod file;
+pub(crate) mod repetita;
+pub(crate) mod ron;
+pub(crate) mod sndlib;
+pub(crate) mod tables;
+mod text;
+
+pub(crate) use draft::{Draft, examples_of};
+pub use error::Error;
+pub(crate) use error::OnLine;
+pub(crate) use text::decode;
+
+use crate::units::Decimal;
+
+/// What the user has said about numbers that a file leaves open.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Conventions {
+    /// Bits a second in a bare rate.
+    pub(crate) rate_unit: Option<f64>,
+    /// Seconds in a bare delay.
+    pub(crate) delay_unit: Option<f64>,
+    pub(crate) decimal: Decimal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Plan,
+    Sndlib,
+    RepetitaGraph,
+    RepetitaDemands,
+    Table,
+}
+
+impl Format {
+    /// Judges by content, since people rename files.
+    pub(crate) fn of(text: &str) -> Self {
+        let is_comment = |line: &str| line.starts_with("//") || (line.starts_with('#') && !line.starts_with("#!["));
+        let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !is_comment(line)).unwrap_or("");
+        let word = first.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+        let rest = first[word.len()..].trim_start();
+        match (word, rest.starts_with('('), rest.parse::<u64>().is_ok()) {
+            _ if first.starts_with("?SNDlib") => Self::Sndlib,
+            _ if first.starts_with("#![") || first.starts_with("/*") => Self::Plan,
+            ("" | "Plan", true, _) => Self::Plan,
+            ("NODES" | "META", true, _) => Self::Sndlib,
+            ("NODES", _, true) => Self::RepetitaGraph,
+            ("DEMANDS", _, true) => Self::RepetitaDemands,
+            _ => Self::Table,
+        }
+    }
+}

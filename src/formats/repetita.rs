@@ -1,0 +1,106 @@
+//! REPETITA's `.graph` and `.demands` files. Rates are in kb/s and delays in µs unless the user says otherwise.
+
+use super::text::{amount, content_lines, number};
+use super::{Conventions, Draft, Error, OnLine};
+use crate::plan::{Direction, Link, Pair, Position, SiteId};
+use crate::units::{BitRate, Seconds, count, in_base_units, plural};
+use std::collections::{HashMap, VecDeque};
+
+pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, Error> {
+    let mut draft = Draft::default();
+    draft.lacks_traffic = true;
+    let mut lines = content_lines(text);
+    let mut positions = Vec::new();
+    section(&mut lines, "NODES", |_, name, [x, y]| {
+        let position = Position { x: number("x coordinate", x)?, y: number("y coordinate", y)? };
+        positions.push((draft.add_site(name)?, position));
+        Ok(())
+    })?;
+    let sites: Vec<SiteId> = positions.iter().map(|(site, _)| *site).collect();
+    draft.place_unlabelled(positions).map_err(Error::new)?;
+
+    let mut links: Vec<(usize, Link)> = Vec::new();
+    let mut awaiting_return: HashMap<Pair, VecDeque<usize>> = HashMap::new();
+    section(&mut lines, "EDGES", |line, _, [from, to, weight, capacity, delay]| {
+        let pair = pair(&sites, from, to)?;
+        let delay = Seconds(in_base_units(amount("delay", delay)?, conventions.delay_unit.unwrap_or(1e-6)));
+        let capacity = rate("bandwidth", capacity, conventions)?;
+        let direction = Direction { capacity, weight: amount("weight", weight)?, delay: Some(delay) };
+        if let Some(earlier) = awaiting_return.get_mut(&pair).and_then(VecDeque::pop_front) {
+            links[earlier].1.directions[1] = direction;
+        } else {
+            awaiting_return.entry(pair.reversed()).or_default().push_back(links.len());
+            links.push((line, Link { directions: [direction; 2], ..Link::new(pair.from, pair.to, capacity) }));
+        }
+        Ok(())
+    })?;
+    expect_end(lines)?;
+
+    let one_way: usize = awaiting_return.iter().filter(|(pair, _)| pair.from != pair.to).map(|(_, e)| e.len()).sum();
+    if one_way > 0 {
+        draft.warnings.push(format!("Made {} full duplex.", plural(one_way, "one-way edge")));
+    }
+    let delays = || links.iter().filter_map(|(_, link)| link.directions[0].delay);
+    // No long-haul network has only links under 20 km; the Rocketfuel files are in milliseconds.
+    if conventions.delay_unit.is_none() && delays().all(|delay| delay.0 < 100e-6) && delays().any(|delay| delay.0 > 0.0)
+    {
+        let advice =
+            "Read delays as microseconds, and all are under 100. If they are milliseconds, use --delay-unit ms";
+        draft.warnings.push(format!("{advice} or File > Import units."));
+    }
+    links.into_iter().try_for_each(|(line, link)| draft.add_link(link).on_line(line))?;
+    Ok(draft)
+}
+
+/// Demands name sites by their place in the list of sites.
+pub(crate) fn read_demands(text: &str, conventions: Conventions, draft: &mut Draft) -> Result<(), Error> {
+    let sites: Vec<SiteId> = draft.plan.sites.keys().copied().collect();
+    let mut lines = content_lines(text);
+    let mut demands = Vec::new();
+    section(&mut lines, "DEMANDS", |_, _, [from, to, size]| {
+        demands.push((pair(&sites, from, to)?, rate("demand", size, conventions)?));
+        Ok(())
+    })?;
+    expect_end(lines)?;
+    draft.set_traffic(demands).map_err(Error::new)
+}
+
+/// Reads "NAME count", a line of column names, and that many records of a label and `N` fields.
+fn section<'a, const N: usize>(
+    lines: &mut impl Iterator<Item = (usize, &'a str)>,
+    name: &str,
+    mut record: impl FnMut(usize, &str, [&str; N]) -> Result<(), String>,
+) -> Result<(), Error> {
+    let (start, title) = lines.next().ok_or_else(|| Error::new(format!("the file ends before its {name} section")))?;
+    let announced = title.strip_prefix(name).and_then(|rest| rest.trim().parse::<usize>().ok());
+    let announced = announced.ok_or_else(|| Error::at(start, format!("expected \"{name}\" and a count")))?;
+    lines.next();
+    for read in 0..announced {
+        let cut_off = || format!("the file is cut off after {} of these {} {name}", count(read), count(announced));
+        let (line, mut label) = lines.next().ok_or_else(|| Error::at(start, cut_off()))?;
+        // Taking fields from the right allows spaces in a label.
+        let mut fields = [""; N];
+        for field in fields.iter_mut().rev() {
+            let short = || Error::at(line, format!("expected a label and {N} numbers in the {name} section"));
+            (label, *field) = label.trim_end().rsplit_once(char::is_whitespace).ok_or_else(short)?;
+        }
+        record(line, label, fields).on_line(line)?;
+    }
+    Ok(())
+}
+
+fn expect_end<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), Error> {
+    lines.next().map_or(Ok(()), |(line, _)| Err(Error::at(line, "there are more records than the section announces")))
+}
+
+fn pair(sites: &[SiteId], from: &str, to: &str) -> Result<Pair, String> {
+    let site = |word: &str| {
+        let found = word.parse().ok().and_then(|index: usize| sites.get(index).copied());
+        found.ok_or_else(|| format!("there is no node {word}; the network has {}, numbered from 0", sites.len()))
+    };
+    Ok(Pair { from: site(from)?, to: site(to)? })
+}
+
+fn rate(what: &str, word: &str, conventions: Conventions) -> Result<BitRate, String> {
+    Ok(BitRate(amount(what, word)? * conventions.rate_unit.unwrap_or(1e3)))
+}

@@ -1,0 +1,16 @@
+//! The plan's own file format. `saved` is the form on disk, kept apart from the form in memory so that either can
+//! change without the other.
+
+mod read;
+mod saved;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
+
+/// The newest format that this program reads, and the one it writes.
+const VERSION: u32 = 1;
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME).with_recursion_limit(64)
+}

@@ -1,0 +1,137 @@
+//! The names that columns go by.
+
+use crate::units::{BitRate, KM_PER_MILE, Km, Money, Quantity, Seconds};
+
+pub(super) struct Column {
+    /// In lower case and without spaces or punctuation. The empty name lets a unit stand alone, as in "Mb/s".
+    pub(super) names: &'static [&'static str],
+    /// Reads the unit that may follow the name.
+    unit: fn(&str) -> Option<f64>,
+    needs_unit: bool,
+}
+
+impl Column {
+    /// Whether `header` names this column and, if so, the unit that it states.
+    pub(super) fn matches(&self, header: &str) -> Option<Option<f64>> {
+        let key: String =
+            header.chars().filter(|c| c.is_alphanumeric() || matches!(c, '/' | '$' | '€' | '£')).collect();
+        self.names.iter().find_map(|name| {
+            let rest = key.get(name.len()..).filter(|_| key[..name.len()].eq_ignore_ascii_case(name))?;
+            match rest {
+                "" => (!name.is_empty() && !self.needs_unit).then_some(None),
+                // A single letter is too little to go on.
+                _ if name.is_empty() && rest.len() < 2 => None,
+                _ => (self.unit)(rest).or_else(|| (self.unit)(rest.to_lowercase().strip_prefix("in")?)).map(Some),
+            }
+        })
+    }
+}
+
+const fn with_unit(names: &'static [&'static str], unit: fn(&str) -> Option<f64>) -> Column {
+    Column { names, unit, needs_unit: false }
+}
+
+const fn plain(names: &'static [&'static str]) -> Column {
+    with_unit(names, |_| None)
+}
+
+const fn in_degrees(names: &'static [&'static str]) -> Column {
+    with_unit(names, |unit| matches!(unit.to_lowercase().as_str(), "deg" | "degrees").then_some(1.0))
+}
+
+/// "$/month" and the like.
+fn monthly(unit: &str) -> Option<f64> {
+    let unit = unit.to_lowercase();
+    Money::unit(["permonth", "/month", "/mo"].iter().find_map(|end| unit.strip_suffix(end)).unwrap_or(&unit))
+}
+
+/// Km in the unit of "per km" or "$/mile/month".
+fn per_distance(unit: &str) -> Option<f64> {
+    let unit = unit.to_lowercase();
+    let (currency, unit) = unit.split_once("per").or_else(|| unit.split_once('/'))?;
+    let units = [("km", 1.0), ("mile", KM_PER_MILE), ("mi", KM_PER_MILE)];
+    let is_plain = |money| monthly(money) == Some(1.0);
+    let found = units.into_iter().find(|(name, _)| unit.strip_prefix(name).is_some_and(is_plain));
+    found.filter(|_| is_plain(currency)).map(|(_, km)| km)
+}
+
+pub(super) const FROM: Column = plain(&[
+    "from",
+    "source",
+    "src",
+    "origin",
+    "fromsite",
+    "fromnode",
+    "sourcesite",
+    "sourcenode",
+    "sitea",
+    "nodea",
+    "aend",
+    "site1",
+    "node1",
+    "start",
+]);
+pub(super) const TO: Column = plain(&[
+    "to",
+    "target",
+    "destination",
+    "dest",
+    "dst",
+    "tosite",
+    "tonode",
+    "targetsite",
+    "targetnode",
+    "destinationsite",
+    "destinationnode",
+    "siteb",
+    "nodeb",
+    "bend",
+    "zend",
+    "site2",
+    "node2",
+    "end",
+]);
+pub(super) const CAPACITY: Column =
+    with_unit(&["capacity", "bandwidth", "speed", "linkspeed", "linerate", "bw", "cap"], BitRate::unit);
+pub(super) const CAPACITY_BACK: Column = with_unit(&["capacityback", "reversecapacity"], BitRate::unit);
+/// Any column of rates, for a table that lacks the usual name.
+pub(super) const RATE: Column =
+    with_unit(&["rate", "bitrate", "bandwidth", "bw", "value", "amount", ""], BitRate::unit);
+pub(super) const DEMAND: Column =
+    with_unit(&["rate", "traffic", "demand", "volume", "load", "flow", "offered"], BitRate::unit);
+pub(super) const LENGTH: Column = with_unit(&["length", "distance", "dist", "len", ""], Km::unit);
+pub(super) const DELAY: Column = with_unit(&["delay", "latency", "propagation", "propagationdelay"], Seconds::unit);
+pub(super) const DELAY_BACK: Column = with_unit(&["delayback", "reversedelay"], Seconds::unit);
+pub(super) const WEIGHT: Column = plain(&["weight", "metric", "igpweight", "igpmetric", "ospfcost", "igpcost"]);
+pub(super) const WEIGHT_BACK: Column = plain(&["weightback", "reverseweight"]);
+pub(super) const RISK_GROUP: Column = plain(&["riskgroup", "srlg", "sharedriskgroup"]);
+pub(super) const STATUS: Column = plain(&["status", "state"]);
+
+pub(super) const NAME: Column = plain(&["name", "site", "sitename", "node", "nodename", "city", "label", "location"]);
+pub(super) const LATITUDE: Column = in_degrees(&["latitude", "lat"]);
+pub(super) const LONGITUDE: Column = in_degrees(&["longitude", "lon", "long", "lng"]);
+pub(super) const X: Column = with_unit(&["x"], Km::unit);
+pub(super) const Y: Column = with_unit(&["y"], Km::unit);
+pub(super) const POPULATION: Column = plain(&["population", "users"]);
+
+pub(super) const COST: Column = with_unit(
+    &["fixedcost", "fixed", "fixedprice", "cost", "price", "monthlycost", "monthlyprice", "termination"],
+    monthly,
+);
+pub(super) const PER_DISTANCE: Column =
+    Column { needs_unit: true, ..with_unit(&["cost", "price", "monthlycost", ""], per_distance) };
+
+pub(super) const LAN: Column = plain(&["lan", "lanname", "name", "site", "sitename", "network"]);
+pub(super) const HOSTS: Column = plain(&["hosts", "hostcount", "numberofhosts"]);
+pub(super) const REMOTE_SHARE: Column = plain(&["remoteshare", "remote", "remotefraction"]);
+pub(super) const SERVICE_TIMES: [Column; 4] = [
+    with_unit(&["hosttime", "host"], Seconds::unit),
+    with_unit(&["channeltime", "channel"], Seconds::unit),
+    with_unit(&["gatewayintime", "gatewayin"], Seconds::unit),
+    with_unit(&["gatewayouttime", "gatewayout"], Seconds::unit),
+];
+pub(super) const BUFFERS: [Column; 3] = [
+    plain(&["channelbuffer"]),
+    plain(&["gatewayinbuffer", "inboundbuffer"]),
+    plain(&["gatewayoutbuffer", "outboundbuffer"]),
+];

@@ -1,0 +1,85 @@
+//! Links, sites, traffic, tariffs and LANs as delimited text.
+
+mod columns;
+mod grid;
+mod lans;
+mod links;
+mod sites;
+mod table;
+mod tariff;
+mod traffic;
+mod write;
+
+pub(crate) use write::{Sheet, write};
+
+use super::{Conventions, Draft, Error};
+use grid::Grid;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    Links,
+    Sites,
+    Traffic,
+    Tariff,
+    Lans,
+}
+
+impl Kind {
+    pub(crate) const ALL: [Self; 5] = [Self::Links, Self::Sites, Self::Traffic, Self::Tariff, Self::Lans];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Links => "links",
+            Self::Sites => "sites",
+            Self::Traffic => "traffic",
+            Self::Tariff => "tariff",
+            Self::Lans => "LANs",
+        }
+    }
+
+    /// Judges by the header.
+    pub(crate) fn of(text: &str) -> Result<Self, Error> {
+        let grid = Grid::sample(text)?;
+        let has = |required: &[&columns::Column]| table::find_header(&grid, required).is_some();
+        use columns::{
+            CAPACITY, COST, DEMAND, FROM, HOSTS, LATITUDE, NAME, PER_DISTANCE, REMOTE_SHARE, SERVICE_TIMES, TO, X,
+        };
+        if has(&[&FROM, &TO]) {
+            Ok(if has(&[&FROM, &TO, &DEMAND]) && !has(&[&FROM, &TO, &CAPACITY]) { Self::Traffic } else { Self::Links })
+        } else if has(&[&HOSTS, &REMOTE_SHARE]) || has(&[&HOSTS, &SERVICE_TIMES[1]]) {
+            Ok(Self::Lans)
+        } else if has(&[&NAME, &LATITUDE]) || has(&[&NAME, &X]) {
+            Ok(Self::Sites)
+        } else if has(&[&CAPACITY, &COST]) || has(&[&CAPACITY, &PER_DISTANCE]) {
+            Ok(Self::Tariff)
+        } else if traffic::matrix_header(&grid).is_some() {
+            Ok(Self::Traffic)
+        } else {
+            let known = "a plan, a REPETITA or SNDlib native file, or a table";
+            Err(Error::at(1, format!("this is not {known}; a links table needs the columns \"from\" and \"to\"")))
+        }
+    }
+}
+
+/// Adds links or sites to the draft, or replaces its traffic, its tariff or its LANs. `name` names a tariff.
+pub(crate) fn read(
+    kind: Kind,
+    text: &str,
+    name: &str,
+    conventions: Conventions,
+    draft: &mut Draft,
+) -> Result<(), Error> {
+    let grid = Grid::parse(text)?;
+    match kind {
+        Kind::Links => links::read(&grid, conventions, draft),
+        Kind::Sites => sites::read(&grid, conventions, draft),
+        Kind::Traffic => traffic::read(&grid, conventions, draft),
+        Kind::Tariff => tariff::read(&grid, name, conventions, draft),
+        Kind::Lans => lans::read(&grid, conventions, draft),
+    }
+}
+
+/// Cells copied from a spreadsheet.
+pub(crate) fn pasted(text: &str) -> Result<Vec<Vec<String>>, Error> {
+    Grid::pasted(text)
+}

@@ -1,0 +1,122 @@
+//! Tables that read back the same.
+
+use super::Kind;
+use crate::formats::Error;
+use crate::plan::{Link, Plan, Pricing, Surface};
+use crate::units::plain;
+
+/// Delimited text in the making.
+pub(crate) struct Sheet {
+    delimiter: char,
+    text: String,
+}
+
+/// Whether a spreadsheet would run the cell as a formula.
+pub(super) fn needs_guard(cell: &str) -> bool {
+    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err()
+}
+
+impl Sheet {
+    pub(crate) fn new(delimiter: char) -> Self {
+        Self { delimiter, text: String::new() }
+    }
+
+    pub(crate) fn row(&mut self, cells: impl IntoIterator<Item = impl AsRef<str>>) {
+        for (column, cell) in cells.into_iter().enumerate() {
+            let cell = cell.as_ref();
+            let guard = if needs_guard(cell) { "'" } else { "" };
+            if column > 0 {
+                self.text.push(self.delimiter);
+            }
+            if cell.contains([self.delimiter, '"', '\n', '\r']) {
+                self.text += &format!("\"{guard}{}\"", cell.replace('"', "\"\""));
+            } else {
+                self.text.extend([guard, cell]);
+            }
+        }
+        self.text.push('\n');
+    }
+
+    pub(crate) fn finish(self) -> String {
+        self.text
+    }
+}
+
+pub(crate) fn write(plan: &Plan, kind: Kind, delimiter: char) -> Result<String, Error> {
+    let mut sheet = Sheet::new(delimiter);
+    match kind {
+        Kind::Links => links(plan, &mut sheet),
+        Kind::Sites => {
+            let (first, second) = match plan.surface {
+                Surface::Geographic => ("longitude", "latitude"),
+                Surface::Kilometres => ("x_km", "y_km"),
+                Surface::Schematic => ("x", "y"),
+            };
+            sheet.row(["name", first, second, "population"]);
+            for site in plan.sites.values() {
+                let at = site.position;
+                sheet.row([site.name.clone(), at.x.to_string(), at.y.to_string(), optional(site.population)]);
+            }
+        }
+        Kind::Traffic => {
+            sheet.row(["from", "to", "rate_bps"]);
+            for (pair, rate) in plan.traffic.iter() {
+                sheet.row([plan.site_name(pair.from), plan.site_name(pair.to), &(rate.0 * plan.load).to_string()]);
+            }
+        }
+        Kind::Lans => {
+            let header = "lan,hosts,host_time_s,channel_time_s,gateway_in_time_s,gateway_out_time_s,remote_share,\
+                          channel_buffer,gateway_in_buffer,gateway_out_buffer";
+            sheet.row(header.split(','));
+            for (site, lan) in plan.lans.iter() {
+                let times = [lan.host_time, lan.channel_time, lan.gateway_in_time, lan.gateway_out_time].map(|it| it.0);
+                let numbers = [f64::from(lan.hosts)].into_iter().chain(times).chain([lan.remote_share]).map(Some);
+                let buffers =
+                    [lan.buffers.channel, lan.buffers.gateway_in, lan.buffers.gateway_out].map(|it| it.map(f64::from));
+                sheet.row([plan.site_name(*site).to_owned()].into_iter().chain(numbers.chain(buffers).map(optional)));
+            }
+        }
+        Kind::Tariff => {
+            let tariff = plan.tariff.and_then(|id| plan.tariffs.get(&id));
+            let Some((Pricing::Steps { steps, .. }, distance)) = tariff.map(|it| (&it.pricing, it.distance)) else {
+                return Err(Error::new(
+                    "the plan has no stepped tariff for all its links, so there is no tariff table",
+                ));
+            };
+            sheet.row(["capacity_bps", "fixed_cost", &format!("cost_per_{}", distance.name())]);
+            for step in steps {
+                sheet.row([step.capacity.0, step.price.fixed.0, step.price.per_distance.0].map(|it| it.to_string()));
+            }
+        }
+    }
+    Ok(sheet.finish())
+}
+
+fn optional(number: Option<f64>) -> String {
+    number.map(|number| number.to_string()).unwrap_or_default()
+}
+
+/// Writes only the columns in which some link has something to say.
+fn links(plan: &Plan, sheet: &mut Sheet) {
+    let delay =
+        |link: &Link, side: usize| link.directions[side].delay.map(|it| plain(it.0 * 1e3, 15)).unwrap_or_default();
+    let if_different = |out: f64, back: f64| optional((out != back).then_some(back));
+    type Cell<'a> = &'a dyn Fn(&Link) -> String;
+    let columns: [(&str, Cell); 11] = [
+        ("from", &|link| plan.site_name(link.ends[0]).to_owned()),
+        ("to", &|link| plan.site_name(link.ends[1]).to_owned()),
+        ("capacity_bps", &|link| link.directions[0].capacity.0.to_string()),
+        ("capacity_back_bps", &|link| if_different(link.directions[0].capacity.0, link.directions[1].capacity.0)),
+        ("length_km", &|link| optional(plan.length(link).map(|length| length.0))),
+        ("delay_ms", &|link| delay(link, 0)),
+        ("delay_back_ms", &|link| Some(delay(link, 1)).filter(|back| *back != delay(link, 0)).unwrap_or_default()),
+        ("weight", &|link| link.directions[0].weight.to_string()),
+        ("weight_back", &|link| if_different(link.directions[0].weight, link.directions[1].weight)),
+        ("risk_group", &|link| link.risk_group.clone().unwrap_or_default()),
+        ("status", &|link| if link.up { "" } else { "down" }.to_owned()),
+    ];
+    let is_used = |cell: Cell| plan.links.is_empty() || plan.links.values().any(|it| !cell(it).is_empty());
+    let columns: Vec<_> = columns.into_iter().filter(|(_, cell)| is_used(cell)).collect();
+    sheet.row(columns.iter().map(|(name, _)| name));
+    plan.links.values().for_each(|link| sheet.row(columns.iter().map(|(_, cell)| cell(link))));
+}

@@ -1,0 +1,55 @@
+//! Bytes to text, and text to words.
+
+use super::Error;
+use crate::units::{Decimal, parse_number};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Reads UTF-8, UTF-16 or Windows-1252, and makes every line end in a line feed.
+pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
+    if bytes.starts_with(b"PK\x03\x04") {
+        return Err(Error::new("this is a workbook or an archive; save the sheet as CSV"));
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [0, first, ..] if *first != 0 => (UTF_16BE, 0),
+        [first, 0, ..] if *first != 0 => (UTF_16LE, 0),
+        _ => (UTF_8, 0),
+    });
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+        Some(text) => text,
+        None if encoding == UTF_8 && mark == 0 => {
+            // Text in Windows-1252 is hardly ever valid UTF-8 past its first accent.
+            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
+            if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+                let line = 1 + valid.iter().filter(|byte| **byte == b'\n').count();
+                return Err(Error::at(line, "the file is UTF-8 but for a stray byte here; retype the line"));
+            }
+            warnings.push("The file is not UTF-8, so it was read as Windows-1252. Check names with accents.".into());
+            WINDOWS_1252.decode_without_bom_handling(bytes).0
+        }
+        None => return Err(Error::new(format!("the file is not valid {}; it may be cut off", encoding.name()))),
+    };
+    if text.contains('\0') {
+        return Err(Error::new("this is not a text file"));
+    }
+    // Old DOS tools end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}');
+    if text.trim().is_empty() {
+        return Err(Error::new("the file is empty"));
+    }
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+}
+
+/// The lines that hold something other than a `#` comment, with their numbers.
+pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// A number in a machine-written file.
+pub(super) fn number(what: &str, word: &str) -> Result<f64, String> {
+    parse_number(word, Decimal::Point).ok_or_else(|| format!("the {what} \"{word}\" is not a number"))
+}
+
+pub(super) fn amount(what: &str, word: &str) -> Result<f64, String> {
+    let value = number(what, word)?;
+    if value < 0.0 { Err(format!("the {what} {word} is negative")) } else { Ok(value) }
+}

@@ -1,0 +1,96 @@
+//! What would raise the throughput, and how small the buffers may be.
+
+use super::Point;
+use super::model::{Internetwork, Role, UNLIMITED};
+use crate::plan::{Buffers, Edit, Lan, Plan, SiteId};
+use crate::routing::{Cancelled, Stop};
+
+/// Each doubles something in one LAN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    FasterChannel,
+    FasterGateway,
+    MoreBuffer,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Advice {
+    pub(crate) site: SiteId,
+    pub(crate) remedy: Remedy,
+    pub(crate) after: Point,
+}
+
+/// The same at every LAN.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sizing {
+    pub(crate) buffers: Buffers,
+    pub(crate) reached: Point,
+}
+
+impl Remedy {
+    pub(super) const ALL: [Self; 3] = [Self::FasterChannel, Self::FasterGateway, Self::MoreBuffer];
+
+    pub(super) fn applied(self, network: &Internetwork, at: usize) -> Internetwork {
+        let mut changed = network.clone();
+        let lan = &mut changed.lans[at];
+        match self {
+            Self::FasterChannel => lan.time[Role::Channel] /= 2.0,
+            Self::FasterGateway => [Role::In, Role::Out].into_iter().for_each(|role| lan.time[role] /= 2.0),
+            Self::MoreBuffer => lan.buffer.0 = lan.buffer.0.map(|buffer| buffer.saturating_mul(2)),
+        }
+        changed
+    }
+}
+
+impl Advice {
+    /// `None` if the LAN is gone, or if its gateway follows the links, which would have to be faster instead.
+    pub(crate) fn edit(&self, plan: &Plan) -> Option<Edit> {
+        let mut lan = plan.lans.get(&self.site)?.clone();
+        match self.remedy {
+            Remedy::FasterChannel => lan.channel_time.0 /= 2.0,
+            Remedy::FasterGateway if lan.follows_links => return None,
+            Remedy::FasterGateway => {
+                [&mut lan.gateway_in_time, &mut lan.gateway_out_time].into_iter().for_each(|time| time.0 /= 2.0)
+            }
+            Remedy::MoreBuffer => {
+                let Buffers { channel, gateway_in, gateway_out } = &mut lan.buffers;
+                [channel, gateway_in, gateway_out].into_iter().for_each(|it| *it = it.and_then(|it| it.checked_mul(2)));
+            }
+        }
+        Some(Edit::SetLan(self.site, Some(lan)))
+    }
+}
+
+impl Sizing {
+    /// The smallest gateway buffers that reach `share` of the unlimited throughput, and then the smallest channel buffer
+    /// that still does and cannot deadlock.
+    pub(super) fn smallest(network: &Internetwork, packets: u32, share: f64, stop: Stop) -> Result<Self, Cancelled> {
+        let mut network = network.with_buffers(&Role::ALL, UNLIMITED);
+        let mut reached = network.best(packets, 0, stop)?;
+        let wanted = share * reached.throughput;
+        let mut shrink = |roles: &[Role]| {
+            // A buffer for all the packets never blocks.
+            let (mut too_small, mut enough) = (0, packets);
+            while enough - too_small > 1 {
+                let middle = too_small.midpoint(enough);
+                let trial = network.with_buffers(roles, middle);
+                let point =
+                    (trial.safe_packets(packets) == packets).then(|| trial.best(packets, 0, stop)).transpose()?;
+                match point.filter(|point| point.throughput >= wanted) {
+                    Some(point) => (enough, reached) = (middle, point),
+                    None => too_small = middle,
+                }
+            }
+            network = network.with_buffers(roles, enough);
+            Ok(Some(enough))
+        };
+        let (gateway, channel) = (shrink(&[Role::In, Role::Out])?, shrink(&[Role::Channel])?);
+        Ok(Self { buffers: Buffers { channel, gateway_in: gateway, gateway_out: gateway }, reached })
+    }
+
+    pub(crate) fn edit(&self, plan: &Plan) -> Edit {
+        let resized =
+            |(site, lan): (&SiteId, &Lan)| Edit::SetLan(*site, Some(Lan { buffers: self.buffers, ..lan.clone() }));
+        Edit::Together(plan.lans.iter().map(resized).collect())
+    }
+}

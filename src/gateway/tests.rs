@@ -1,0 +1,183 @@
+use super::model::Deadlock;
+use super::*;
+use crate::plan::{Buffers, Edit, GatewayBrief, Lan, LinkId, Plan, Site, SiteId, Split};
+use crate::testing::{assert_close, plan, seeded};
+use crate::units::{BitRate, Seconds};
+use proptest::prelude::*;
+
+const TWO: &str = include_str!("../../saved_networks/two-lans.ron");
+const THREE: &str = include_str!("../../saved_networks/three-lans.ron");
+
+fn with_lans(lans: impl IntoIterator<Item = Lan>) -> Plan {
+    let mut plan = Plan::default();
+    for (number, lan) in lans.into_iter().enumerate() {
+        let site = plan.next_site();
+        plan.apply(Edit::AddSite(Site::new(format!("L{number}"), Default::default()))).unwrap();
+        plan.apply(Edit::SetLan(site, Some(lan))).unwrap();
+    }
+    plan
+}
+
+fn network(plan: &Plan) -> Internetwork {
+    Internetwork::of(plan).unwrap()
+}
+
+fn split(plan: &mut Plan, from: u32, weights: &[(u32, f64)]) {
+    let split = Split::Weights(weights.iter().map(|(to, weight)| (SiteId(*to), *weight)).collect());
+    plan.apply(Edit::SetLan(SiteId(from), Some(Lan { split, ..plan.lans[&SiteId(from)].clone() }))).unwrap();
+}
+
+fn finished(plan: &Plan) -> Study {
+    let mut study = Study::begin(network(plan), plan.gateway);
+    while !study.is_done() {
+        study.advance(&|| false).unwrap();
+    }
+    study
+}
+
+/// Two or three LANs that differ in everything.
+fn uneven() -> impl Strategy<Value = Internetwork> {
+    let (buffer, time) = (|| prop::option::weighted(0.7, 1..4_u32), || (2e-4..4e-3).prop_map(Seconds));
+    let share = prop_oneof![4 => 0.1..1.0, 1 => Just(1.0)];
+    let lan = (1..4_u32, [time(), time(), time(), time()], share, [buffer(), buffer(), buffer()]).prop_map(
+        |(
+            hosts,
+            [host_time, channel_time, gateway_in_time, gateway_out_time],
+            remote_share,
+            [channel, gateway_in, gateway_out],
+        )| {
+            let buffers = Buffers { channel, gateway_in, gateway_out };
+            Lan {
+                hosts,
+                host_time,
+                channel_time,
+                gateway_in_time,
+                gateway_out_time,
+                remote_share,
+                buffers,
+                ..Lan::default()
+            }
+        },
+    );
+    (prop::collection::vec(lan, 2..4), 0.0..3.0).prop_map(|(lans, weight)| {
+        let mut plan = with_lans(lans);
+        if plan.lans.len() > 2 {
+            split(&mut plan, 0, &[(1, 1.0), (2, weight)]);
+        }
+        network(&plan)
+    })
+}
+
+#[test]
+fn flow_equivalent_stations_agree_with_mean_value_analysis_up_to_a_thousand_packets() {
+    let crowd = Lan { hosts: 100_000, host_time: Seconds(5.0), ..Lan::default() };
+    for lans in [vec![Lan::default(); 2], vec![Lan::default(); 10], vec![crowd.clone(); 3], vec![Lan::default(), crowd]]
+    {
+        let network = network(&with_lans(lans));
+        for packets in [1, 7, 200, 1000] {
+            assert_close(network.approximate(packets).throughput, network.exact(packets).unwrap().throughput, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_chance_of_a_full_buffer_solves_the_papers_fixed_point() {
+    for (offered, buffer) in [(0.3_f64, 1), (0.9, 2), (1.5, 2), (4.0, 3), (0.97, 50)] {
+        let full = offered.powi(buffer + 1) * (1.0 - offered) / (1.0 - offered.powi(buffer + 2));
+        assert_close(approximate::chance_full(offered * (1.0 - full), buffer as u32), full, 1e-4);
+    }
+}
+
+#[test]
+fn deadlock_begins_at_the_smallest_cycle_that_the_splits_allow() {
+    assert_eq!([TWO, THREE].map(|text| network(&plan(text)).deadlock().unwrap().packets), [12, 28]);
+    let mut ring = plan(THREE);
+    (0..3).for_each(|from| split(&mut ring, from, &[((from + 1) % 3, 1.0)]));
+    assert_eq!(network(&ring).deadlock(), Some(Deadlock { packets: 42, cycle: [0, 1, 2].map(SiteId).into() }));
+    split(&mut ring, 1, &[(0, 1.0)]);
+    assert!(Internetwork::of(&ring).unwrap_err().contains("from LAN 1 to LAN 3"));
+    assert_eq!(network(&plan(TWO)).with_buffers(&[Role::Channel], model::UNLIMITED).deadlock(), None);
+}
+
+#[test]
+fn a_gateway_may_follow_the_links_and_its_split_the_traffic() {
+    let mut plan = plan(THREE);
+    let lan = Lan { follows_links: true, split: Split::Traffic, ..plan.lans[&SiteId(0)].clone() };
+    let faster = plan.links[&LinkId(0)].clone().with_capacity(BitRate(12e6));
+    plan.apply(Edit::Together(vec![Edit::SetLan(SiteId(0), Some(lan)), Edit::SetLinks(vec![(LinkId(0), faster)])]))
+        .unwrap();
+    let first = &network(&plan).lans[0];
+    assert_close(first.time[Role::Out], 8000.0 / (12e6 + 2e6), 1e-12);
+    assert_eq!(first.split, [0.0, 0.75, 0.25]);
+}
+
+#[test]
+fn a_split_is_saved_and_outlives_a_site() {
+    let mut three = plan(THREE);
+    split(&mut three, 0, &[(1, 0.0), (2, 5.0)]);
+    assert_eq!(plan(&three.to_ron().unwrap()).lans, three.lans);
+    three.apply(Edit::Remove { sites: [SiteId(2)].into(), links: [].into() }).unwrap();
+    assert_eq!(network(&plan(&three.to_ron().unwrap())).lans[0].split, [0.0, 1.0]);
+}
+
+#[test]
+fn advice_gives_what_it_says_and_ranks_as_the_paper_does() {
+    let plan = plan(THREE).edited(Edit::SetGatewayBrief(GatewayBrief { packets: Some(27), share: None })).unwrap();
+    let study = finished(&plan);
+    let first: Vec<&Advice> = study.advice.iter().filter(|advice| advice.site == SiteId(0)).collect();
+    assert!(first.iter().map(|it| it.remedy).eq([Remedy::FasterGateway, Remedy::MoreBuffer, Remedy::FasterChannel]));
+    for advice in first {
+        assert_eq!(
+            network(&plan.edited(advice.edit(&plan).unwrap()).unwrap()).best(27, 0, &|| false),
+            Ok(advice.after)
+        );
+    }
+    assert!(study.curves.len() == 4 && study.curves.iter().all(Curve::is_refined));
+    // Serving and being blocked exclude each other.
+    for (lan, blocking) in study.network().lans.iter().zip(study.blocking.as_ref().unwrap()) {
+        let held = |role| study.present().throughput * lan.demand(role) + blocking.stations[role];
+        assert!(blocking.stations[Role::Out] > 0.05 && Role::ALL.into_iter().all(|role| held(role) < 1.0));
+    }
+}
+
+#[test]
+fn the_smallest_buffers_reach_the_share_and_smaller_ones_do_not() {
+    let (plan, wanted) = (plan(TWO), 0.985 * 572.4997);
+    let sizing = advice::Sizing::smallest(&network(&plan), 7, 0.985, &|| false).unwrap();
+    let sized = network(&plan.edited(sizing.edit(&plan)).unwrap());
+    assert!(sized.exact(7).unwrap().throughput >= wanted);
+    // The reference has 562.07 for gateway buffers of 2, which is too little.
+    assert_eq!(sizing.buffers.gateway_in, Some(3));
+    let smaller = sizing.buffers.channel.unwrap() - 1;
+    assert!(smaller == 0 || sized.with_buffers(&[Role::Channel], smaller).exact(7).unwrap().throughput < wanted);
+}
+
+#[test]
+fn intervals_cover_the_exact_throughput() {
+    let network = network(&plan(TWO));
+    let covers = |seed: &u64| {
+        let point = network.simulated(11, *seed, &|| false).unwrap();
+        (point.throughput - 616.156).abs() <= point.half_width.unwrap()
+    };
+    // Intervals of 95 % miss more than six of forty times once in 300 tries.
+    assert!(in_parallel(&Vec::from_iter(0..40), covers).into_iter().filter(|it| *it).count() >= 34);
+}
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn the_chain_without_limits_is_the_product_form_network(network in uneven(), packets in 1..5_u32) {
+        let free = network.with_buffers(&Role::ALL, model::UNLIMITED);
+        assert_close(exact::throughput(&free, packets, 100_000).unwrap(), free.exact(packets).unwrap().throughput, 1e-7);
+    }
+
+    #[test]
+    fn the_methods_agree_on_uneven_lans(network in uneven(), packets in 2..7_u32) {
+        let packets = network.safe_packets(packets);
+        let exact = network.exact(packets).unwrap().throughput;
+        assert_close(network.simulated(packets, 0, &|| false).unwrap().throughput, exact, 0.01);
+        let rough = network.approximate(packets).throughput;
+        prop_assert!(rough > 0.0 && rough <= network.unlimited(packets)[packets as usize - 1] * (1.0 + 1e-9));
+    }
+}

@@ -1,0 +1,119 @@
+//! Positions, capacities and traffic for a file that lacks them, so that every import can be analyzed.
+
+use super::layout;
+use crate::formats::{Draft, examples_of};
+use crate::plan::{Edit, Link, Pattern, Plan, Pricing, Surface, limits};
+use crate::routing::{Channel, Demands, Honour, Network, ecmp};
+use crate::units::{BitRate, percent, plural};
+
+/// Assumed capacities and traffic put the busiest links at or below this utilization.
+const UTILIZATION: f64 = 0.7;
+
+pub(super) fn complete(draft: &mut Draft) -> Result<(), String> {
+    positions(draft)?;
+    if draft.lacks_traffic || draft.plan.traffic.is_empty() {
+        usual_capacities(draft)?;
+    } else {
+        capacities_for_traffic(draft)?;
+    }
+    if draft.lacks_traffic && !draft.plan.links.is_empty() {
+        traffic(draft)?;
+    }
+    Ok(())
+}
+
+fn positions(draft: &mut Draft) -> Result<(), String> {
+    let (plan, unplaced) = (&draft.plan, &draft.unplaced);
+    if unplaced.is_empty() {
+        return Ok(());
+    }
+    if unplaced.len() == plan.sites.len() {
+        // Made-up positions must not give the links made-up lengths.
+        let edits = vec![Edit::SetSurface(Surface::Schematic), Edit::MoveSites(layout::arrange(plan))];
+        return draft.plan.apply(Edit::Together(edits));
+    }
+    let (sites, names) = (plural(unplaced.len(), "site"), examples_of(unplaced.iter().map(|it| plan.site_name(*it))));
+    let consequence = if plan.surface == Surface::Schematic { "" } else { " Lengths measured from there are guesses." };
+    draft.warnings.push(format!("Put {sites} without a position among the neighbours: {names}.{consequence}"));
+    draft.plan.apply(Edit::MoveSites(layout::among_neighbours(plan, unplaced)))
+}
+
+/// With no traffic to size them by, links get the median of the known capacities.
+fn usual_capacities(draft: &mut Draft) -> Result<(), String> {
+    let known = draft.plan.links.iter().filter(|(id, _)| !draft.without_capacity.contains(id));
+    let mut known: Vec<f64> = known.map(|(_, link)| link.capacity().0).collect();
+    known.sort_by(f64::total_cmp);
+    let offered =
+        draft.plan.tariff.and_then(|id| draft.plan.tariffs.get(&id)).and_then(|tariff| match &tariff.pricing {
+            Pricing::Steps { steps, .. } => steps.get(steps.len() / 2).map(|step| step.capacity.0),
+            Pricing::Curve(_) => None,
+        });
+    let capacity = BitRate(known.get(known.len() / 2).copied().or(offered).unwrap_or(1e9));
+    size_links(draft, &format!("{capacity} was assumed"), |_, _, _| capacity)
+}
+
+fn capacities_for_traffic(draft: &mut Draft) -> Result<(), String> {
+    if draft.without_capacity.is_empty() {
+        return Ok(());
+    }
+    let flow = ecmp_flow(&draft.plan).1;
+    let busier = |index: usize| flow[Channel::of(index, 0)].max(flow[Channel::of(index, 1)]);
+    // A link that ECMP leaves nearly idle should still be of use to a better routing.
+    let floor = flow.iter().sum::<f64>() / flow.len() as f64 / 2.0;
+    let how = format!("each was sized to carry its ECMP traffic at up to {}", percent(UTILIZATION));
+    size_links(draft, &how, |plan, index, link| line_for(plan, link, (busier(index).max(floor) / UTILIZATION).max(1.0)))
+}
+
+/// The smallest line of the link's tariff that is large enough, or a bundle of its largest; without steps, the next
+/// of 1, 2.5, 4 and 10 times a power of ten.
+fn line_for(plan: &Plan, link: &Link, needed: f64) -> BitRate {
+    let sizes: Vec<f64> = match plan.tariff_of(link).map(|tariff| &tariff.pricing) {
+        Some(Pricing::Steps { steps, .. }) => steps.iter().map(|step| step.capacity.0).collect(),
+        _ => [1.0, 2.5, 4.0, 10.0].map(|size| size * 10_f64.powi(needed.log10().floor() as i32)).to_vec(),
+    };
+    let largest = sizes.iter().copied().fold(0.0, f64::max);
+    BitRate(sizes.into_iter().filter(|size| *size >= needed).fold((needed / largest).ceil() * largest, f64::min))
+}
+
+fn size_links(draft: &mut Draft, how: &str, size: impl Fn(&Plan, usize, &Link) -> BitRate) -> Result<(), String> {
+    let lacking = std::mem::take(&mut draft.without_capacity);
+    if !lacking.is_empty() {
+        let names: Vec<String> =
+            lacking.iter().filter_map(|id| Some(draft.plan.link_name(draft.plan.links.get(id)?))).collect();
+        let (links, names) = (plural(lacking.len(), "link"), examples_of(names));
+        draft.warnings.push(format!("No capacity was given for {links} ({names}), or it was 0, so {how}."));
+    }
+    let links = draft.plan.links.iter().enumerate().filter(|(_, (id, _))| lacking.contains(id));
+    let sized = links.map(|(index, (id, link))| (*id, link.clone().with_capacity(size(&draft.plan, index, link))));
+    draft.plan.apply(Edit::SetLinks(sized.collect()))
+}
+
+fn traffic(draft: &mut Draft) -> Result<(), String> {
+    let sites = draft.plan.sites.len();
+    if sites * (sites - 1) > limits::DEMANDS {
+        draft
+            .warnings
+            .push("No traffic was given, and there are too many sites to assume traffic between them all.".into());
+        return Ok(());
+    }
+    let network = Network::of(&draft.plan);
+    let gravity = Pattern::Gravity.generate(&draft.plan, BitRate(1.0));
+    let is_joined = |pair| network.nodes(pair).is_some_and(|(from, to)| network.graph.connects(from, to));
+    draft.plan.traffic = crate::plan::Traffic::from_demands(gravity.iter().filter(|(pair, _)| is_joined(*pair)));
+    let (network, flow) = ecmp_flow(&draft.plan);
+    let peak = flow.iter().zip(&network.capacity).map(|(flow, capacity)| flow / capacity).fold(0.0, f64::max);
+    if peak > 0.0 {
+        draft.plan.apply(Edit::SetTraffic(draft.plan.traffic.scaled(UTILIZATION / peak)))?;
+        let (total, busiest) = (draft.plan.traffic.total(), percent(UTILIZATION));
+        let assumed =
+            format!("gravity traffic of {total} in all was assumed, which loads the busiest link to {busiest}");
+        draft.warnings.push(format!("No traffic was given, so {assumed}."));
+    }
+    Ok(())
+}
+
+fn ecmp_flow(plan: &Plan) -> (Network, Vec<f64>) {
+    let network = Network::of(plan);
+    let flow = ecmp(&network, &Demands::of(plan, &network, plan.load, Honour::Nothing)).flow;
+    (network, flow)
+}

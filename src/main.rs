@@ -1,0 +1,5 @@
+//! The `kneepoint` program.
+
+fn main() -> std::process::ExitCode {
+    kneepoint::run()
+}

@@ -1,0 +1,87 @@
+//! What a design search is asked for.
+
+use super::{non_negative, positive};
+use crate::units::{Money, Seconds};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Brief {
+    /// With one, the least delay for this budget is sought. Without, the least cost for the plan's delay target.
+    pub(crate) budget: Option<Money>,
+    pub(crate) vary: Vary,
+    /// Every pair of sites is a candidate, and not only the plan's links.
+    pub(crate) all_pairs: bool,
+    pub(crate) survive: Survive,
+    pub(crate) method: Method,
+    pub(crate) time_limit: Seconds,
+}
+
+/// Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Vary {
+    Capacity,
+    Routing,
+    Topology,
+}
+
+/// What must hold after any one link fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Survive {
+    Nothing,
+    /// Every demand still has a path.
+    Links,
+    /// All traffic can still be carried, within the utilization target.
+    Traffic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// The two others, with local search on the real tariff steps.
+    Combined,
+    BranchElimination,
+    CutSaturation,
+}
+
+/// What a design may do with a link.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LinkRule {
+    #[default]
+    Free,
+    /// It stays as it is.
+    Locked,
+    /// It goes, and no new link may join its sites.
+    Forbidden,
+}
+
+impl Default for Brief {
+    fn default() -> Self {
+        Self {
+            budget: None,
+            vary: Vary::Topology,
+            all_pairs: false,
+            survive: Survive::Nothing,
+            method: Method::Combined,
+            time_limit: Seconds(4.0),
+        }
+    }
+}
+
+impl Brief {
+    pub(super) fn check(&self) -> Result<(), String> {
+        if self.time_limit.0 > 1e6 {
+            return Err("the time limit is too large".into());
+        }
+        non_negative("the budget", self.budget.unwrap_or_default().0).and(positive("the time limit", self.time_limit.0))
+    }
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 3] = [Self::Combined, Self::BranchElimination, Self::CutSaturation];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Combined => "Combined",
+            Self::BranchElimination => "Branch elimination",
+            Self::CutSaturation => "Cut saturation",
+        }
+    }
+}

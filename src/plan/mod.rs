@@ -1,0 +1,189 @@
+//! The document: sites, links, traffic, tariffs, LANs and routes, with its edits and their history.
+
+mod brief;
+mod edit;
+mod history;
+mod lan;
+mod link;
+mod names;
+pub(crate) mod presets;
+mod route;
+mod settings;
+mod site;
+mod tariff;
+mod traffic;
+
+pub(crate) use brief::{Brief, LinkRule, Method, Survive, Vary};
+pub(crate) use edit::Edit;
+pub(crate) use history::History;
+pub(crate) use lan::{Buffers, GatewayBrief, Lan, MOST_PACKETS, Split};
+pub(crate) use link::{Direction, Link};
+pub(crate) use names::{SiteNames, fold, unique_name};
+pub(crate) use route::{Route, RoutePath};
+pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Targets};
+pub(crate) use site::{Position, Site, Surface};
+pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
+pub(crate) use traffic::{Pair, Pattern, Totals, Traffic};
+
+use crate::units::{BitRate, Km, Money, Seconds};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+/// The largest plan that is accepted.
+pub(crate) mod limits {
+    pub(crate) const SITES: usize = 5_000;
+    pub(crate) const LINKS: usize = 100_000;
+    pub(crate) const DEMANDS: usize = 5_000_000;
+    /// Any rate, time, length, weight or price. Products of a few such numbers stay finite.
+    pub(crate) const MAGNITUDE: f64 = 1e18;
+}
+
+macro_rules! id {
+    ($($name:ident),*) => {$(
+        /// Stays the same when others are deleted, and is not given out twice.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub(crate) struct $name(pub(crate) u32);
+    )*};
+}
+id!(SiteId, LinkId, TariffId);
+
+/// A network with its traffic, prices, routes and targets.
+///
+/// Cloning is cheap: clones share their large parts until one of them changes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub(crate) name: String,
+    pub(crate) notes: String,
+    pub(crate) surface: Surface,
+    pub(crate) sites: Arc<BTreeMap<SiteId, Site>>,
+    pub(crate) links: Arc<BTreeMap<LinkId, Link>>,
+    pub(crate) traffic: Traffic,
+    /// Multiplies all traffic.
+    pub(crate) load: f64,
+    pub(crate) model: Model,
+    pub(crate) targets: Targets,
+    pub(crate) brief: Brief,
+    pub(crate) gateway: GatewayBrief,
+    pub(crate) tariffs: Arc<BTreeMap<TariffId, Tariff>>,
+    /// Prices every link that has no tariff of its own.
+    pub(crate) tariff: Option<TariffId>,
+    pub(crate) lans: Arc<BTreeMap<SiteId, Lan>>,
+    pub(crate) policy: Policy,
+    pub(crate) routes: Arc<BTreeMap<Pair, Route>>,
+    /// Demands for which the user wants no proposal.
+    pub(crate) rejected: Arc<BTreeSet<Pair>>,
+    next_ids: (SiteId, LinkId, TariffId),
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            notes: String::new(),
+            surface: Surface::Schematic,
+            sites: Arc::default(),
+            links: Arc::default(),
+            traffic: Traffic::default(),
+            load: 1.0,
+            model: Model::default(),
+            targets: Targets::default(),
+            brief: Brief::default(),
+            gateway: GatewayBrief::default(),
+            tariffs: Arc::default(),
+            tariff: None,
+            lans: Arc::default(),
+            policy: Policy::default(),
+            routes: Arc::default(),
+            rejected: Arc::default(),
+            next_ids: Default::default(),
+        }
+    }
+}
+
+impl Plan {
+    /// The id that the next new site will have.
+    pub(crate) fn next_site(&self) -> SiteId {
+        self.next_ids.0
+    }
+
+    pub(crate) fn next_link(&self) -> LinkId {
+        self.next_ids.1
+    }
+
+    pub(crate) fn next_tariff(&self) -> TariffId {
+        self.next_ids.2
+    }
+
+    pub(crate) fn site_name(&self, id: SiteId) -> &str {
+        self.sites.get(&id).map_or("(deleted)", |site| &site.name)
+    }
+
+    /// "A → B".
+    pub(crate) fn pair_name(&self, pair: Pair) -> String {
+        format!("{} → {}", self.site_name(pair.from), self.site_name(pair.to))
+    }
+
+    /// "A – B".
+    pub(crate) fn link_name(&self, link: &Link) -> String {
+        format!("{} – {}", self.site_name(link.ends[0]), self.site_name(link.ends[1]))
+    }
+
+    /// The links that join two sites, in the order they were added.
+    pub(crate) fn links_between(&self, a: SiteId, b: SiteId) -> impl Iterator<Item = (LinkId, &Link)> {
+        self.links.iter().filter(move |(_, link)| link.other_end(a) == Some(b)).map(|(id, link)| (*id, link))
+    }
+
+    /// The link's own length, or else the distance between its sites where positions imply one.
+    pub(crate) fn length(&self, link: &Link) -> Option<Km> {
+        link.length.or_else(|| {
+            let [a, b] = link.ends.map(|id| self.sites.get(&id));
+            self.surface.distance(a?.position, b?.position)
+        })
+    }
+
+    /// Time of flight in each direction: the link's own delay, or else its length at the signal speed.
+    pub(crate) fn propagation(&self, link: &Link) -> [Seconds; 2] {
+        if !self.model.propagation {
+            return [Seconds(0.0); 2];
+        }
+        let from_length = || Seconds(self.length(link).unwrap_or_default().0 / self.model.signal_km_per_s);
+        link.directions.map(|direction| direction.delay.unwrap_or_else(from_length))
+    }
+
+    pub(crate) fn tariff_of(&self, link: &Link) -> Option<&Tariff> {
+        self.tariffs.get(&link.tariff.or(self.tariff)?)
+    }
+
+    /// A link is priced once, at its faster direction, whether it is up or down.
+    pub(crate) fn monthly_cost(&self, link: &Link) -> Option<Money> {
+        Some(self.tariff_of(link)?.cost(link.capacity(), self.length(link).unwrap_or_default()))
+    }
+
+    /// A demand's rate at the present load.
+    pub(crate) fn offered(&self, pair: Pair) -> BitRate {
+        self.traffic.get(pair) * self.load
+    }
+
+    /// The capacity that most links have: the natural one for a new link.
+    pub(crate) fn usual_capacity(&self) -> Option<BitRate> {
+        let mut counts = BTreeMap::new();
+        for link in self.links.values() {
+            *counts.entry(link.capacity().0.to_bits()).or_insert(0_usize) += 1;
+        }
+        counts.into_iter().max_by_key(|(_, count)| *count).map(|(bits, _)| BitRate(f64::from_bits(bits)))
+    }
+}
+
+/// Checks that a number is from 0 to [`limits::MAGNITUDE`].
+fn non_negative(what: &str, value: f64) -> Result<(), String> {
+    match value {
+        0.0..=limits::MAGNITUDE => Ok(()),
+        _ if value > 0.0 => Err(format!("{what} is too large")),
+        _ => Err(format!("{what} must be a number that is not negative")),
+    }
+}
+
+/// Checks that a number is above zero, far enough to divide by.
+fn positive(what: &str, value: f64) -> Result<(), String> {
+    if value >= 1.0 / limits::MAGNITUDE { non_negative(what, value) } else { Err(format!("{what} must be above zero")) }
+}

@@ -1,0 +1,69 @@
+//! Routes that the user accepted or pinned.
+
+use super::{LinkId, Pair, Plan, SiteId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Route {
+    /// Empty once an edit has deleted part of the route. It stays in the plan so that a warning can say so.
+    pub(crate) paths: Vec<RoutePath>,
+    /// A pinned route binds the optimizer; an accepted one may be improved on.
+    pub(crate) pinned: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RoutePath {
+    /// From source to destination.
+    pub(crate) links: Vec<LinkId>,
+    pub(crate) share: f64,
+}
+
+impl Route {
+    /// Gives one path `share`, and the others what is left in their old proportions. A path left with nothing goes.
+    pub(crate) fn with_share(mut self, path: usize, share: f64) -> Self {
+        let others: f64 = self.paths.iter().enumerate().filter(|(at, _)| *at != path).map(|(_, it)| it.share).sum();
+        for (at, it) in self.paths.iter_mut().enumerate() {
+            it.share = if at == path { share } else { it.share / others * (1.0 - share) };
+        }
+        self.paths.retain(|it| it.share != 0.0);
+        self
+    }
+
+    pub(super) fn check(&self, plan: &Plan, pair: Pair) -> Result<(), String> {
+        for path in &self.paths {
+            let mut sites =
+                plan.sites_along(pair.from, &path.links).ok_or("a route's links must follow one another")?;
+            if sites.last() != Some(&pair.to) {
+                return Err(format!("the route does not end at {}", plan.site_name(pair.to)));
+            }
+            sites.sort_unstable();
+            if let Some(twice) = sites.windows(2).find(|two| two[0] == two[1]) {
+                return Err(format!("the route passes {} twice", plan.site_name(twice[0])));
+            }
+            if !(path.share > 0.0 && path.share <= 1.0 + 1e-9) {
+                return Err("a path's share must be above 0 and at most 1".into());
+            }
+        }
+        let total: f64 = self.paths.iter().map(|path| path.share).sum();
+        if !self.paths.is_empty() && (total - 1.0).abs() > 1e-3 {
+            return Err(format!("the shares of a route must add up to 1, not {total}"));
+        }
+        Ok(())
+    }
+}
+
+impl Plan {
+    /// The sites that `links` lead through, `from` included. `None` if they do not form a path.
+    pub(crate) fn sites_along(&self, from: SiteId, links: &[LinkId]) -> Option<Vec<SiteId>> {
+        let mut sites = vec![from];
+        for link in links {
+            sites.push(self.links.get(link)?.other_end(*sites.last()?)?);
+        }
+        Some(sites)
+    }
+
+    /// Whether the route can carry traffic: nothing of it is deleted or down.
+    pub(crate) fn is_usable(&self, route: &Route) -> bool {
+        let is_up = |id| self.links.get(id).is_some_and(|link| link.up);
+        !route.paths.is_empty() && route.paths.iter().flat_map(|path| &path.links).all(is_up)
+    }
+}

@@ -1,0 +1,123 @@
+//! The delay model, the routing policy and the targets.
+
+use super::{non_negative, positive};
+use crate::units::{Bits, Seconds};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Model {
+    /// Mean length of a data packet.
+    pub(crate) packet: Bits,
+    pub(crate) lengths: Lengths,
+    /// Spent at every site on the way, the last included.
+    pub(crate) processing: Seconds,
+    pub(crate) propagation: bool,
+    pub(crate) signal_km_per_s: f64,
+    pub(crate) acknowledgements: Option<Acknowledgements>,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        Self {
+            packet: Bits(8000.0),
+            lengths: Lengths::Exponential,
+            processing: Seconds(0.0),
+            propagation: true,
+            signal_km_per_s: 200_000.0,
+            acknowledgements: None,
+        }
+    }
+}
+
+/// How packet lengths vary.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Lengths {
+    Exponential,
+    Constant,
+    /// Any distribution, by its variance over its squared mean.
+    General {
+        scv: f64,
+    },
+}
+
+impl Lengths {
+    pub(crate) fn scv(self) -> f64 {
+        match self {
+            Self::Exponential => 1.0,
+            Self::Constant => 0.0,
+            Self::General { scv } => scv,
+        }
+    }
+}
+
+/// Each data packet on a channel sends one of these back along the same link.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Acknowledgements {
+    pub(crate) size: Bits,
+    pub(crate) queueing: AckQueueing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AckQueueing {
+    /// Data and acknowledgements wait as one stream with their joint mean length (Kleinrock 1970, eq. 4).
+    Pooled,
+    /// First come, first served, with the variance of the true mix (eq. 5).
+    InOrder,
+    /// Acknowledgements go first, without interrupting a packet.
+    Priority,
+}
+
+/// How demands without a route of their own travel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Policy {
+    Shortest,
+    #[default]
+    Ecmp,
+    SinglePath,
+    Optimal,
+    LowestPeak,
+}
+
+impl Policy {
+    pub(crate) const ALL: [Self; 5] = [Self::Shortest, Self::Ecmp, Self::SinglePath, Self::Optimal, Self::LowestPeak];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Shortest => "Shortest path",
+            Self::Ecmp => "ECMP",
+            Self::SinglePath => "Best single paths",
+            Self::Optimal => "Optimal",
+            Self::LowestPeak => "Lowest peak",
+        }
+    }
+
+    /// Whether the solver chooses the routes. Pinned routes bind it; accepted ones give way.
+    pub(crate) fn optimizes(self) -> bool {
+        !matches!(self, Self::Shortest | Self::Ecmp)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Targets {
+    pub(crate) delay: Option<Seconds>,
+    /// Also the cap that optimal routing and proposals respect.
+    pub(crate) utilization: Option<f64>,
+}
+
+impl Model {
+    pub(super) fn check(&self) -> Result<(), String> {
+        positive("the packet length", self.packet.0)?;
+        non_negative("the variability of packet lengths", self.lengths.scv())?;
+        non_negative("the processing time", self.processing.0)?;
+        positive("the signal speed", self.signal_km_per_s)?;
+        self.acknowledgements.map_or(Ok(()), |acks| positive("the acknowledgement length", acks.size.0))
+    }
+}
+
+impl Targets {
+    pub(super) fn check(&self) -> Result<(), String> {
+        if self.utilization.is_some_and(|cap| !(1e-9..=1.0).contains(&cap)) {
+            return Err("the utilization target must be above 0 and at most 1 (100 %)".into());
+        }
+        self.delay.map_or(Ok(()), |delay| positive("the delay target", delay.0))
+    }
+}

@@ -1,0 +1,116 @@
+//! Results in words.
+
+use crate::analysis::{Breakdown, Figures, Performance, Threshold, Trust};
+use crate::design::Design;
+use crate::plan::Plan;
+use crate::routing::{Channel, Path};
+use crate::units::{Money, Seconds, percent, plural, significant};
+
+/// How far the routing can be trusted.
+pub(crate) fn trust(performance: &Performance) -> String {
+    // Rounded up, because it is a guarantee.
+    let within = |gap: f64| {
+        let unit = 10_f64.powf(gap.max(1e-9).log10().floor());
+        percent((gap.max(1e-9) / unit).ceil() * unit)
+    };
+    let model =
+        if performance.model.acknowledgements.is_some() { " in the optimizer's model of acknowledgements" } else { "" };
+    match performance.trust {
+        Trust::Rule => "exact for this routing".into(),
+        Trust::Gap(_) if !performance.is_stable() => "none was found that is stable, though a split routing is".into(),
+        Trust::Gap(gap) => format!("optimal within {}{model}", within(gap)),
+        Trust::Peak { gap, .. } => format!("the lowest peak within {}", within(gap)),
+    }
+}
+
+/// "A → B → C".
+pub(crate) fn path(plan: &Plan, performance: &Performance, path: &Path, arrow: &str) -> String {
+    let ends = |channel: &Channel| performance.network.ends(*channel);
+    let sites = path
+        .channels
+        .first()
+        .map(|first| ends(first).from)
+        .into_iter()
+        .chain(path.channels.iter().map(|it| ends(it).to));
+    sites.map(|site| plan.site_name(site)).collect::<Vec<_>>().join(arrow)
+}
+
+fn parts(delay: Breakdown) -> String {
+    let waiting = delay.waiting.map_or("unbounded".into(), |time| time.to_string());
+    let Breakdown { transmission, propagation, processing, .. } = delay;
+    format!("waiting {waiting}, transmission {transmission}, propagation {propagation}, processing {processing}")
+}
+
+/// The readable answer of `analyze`.
+pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Threshold>) -> String {
+    let performance = &figures.performance;
+    let counts = [(plan.sites.len(), "site"), (plan.links.len(), "link"), (plan.traffic.len(), "demand")];
+    let mut lines = vec![
+        ("Network", counts.map(|(number, noun)| plural(number, noun)).join(", ")),
+        ("Offered", (performance.carried + performance.unrouted_total()).to_string()),
+        ("Routing", format!("{}, {}", performance.choice.policy.name(), trust(performance))),
+    ];
+    if !performance.unrouted.is_empty() {
+        lines.push(("Unrouted", performance.unrouted_total().to_string()));
+    }
+    if let (Some(delay), Some(bottleneck), Some(threshold)) = (performance.delay, performance.bottleneck, threshold) {
+        let total = delay.total().map_or("unbounded: overloaded".into(), |time| time.to_string());
+        let busiest = plan.pair_name(performance.network.ends(bottleneck));
+        let (saturation, knee) = (threshold.saturation, threshold.knee);
+        lines.extend([
+            ("Mean delay", total),
+            ("", parts(delay)),
+            ("Mean hops", significant(performance.mean_hops().unwrap_or(0.0), 3)),
+            ("Busiest", format!("{busiest} at {}", percent(performance.peak()))),
+            ("Headroom", format!("×{}, saturating at {saturation}", significant(saturation / performance.carried, 3))),
+            (
+                "Best power",
+                format!(
+                    "at {} and {}, with {} packets under way",
+                    knee.throughput,
+                    knee.delay,
+                    significant(threshold.packets_at_knee, 3)
+                ),
+            ),
+        ]);
+    }
+    lines.extend(figures.monthly_cost.map(|cost| ("Cost", format!("{cost} a month"))));
+    let title = if plan.name.is_empty() { String::new() } else { format!("{}\n", plan.name) };
+    title + &lines.iter().map(|(label, value)| format!("  {label:<11}{value}\n")).collect::<String>()
+}
+
+/// A line for each path of each demand.
+pub(crate) fn routes<'a>(plan: &'a Plan, performance: &'a Performance) -> impl Iterator<Item = String> + 'a {
+    plan.traffic.iter().flat_map(move |(pair, _)| {
+        let paths = performance.paths(pair);
+        let lines =
+            paths.iter().map(|it| format!("  {:>8}  {}", percent(it.share), path(plan, performance, it, " → ")));
+        let missing = paths.is_empty().then(|| format!("   no path  {}", plan.pair_name(pair)));
+        lines.chain(missing).collect::<Vec<_>>()
+    })
+}
+
+/// How far a design can be trusted.
+pub(crate) fn design_trust(design: &Design) -> String {
+    match (design.bound, design.plan.brief.budget) {
+        _ if design.is_optimal() => "optimal for these routes".into(),
+        (Some(bound), None) => format!("nothing on these routes costs less than {}", Money(bound)),
+        (Some(bound), Some(_)) => format!("nothing on these routes is quicker than {}", Seconds(bound)),
+        (None, _) if design.plan.brief.vary == crate::plan::Vary::Capacity => {
+            "the continuous sizes are the best for these routes".into()
+        }
+        (None, _) => "the best that the search found".into(),
+    }
+}
+
+/// The readable answer of `design`.
+pub(crate) fn design(design: &Design) -> String {
+    let (plan, Design { cost, delay, .. }) = (&design.plan, design);
+    let names: Vec<String> = plan.links.values().map(|link| plan.link_name(link)).collect();
+    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let rows = plan.links.values().zip(names).map(|(link, name)| {
+        format!("  {name:<width$}  {:>11}  {:>10}\n", link.capacity(), plan.monthly_cost(link).unwrap_or_default())
+    });
+    let (peak, trust) = (percent(design.peak), design_trust(design));
+    format!("{cost} a month for a mean delay of {delay}, busiest link {peak}; {trust}.\n{}", rows.collect::<String>())
+}

@@ -1,0 +1,79 @@
+//! All the traffic to one destination, as flows on an acyclic set of channels.
+
+use super::graph::{Channel, Graph, Node};
+use super::{Path, Tree};
+use std::collections::BTreeMap;
+
+/// Channels that leave one node are adjacent, and come after all that lead to that node. At each node the traffic
+/// splits in proportion to the flows, wherever it came from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bush(pub(super) Vec<(Channel, f64)>);
+
+impl Bush {
+    fn forks<'a>(&'a self, graph: &'a Graph) -> impl DoubleEndedIterator<Item = (Node, &'a [(Channel, f64)])> {
+        self.0.chunk_by(|a, b| graph.tail(a.0) == graph.tail(b.0)).map(|exits| (graph.tail(exits[0].0), exits))
+    }
+
+    /// The flows when `sources` are sent with this bush's splits. A source outside the bush is lost.
+    pub(super) fn carrying(&self, graph: &Graph, sources: &[(Node, f64)]) -> Self {
+        let mut arriving = vec![0.0; graph.node_count()];
+        sources.iter().for_each(|&(node, rate)| arriving[node] = rate);
+        let mut flows = Vec::with_capacity(self.0.len());
+        for (node, exits) in self.forks(graph) {
+            let (rate, total) = (arriving[node], exits.iter().map(|(_, flow)| flow).sum::<f64>());
+            for &(channel, flow) in exits {
+                let flow = rate * (flow / total);
+                if flow > 0.0 {
+                    arriving[graph.head(channel)] += flow;
+                    flows.push((channel, flow));
+                }
+            }
+        }
+        Self(flows)
+    }
+
+    /// Sends `sources` along a tree.
+    pub(super) fn along(graph: &Graph, tree: &Tree, sources: &[(Node, f64)]) -> Self {
+        Self(tree.order[1..].iter().rev().map(|node| (tree.next[*node], 1.0)).collect()).carrying(graph, sources)
+    }
+
+    /// One source's traffic as paths, widest first. There can be exponentially many paths through a bush, so this
+    /// gives a set of at most one per channel that loads the channels alike.
+    pub(super) fn paths(&self, graph: &Graph, from: Node, to: Node) -> Vec<Path> {
+        let mut exits: BTreeMap<Node, Vec<(Channel, f64)>> = BTreeMap::new();
+        for (channel, share) in self.carrying(graph, &[(from, 1.0)]).0 {
+            exits.entry(graph.tail(channel)).or_default().push((channel, share));
+        }
+        let mut paths = Vec::new();
+        loop {
+            let (mut node, mut path) = (from, Path { channels: Vec::new(), share: 1.0 });
+            while let Some(&(channel, share)) =
+                exits.get(&node).and_then(|it| it.iter().min_by(|a, b| b.1.total_cmp(&a.1)))
+            {
+                path.channels.push(channel);
+                (node, path.share) = (graph.head(channel), path.share.min(share));
+            }
+            if node != to || from == to || path.share < 1e-12 {
+                break;
+            }
+            for channel in &path.channels {
+                let used = exits.get_mut(&graph.tail(*channel)).into_iter().flatten().filter(|(it, _)| it == channel);
+                used.for_each(|(_, share)| *share -= path.share);
+            }
+            paths.push(path);
+        }
+        paths.sort_by(|a, b| b.share.total_cmp(&a.share));
+        paths
+    }
+
+    /// From each node, the mean over its traffic of the sum of `length` on the way.
+    pub(super) fn mean_lengths(&self, graph: &Graph, length: impl Fn(Channel) -> f64) -> Vec<f64> {
+        let mut means = vec![0.0; graph.node_count()];
+        for (node, exits) in self.forks(graph).rev() {
+            let total: f64 = exits.iter().map(|(_, flow)| flow).sum();
+            means[node] =
+                exits.iter().map(|&(exit, flow)| flow / total * (length(exit) + means[graph.head(exit)])).sum();
+        }
+        means
+    }
+}

@@ -1,0 +1,119 @@
+//! Sites and channels as dense indices.
+
+use petgraph::unionfind::UnionFind;
+use std::ops::{Index, IndexMut};
+
+/// A site's place in a [`Graph`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Node(pub(crate) u32);
+
+/// One direction of a link. Link `i` has the channels `2i` and `2i + 1`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Channel(pub(crate) u32);
+
+macro_rules! indexes {
+    ($($index:ident),*) => {$(
+        indexes!(@on $index, [T]);
+        indexes!(@on $index, Vec<T>);
+    )*};
+    (@on $index:ident, $list:ty) => {
+        impl<T> Index<$index> for $list {
+            type Output = T;
+            #[inline]
+            fn index(&self, at: $index) -> &T {
+                &self[at.0 as usize]
+            }
+        }
+
+        impl<T> IndexMut<$index> for $list {
+            #[inline]
+            fn index_mut(&mut self, at: $index) -> &mut T {
+                &mut self[at.0 as usize]
+            }
+        }
+    };
+}
+indexes!(Node, Channel);
+
+impl Channel {
+    pub(crate) fn of(link: usize, side: usize) -> Self {
+        Self((2 * link + side) as u32)
+    }
+
+    #[inline]
+    pub(crate) fn reverse(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    pub(crate) fn link(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// Which end of its link it leaves.
+    pub(crate) fn side(self) -> usize {
+        self.0 as usize % 2
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Graph {
+    heads: Vec<Node>,
+    /// The channels that are up, grouped by the node they leave, each with the node it reaches.
+    exits: Vec<(Channel, Node)>,
+    first_exit: Vec<u32>,
+    island: Vec<u32>,
+}
+
+impl Graph {
+    /// `links` gives each link's ends and whether it is up.
+    pub(super) fn new(nodes: usize, links: &[([Node; 2], bool)]) -> Self {
+        let heads: Vec<Node> = links.iter().flat_map(|([a, b], _)| [*b, *a]).collect();
+        let channels = (0..heads.len() as u32).map(Channel);
+        let mut exits: Vec<_> = channels.filter(|it| links[it.link()].1).map(|it| (it, heads[it])).collect();
+        exits.sort_by_key(|(channel, _)| heads[channel.reverse()]);
+        let before = |node: u32| exits.partition_point(|(channel, _)| heads[channel.reverse()].0 < node) as u32;
+        let first_exit = (0..=nodes as u32).map(before).collect();
+        let mut islands = UnionFind::<u32>::new(nodes);
+        for ([a, b], _) in links.iter().filter(|(_, up)| *up) {
+            islands.union(a.0, b.0);
+        }
+        Self { heads, exits, first_exit, island: islands.into_labeling() }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.island.len()
+    }
+
+    pub(crate) fn channel_count(&self) -> usize {
+        self.heads.len()
+    }
+
+    /// Those that are down too.
+    pub(crate) fn channels(&self) -> impl Iterator<Item = Channel> + Clone + use<> {
+        (0..self.heads.len() as u32).map(Channel)
+    }
+
+    #[inline]
+    pub(crate) fn head(&self, channel: Channel) -> Node {
+        self.heads[channel]
+    }
+
+    #[inline]
+    pub(crate) fn tail(&self, channel: Channel) -> Node {
+        self.heads[channel.reverse()]
+    }
+
+    #[inline]
+    pub(crate) fn exits(&self, node: Node) -> &[(Channel, Node)] {
+        &self.exits[self.first_exit[node] as usize..self.first_exit[node.0 as usize + 1] as usize]
+    }
+
+    /// Every channel that is up.
+    pub(crate) fn all_exits(&self) -> &[(Channel, Node)] {
+        &self.exits
+    }
+
+    pub(crate) fn connects(&self, a: Node, b: Node) -> bool {
+        self.island[a] == self.island[b]
+    }
+}

@@ -1,0 +1,133 @@
+//! Optimal split routing, with a proof of how close it is.
+//!
+//! This is flow deviation (Kleinrock 1993, section IV-A) with its lengths and its bound, but not its step. Each round
+//! prices all destinations in parallel, which gives the bound and the detours from the shortest paths. Then Newton
+//! steps on those detours alone, which are cheap, bring them close to balance before the next pricing.
+
+mod commodity;
+mod delay;
+mod exchange;
+mod flow;
+mod newton;
+mod peak;
+mod penalty;
+mod stiff;
+mod untangle;
+
+use super::{Cancelled, Demands, Network, Objective, Routes, Stop};
+use flow::Flow;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) demands: &'a Demands,
+    pub(crate) objective: &'a Objective,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Solution {
+    pub(crate) routes: Routes,
+    pub(crate) status: Status,
+}
+
+/// The routes are within the requested gap of the bound, unless progress stalled first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Status {
+    /// Stable and within the cap. No such routing has an objective below `bound`.
+    LeastDelay { bound: f64 },
+    /// No routing has a peak utilization below `bound`.
+    LowestPeak { bound: f64 },
+}
+
+/// Keeps its flows between calls, so that solving again after an edit takes a round or two.
+#[derive(Default)]
+pub(crate) struct Optimizer {
+    flow: Flow,
+    memory: Option<delay::Memory>,
+}
+
+/// A quick verdict on one of many networks that a design search tries.
+pub(crate) struct Probe {
+    /// Flows that are stable and within the cap, unless none were found or they cannot get under the cutoff.
+    pub(crate) flow: Option<Vec<f64>>,
+    /// The channel lengths of the last pricing. They give a lower bound for any other capacities too.
+    pub(crate) lengths: Vec<f64>,
+}
+
+impl Optimizer {
+    /// Starts from nothing, and gives up as soon as the objective is proven to be above `cutoff`.
+    pub(crate) fn probe(problem: Problem, gap: f64, cutoff: f64, stop: Stop) -> Result<Probe, Cancelled> {
+        let mut flow = Flow::default();
+        flow.prepare(problem);
+        let fits = delay::probe(&mut flow, problem, gap, cutoff, stop)?;
+        Ok(Probe { lengths: flow.lengths(), flow: fits.then_some(flow.totals) })
+    }
+
+    /// Flows with a peak under `limit` if there are any, and otherwise with about the lowest.
+    pub(crate) fn flatten(problem: Problem, limit: f64, stop: Stop) -> Result<Vec<f64>, Cancelled> {
+        let mut flow = Flow::default();
+        flow.prepare(problem);
+        peak::solve(&mut flow, problem, 0.01, Some(limit), stop)?;
+        Ok(flow.totals)
+    }
+
+    /// The routing with the least delay. If none is stable and within the cap, the one with the lowest peak.
+    pub(crate) fn least_delay(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
+        on_own_threads(|| {
+            if !self.flow.prepare(problem) {
+                self.memory = None;
+            }
+            delay::solve(&mut self.flow, &mut self.memory, problem, gap, stop)
+        })
+    }
+
+    pub(crate) fn lowest_peak(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
+        on_own_threads(|| {
+            self.flow.prepare(problem);
+            self.memory = None;
+            let bound = peak::solve(&mut self.flow, problem, gap, None, stop)?;
+            Ok(Solution { routes: self.flow.routes(problem), status: Status::LowestPeak { bound } })
+        })
+    }
+}
+
+/// A search runs wholly inside a pool, which saves waking a thread twice a round. The pool is not the global one, so
+/// that other work never queues behind a long search.
+fn on_own_threads<T: Send>(search: impl FnOnce() -> T + Send) -> T {
+    static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
+    match &*POOL {
+        Some(pool) => pool.install(search),
+        None => search(),
+    }
+}
+
+/// Tells a search that is slow from one that has stopped getting anywhere.
+struct Patience {
+    best: f64,
+    idle_rounds: usize,
+    rounds: usize,
+}
+
+impl Default for Patience {
+    fn default() -> Self {
+        Self { best: f64::INFINITY, idle_rounds: 0, rounds: 0 }
+    }
+}
+
+impl Patience {
+    /// Notes a round's distance from the bound.
+    fn is_exhausted(&mut self, distance: f64) -> bool {
+        (self.rounds, self.idle_rounds) = (self.rounds + 1, self.idle_rounds + 1);
+        if distance < 0.95 * self.best {
+            (self.best, self.idle_rounds) = (distance, 0);
+        }
+        self.idle_rounds > 300
+    }
+
+    /// Whether the search has gone on for longer than most do.
+    fn is_waning(&self) -> bool {
+        self.rounds > 40
+    }
+}

@@ -1,0 +1,66 @@
+//! A complete routing: every carried demand's paths, and the flows they add up to.
+
+use super::bush::Bush;
+use super::{Channel, Demands, Network, Node};
+use crate::plan::{Route, RoutePath};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Path {
+    pub(crate) channels: Vec<Channel>,
+    pub(crate) share: f64,
+}
+
+impl Path {
+    /// Shares are scaled to add up to 1, since a person may write a third as 0.333.
+    pub(crate) fn all_of(route: &Route, network: &Network, from: Node) -> Option<Vec<Self>> {
+        let total: f64 = route.paths.iter().map(|path| path.share).sum();
+        let path =
+            |it: &RoutePath| Some(Self { channels: network.channels_along(from, &it.links)?, share: it.share / total });
+        route.paths.iter().map(path).collect()
+    }
+
+    pub(crate) fn in_plan(&self, network: &Network) -> RoutePath {
+        RoutePath { links: self.channels.iter().map(|channel| network.link(*channel)).collect(), share: self.share }
+    }
+
+    pub(crate) fn add_to(&self, flow: &mut [f64], rate: f64) {
+        self.channels.iter().for_each(|channel| flow[*channel] += rate * self.share);
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Routes {
+    /// Data on each channel, without acknowledgements.
+    pub(crate) flow: Vec<f64>,
+    /// By destination.
+    pub(super) bushes: Vec<Arc<Bush>>,
+    /// Demands that do not follow their destination's bush.
+    pub(super) explicit: BTreeMap<(Node, Node), Vec<Path>>,
+}
+
+impl Routes {
+    pub(super) fn new(bushes: Vec<Arc<Bush>>, demands: &Demands) -> Self {
+        let mut flow = demands.fixed_flow.clone();
+        bushes.iter().flat_map(|bush| &bush.0).for_each(|&(channel, rate)| flow[channel] += rate);
+        Self { flow, bushes, explicit: demands.fixed.clone() }
+    }
+
+    /// The paths of a demand that is carried, widest first unless the user gave them.
+    pub(crate) fn paths(&self, network: &Network, from: Node, to: Node) -> Vec<Path> {
+        self.explicit.get(&(from, to)).cloned().unwrap_or_else(|| self.bushes[to].paths(&network.graph, from, to))
+    }
+
+    /// For the demand from each node to `to`, the mean sum of `length` along its paths.
+    pub(crate) fn mean_lengths(&self, network: &Network, to: Node, length: impl Fn(Channel) -> f64) -> Vec<f64> {
+        let mut means = self.bushes[to].mean_lengths(&network.graph, &length);
+        for (from, mean) in (0..).map(Node).zip(&mut means).filter(|_| !self.explicit.is_empty()) {
+            if let Some(paths) = self.explicit.get(&(from, to)) {
+                *mean =
+                    paths.iter().map(|path| path.share * path.channels.iter().map(|it| length(*it)).sum::<f64>()).sum();
+            }
+        }
+        means
+    }
+}

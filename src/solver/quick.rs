@@ -1,0 +1,61 @@
+//! The stages that take no search: flows and delay, and the threshold curve.
+
+use super::deep::Job;
+use super::memo::{Memo, RoutingInputs, Same};
+use super::results::{Post, Revision};
+use crate::analysis::{Choice, Figures, Performance, Router, Threshold};
+use crate::plan::Plan;
+use crate::routing::{Cancelled, Network};
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Instant;
+
+#[derive(Default)]
+pub(super) struct Quick {
+    router: Router,
+    performance: Memo<RoutingInputs, Arc<Performance>>,
+    headline: Headline,
+}
+
+impl Quick {
+    pub(super) fn run(&mut self, post: &Post, plan: Plan, deep: &Sender<(Revision, Job)>) {
+        let started = Instant::now();
+        let network = Arc::new(Network::of(&plan));
+        // Where the plan's own routing is a search, its figures come from the deep thread.
+        let figures = (!plan.policy.optimizes()).then(|| {
+            let choice = Choice::in_force(&plan);
+            let route = || self.router.route(&plan, &network, choice, &|| false).map(Arc::new);
+            let performance = self.performance.get(RoutingInputs::of(&plan, &network, choice), route)?;
+            self.headline.publish(post, &plan, &performance, started)
+        });
+        let job = Job { plan, network, figures: figures.and_then(Result::ok), started };
+        if deep.send((post.revision, job)).is_err() {
+            post.fail("its thread is not running");
+        }
+    }
+}
+
+/// Publishes the figures of the routing in force, and then its threshold curve.
+#[derive(Default)]
+pub(super) struct Headline {
+    threshold: Memo<Same<Performance>, Option<Arc<Threshold>>>,
+}
+
+impl Headline {
+    pub(super) fn publish(
+        &mut self,
+        post: &Post,
+        plan: &Plan,
+        performance: &Arc<Performance>,
+        started: Instant,
+    ) -> Result<Arc<Figures>, Cancelled> {
+        let figures = Arc::new(Figures::new(plan, Arc::clone(performance)));
+        post.update(|results| {
+            post.stage(&mut results.figures, Some(Arc::clone(&figures)));
+            results.figures_took = started.elapsed();
+        });
+        let threshold = self.threshold.get(Same::of(performance), || Ok(Threshold::of(performance).map(Arc::new)))?;
+        post.publish(|results| &mut results.threshold, threshold);
+        Ok(figures)
+    }
+}

@@ -1,0 +1,117 @@
+//! What the unit tests share.
+
+use crate::analysis::{Choice, Performance, Router};
+use crate::plan::{
+    AckQueueing, Acknowledgements, Edit, Lan, Lengths, Link, Model, Pair, Plan, Policy, Position, Route, Site, SiteId,
+    Split, Surface, Targets, presets,
+};
+use crate::units::{BitRate, Bits, Km, Seconds};
+use proptest::test_runner::{Config, RngSeed};
+use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IteratorRandom};
+
+#[track_caller]
+pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} is not within {tolerance} of {expected}");
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1970), failure_persistence: None, ..Config::default() }
+}
+
+pub(crate) fn plan(ron: &str) -> Plan {
+    Plan::from_ron(ron).unwrap().0
+}
+
+pub(crate) fn pair(plan: &Plan, from: &str, to: &str) -> Pair {
+    let site = |name: &str| *plan.sites.iter().find(|(_, site)| site.name == name).unwrap().0;
+    Pair { from: site(from), to: site(to) }
+}
+
+pub(crate) fn in_force(plan: &Plan) -> Performance {
+    Router::default().route_to_the_end(plan, Choice::in_force(plan))
+}
+
+pub(crate) fn routed(plan: &Plan, policy: Policy) -> Performance {
+    Router::default().route_to_the_end(plan, Choice::instead(plan, policy))
+}
+
+/// A small plan of any kind: it may be overloaded or in pieces, with parallel links, pins and every model setting.
+pub(crate) fn random_plan(seed: u64) -> Plan {
+    let (mut random, mut plan) = (StdRng::seed_from_u64(seed), Plan::default());
+    plan.surface = Surface::Kilometres;
+    let sites = random.random_range(3..10_u32);
+    for index in 0..sites {
+        let position = Position { x: random.random_range(0.0..3000.0), y: random.random_range(0.0..2000.0) };
+        plan.apply(Edit::AddSite(Site::new(format!("S{index}"), position))).unwrap();
+    }
+    for index in 1..2 * sites {
+        let (from, to) = (index % sites, random.random_range(0..index.min(sites)));
+        let link = Link::new(SiteId(from), SiteId(to), BitRate(1e6 * f64::from(random.random_range(1..5))));
+        plan = plan.edited(Edit::AddLink(link)).unwrap_or(plan);
+    }
+    let demands = (0..sites * sites).map(|index| Pair { from: SiteId(index / sites), to: SiteId(index % sites) });
+    let demands: Vec<_> =
+        demands.map(|pair| (pair, BitRate(random.random_range(-0.3..1.0) * 4e6 / f64::from(sites * sites)))).collect();
+    plan.traffic = crate::plan::Traffic::from_demands(demands);
+    for _ in 0..random.random_range(0..14) {
+        plan = plan.edited(random_edit(&plan, &mut random)).unwrap_or(plan);
+    }
+    plan
+}
+
+/// Any edit, which the plan may refuse.
+pub(crate) fn random_edit(plan: &Plan, random: &mut StdRng) -> Edit {
+    let mut site = || plan.sites.keys().copied().choose(random).unwrap_or_default();
+    let pair = Pair { from: site(), to: site() };
+    let (id, mut link) = plan.links.iter().choose(random).map_or_else(
+        || (plan.next_link(), Link::new(pair.from, pair.to, BitRate(1e6))),
+        |(id, link)| (*id, link.clone()),
+    );
+    match random.random_range(0..17) {
+        0 => link.up = !link.up,
+        1 | 2 => link.directions[random.random_range(0..2)].capacity = BitRate(random.random_range(0.5e6..4e6)),
+        3 => link.directions[0].weight = f64::from(random.random_range(1..4)),
+        4 => (link.length, link.risk_group) = (Some(Km(random.random_range(0.0..900.0))), Some("duct \"7\"".into())),
+        5 => return Edit::AddLink(Link::new(pair.from, pair.to, BitRate(2e6))),
+        6 if random.random_bool(0.3) => return Edit::Remove { sites: [pair.from].into(), links: [].into() },
+        6 => return Edit::Remove { sites: [].into(), links: [id].into() },
+        7 | 8 => return Edit::SetDemands(vec![(pair, BitRate(random.random_range(-1e5..5e5_f64).max(0.0)))]),
+        9 => return Edit::SetLoad(random.random_range(0.3..2.5)),
+        10 => {
+            return Edit::SetTargets(Targets {
+                delay: Some(Seconds(0.05)),
+                utilization: random.random_bool(0.7).then(|| random.random_range(0.4..1.0)),
+            });
+        }
+        11 => {
+            let queueing =
+                [AckQueueing::Pooled, AckQueueing::InOrder, AckQueueing::Priority][random.random_range(0..3)];
+            return Edit::SetModel(Model {
+                lengths: [Lengths::Exponential, Lengths::Constant, Lengths::General { scv: 3.5 }]
+                    [random.random_range(0..3)],
+                processing: Seconds(random.random_range(0.0..2e-3)),
+                propagation: random.random(),
+                acknowledgements: random.random_bool(0.6).then_some(Acknowledgements { size: Bits(1000.0), queueing }),
+                ..plan.model
+            });
+        }
+        12 | 13 => {
+            let way = routed(plan, Policy::Ecmp);
+            let paths: Vec<_> = way.paths(pair).iter().map(|path| path.in_plan(&way.network)).collect();
+            return Edit::SetRoutes(vec![(pair, Some(Route { paths, pinned: random.random() }))]);
+        }
+        14 => {
+            return Edit::Together(vec![
+                Edit::AddTariff(presets::modern()),
+                Edit::SetDefaultTariff(Some(plan.next_tariff())),
+            ]);
+        }
+        15 => {
+            let splits = [Split::Even, Split::Traffic, Split::Weights([(pair.to, 2.0)].into())];
+            let split = splits[random.random_range(0..3)].clone();
+            return Edit::SetLan(pair.from, Some(Lan { split, follows_links: random.random(), ..Lan::default() }));
+        }
+        _ => return Edit::Reject(pair),
+    }
+    Edit::SetLinks(vec![(id, link)])
+}
