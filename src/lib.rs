@@ -21,6 +21,8 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it. `docs/architecture.md` has the map.
+mod threads;
+
 mod units;
 
 mod queueing;
@@ -30,6 +32,8 @@ mod plan;
 mod formats;
 
 mod routing;
+
+mod simulation;
 
 mod import;
 

@@ -5,6 +5,7 @@ use crate::plan::{
     AckQueueing, Acknowledgements, Edit, Lan, Lengths, Link, Model, Pair, Plan, Policy, Position, Route, Site, SiteId,
     Split, Surface, Targets, presets,
 };
+use crate::queueing::polling::Queue;
 use crate::units::{BitRate, Bits, Km, Seconds};
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IteratorRandom};
@@ -16,6 +17,11 @@ pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1970), failure_persistence: None, ..Config::default() }
+}
+
+/// A queue of the polling server in Sarachik et al., in its units of time.
+pub(crate) fn polled(rate: f64) -> Queue {
+    Queue { rate, arrival_scv: 1.0, service: Seconds(1.0), service_scv: 1.0, switchover: Seconds(0.05), switchover_scv: 0.0 }
 }
 
 pub(crate) fn plan(ron: &str) -> Plan {

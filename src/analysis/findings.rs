@@ -1,8 +1,8 @@
 //! The headline figures, and what is wrong with a plan in words.
 
-use super::{Performance, Trust};
+use super::{Performance, Stage, Trust};
 use crate::formats::examples_of;
-use crate::plan::{Link, LinkId, Pair, Plan, Tariff};
+use crate::plan::{Arrivals, Link, LinkId, Pair, Plan, Queueing, SiteId, Tariff};
 use crate::routing::Channel;
 use crate::units::{BitRate, Km, Money, percent, plural};
 use std::sync::Arc;
@@ -18,8 +18,7 @@ pub(crate) enum Severity {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Subject {
     Link(LinkId),
-    Demand(Pair),
-}
+    Demand(Pair), Site(SiteId) }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finding {
@@ -56,9 +55,11 @@ impl Figures {
         };
         figures.disconnection(plan);
         figures.overload(plan);
+figures.switches(plan);
         figures.targets(plan);
         figures.broken_routes(plan);
         figures.prices(plan);
+figures.ignored_bursts(plan);
         figures
     }
 
@@ -106,8 +107,7 @@ impl Figures {
     }
 
     fn overload(&mut self, plan: &Plan) {
-        if !self.performance.is_stable() {
-            let (channels, names, subject) = self.channels_above(plan, 1.0);
+        if self.performance.peak() >= 1.0 { let (channels, names, subject) = self.channels_above(plan, 1.0);
             let pins =
                 if plan.routes.values().any(|route| route.pinned) { " that keeps the pinned routes" } else { "" };
             let who = if self.is_unavoidable(1.0) {
@@ -120,13 +120,34 @@ impl Figures {
         }
     }
 
-    fn targets(&mut self, plan: &Plan) {
+    fn switches(&mut self, plan: &Plan) {
+let unstable = self.performance.unstable_queues();
+let name = |(site, stage, neighbour): &(SiteId, Stage, Option<SiteId>)| {
+let what = ["the input processor for", "the polled queue for", "the output processor for", "the line to"][*stage as usize];
+format!("at {}, {what} {}", plan.site_name(*site), neighbour.map_or("its customers", |it| plan.site_name(it)))
+};
+if let Some((site, ..)) = unstable.first() {
+let (queues, names) = (plural(unstable.len(), "queue"), examples_of(unstable.iter().map(name)));
+self.add(Severity::Failure, Some(Subject::Site(*site)), format!("The switches have {queues} that cannot keep up: {names}."));
+}
+}
+
+fn ignored_bursts(&mut self, plan: &Plan) {
+let classes = &plan.classes;
+let mut used = classes.own.values().chain([&classes.usual]).flat_map(|mix| &mix.0).filter_map(|(id, _)| classes.list.get(id));
+if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
+let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count their bursts.";
+self.add(Severity::Note, None, text.into());
+}
+}
+
+fn targets(&mut self, plan: &Plan) {
         if let (true, Some(target), Some(delay)) =
             (self.misses_delay, plan.targets.delay, self.performance.mean_delay())
         {
             self.add(Severity::MissedTarget, None, format!("The mean delay of {delay} misses the target of {target}."));
         }
-        if let Some(cap) = plan.targets.utilization.filter(|_| self.misses_utilization && self.performance.is_stable())
+        if let Some(cap) = plan.targets.utilization.filter(|_| self.misses_utilization && self.performance.peak() < 1.0)
         {
             let (channels, names, subject) = self.channels_above(plan, cap);
             let who = if self.is_unavoidable(cap) { "No routing meets it; the best" } else { "This routing" };

@@ -5,9 +5,15 @@ mod findings;
 mod performance;
 mod proposals;
 mod router;
+mod operating;
+mod stations;
+mod streams;
+mod switch;
 mod threshold;
 
-pub(crate) use channel::{Breakdown, ChannelTraffic, objective};
+pub(crate) use channel::{Breakdown, ChannelTraffic, objective, pooled_model};
+pub(crate) use operating::{Latency, Outgoing, PathPower};
+pub(crate) use switch::{Input, Passage, Stage};
 pub(crate) use findings::{Figures, Finding, Severity, Subject};
 pub(crate) use performance::{Performance, Trust};
 pub(crate) use proposals::{Proposal, Proposals, Saving};

@@ -1,6 +1,7 @@
 //! Routes a plan by any policy.
 
-use super::{Performance, Trust, objective};
+use super::{Performance, Trust, objective, pooled_model};
+use super::{stations::Stations, streams::Streams};
 use crate::plan::{Plan, Policy};
 use crate::routing::{
     Cancelled, DemandCache, Honour, Network, Optimizer, Problem, Status, Stop, ecmp, shortest, single_paths,
@@ -50,7 +51,8 @@ impl Router {
         stop: Stop,
     ) -> Result<Performance, Cancelled> {
         let demands = self.demands.get(plan, network, choice.load, choice.honour);
-        let objective = objective(network, &plan.model, plan.targets.utilization);
+        let model = pooled_model(plan);
+let objective = objective(network, &model, plan.targets.utilization);
         let problem = Problem { network, demands, objective: &objective };
         let (routes, trust) = match choice.policy {
             Policy::Shortest => (shortest(network, demands), Trust::Rule),
@@ -75,7 +77,8 @@ impl Router {
                 (routes, trust)
             }
         };
-        Ok(Performance::new(Arc::clone(network), plan.model, demands, routes, choice, trust))
+        let stations = (!plan.is_separable()).then(|| Stations::new(plan, network, Streams::of(plan, network, demands, &routes, choice.load)));
+Ok(Performance::new(Arc::clone(network), model, demands, (routes, stations), choice, trust))
     }
 
     /// For callers that never cancel.

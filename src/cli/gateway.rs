@@ -3,7 +3,7 @@
 use super::options::NetworkOptions;
 use super::{print, print_json, warn};
 use crate::formats::Error;
-use crate::gateway::{self, Internetwork, Point, in_parallel};
+use crate::gateway::{self, Internetwork, Point, THREADS};
 use crate::import::Opened;
 use crate::plan::MOST_PACKETS;
 use serde_json::json;
@@ -82,7 +82,7 @@ impl Gateway {
             Method::Exact => largest.filter(|_| *packets == last).map_or_else(|| network.exact(*packets), Ok),
             Method::Simulation => network.simulated(*packets, self.seed, &|| false).map_err(interrupted),
         };
-        in_parallel(&Vec::from_iter(1..=last), point).into_iter().collect()
+        THREADS.map(&Vec::from_iter(1..=last), point).into_iter().collect()
     }
 }
 

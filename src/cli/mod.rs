@@ -5,6 +5,7 @@ mod convert;
 mod design;
 mod gateway;
 mod options;
+mod switch;
 
 use crate::formats::Error;
 use clap::{Parser, Subcommand};
@@ -32,7 +33,9 @@ enum Command {
     Design(design::DesignCommand),
     /// Work out the throughput between LANs against the packets in circulation
     Gateway(gateway::Gateway),
-    /// Write a network as a plan (.ron) or as a table (.csv, .tsv)
+    /// Work out the waits at a polling server
+Switch(switch::Switch),
+/// Write a network as a plan (.ron) or as a table (.csv, .tsv)
     Convert(convert::Convert),
 }
 
@@ -45,7 +48,8 @@ pub fn run() -> ExitCode {
         Some(Command::Analyze(command)) => command.run(),
         Some(Command::Design(command)) => command.run(),
         Some(Command::Gateway(command)) => command.run(),
-        Some(Command::Convert(command)) => command.run(),
+        Some(Command::Switch(command)) => command.run(),
+Some(Command::Convert(command)) => command.run(),
         None => window(arguments.files).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {

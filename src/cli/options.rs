@@ -4,7 +4,7 @@ use crate::analysis::Choice;
 use crate::api::Routing;
 use crate::formats::{Conventions, Error, tables::Kind};
 use crate::import::{Import, Opened};
-use crate::plan::{Edit, Lengths, Model, Plan, Targets};
+use crate::plan::{Edit, Lengths, Model, Plan, Queueing, Targets};
 use crate::units::{BitRate, Bits, Decimal, Quantity, Seconds, parse_share};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -37,16 +37,12 @@ pub(super) struct NetworkOptions {
     /// Ignore propagation delay
     #[arg(long)]
     no_propagation: bool,
-    /// The unit of bare rates, such as kbps
-    #[arg(long, value_name = "U", value_parser = unit::<BitRate>)]
-    rate_unit: Option<f64>,
-    /// The unit of bare delays, such as ms
-    #[arg(long, value_name = "U", value_parser = unit::<Seconds>)]
-    delay_unit: Option<f64>,
-    /// The decimal separator of tables that leave it in doubt
-    #[arg(long)]
-    decimal: Option<Separator>,
-    /// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
+    #[command(flatten)]
+units: UnitOptions,
+/// How delay is worked out; "qna" follows the variability of the traffic through the network
+#[arg(long, ignore_case = true)]
+model: Option<DelayModel>,
+/// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
     #[arg(long, default_value = "plan", ignore_case = true, value_parser = routing())]
     routing: Routing,
     /// Stop optimal routing at this proven relative gap
@@ -56,6 +52,33 @@ pub(super) struct NetworkOptions {
     #[arg(long, value_name = "R", value_parser = utilization)]
     max_utilization: Option<f64>,
 }
+
+#[derive(Args)]
+pub(super) struct UnitOptions {
+/// The unit of bare rates, such as kbps
+#[arg(long, value_name = "U", value_parser = unit::<BitRate>)]
+rate_unit: Option<f64>,
+/// The unit of bare delays, such as ms
+#[arg(long, value_name = "U", value_parser = unit::<Seconds>)]
+delay_unit: Option<f64>,
+/// The decimal separator of tables that leave it in doubt
+#[arg(long)]
+decimal: Option<Separator>,
+}
+
+impl UnitOptions {
+pub(super) fn conventions(&self) -> Conventions {
+let decimal = match self.decimal {
+Some(Separator::Point) => Decimal::Point,
+Some(Separator::Comma) => Decimal::Comma,
+None => Decimal::Guess,
+};
+Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal, ..Conventions::default() }
+}
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DelayModel { Poisson, Qna }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Distribution {
@@ -99,7 +122,12 @@ fn within(text: &str, range: std::ops::RangeInclusive<f64>, expected: &str) -> R
     parse_share(text, false).ok().filter(|value| range.contains(value)).ok_or_else(|| format!("expected {expected}"))
 }
 
-fn scale(text: &str) -> Result<f64, String> {
+pub(super) fn packets(text: &str) -> Result<u64, String> {
+let number = crate::units::parse_number(text, Decimal::Point).filter(|it| (100.0..=1e12).contains(it) && it.fract() == 0.0);
+number.map(|it| it as u64).ok_or("expected a whole number from 100 to 1e12".into())
+}
+
+pub(super) fn scale(text: &str) -> Result<f64, String> {
     within(text, 1e-15..=1e15, "a number above zero")
 }
 
@@ -114,12 +142,7 @@ fn utilization(text: &str) -> Result<f64, String> {
 impl NetworkOptions {
     pub(super) fn open(&self, file: &Path) -> Result<Opened, Error> {
         let tables = [(&self.sites, Kind::Sites), (&self.traffic, Kind::Traffic), (&self.tariff, Kind::Tariff)];
-        let decimal = match self.decimal {
-            Some(Separator::Point) => Decimal::Point,
-            Some(Separator::Comma) => Decimal::Comma,
-            None => Decimal::Guess,
-        };
-        let conventions = Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal };
+        let conventions = self.units.conventions();
         let mut opened = Import { conventions, capacity: self.capacity, ..Import::of_files(file, tables)? }.run()?;
         opened.plan.apply(self.overrides(&opened.plan)).map_err(Error::new)?;
         Ok(opened)
@@ -136,6 +159,7 @@ impl NetworkOptions {
                 packet: self.packet_bits.unwrap_or(plan.model.packet),
                 lengths: lengths.unwrap_or(plan.model.lengths),
                 propagation: plan.model.propagation && !self.no_propagation,
+queueing: match self.model { Some(DelayModel::Poisson) => Queueing::Poisson, Some(DelayModel::Qna) => Queueing::Qna, None => plan.model.queueing },
                 ..plan.model
             }),
             Edit::SetTargets(Targets {

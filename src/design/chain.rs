@@ -117,7 +117,7 @@ impl<'a> Chain<'a> {
     /// Routes optimally on links that connect all demands. Gives no trial if the delay must be above `cutoff`.
     pub(super) fn route(&mut self, levels: &[u16], cutoff: f64) -> Result<(Option<Trial>, Part, Vec<f64>), Cancelled> {
         let (space, stop, part) = (self.space, self.stop, Part::of(self.space, levels));
-        let objective = objective(&part.network, &space.plan.model, space.objective.cap);
+        let objective = objective(&part.network, &space.model, space.objective.cap);
         let problem = Problem { network: &part.network, demands: self.demands_on(&part), objective: &objective };
         let Probe { flow, lengths } = Optimizer::probe(problem, ROUTING_GAP, cutoff * space.demands.carried, stop)?;
         Ok((flow.map(|flow| space.trial(levels.to_vec(), part.widen(space, &flow))), part, lengths))

@@ -31,7 +31,7 @@ impl Cut {
         if level == 0 {
             return [0.0; 2];
         }
-        let (objective, model, ends) = (&space.objective, &space.plan.model, space.candidates[link].ends);
+        let (objective, model, ends) = (&space.objective, &space.model, space.candidates[link].ends);
         let capacity = space.offer(link, level).capacity;
         let channels = [0, 1].map(|side| Channel::of(link, side));
         let lengths = [0, 1].map(|side| self.distances[ends[1 - side]][ends[side]]);

@@ -14,11 +14,11 @@ const ROUNDS: i32 = 12;
 /// `None` if the design does not meet the goal after all.
 pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
     let mut best: Option<(Plan, Figures)> = None;
-    let (mut trial, mut margin) = (trial.clone(), 1e-9);
+    let (mut trial, mut margin, mut correction) = (trial.clone(), 1e-9, 1.0);
     let value = |figures: &Figures| space.goal.measure(figures.monthly_cost.unwrap_or_default().0, delay_of(figures)).0;
     for _ in 0..ROUNDS {
         let goal = match space.goal {
-            Goal::Cheapest(delay) => Goal::Cheapest(delay * (1.0 - margin)),
+            Goal::Cheapest(delay) => Goal::Cheapest(delay * (correction * (1.0 - margin))),
             Goal::Fastest(budget) => Goal::Fastest(budget * (1.0 - 1e-9)),
         };
         let (plan, is_continuous) = build(space, &trial, goal)?;
@@ -37,7 +37,12 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
                 break;
             }
             trial.flow = flow;
-        } else if is_continuous {
+        } else if let (Goal::Cheapest(limit), false) = (goal, space.plan.is_separable()) {
+// The full model is slower than the search's own, so the search must aim lower by as much.
+let aim = if is_continuous { limit.0 } else { limit.0.min(trial.delay) } / (1.003 * ratio.clamp(1.0, 2.0));
+correction *= aim / limit.0;
+trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(aim)), 1000)?.0;
+} else if is_continuous {
             // The analysis routes a little differently from the search.
             (trial.flow, margin) = (flow, (margin * 10.0).max(2e-6));
         } else {
@@ -54,7 +59,7 @@ fn delay_of(figures: &Figures) -> f64 {
 
 /// The flows both ways on each link that is up.
 fn in_service<'a>(plan: &'a Plan, performance: &'a Performance) -> impl Iterator<Item = [f64; 2]> + 'a {
-    let up = plan.links.values().enumerate().filter(|(_, link)| link.up);
+    let up = plan.links.values().enumerate().filter(|(_, link)| plan.in_service(link));
     up.map(|(index, _)| [0, 1].map(|side| performance.routes.flow[Channel::of(index, side)]))
 }
 
@@ -85,10 +90,10 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
     if !lines.is_empty() {
         let carried = BitRate(space.demands.carried);
         let cap = space.objective.cap.map(|cap| cap * (1.0 - 1e-9));
-        let assignment = Assignment { lines: &lines, packet: plan.model.packet, carried, cap };
+        let assignment = Assignment { lines: &lines, packet: space.model.packet, carried, cap };
         let rest = space.trial(fixed, trial.flow.clone());
         let flight =
-            |channel: Channel| trial.flow[channel] * (space.network.propagation[channel] + plan.model.processing.0);
+            |channel: Channel| trial.flow[channel] * (space.network.propagation[channel] + space.model.processing.0);
         let flights: f64 =
             continuous.iter().flat_map(|(index, _)| [0, 1].map(|side| flight(Channel::of(*index, side)))).sum();
         let sized = match goal {
@@ -104,7 +109,7 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
         .into_iter()
         .filter_map(|(id, capacity): (LinkId, _)| Some((id, plan.links.get(&id)?.clone().with_capacity(capacity))));
     let gone =
-        links.iter().zip(&trial.levels).filter(|((_, link), level)| link.up && **level == 0).map(|((id, _), _)| **id);
+        links.iter().zip(&trial.levels).filter(|((_, link), level)| plan.in_service(link) && **level == 0).map(|((id, _), _)| **id);
     let delay = if let Goal::Cheapest(delay) = space.goal { Some(delay) } else { None };
     let edits = vec![
         Edit::SetLinks(resized.collect()),
@@ -117,7 +122,7 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
 
 /// Takes each link down in turn.
 fn survives(space: &Space, plan: &Plan) -> bool {
-    let mut links = plan.links.iter().filter(|(_, link)| link.up && plan.brief.survive != Survive::Nothing);
+    let mut links = plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.brief.survive != Survive::Nothing);
     links.all(|(id, _)| {
         let Ok(failed) = plan.edited(Edit::Remove { sites: [].into(), links: [*id].into() }) else { return false };
         let route = |policy, gap| {

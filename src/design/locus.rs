@@ -73,7 +73,7 @@ impl Locus {
             let lines: Vec<Line> = lines.iter().map(|line| line.scaled(scale)).collect();
             let carried = performance.carried * scale;
             let assignment =
-                Assignment { lines: &lines, packet: plan.model.packet, carried, cap: plan.targets.utilization };
+                Assignment { lines: &lines, packet: performance.model.packet, carried, cap: plan.targets.utilization };
             (!stop()).then(|| (assignment.cost(&assignment.cheapest(target - floor)), carried))
         };
         let curve = (1..=POINTS).into_par_iter().filter_map(point).collect();

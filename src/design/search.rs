@@ -101,7 +101,7 @@ impl Request<'_> {
             space.plan.links.values().all(|it| {
                 !matches!(space.plan.tariff_of(it).map(|it| &it.pricing), Some(crate::plan::Pricing::Curve(_)))
             });
-        let bound = Some(bound).filter(|_| is_stepped);
+        let bound = Some(bound).filter(|_| is_stepped && space.plan.is_separable());
         let trial = if space.plan.brief.survive == Survive::Traffic {
             Chain::new(space, 0, self.stop, &|_| ()).protect(trial.clone()).ok().flatten().unwrap_or(trial)
         } else {
@@ -253,6 +253,6 @@ fn nearest(goal: Goal, closest: Option<&Trial>, scope: &str) -> NoDesign {
                 format!("{scope} no design that carries the traffic for {budget} a month; the nearest costs {least}");
             NoDesign::Infeasible { why, nearest_delay: None, nearest_budget: Some(least) }
         }
-        (_, None) => NoDesign::because("the search ended before it had a design that passes the check".into()),
+        (_, None) => NoDesign::because("the search ended before it had a design that passes the check by the plan's own delay model".into()),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::knapsack::{Item, Packing, pack};
 use super::offers::{Offer, offers};
-use crate::analysis::{ChannelTraffic, objective};
-use crate::plan::{Edit, Link, LinkRule, Plan, Surface, Vary};
+use crate::analysis::{ChannelTraffic, Choice, Router, objective};
+use crate::plan::{Edit, Link, LinkRule, Model, Plan, Policy, Surface, Vary};
 use crate::routing::{Channel, Demands, Honour, Network, Node, Objective};
 use crate::units::{BitRate, Money, Seconds};
 use petgraph::unionfind::UnionFind;
@@ -31,7 +31,9 @@ pub(super) struct Candidate {
 pub(super) struct Space {
     /// The plan with every candidate as a link, and without its accepted routes unless the routing stays.
     pub(super) plan: Plan,
-    pub(super) network: Network,
+    /// What the search takes delay to be. The final check has the plan's own model.
+pub(super) model: Model,
+pub(super) network: Network,
     pub(super) demands: Demands,
     pub(super) candidates: Vec<Candidate>,
     /// By node, the candidates that touch it and may exist, cheapest first.
@@ -94,7 +96,7 @@ fn with_all_pairs(mut plan: Plan) -> Result<Plan, String> {
         );
     }
     let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
-    let sites: Vec<_> = plan.sites.keys().copied().collect();
+    let sites: Vec<_> = plan.sites.iter().filter(|(_, site)| site.up).map(|(id, _)| *id).collect();
     let pairs = sites.iter().flat_map(|a| sites.iter().filter(move |b| a < *b).map(move |b| [*a, *b]));
     for [a, b] in pairs.filter(|ends| !linked.contains(ends)) {
         plan.apply(Edit::AddLink(Link::new(a, b, BitRate(1.0))))
@@ -103,9 +105,19 @@ fn with_all_pairs(mut plan: Plan) -> Result<Plan, String> {
     Ok(plan)
 }
 
+/// With classes, switches or QNA, a plain model that is fitted to the plan where it is busy but stable.
+fn search_model(plan: &Plan) -> Model {
+if plan.is_separable() {
+return plan.model;
+}
+let route = |load| Router::default().route_to_the_end(plan, Choice { load, gap: 1e-3, ..Choice::instead(plan, Policy::Optimal) });
+let present = route(plan.load);
+present.saturation().filter(|most| *most < 1.1).map_or(present, |most| route(0.8 * most * plan.load)).fitted_model()
+}
+
 impl Space {
     pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, String> {
-        let vary = plan.brief.vary;
+        let (vary, model) = (plan.brief.vary, search_model(plan));
         let mut plan =
             if plan.brief.all_pairs && vary == Vary::Topology { with_all_pairs(plan.clone())? } else { plan.clone() };
         let forbidden =
@@ -128,7 +140,7 @@ impl Space {
         }
         // A search needs only the flow of the pinned routes, not their paths.
         demands.fixed.clear();
-        let needed = if let Goal::Cheapest(delay) = goal { plan.model.packet.0 / delay.0 } else { 0.0 };
+        let needed = if let Goal::Cheapest(delay) = goal { model.packet.0 / delay.0 } else { 0.0 };
         let useful = 1e-4 * demands.carried..=1e3 * demands.carried.max(needed);
         let pinned: HashSet<_> = plan
             .routes
@@ -148,16 +160,16 @@ impl Space {
             let is_optional = tariff.is_some() && vary == Vary::Topology && !pinned.contains(id);
             Candidate {
                 ends: [0, 1].map(|side| network.graph.tail(Channel::of(index, side))),
-                offers: std::iter::once(Offer::default()).chain(sizes.into_iter().filter(|_| link.up)).collect(),
-                lowest: u16::from(link.up && !is_optional),
+                offers: std::iter::once(Offer::default()).chain(sizes.into_iter().filter(|_| plan.in_service(link))).collect(),
+                lowest: u16::from(plan.in_service(link) && !is_optional),
             }
         };
         let candidates: Vec<Candidate> = plan.links.iter().enumerate().map(candidate).collect();
         let idle_cost =
-            plan.links.values().filter(|link| !link.up).filter_map(|link| plan.monthly_cost(link)).sum::<Money>().0;
-        let objective = objective(&network, &plan.model, plan.targets.utilization);
+            plan.links.values().filter(|link| !plan.in_service(link)).filter_map(|link| plan.monthly_cost(link)).sum::<Money>().0;
+        let objective = objective(&network, &model, plan.targets.utilization);
         let mut space =
-            Self { touching: Vec::new(), plan, network, demands, candidates, goal, objective, idle_cost, joined };
+            Self { touching: Vec::new(), plan, model, network, demands, candidates, goal, objective, idle_cost, joined };
         space.touching = vec![Vec::new(); space.network.sites.len()];
         for link in space.by_price(|_| 1.0) {
             space.candidates[link].ends.iter().for_each(|end| space.touching[*end].push(link));
@@ -202,12 +214,12 @@ impl Space {
 
     pub(super) fn traffic(&self, flow: &[f64], link: usize) -> [ChannelTraffic; 2] {
         let [out, back] = [0, 1].map(|side| flow[Channel::of(link, side)]);
-        [ChannelTraffic::new(&self.plan.model, out, back), ChannelTraffic::new(&self.plan.model, back, out)]
+        [ChannelTraffic::new(&self.model, out, back), ChannelTraffic::new(&self.model, back, out)]
     }
 
     /// A link's part of the mean delay. Infinite above the cap.
     fn delay_on(&self, link: usize, traffic: &[ChannelTraffic; 2], offer: Offer) -> f64 {
-        let (model, cap) = (&self.plan.model, self.objective.cap.unwrap_or(1.0));
+        let (model, cap) = (&self.model, self.objective.cap.unwrap_or(1.0));
         let one = |side: usize| match (traffic[side], offer.capacity[side]) {
             (traffic, _) if traffic.load == 0.0 => 0.0,
             (traffic, capacity) if traffic.load > cap * capacity => f64::INFINITY,
@@ -222,7 +234,7 @@ impl Space {
     pub(super) fn trial(&self, levels: Levels, flow: Vec<f64>) -> Trial {
         let parts = present(&levels)
             .map(|link| self.delay_on(link, &self.traffic(&flow, link), self.offer(link, levels[link])));
-        Trial { delay: self.plan.model.processing.0 + parts.sum::<f64>(), cost: self.cost(&levels), levels, flow }
+        Trial { delay: self.model.processing.0 + parts.sum::<f64>(), cost: self.cost(&levels), levels, flow }
     }
 
     /// The best sizes for these flows, none below `floors`, with a bound on the goal's value. `None` if a flow fits no
@@ -241,7 +253,7 @@ impl Space {
             Some((floors[link].max(1)..=self.candidates[link].top()).filter_map(item).collect::<Vec<_>>())
                 .filter(|it| !it.is_empty())
         };
-        let processing = self.plan.model.processing.0;
+        let processing = self.model.processing.0;
         let (limit, base) = match goal {
             Goal::Cheapest(delay) => (delay.0 - processing, self.idle_cost),
             Goal::Fastest(budget) => (budget.0 - self.idle_cost, processing),

@@ -47,7 +47,7 @@ impl Chain<'_> {
             .unpinned
             .get_or_insert_with(|| Demands::of(&space.plan, &space.network, space.plan.load, Honour::Nothing));
         demands.fixed_flow = vec![0.0; 2 * part.links.len()];
-        let (objective, limit) = (objective(&part.network, &space.plan.model, None), space.limit_after_failure());
+        let (objective, limit) = (objective(&part.network, &space.model, None), space.limit_after_failure());
         let flow =
             Optimizer::flatten(Problem { network: &part.network, demands, objective: &objective }, limit, self.stop)?;
         let needed = |channel: Channel| {

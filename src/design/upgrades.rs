@@ -79,7 +79,7 @@ fn best_purchase(plan: &Plan, now: &Performance) -> Option<(LinkId, BitRate, Bit
     let limit = plan.targets.utilization.unwrap_or(1.0).min(0.99);
     let mut best = None;
     for (index, (id, link)) in
-        plan.links.iter().enumerate().filter(|(_, (_, link))| link.up && link.rule == LinkRule::Free)
+        plan.links.iter().enumerate().filter(|(_, (_, link))| plan.in_service(link) && link.rule == LinkRule::Free)
     {
         let (Some(tariff), Some(paid)) = (plan.tariff_of(link), plan.monthly_cost(link)) else { continue };
         let (channels, length, from) =
@@ -94,7 +94,7 @@ fn best_purchase(plan: &Plan, now: &Performance) -> Option<(LinkId, BitRate, Bit
         };
         let busiest = channels.map(|it| now.utilization(it)).into_iter().fold(0.0, f64::max);
         let time = |capacity: &dyn Fn(Channel) -> f64| {
-            channels.iter().map(|it| now.traffic[*it].time(plan.model.packet, capacity(*it))).sum::<f64>()
+            channels.iter().map(|it| now.traffic[*it].time(now.model.packet, capacity(*it))).sum::<f64>()
         };
         // A sliver more on a bundle is no purchase worth listing.
         for to in sizes.into_iter().filter(|to| *to >= 1.2 * from.0 && load > 0.0) {

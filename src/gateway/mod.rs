@@ -17,8 +17,7 @@ pub(crate) use study::{Curve, Study};
 
 use crate::routing::{Cancelled, Stop};
 use crate::units::significant;
-use rayon::prelude::*;
-use std::sync::LazyLock;
+use crate::threads::Pool;
 
 /// Up to this many states, solving the chain is about as quick as simulating it.
 const SMALL_CHAIN: usize = 12_000;
@@ -96,14 +95,7 @@ impl Internetwork {
     }
 }
 
-/// Maps on threads of its own, so that the headline figures never queue behind a simulation.
-pub(crate) fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    static POOL: LazyLock<Option<rayon::ThreadPool>> = LazyLock::new(|| rayon::ThreadPoolBuilder::new().build().ok());
-    match &*POOL {
-        Some(pool) => pool.install(|| items.par_iter().with_max_len(1).map(&work).collect()),
-        None => items.iter().map(work).collect(),
-    }
-}
+pub(crate) static THREADS: Pool = Pool::new();
 
 #[cfg(test)]
 mod tests;

@@ -97,7 +97,7 @@ impl Subnet {
         let split = plan.lans.keys().map(|to| if total > 0.0 { weight(to) / total } else { even(to) }).collect();
 
         let gateway = |outward: bool, typed: Seconds| {
-            let capacities = plan.links.values().filter(|link| lan.follows_links && link.up).filter_map(|link| {
+            let capacities = plan.links.values().filter(|link| lan.follows_links && plan.in_service(link)).filter_map(|link| {
                 let end = link.ends.iter().position(|end| *end == site)?;
                 Some(link.directions[if outward { end } else { 1 - end }].capacity.0)
             });

@@ -3,7 +3,7 @@
 use super::advice::{Advice, Remedy, Sizing};
 use super::model::{Configuration, Deadlock, Internetwork, Role, UNLIMITED};
 use super::simulation::{self, Blocking};
-use super::{Method, Point, in_parallel};
+use super::{Method, Point, THREADS};
 use crate::plan::GatewayBrief;
 use crate::routing::{Cancelled, Stop};
 
@@ -83,7 +83,7 @@ impl Study {
                 variants.push(variant);
             }
         }
-        let curves = in_parallel(&variants, |variant| Curve::first_look(variant.clone(), packets));
+        let curves = THREADS.map(&variants, |variant| Curve::first_look(variant.clone(), packets));
 
         let points = |curve: usize| {
             let rough = curves[curve].points.iter().enumerate().filter(|(_, it)| it.method == Method::Approximate);
@@ -116,7 +116,7 @@ impl Study {
     /// Takes the next few steps. If it is cancelled it is as it was, and can go on later.
     pub(crate) fn advance(&mut self, stop: Stop) -> Result<(), Cancelled> {
         let left = self.to_do.len().saturating_sub(STEPS_AT_ONCE);
-        let findings = in_parallel(&self.to_do[left..], |step| self.take(*step, stop));
+        let findings = THREADS.map(&self.to_do[left..], |step| self.take(*step, stop));
         findings.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().for_each(|record| record(self));
         self.to_do.truncate(left);
         self.advice.sort_by(|a, b| b.after.throughput.total_cmp(&a.after.throughput));

@@ -160,7 +160,7 @@ fn intervals_cover_the_exact_throughput() {
         (point.throughput - 616.156).abs() <= point.half_width.unwrap()
     };
     // Intervals of 95 % miss more than six of forty times once in 300 tries.
-    assert!(in_parallel(&Vec::from_iter(0..40), covers).into_iter().filter(|it| *it).count() >= 34);
+    assert!(THREADS.map(&Vec::from_iter(0..40), covers).into_iter().filter(|it| *it).count() >= 34);
 }
 
 proptest! {

@@ -143,3 +143,4 @@ pub(crate) fn complete(mut draft: Draft) -> Result<Opened, String> {
 
 #[cfg(test)]
 mod tests;
+pub(crate) fn first_table(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> { decode(bytes, warnings) }

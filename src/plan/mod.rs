@@ -1,26 +1,37 @@
 //! The document: sites, links, traffic, tariffs, LANs and routes, with its edits and their history.
 
 mod brief;
+mod class;
 mod edit;
+mod experiment;
+mod failure;
 mod history;
 mod lan;
 mod link;
 mod names;
 pub(crate) mod presets;
 mod route;
+mod scenario;
 mod settings;
+mod switch;
 mod site;
 mod tariff;
 mod traffic;
 
 pub(crate) use brief::{Brief, LinkRule, Method, Survive, Vary};
 pub(crate) use edit::Edit;
+pub(crate) use crate::queueing::polling::Polling;
+pub(crate) use class::{Arrivals, Class, Classes, Mix};
+pub(crate) use experiment::{Control, Experiment, Procedure};
+pub(crate) use failure::{Failing, Failure, Outlook};
+pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
+pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use history::History;
 pub(crate) use lan::{Buffers, GatewayBrief, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use route::{Route, RoutePath};
-pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Targets};
+pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Queueing, Sizing, Targets};
 pub(crate) use site::{Position, Site, Surface};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
 pub(crate) use traffic::{Pair, Pattern, Totals, Traffic};
@@ -34,6 +45,8 @@ pub(crate) mod limits {
     pub(crate) const SITES: usize = 5_000;
     pub(crate) const LINKS: usize = 100_000;
     pub(crate) const DEMANDS: usize = 5_000_000;
+    pub(crate) const CLASSES: usize = 32;
+    pub(crate) const SCENARIOS: usize = 32;
     /// Any rate, time, length, weight or price. Products of a few such numbers stay finite.
     pub(crate) const MAGNITUDE: f64 = 1e18;
 }
@@ -45,7 +58,7 @@ macro_rules! id {
         pub(crate) struct $name(pub(crate) u32);
     )*};
 }
-id!(SiteId, LinkId, TariffId);
+id!(SiteId, LinkId, TariffId, ClassId);
 
 /// A network with its traffic, prices, routes and targets.
 ///
@@ -72,7 +85,13 @@ pub struct Plan {
     pub(crate) routes: Arc<BTreeMap<Pair, Route>>,
     /// Demands for which the user wants no proposal.
     pub(crate) rejected: Arc<BTreeSet<Pair>>,
-    next_ids: (SiteId, LinkId, TariffId),
+    pub(crate) classes: Arc<Classes>,
+    pub(crate) switches: Arc<BTreeMap<SiteId, Switch>>,
+    pub(crate) sizing: Sizing,
+    pub(crate) experiment: Experiment,
+    pub(crate) outlook: Outlook,
+    pub(crate) scenarios: Arc<Scenarios>,
+    next_ids: (SiteId, LinkId, TariffId, ClassId),
 }
 
 impl Default for Plan {
@@ -95,7 +114,7 @@ impl Default for Plan {
             policy: Policy::default(),
             routes: Arc::default(),
             rejected: Arc::default(),
-            next_ids: Default::default(),
+            classes: Arc::default(), switches: Arc::default(), sizing: Sizing::default(), experiment: Experiment::default(), outlook: Outlook::default(), scenarios: Arc::default(), next_ids: Default::default(),
         }
     }
 }
@@ -112,6 +131,18 @@ impl Plan {
 
     pub(crate) fn next_tariff(&self) -> TariffId {
         self.next_ids.2
+    }
+
+    pub(crate) fn next_class(&self) -> ClassId { self.next_ids.3 }
+
+    /// How the direction of a link that leaves `ends[side]` is divided.
+    pub(crate) fn lanes(&self, link: &Link, side: usize) -> Lanes {
+        Lanes::of(link.directions[side].capacity, self.switches.get(&link.ends[side]).and_then(|it| it.trunk_channel))
+    }
+
+    /// Whether its channels are plain M/G/1 queues, so that the delay on each depends on its own link's flows alone.
+    pub(crate) fn is_separable(&self) -> bool {
+        self.model.queueing == Queueing::Poisson && self.switches.is_empty() && !self.classes.are_used()
     }
 
     pub(crate) fn site_name(&self, id: SiteId) -> &str {

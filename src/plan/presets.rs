@@ -1,7 +1,8 @@
-//! Ready-made tariffs.
+//! Ready-made tariffs and traffic classes.
 
-use super::{DistanceUnit, Price, Pricing, Step, Tariff};
-use crate::units::BitRate;
+use crate::queueing::bursts::OnOff;
+use super::{Arrivals, Class, DistanceUnit, Price, Pricing, Step, Tariff};
+use crate::units::{BitRate, Bits, Seconds};
 
 pub(crate) fn all() -> [Tariff; 3] {
     [leased_lines(), telpak(), modern()]
@@ -48,4 +49,24 @@ pub(crate) fn modern() -> Tariff {
 fn stepped(name: &str, distance: DistanceUnit, parallel: bool, rows: &[(f64, f64, f64)]) -> Tariff {
     let step = |&(bps, fixed, per_distance)| Step { capacity: BitRate(bps), price: Price::new(fixed, per_distance) };
     Tariff { name: name.into(), distance, pricing: Pricing::Steps { steps: rows.iter().map(step).collect(), parallel } }
+}
+
+/// The classes of Sarachik et al. It gives the packet lengths, the peak rates and the bursts of video and teletex, and
+/// its UDP shares add up to 90 %. The rest is assumed: its Table 4's variability for LANs, and how often a source is on.
+pub(crate) fn classes() -> [Class; 7] {
+    let class = |name: &str, arrivals, bytes: &[(f64, f64)]| Class {
+        name: name.into(),
+        arrivals,
+        lengths: bytes.iter().map(|(bytes, weight)| (Bits(8.0 * bytes), *weight)).collect(),
+    };
+    let bursts = |peak, utilization, burst| Arrivals::Bursts(OnOff { peak: BitRate(peak), utilization, burst: Seconds(burst) });
+    [
+        class("LAN, TCP", Arrivals::Variability(2.0), &[(50.0, 0.8), (500.0, 0.1), (1000.0, 0.1)]),
+        class("LAN, UDP", Arrivals::Variability(2.0), &[(150.0, 0.8), (1500.0, 0.1)]),
+        class("LAN, ND", Arrivals::Variability(2.0), &[(1550.0, 0.8), (50.0, 0.2)]),
+        class("Video", bursts(1.5e6, 0.9, 0.036), &[(1500.0, 1.0)]),
+        class("Teletex", bursts(9600.0, 0.1, 2.0), &[(1500.0, 1.0)]),
+        class("Facsimile", bursts(2e6, 0.1, 0.25), &[(1500.0, 1.0)]),
+        class("Imaging", bursts(0.5e6, 0.2, 60.0), &[(1530.0, 1.0)]),
+    ]
 }

@@ -63,7 +63,7 @@ impl Plan {
 
     /// Whether the route can carry traffic: nothing of it is deleted or down.
     pub(crate) fn is_usable(&self, route: &Route) -> bool {
-        let is_up = |id| self.links.get(id).is_some_and(|link| link.up);
+        let is_up = |id| self.links.get(id).is_some_and(|link| self.in_service(link));
         !route.paths.is_empty() && route.paths.iter().flat_map(|path| &path.links).all(is_up)
     }
 }

@@ -1,6 +1,6 @@
 //! The delay model, the routing policy and the targets.
 
-use super::{non_negative, positive};
+use super::{Polling, non_negative, positive};
 use crate::units::{Bits, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +13,9 @@ pub(crate) struct Model {
     pub(crate) propagation: bool,
     pub(crate) signal_km_per_s: f64,
     pub(crate) acknowledgements: Option<Acknowledgements>,
+    pub(crate) queueing: Queueing,
+    /// For the sites that are polled switches.
+    pub(crate) polling: Polling,
 }
 
 impl Default for Model {
@@ -23,8 +26,44 @@ impl Default for Model {
             processing: Seconds(0.0),
             propagation: true,
             signal_km_per_s: 200_000.0,
-            acknowledgements: None,
+            acknowledgements: None, queueing: Queueing::Poisson, polling: Polling::default(),
         }
+    }
+}
+
+/// What is assumed of the arrivals at each queue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Queueing {
+    /// They are Poisson, however bursty the classes are (Kleinrock).
+    Poisson,
+    /// Their variability is followed through the network (Whitt).
+    Qna,
+}
+
+/// What equivalent capacity, power with loss and the critical bandwidth are worked out for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sizing {
+    /// In packets, with the one being sent.
+    pub(crate) buffer: u32,
+    pub(crate) loss: f64,
+    /// What an application sends at once. `None` is one packet.
+    pub(crate) message: Option<Bits>,
+}
+
+impl Default for Sizing {
+    fn default() -> Self {
+        Self { buffer: 32, loss: 1e-4, message: None }
+    }
+}
+
+impl Sizing {
+    pub(super) fn check(&self) -> Result<(), String> {
+        if !(1..=10_000).contains(&self.buffer) {
+            return Err("the buffer must be from 1 to 10,000 packets".into());
+        } else if !(1e-15..=0.1).contains(&self.loss) {
+            return Err("the loss target must be from 1e-15 to 0.1".into());
+        }
+        self.message.map_or(Ok(()), |message| positive("the message length", message.0))
     }
 }
 

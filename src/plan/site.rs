@@ -9,6 +9,8 @@ pub(crate) struct Site {
     pub(crate) position: Position,
     /// Its weight in gravity traffic.
     pub(crate) population: Option<f64>,
+    /// While it is down, so are its links.
+    pub(crate) up: bool,
 }
 
 /// Longitude and latitude in degrees on a geographic plan; otherwise x to the right and y upwards.
@@ -30,7 +32,7 @@ pub(crate) enum Surface {
 
 impl Site {
     pub(crate) fn new(name: impl Into<String>, position: Position) -> Self {
-        Self { name: name.into(), position, population: None }
+        Self { name: name.into(), position, population: None, up: true }
     }
 }
 

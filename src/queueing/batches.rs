@@ -33,11 +33,18 @@ impl BatchMeans {
     }
 
     pub(crate) fn interval(&self) -> Option<Interval> {
-        let count = self.means.len() as f64;
-        let mean = self.means.iter().sum::<f64>() / count;
-        let variance = self.means.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / (count - 1.0);
-        (self.means.len() >= FEWEST)
-            .then(|| Interval { mean, half_width: student(count - 1.0) * (variance / count).sqrt() })
+        Interval::of_batches(self.means.iter().map(|mean| (*mean, 1.0)))
+    }
+}
+
+impl Interval {
+    /// From each batch's sum and the number of its samples. The numbers may differ, so the mean is a ratio.
+    pub(crate) fn of_batches(batches: impl Iterator<Item = (f64, f64)> + Clone) -> Option<Self> {
+        let (sum, samples) = batches.clone().fold((0.0, 0.0), |all, batch| (all.0 + batch.0, all.1 + batch.1));
+        let (mean, count) = (sum / samples, batches.clone().count() as f64);
+        let variance = batches.clone().map(|(sum, samples)| (sum - mean * samples).powi(2)).sum::<f64>() / (count - 1.0);
+        (batches.filter(|(_, samples)| *samples > 0.0).count() >= FEWEST)
+            .then(|| Self { mean, half_width: student(count - 1.0) * (variance * count).sqrt() / samples })
     }
 }
 

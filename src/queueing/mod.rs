@@ -5,3 +5,10 @@ pub(crate) mod mg1;
 pub(crate) mod mva;
 pub(crate) mod power;
 pub(crate) mod search;
+pub(crate) mod bursts;
+pub(crate) mod gg1;
+pub(crate) mod latency;
+pub(crate) mod polling;
+
+#[cfg(test)]
+mod tests;

@@ -104,7 +104,7 @@ impl Summary {
         let performance = &figures.performance;
         let links = plan.links.values().enumerate();
         let channels = links
-            .flat_map(|(index, link)| [0, 1].map(|side| channel(plan, performance, Channel::of(index, side), link.up)));
+            .flat_map(|(index, link)| [0, 1].map(|side| channel(plan, performance, Channel::of(index, side), plan.in_service(link))));
         Self {
             sites: plan.sites.len(),
             links: plan.links.len(),

@@ -23,12 +23,12 @@ impl Network {
         let mut nodes = vec![None; plan.next_site().0 as usize];
         (0..).zip(&sites).for_each(|(index, site)| nodes[site.0 as usize] = Some(Node(index)));
         let node = |site: SiteId| nodes[site.0 as usize].unwrap_or_default();
-        let ends: Vec<_> = plan.links.values().map(|link| (link.ends.map(node), link.up)).collect();
+        let ends: Vec<_> = plan.links.values().map(|link| (link.ends.map(node), plan.in_service(link))).collect();
         let directions = || plan.links.values().flat_map(|link| link.directions);
         Self {
             graph: Graph::new(sites.len(), &ends),
             links: plan.links.keys().copied().collect(),
-            capacity: directions().map(|direction| direction.capacity.0).collect(),
+            capacity: plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side).capacity().0)).collect(),
             propagation: plan.links.values().flat_map(|link| plan.propagation(link)).map(|time| time.0).collect(),
             weight: directions().map(|direction| direction.weight).collect(),
             sites,

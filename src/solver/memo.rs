@@ -1,8 +1,9 @@
 //! Lets a stage run again only if its inputs changed.
 
 use crate::analysis::Choice;
-use crate::plan::{Model, Pair, Plan, Route, Traffic};
+use crate::plan::{Classes, Model, Pair, Plan, Route, SiteId, Switch, Traffic};
 use crate::routing::{Cancelled, Network};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(super) struct Memo<Inputs, Output>(Option<(Inputs, Output)>);
@@ -47,6 +48,8 @@ pub(super) struct RoutingInputs {
     network: Arc<Network>,
     traffic: Traffic,
     model: Model,
+classes: Arc<Classes>,
+switches: Arc<BTreeMap<SiteId, Switch>>,
     choice: Choice,
     cap: Option<f64>,
     routes: Vec<(Pair, Route)>,
@@ -58,7 +61,7 @@ impl RoutingInputs {
         Self {
             network: Arc::clone(network),
             traffic: plan.traffic.clone(),
-            model: plan.model,
+            model: plan.model, classes: Arc::clone(&plan.classes), switches: Arc::clone(&plan.switches),
             choice,
             cap: plan.targets.utilization.filter(|_| choice.policy.optimizes()),
             routes: routes.map(|(pair, route)| (*pair, route.clone())).collect(),

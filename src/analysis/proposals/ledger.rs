@@ -72,7 +72,7 @@ impl<'a> Ledger<'a> {
 
     fn length(&self, channel: Channel) -> f64 {
         let (utilization, fixed) = (self.utilization(channel, [0.0; 2]), self.base.channel_delay(channel).no_load().0);
-        if !self.base.is_stable() {
+        if self.base.peak() >= 1.0 {
             let near_overload = (utilization / RELIEF_LEVEL).min(1.0).powi(16);
             return fixed
                 + if utilization > RELIEF_LEVEL { self.overload_length() } else { self.prohibitive * near_overload };
@@ -89,7 +89,7 @@ impl<'a> Ledger<'a> {
     pub(super) fn saving(&self, change: &Change) -> f64 {
         let on_channel = |channel: Channel, extra: [f64; 2]| {
             let [before, after] = [[0.0; 2], extra].map(|extra| self.utilization(channel, extra));
-            if !self.base.is_stable() {
+            if self.base.peak() >= 1.0 {
                 (before.max(RELIEF_LEVEL) - after.max(RELIEF_LEVEL)) * self.base.network.capacity[channel]
             } else if after > self.cap && after > before * (1.0 + 1e-12) {
                 f64::NEG_INFINITY

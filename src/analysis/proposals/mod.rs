@@ -2,7 +2,7 @@
 
 mod ledger;
 
-use super::Performance;
+use super::{Choice, Performance, Router};
 use crate::plan::{Edit, Pair, Plan, Route, RoutePath};
 use crate::routing::{Cancelled, Channel, Node, Path, Stop, Tree, check};
 use crate::units::{BitRate, Seconds};
@@ -12,6 +12,9 @@ use std::collections::BinaryHeap;
 
 /// The longest list. More follow once these are accepted.
 const MOST_PROPOSALS: usize = 1000;
+/// Under classes, switches or QNA, each proposal takes two analyses of the whole network.
+const MOST_CONFIRMED: usize = 40;
+
 /// Splits come in steps of 5 %.
 const SHARE_STEPS: u32 = 20;
 
@@ -99,7 +102,7 @@ impl Proposals {
             if joint.saving(&change) > 0.0 {
                 joint.apply(&change);
                 let [old, new] = [old, new].map(|paths| paths.iter().map(|path| path.in_plan(network)).collect());
-                let saving = if base.is_stable() {
+                let saving = if base.peak() < 1.0 {
                     Saving::Delay(Seconds(alone / base.carried.0))
                 } else {
                     Saving::Overload(BitRate(alone))
@@ -108,7 +111,10 @@ impl Proposals {
                 list.push(Proposal { pair, rate: BitRate(rate), old, new, saving, delay_so_far, peak_so_far });
             }
         }
-        Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
+        if !base.is_separable() {
+list = confirmed(list, plan, base, stop)?;
+}
+Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
     }
 
     /// What part of the way to the `optimum` the best `count` proposals go.
@@ -116,6 +122,40 @@ impl Proposals {
         let (before, after) = (self.delay_before?, self.list.get(count.checked_sub(1)?)?.delay_so_far?);
         (optimum < before).then(|| ((before - after) / (before - optimum)).min(1.0))
     }
+}
+
+/// Keeps the proposals that the full model bears out, with its figures.
+fn confirmed(list: Vec<Proposal>, plan: &Plan, base: &Performance, stop: Stop) -> Result<Vec<Proposal>, Cancelled> {
+let mut router = Router::default();
+let mut with = |proposals: &[Proposal]| {
+check(stop)?;
+let plan = plan.edited(Proposal::accept(proposals)).unwrap_or_else(|_| plan.clone());
+router.route(&plan, &base.network, Choice::in_force(&plan), stop)
+};
+// While the delay is unbounded, a proposal must not bring saturation nearer.
+let merit = |it: &Performance| (it.is_stable(), it.mean_delay().map_or(it.saturation().unwrap_or(0.0), |delay| -delay.0));
+let mut alone = Vec::new();
+for mut proposal in list.into_iter().take(MOST_CONFIRMED) {
+let after = with(std::slice::from_ref(&proposal))?;
+match (base.mean_delay(), after.mean_delay()) {
+(Some(before), Some(after)) if after < before => proposal.saving = Saving::Delay(before - after),
+(None, _) if matches!(proposal.saving, Saving::Overload(_)) && merit(&after) >= merit(base) => {}
+_ => continue,
+}
+alone.push(proposal);
+}
+let size = |it: &Proposal| match it.saving { Saving::Delay(Seconds(size)) | Saving::Overload(BitRate(size)) => size };
+alone.sort_by(|a, b| size(b).total_cmp(&size(a)));
+let (mut kept, mut best) = (Vec::new(), merit(base));
+for proposal in alone {
+kept.push(proposal);
+let after = with(&kept)?;
+if let Some(proposal) = kept.pop().filter(|_| merit(&after) >= best) {
+best = merit(&after);
+kept.push(Proposal { delay_so_far: after.mean_delay(), peak_so_far: after.peak(), ..proposal });
+}
+}
+Ok(kept)
 }
 
 /// The demands with the most to gain by the slope of the delay, which overstates a saving and never understates it.
@@ -139,7 +179,7 @@ fn promising(
             let (pair, excess) = (network.pair(from, to), length - shortest[from]);
             let rate = plan.offered(pair).0;
             // In overload, this counts the channels that the demand can leave.
-            let per_bit = if base.is_stable() { excess } else { excess / ledger.overload_length() };
+            let per_bit = if base.peak() < 1.0 { excess } else { excess / ledger.overload_length() };
             (rate > 0.0 && is_open(pair)).then(|| ((rate * per_bit).to_bits(), from, to))
         };
         Ok(longer.filter_map(bound).collect::<Vec<_>>())

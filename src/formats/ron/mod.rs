@@ -1,7 +1,9 @@
 //! The plan's own file format. `saved` is the form on disk, kept apart from the form in memory so that either can
 //! change without the other.
 
+mod bursty;
 mod read;
+mod studies;
 mod saved;
 mod write;
 
@@ -11,6 +13,10 @@ pub(crate) use write::write;
 /// The newest format that this program reads, and the one it writes.
 const VERSION: u32 = 1;
 
-fn options() -> ron::Options {
+pub(crate) fn options() -> ron::Options {
     ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME).with_recursion_limit(64)
+}
+
+fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
+    (value != default).then_some(value)
 }

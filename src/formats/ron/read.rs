@@ -1,10 +1,10 @@
 //! RON text to a plan. Lists are first cut into raw records, so that every error can name its line.
 
-use super::{VERSION, options, saved};
+use super::{VERSION, bursty, options, saved, studies};
 use crate::formats::{Draft, Error};
 use crate::plan::{
     AckQueueing, Acknowledgements, Brief, Buffers, Curve, Direction, Edit, GatewayBrief, Lan, Link, LinkId, Model,
-    Pair, Position, Price, Pricing, Route, RoutePath, SiteId, Split, Step, Surface, Targets, Tariff, TariffId,
+    Pair, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit, Scenarios, Site, SiteId, Split, Step, Surface, Targets, Tariff, TariffId,
 };
 use crate::units::BitRate;
 use ron::value::RawValue;
@@ -33,6 +33,17 @@ struct File<'a> {
     traffic: Entries<&'a RawValue>,
     routes: Vec<&'a RawValue>,
     rejected: Vec<&'a RawValue>,
+switches: Vec<&'a RawValue>, classes: Vec<&'a RawValue>, mix: Option<&'a RawValue>, mixes: Vec<&'a RawValue>, sizing: Option<&'a RawValue>, simulation: Option<&'a RawValue>, outlook: Option<&'a RawValue>, scenarios: Vec<&'a RawValue>,
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename = "Scenario", deny_unknown_fields, bound(deserialize = "'de: 'a"))]
+struct KeptScenario<'a> {
+    name: String,
+    #[serde(default)]
+    baseline: bool,
+    #[serde(default)]
+    plan: Option<File<'a>>,
 }
 
 /// Only the version, so that a newer file is recognized whatever else it holds.
@@ -43,13 +54,34 @@ struct Header {
 }
 
 pub(crate) fn read(text: &str) -> Result<Draft, Error> {
-    let file: File = options().from_str(text).or_else(|error| {
+    let mut file: File = options().from_str(text).or_else(|error| {
         options().from_str(text).map_or(Ok(()), |header: Header| check_version(header.version))?;
         Err(Error::at(error.span.end.line, error.code.to_string()))
     })?;
     check_version(file.version.unwrap_or(1))?;
+let records = std::mem::take(&mut file.scenarios);
+let mut reader = Reader { text, draft: draft(text, file)? };
+let (mut scenarios, mut line) = (Scenarios::default(), 1);
+for raw in records {
+line = reader.line_of(raw.trim().get_ron());
+let KeptScenario { name, baseline, plan } = reader.parse(raw)?;
+if plan.as_ref().is_some_and(|file| !file.scenarios.is_empty()) {
+return Err(Error::at(line, "a scenario cannot have scenarios of its own"));
+}
+let kept = plan.map(|file| draft(text, file)).transpose()?;
+if kept.as_ref().is_some_and(|it| !it.unplaced.is_empty() || !it.without_capacity.is_empty()) {
+return Err(Error::at(line, "in a scenario, every site needs a position and every link a capacity"));
+}
+scenarios.baseline = if baseline { scenarios.list.len() } else { scenarios.baseline };
+scenarios.list.push(Scenario { name, plan: kept.map(|it| it.plan.kept()) });
+}
+reader.draft.plan.apply(Edit::Scenarios(ScenarioEdit::Set(scenarios))).map_err(|cause| Error::at(line, cause))?;
+Ok(reader.draft)
+}
 
-    let mut reader = Reader { text, draft: Draft::default() };
+/// All but the scenarios.
+fn draft<'a>(text: &'a str, file: File<'a>) -> Result<Draft, Error> {
+let mut reader = Reader { text, draft: Draft::default() };
     reader.draft.plan.name = file.name;
     reader.draft.plan.notes = file.notes;
     reader.draft.plan.policy = file.routing.map(Into::into).unwrap_or_default();
@@ -68,7 +100,14 @@ pub(crate) fn read(text: &str) -> Result<Draft, Error> {
     reader.edits(file.gateways, |_, saved::Gateways { packets, share }| {
         Ok(Edit::SetGatewayBrief(GatewayBrief { packets, share }))
     })?;
-    reader.traffic(file.traffic)?;
+    reader.edits(file.switches, bursty::read_switch)?;
+reader.edits(file.classes, |_, saved| bursty::read_class(saved))?;
+reader.edits(file.mix, |draft, saved| bursty::read_mix(draft, saved).map(Edit::SetUsualMix))?;
+reader.edits(file.mixes, |draft, saved::OwnMix { from, to, mix }| Ok(Edit::SetMixes(vec![pair(draft, &from, &to)?], Some(bursty::read_mix(draft, mix)?))))?;
+reader.edits(file.sizing, |_, saved| Ok(studies::read_sizing(saved)))?;
+reader.edits(file.simulation, |draft, saved| studies::read_experiment(&draft.plan, saved))?;
+reader.edits(file.outlook, |_, saved| Ok(studies::read_outlook(saved)))?;
+reader.traffic(file.traffic)?;
 
     let mut between: HashMap<Pair, Vec<LinkId>> = HashMap::new();
     for (id, link) in reader.draft.plan.links.iter() {
@@ -100,7 +139,7 @@ impl<'a> Reader<'a> {
         1 + self.text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
     }
 
-    fn parse<T: DeserializeOwned>(&self, raw: &RawValue) -> Result<T, Error> {
+    fn parse<'r, T: Deserialize<'r>>(&self, raw: &'r RawValue) -> Result<T, Error> {
         let part = raw.get_ron();
         let line = |error: &ron::error::SpannedError| self.line_of(part) + error.span.end.line - 1;
         options().from_str(part).map_err(|error| Error::at(line(&error), error.code.to_string()))
@@ -150,7 +189,9 @@ fn model(saved: saved::Model) -> Model {
         processing: saved.processing.unwrap_or(default.processing),
         propagation: saved.propagation.unwrap_or(default.propagation),
         signal_km_per_s: saved.signal_km_per_s.unwrap_or(default.signal_km_per_s),
-        acknowledgements: saved.acknowledgements.map(|acks| Acknowledgements {
+        queueing: saved.queueing.map_or(default.queueing, Into::into),
+polling: saved.polling.map_or(default.polling, Into::into),
+acknowledgements: saved.acknowledgements.map(|acks| Acknowledgements {
             size: acks.size,
             queueing: acks.queueing.map_or(AckQueueing::Pooled, Into::into),
         }),
@@ -211,7 +252,8 @@ fn site(draft: &mut Draft, saved: saved::Site) -> Result<(), String> {
         _ => return Err("give every site `lat` and `lon`, or every site `x` and `y`, or leave its position out".into()),
     };
     let id = draft.add_site(&saved.name)?;
-    draft.set_population(id, saved.population)?;
+    let site = Site { population: saved.population, up: saved.down != Some(true), ..Site::new(saved.name, Position::default()) };
+draft.plan.apply(Edit::SetSite(id, site))?;
     position.map_or(Ok(()), |position| draft.place(id, position))
 }
 

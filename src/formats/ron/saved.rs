@@ -48,9 +48,14 @@ mirror!(Survive { Nothing, Links, Traffic });
 mirror!(Method { Combined, BranchElimination, CutSaturation });
 mirror!(LinkRule { Free, Locked, Forbidden });
 mirror!(DistanceUnit { Km, Mile });
+mirror!(Queueing { Poisson, Qna });
+mirror!(Polling { Kuehn, BoxmaMeister, Method1, Method2 });
+mirror!(Procedure { Fixed, Synchronous, Asynchronous, LinkState });
+mirror!(Control { Free, Rate, Batch, Window, Token, Isarithmic });
+mirror!(Failing { Links, Sites, Groups });
 mirror!(Law { Linear, Logarithmic, Power(exponent) });
 
-record!(Site { name: String; lat: f64, lon: f64, x: f64, y: f64, population: f64 });
+record!(Site { name: String; lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool });
 
 record!(Link {
     from: String, to: String;
@@ -60,7 +65,7 @@ record!(Link {
 
 record!(Model {
     ; packet: Bits, lengths: Lengths, processing: Seconds, propagation: bool, signal_km_per_s: f64,
-    acknowledgements: Acknowledgements,
+    acknowledgements: Acknowledgements, queueing: Queueing, polling: Polling,
 });
 
 record!(Acknowledgements { size: Bits; queueing: AckQueueing });
@@ -96,3 +101,23 @@ record!(Route { from: String, to: String, paths: Vec<Path>; pinned: bool });
 
 // `via` has the sites between the ends. `lines` picks among parallel links at each hop, counting from 1.
 record!(Path { ; via: Vec<String>, lines: Vec<usize>, share: f64 });
+
+record!(Class { name: String; variability: f64, bursts: Bursts, lengths: Vec<(Bits, f64)> });
+record!(Bursts { peak: BitRate, utilization: f64, length: Seconds; });
+/// Shares by the name of their class.
+pub(super) type Mix = std::collections::BTreeMap<String, f64>;
+record!(OwnMix { from: String, to: String, mix: Mix; });
+
+record!(Switch {
+    site: String, processing: Seconds, transfers: u32, transfer_rate: BitRate, server_rate: BitRate, polling: Seconds,
+    access: BitRate;
+    access_channel: BitRate, trunk_channel: BitRate,
+});
+
+record!(Sizing { ; buffer: u32, loss: f64, message: Bits });
+// `failing_link` counts the links from 1.
+record!(Simulation {
+    ; packets: u64, seed: u64, redraw_lengths: bool, procedure: Procedure, suppress_loops: bool, period: Seconds,
+    threshold: f64, control: Control, window: u32, admitted: f64, buffer: u32, retries: u32, failing_link: usize,
+});
+record!(Outlook { ; fail: Failing, reoptimize: bool, growth: f64 });

@@ -4,12 +4,14 @@ mod columns;
 mod grid;
 mod lans;
 mod links;
+mod queues;
 mod sites;
 mod table;
 mod tariff;
 mod traffic;
 mod write;
 
+pub(crate) use queues::read_queues;
 pub(crate) use write::{Sheet, write};
 
 use super::{Conventions, Draft, Error};

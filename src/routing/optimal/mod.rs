@@ -16,8 +16,7 @@ mod untangle;
 
 use super::{Cancelled, Demands, Network, Objective, Routes, Stop};
 use flow::Flow;
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::LazyLock;
+use crate::threads::Pool;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
@@ -75,7 +74,7 @@ impl Optimizer {
 
     /// The routing with the least delay. If none is stable and within the cap, the one with the lowest peak.
     pub(crate) fn least_delay(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
-        on_own_threads(|| {
+        THREADS.run(|| {
             if !self.flow.prepare(problem) {
                 self.memory = None;
             }
@@ -84,7 +83,7 @@ impl Optimizer {
     }
 
     pub(crate) fn lowest_peak(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
-        on_own_threads(|| {
+        THREADS.run(|| {
             self.flow.prepare(problem);
             self.memory = None;
             let bound = peak::solve(&mut self.flow, problem, gap, None, stop)?;
@@ -93,15 +92,8 @@ impl Optimizer {
     }
 }
 
-/// A search runs wholly inside a pool, which saves waking a thread twice a round. The pool is not the global one, so
-/// that other work never queues behind a long search.
-fn on_own_threads<T: Send>(search: impl FnOnce() -> T + Send) -> T {
-    static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| ThreadPoolBuilder::new().build().ok());
-    match &*POOL {
-        Some(pool) => pool.install(search),
-        None => search(),
-    }
-}
+/// A search runs wholly inside a pool, which saves waking a thread twice a round.
+static THREADS: Pool = Pool::new();
 
 /// Tells a search that is slow from one that has stopped getting anywhere.
 struct Patience {

@@ -1,0 +1,73 @@
+//! The settings of sizing, simulation and failure sweeps, to and from their records.
+
+use super::{saved, unless};
+use crate::plan::{Edit, Experiment, Outlook, Plan, Sizing};
+
+pub(super) fn read_sizing(saved::Sizing { buffer, loss, message }: saved::Sizing) -> Edit {
+    let usual = Sizing::default();
+    Edit::SetSizing(Sizing { buffer: buffer.unwrap_or(usual.buffer), loss: loss.unwrap_or(usual.loss), message })
+}
+
+pub(super) fn write_sizing(Sizing { buffer, loss, message }: Sizing) -> saved::Sizing {
+    let usual = Sizing::default();
+    saved::Sizing { buffer: unless(buffer, usual.buffer), loss: unless(loss, usual.loss), message }
+}
+
+pub(super) fn read_experiment(plan: &Plan, saved: saved::Simulation) -> Result<Edit, String> {
+    let usual = Experiment::default();
+    let link = |number: usize| {
+        plan.links.keys().nth(number.wrapping_sub(1)).copied().ok_or_else(|| format!("there is no link number {number}"))
+    };
+    Ok(Edit::SetExperiment(Experiment {
+        packets: saved.packets.unwrap_or(usual.packets),
+        seed: saved.seed.unwrap_or(usual.seed),
+        redraw_lengths: saved.redraw_lengths.unwrap_or(usual.redraw_lengths),
+        procedure: saved.procedure.map_or(usual.procedure, Into::into),
+        suppress_loops: saved.suppress_loops.unwrap_or(usual.suppress_loops),
+        period: saved.period.unwrap_or(usual.period),
+        threshold: saved.threshold.unwrap_or(usual.threshold),
+        control: saved.control.map_or(usual.control, Into::into),
+        window: saved.window.unwrap_or(usual.window),
+        admitted: saved.admitted.unwrap_or(usual.admitted),
+        buffer: saved.buffer,
+        retries: saved.retries.unwrap_or(usual.retries),
+        failing: saved.failing_link.map(link).transpose()?,
+    }))
+}
+
+pub(super) fn write_experiment(plan: &Plan, it: Experiment) -> saved::Simulation {
+    let usual = Experiment::default();
+    saved::Simulation {
+        packets: unless(it.packets, usual.packets),
+        seed: unless(it.seed, usual.seed),
+        redraw_lengths: unless(it.redraw_lengths, usual.redraw_lengths),
+        procedure: unless(it.procedure, usual.procedure).map(Into::into),
+        suppress_loops: unless(it.suppress_loops, usual.suppress_loops),
+        period: unless(it.period, usual.period),
+        threshold: unless(it.threshold, usual.threshold),
+        control: unless(it.control, usual.control).map(Into::into),
+        window: unless(it.window, usual.window),
+        admitted: unless(it.admitted, usual.admitted),
+        buffer: it.buffer,
+        retries: unless(it.retries, usual.retries),
+        failing_link: it.failing.map(|link| plan.links.range(..=link).count()),
+    }
+}
+
+pub(super) fn read_outlook(saved::Outlook { fail, reoptimize, growth }: saved::Outlook) -> Edit {
+    let usual = Outlook::default();
+    Edit::SetOutlook(Outlook {
+        failing: fail.map_or(usual.failing, Into::into),
+        reoptimize: reoptimize.unwrap_or(usual.reoptimize),
+        growth: growth.unwrap_or(usual.growth),
+    })
+}
+
+pub(super) fn write_outlook(Outlook { failing, reoptimize, growth }: Outlook) -> saved::Outlook {
+    let usual = Outlook::default();
+    saved::Outlook {
+        fail: unless(failing, usual.failing).map(Into::into),
+        reoptimize: unless(reoptimize, usual.reoptimize),
+        growth: unless(growth, usual.growth),
+    }
+}

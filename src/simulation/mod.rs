@@ -1,0 +1,4 @@
+//! Discrete-event simulation.
+mod polling;
+mod random;
+pub(crate) use polling::polling_waits;
