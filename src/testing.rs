@@ -21,7 +21,14 @@ pub(crate) fn seeded(cases: u32) -> Config {
 
 /// A queue of the polling server in Sarachik et al., in its units of time.
 pub(crate) fn polled(rate: f64) -> Queue {
-    Queue { rate, arrival_scv: 1.0, service: Seconds(1.0), service_scv: 1.0, switchover: Seconds(0.05), switchover_scv: 0.0 }
+    Queue {
+        rate,
+        arrival_scv: 1.0,
+        service: Seconds(1.0),
+        service_scv: 1.0,
+        switchover: Seconds(0.05),
+        switchover_scv: 0.0,
+    }
 }
 
 pub(crate) fn plan(ron: &str) -> Plan {

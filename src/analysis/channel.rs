@@ -51,31 +51,31 @@ pub(crate) struct ChannelTraffic {
 
 impl ChannelTraffic {
     pub(crate) fn new(model: &Model, data: f64, opposite: f64) -> Self {
-Self::of(model.acknowledgements, (model.packet, model.lengths.scv()), data, opposite / model.packet.0)
-}
+        Self::of(model.acknowledgements, (model.packet, model.lengths.scv()), data, opposite / model.packet.0)
+    }
 
-/// For packets of this mean length and variability. `answered` packets a second travel the other way.
-pub(super) fn of(acks: Option<Acknowledgements>, (packet, scv): (Bits, f64), data: f64, answered: f64) -> Self {
-let of_data = mg1::residual_work(data, Seconds(packet.0), scv);
-let Some(acks) = acks else {
-return Self { data, load: data, ahead: 0.0, residual: of_data };
-};
-let ack_load = answered * acks.size.0;
-let load = data + ack_load;
-let residual = if acks.queueing == AckQueueing::Pooled && load > 0.0 {
-mg1::residual_work(load, Seconds(load / (data / packet.0 + answered)), scv)
-} else {
-of_data + mg1::residual_work(ack_load, Seconds(acks.size.0), 0.0)
-};
-Self { data, load, ahead: if acks.queueing == AckQueueing::Priority { ack_load } else { 0.0 }, residual }
-}
+    /// For packets of this mean length and variability. `answered` packets a second travel the other way.
+    pub(super) fn of(acks: Option<Acknowledgements>, (packet, scv): (Bits, f64), data: f64, answered: f64) -> Self {
+        let of_data = mg1::residual_work(data, Seconds(packet.0), scv);
+        let Some(acks) = acks else {
+            return Self { data, load: data, ahead: 0.0, residual: of_data };
+        };
+        let ack_load = answered * acks.size.0;
+        let load = data + ack_load;
+        let residual = if acks.queueing == AckQueueing::Pooled && load > 0.0 {
+            mg1::residual_work(load, Seconds(load / (data / packet.0 + answered)), scv)
+        } else {
+            of_data + mg1::residual_work(ack_load, Seconds(acks.size.0), 0.0)
+        };
+        Self { data, load, ahead: if acks.queueing == AckQueueing::Priority { ack_load } else { 0.0 }, residual }
+    }
 
-/// Split at random over equal channels, each packet takes that many times as long.
-pub(super) fn in_lanes(self, lanes: f64) -> Self {
-Self { residual: self.residual * lanes, ..self }
-}
+    /// Split at random over equal channels, each packet takes that many times as long.
+    pub(super) fn in_lanes(self, lanes: f64) -> Self {
+        Self { residual: self.residual * lanes, ..self }
+    }
 
-pub(crate) fn scaled(self, scale: f64) -> Self {
+    pub(crate) fn scaled(self, scale: f64) -> Self {
         Self {
             data: self.data * scale,
             load: self.load * scale,
@@ -97,20 +97,20 @@ pub(crate) fn scaled(self, scale: f64) -> Self {
 
 /// The plan's model with the packet lengths of all its classes together, for the searches that know only one class.
 pub(crate) fn pooled_model(plan: &Plan) -> Model {
-let (classes, model) = (&plan.classes, plan.model);
-if !classes.are_used() {
-return model;
-}
-let own = classes.own.iter().map(|(pair, mix)| (mix, plan.traffic.get(*pair).0));
-let rest = (plan.traffic.total().0 - own.clone().map(|(_, rate)| rate).sum::<f64>()).max(0.0);
-let mixes: Vec<(&Mix, f64)> = own.chain([(&classes.usual, rest)]).collect();
-let mut packets = Packets::default();
-for (id, class) in classes.all() {
-let lengths = class.packet(&model);
-packets.add(mixes.iter().map(|(mix, rate)| rate * mix.share(id)).sum::<f64>() / lengths.0.0, lengths);
-}
-let (packet, scv) = packets.lengths((model.packet, model.lengths.scv()));
-Model { packet, lengths: Lengths::General { scv }, ..model }
+    let (classes, model) = (&plan.classes, plan.model);
+    if !classes.are_used() {
+        return model;
+    }
+    let own = classes.own.iter().map(|(pair, mix)| (mix, plan.traffic.get(*pair).0));
+    let rest = (plan.traffic.total().0 - own.clone().map(|(_, rate)| rate).sum::<f64>()).max(0.0);
+    let mixes: Vec<(&Mix, f64)> = own.chain([(&classes.usual, rest)]).collect();
+    let mut packets = Packets::default();
+    for (id, class) in classes.all() {
+        let lengths = class.packet(&model);
+        packets.add(mixes.iter().map(|(mix, rate)| rate * mix.share(id)).sum::<f64>() / lengths.0.0, lengths);
+    }
+    let (packet, scv) = packets.lengths((model.packet, model.lengths.scv()));
+    Model { packet, lengths: Lengths::General { scv }, ..model }
 }
 
 /// The convex form of the delay that the optimizers work on.

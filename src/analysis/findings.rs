@@ -18,7 +18,9 @@ pub(crate) enum Severity {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Subject {
     Link(LinkId),
-    Demand(Pair), Site(SiteId) }
+    Demand(Pair),
+    Site(SiteId),
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finding {
@@ -55,11 +57,11 @@ impl Figures {
         };
         figures.disconnection(plan);
         figures.overload(plan);
-figures.switches(plan);
+        figures.switches(plan);
         figures.targets(plan);
         figures.broken_routes(plan);
         figures.prices(plan);
-figures.ignored_bursts(plan);
+        figures.ignored_bursts(plan);
         figures
     }
 
@@ -107,7 +109,8 @@ figures.ignored_bursts(plan);
     }
 
     fn overload(&mut self, plan: &Plan) {
-        if self.performance.peak() >= 1.0 { let (channels, names, subject) = self.channels_above(plan, 1.0);
+        if self.performance.peak() >= 1.0 {
+            let (channels, names, subject) = self.channels_above(plan, 1.0);
             let pins =
                 if plan.routes.values().any(|route| route.pinned) { " that keeps the pinned routes" } else { "" };
             let who = if self.is_unavoidable(1.0) {
@@ -121,27 +124,41 @@ figures.ignored_bursts(plan);
     }
 
     fn switches(&mut self, plan: &Plan) {
-let unstable = self.performance.unstable_queues();
-let name = |(site, stage, neighbour): &(SiteId, Stage, Option<SiteId>)| {
-let what = ["the input processor for", "the polled queue for", "the output processor for", "the line to"][*stage as usize];
-format!("at {}, {what} {}", plan.site_name(*site), neighbour.map_or("its customers", |it| plan.site_name(it)))
-};
-if let Some((site, ..)) = unstable.first() {
-let (queues, names) = (plural(unstable.len(), "queue"), examples_of(unstable.iter().map(name)));
-self.add(Severity::Failure, Some(Subject::Site(*site)), format!("The switches have {queues} that cannot keep up: {names}."));
-}
-}
+        let unstable = self.performance.unstable_queues();
+        let name = |(site, stage, neighbour): &(SiteId, Stage, Option<SiteId>)| {
+            let what = ["the input processor for", "the polled queue for", "the output processor for", "the line to"]
+                [*stage as usize];
+            format!(
+                "at {}, {what} {}",
+                plan.site_name(*site),
+                neighbour.map_or("its customers", |it| plan.site_name(it))
+            )
+        };
+        if let Some((site, ..)) = unstable.first() {
+            let (queues, names) = (plural(unstable.len(), "queue"), examples_of(unstable.iter().map(name)));
+            self.add(
+                Severity::Failure,
+                Some(Subject::Site(*site)),
+                format!("The switches have {queues} that cannot keep up: {names}."),
+            );
+        }
+    }
 
-fn ignored_bursts(&mut self, plan: &Plan) {
-let classes = &plan.classes;
-let mut used = classes.own.values().chain([&classes.usual]).flat_map(|mix| &mix.0).filter_map(|(id, _)| classes.list.get(id));
-if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
-let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count their bursts.";
-self.add(Severity::Note, None, text.into());
-}
-}
+    fn ignored_bursts(&mut self, plan: &Plan) {
+        let classes = &plan.classes;
+        let mut used = classes
+            .own
+            .values()
+            .chain([&classes.usual])
+            .flat_map(|mix| &mix.0)
+            .filter_map(|(id, _)| classes.list.get(id));
+        if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
+            let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count their bursts.";
+            self.add(Severity::Note, None, text.into());
+        }
+    }
 
-fn targets(&mut self, plan: &Plan) {
+    fn targets(&mut self, plan: &Plan) {
         if let (true, Some(target), Some(delay)) =
             (self.misses_delay, plan.targets.delay, self.performance.mean_delay())
         {

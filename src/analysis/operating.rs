@@ -68,8 +68,11 @@ impl Performance {
         ];
         let windows = (1..).zip(tandem.with_windows(tandem.0.len() + 1));
         // Of windows that tie, the smaller.
-        let closed = windows.reduce(|best, next| if next.1.power() > best.1.power() * (1.0 + 1e-12) { next } else { best });
-        let flight = |channel: &Channel| Seconds(self.network.propagation[*channel] + self.network.propagation[channel.reverse()]);
+        let closed =
+            windows.reduce(|best, next| if next.1.power() > best.1.power() * (1.0 + 1e-12) { next } else { best });
+        let flight = |channel: &Channel| {
+            Seconds(self.network.propagation[*channel] + self.network.propagation[channel.reverse()])
+        };
         Some(PathPower {
             errors: crossed.map(|(used, best)| (1.0 - used.power() / best.power()).max(0.0)),
             closed_window: closed?.0,
@@ -85,24 +88,32 @@ impl Performance {
     pub(crate) fn outgoing_power(&self, site: SiteId) -> Option<Outgoing> {
         let exits = self.network.graph.exits(self.network.node(site)?).iter().map(|(exit, _)| *exit);
         let used: Vec<Channel> = exits.filter(|exit| self.traffic[*exit].data > 0.0).collect();
-        let branch = |exit: &Channel| Branch { utilization: self.utilization(*exit), service_scv: self.lengths_on(*exit).1 };
+        let branch =
+            |exit: &Channel| Branch { utilization: self.utilization(*exit), service_scv: self.lengths_on(*exit).1 };
         let branches: Vec<Branch> = used.iter().map(branch).collect();
         let first = *branches.first()?;
         let all = |test: &dyn Fn(&Branch) -> f64| branches.iter().all(|it| test(it).abs() < 1e-6);
-        let theorem = match (all(&|it| it.utilization / first.utilization - 1.0), all(&|it| it.service_scv - first.service_scv)) {
+        let theorem = match (
+            all(&|it| it.utilization / first.utilization - 1.0),
+            all(&|it| it.service_scv - first.service_scv),
+        ) {
             (true, true) => "Loads and lengths are alike, so each channel holds one packet (Corollary 4).",
             (true, false) => "The loads are equal, so there are as many packets as channels (Theorem 3).",
-            _ if all(&|it| it.service_scv - 1.0) => "Lengths are exponential, so there are at most as many packets as channels (Theorem 2).",
+            _ if all(&|it| it.service_scv - 1.0) => {
+                "Lengths are exponential, so there are at most as many packets as channels (Theorem 2)."
+            }
             _ => "Loads differ and lengths are not exponential, so only eq. 4.1 holds.",
         };
         let scale = power::best_parallel(&branches);
-        let channels = used.into_iter().zip(branches).map(|(exit, it)| (exit, it.utilization * scale, it.packets(scale)));
+        let channels =
+            used.into_iter().zip(branches).map(|(exit, it)| (exit, it.utilization * scale, it.packets(scale)));
         Some(Outgoing { scale, channels: channels.collect(), theorem })
     }
 
     pub(crate) fn latency(&self, channel: Channel, sizing: &Sizing) -> Latency {
         let (message, utilization) = (sizing.message.unwrap_or(self.lengths_on(channel).0), self.utilization(channel));
-        let (capacity, propagation) = (BitRate(self.network.capacity[channel]), Seconds(self.network.propagation[channel]));
+        let (capacity, propagation) =
+            (BitRate(self.network.capacity[channel]), Seconds(self.network.propagation[channel]));
         let in_flight = latency::messages_in_flight(capacity, message, propagation);
         let critical = latency::critical_bandwidth(message, utilization, propagation);
         Latency { message, capacity, utilization, propagation, in_flight, critical }

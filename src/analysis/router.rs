@@ -52,7 +52,7 @@ impl Router {
     ) -> Result<Performance, Cancelled> {
         let demands = self.demands.get(plan, network, choice.load, choice.honour);
         let model = pooled_model(plan);
-let objective = objective(network, &model, plan.targets.utilization);
+        let objective = objective(network, &model, plan.targets.utilization);
         let problem = Problem { network, demands, objective: &objective };
         let (routes, trust) = match choice.policy {
             Policy::Shortest => (shortest(network, demands), Trust::Rule),
@@ -77,8 +77,9 @@ let objective = objective(network, &model, plan.targets.utilization);
                 (routes, trust)
             }
         };
-        let stations = (!plan.is_separable()).then(|| Stations::new(plan, network, Streams::of(plan, network, demands, &routes, choice.load)));
-Ok(Performance::new(Arc::clone(network), model, demands, (routes, stations), choice, trust))
+        let stations = (!plan.is_separable())
+            .then(|| Stations::new(plan, network, Streams::of(plan, network, demands, &routes, choice.load)));
+        Ok(Performance::new(Arc::clone(network), model, demands, (routes, stations), choice, trust))
     }
 
     /// For callers that never cancel.

@@ -34,7 +34,17 @@ impl Station {
     pub(super) fn new(rate: f64, service: Seconds, service_scv: f64, lanes: f64) -> Self {
         let utilization = rate * service.0 / lanes;
         let residual = mg1::residual_work(utilization, service, service_scv);
-        Self { rate, service, service_scv, lanes, utilization, residual, ahead: 0.0, fresh: Merge::default(), inflows: Vec::new() }
+        Self {
+            rate,
+            service,
+            service_scv,
+            lanes,
+            utilization,
+            residual,
+            ahead: 0.0,
+            fresh: Merge::default(),
+            inflows: Vec::new(),
+        }
     }
 
     pub(super) fn line(rate: f64, (length, scv): (Bits, f64), lanes: Lanes) -> Self {
@@ -69,11 +79,13 @@ impl Stations {
     pub(super) fn new(plan: &Plan, network: &Network, streams: Streams) -> Self {
         let (graph, model) = (&network.graph, plan.model);
         let usual = streams.all.lengths((model.packet, model.lengths.scv()));
-        let lanes: Vec<Lanes> = plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side))).collect();
+        let lanes: Vec<Lanes> =
+            plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side))).collect();
         let packets = |channel: Channel| streams.channels[channel].packets;
         let offered = |channel: Channel| {
             let (own, opposite) = (packets(channel), packets(channel.reverse()));
-            ChannelTraffic::of(model.acknowledgements, own.lengths(usual), own.bits, opposite.rate).in_lanes(lanes[channel].count)
+            ChannelTraffic::of(model.acknowledgements, own.lengths(usual), own.bits, opposite.rate)
+                .in_lanes(lanes[channel].count)
         };
         let traffic: Vec<ChannelTraffic> = graph.channels().map(offered).collect();
         let line = |channel: Channel| {
@@ -119,7 +131,8 @@ impl Stations {
         };
         state.waits = self.list.iter().enumerate().map(wait).collect();
         for (index, waits) in polled {
-            state.waits[index] = waits.map(|it| it.of(self.model.polling, state.arrival_scv[index], self.list[index].service_scv));
+            state.waits[index] =
+                waits.map(|it| it.of(self.model.polling, state.arrival_scv[index], self.list[index].service_scv));
         }
         state
     }
@@ -139,7 +152,11 @@ impl Stations {
                 let mut merge = station.fresh;
                 for &(from, rate) in station.inflows.iter().filter(|(_, rate)| *rate > 0.0) {
                     let feeder = &self.list[from];
-                    merge.add(rate, gg1::split_scv((rate / feeder.rate).min(1.0), departing(state, from)), feeder.lanes);
+                    merge.add(
+                        rate,
+                        gg1::split_scv((rate / feeder.rate).min(1.0), departing(state, from)),
+                        feeder.lanes,
+                    );
                 }
                 let scv = gg1::split_scv(station.lanes.recip(), merge.scv(state.utilization[index]));
                 change = change.max((scv - std::mem::replace(&mut state.arrival_scv[index], scv)).abs() / (1.0 + scv));
@@ -152,7 +169,10 @@ impl Stations {
 
     /// What is offered to each channel, with the variability of `state` folded into its residual work.
     pub(super) fn traffic(&self, state: &State) -> Vec<ChannelTraffic> {
-        let varied = |(index, it): (usize, &ChannelTraffic)| ChannelTraffic { residual: it.residual * self.factor(state, index), ..*it };
+        let varied = |(index, it): (usize, &ChannelTraffic)| ChannelTraffic {
+            residual: it.residual * self.factor(state, index),
+            ..*it
+        };
         self.traffic.iter().enumerate().map(varied).collect()
     }
 
@@ -169,6 +189,11 @@ impl Stations {
 
     /// The on-off sources on a channel, with their mean rates.
     pub(super) fn bursts_on(&self, channel: Channel) -> Vec<(crate::queueing::bursts::OnOff, BitRate)> {
-        self.streams.bursts.iter().map(|(source, rates)| (*source, BitRate(rates[channel]))).filter(|it| it.1.0 > 0.0).collect()
+        self.streams
+            .bursts
+            .iter()
+            .map(|(source, rates)| (*source, BitRate(rates[channel])))
+            .filter(|it| it.1.0 > 0.0)
+            .collect()
     }
 }

@@ -125,7 +125,9 @@ impl Streams {
     ) {
         let graph = &network.graph;
         let mut exits: Vec<(&[(Channel, f64)], f64)> = vec![(&[], 0.0); graph.node_count()];
-        routes.forks(network, to).for_each(|(node, fork)| exits[node] = (fork, fork.iter().map(|(_, flow)| flow).sum()));
+        routes
+            .forks(network, to)
+            .for_each(|(node, fork)| exits[node] = (fork, fork.iter().map(|(_, flow)| flow).sum()));
         let shares = |node: Node| {
             let (fork, total) = exits[node];
             fork.iter().map(move |(channel, flow)| (*channel, flow / total))
@@ -152,7 +154,9 @@ impl Streams {
                 arriving[head] += rate;
                 rates[channel] += rate;
                 self.channels[channel].ending += if head == to { rate } else { 0.0 };
-                shares(head).filter(|_| rate > 0.0).for_each(|(next, share)| self.channels[channel].turn(next, rate * share));
+                shares(head)
+                    .filter(|_| rate > 0.0)
+                    .for_each(|(next, share)| self.channels[channel].turn(next, rate * share));
             }
         }
     }

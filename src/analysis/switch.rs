@@ -77,10 +77,18 @@ impl Passage {
 
 impl SwitchStations {
     /// Appends its stations to `list`, and joins them to the channels there.
-    pub(super) fn add(list: &mut Vec<Station>, node: Node, switch: Switch, network: &Network, streams: &Streams, usual: (Bits, f64)) -> Self {
+    pub(super) fn add(
+        list: &mut Vec<Station>,
+        node: Node,
+        switch: Switch,
+        network: &Network,
+        streams: &Streams,
+        usual: (Bits, f64),
+    ) -> Self {
         let exits: Vec<Channel> = network.graph.exits(node).iter().map(|(exit, _)| *exit).collect();
         let (it, site) = (Self { node, switch, exits, first: list.len() }, &streams.sites[node]);
-        let trunks = it.exits.iter().map(|exit| [exit.reverse(), *exit].map(|channel| streams.channels[channel].packets));
+        let trunks =
+            it.exits.iter().map(|exit| [exit.reverse(), *exit].map(|channel| streams.channels[channel].packets));
         for [arriving, leaving] in trunks.chain([[site.sent, site.received]]) {
             let (length, scv) = arriving.lengths(usual);
             list.push(Station::new(arriving.rate, switch.processing, 0.0, 1.0));
@@ -102,9 +110,16 @@ impl SwitchStations {
         for (port, exit) in it.exits.iter().enumerate() {
             let (entering, polled) = (&streams.channels[exit.reverse()], it.station(port, Stage::Polled));
             feed(exit.reverse().0 as usize, it.station(port, Stage::Input), None);
-            feed(it.station(customers, Stage::Polled), it.station(port, Stage::Output), Some(streams.channels[*exit].fresh.1));
+            feed(
+                it.station(customers, Stage::Polled),
+                it.station(port, Stage::Output),
+                Some(streams.channels[*exit].fresh.1),
+            );
             feed(polled, it.station(customers, Stage::Output), Some(entering.ending));
-            entering.turns.iter().for_each(|(next, rate)| feed(polled, it.station(it.port(Some(*next)), Stage::Output), Some(*rate)));
+            entering
+                .turns
+                .iter()
+                .for_each(|(next, rate)| feed(polled, it.station(it.port(Some(*next)), Stage::Output), Some(*rate)));
         }
         it
     }
@@ -126,7 +141,14 @@ impl SwitchStations {
     fn queues(&self, list: &[Station], scale: f64) -> Vec<Queue> {
         let queue = |port| {
             let Station { rate, service, service_scv, .. } = list[self.station(port, Stage::Polled)];
-            Queue { rate: rate * scale, arrival_scv: 1.0, service, service_scv, switchover: self.switch.polling, switchover_scv: 0.0 }
+            Queue {
+                rate: rate * scale,
+                arrival_scv: 1.0,
+                service,
+                service_scv,
+                switchover: self.switch.polling,
+                switchover_scv: 0.0,
+            }
         };
         self.ports().map(queue).collect()
     }
@@ -138,7 +160,9 @@ impl SwitchStations {
 
     pub(super) fn saturation(&self, list: &[Station]) -> f64 {
         let own = &list[self.first..=self.station(self.exits.len(), Stage::Line)];
-        own.iter().map(|station| station.utilization.recip()).fold(polling::saturation(&self.queues(list, 1.0)), f64::min)
+        own.iter()
+            .map(|station| station.utilization.recip())
+            .fold(polling::saturation(&self.queues(list, 1.0)), f64::min)
     }
 
     fn passage(&self, stations: &Stations, state: &State, [input, output]: [usize; 2], length: Bits) -> Passage {
@@ -157,7 +181,11 @@ impl SwitchStations {
     fn mean_passage(&self, stations: &Stations, state: &State) -> (Passage, f64) {
         let at = |port, stage| &stations.list[self.station(port, stage)];
         let rate: f64 = self.ports().map(|port| at(port, Stage::Input).rate).sum();
-        let used = |stage| self.ports().filter(move |port| at(*port, stage).rate > 0.0).map(move |port| (port, at(port, stage).rate / rate));
+        let used = |stage| {
+            self.ports()
+                .filter(move |port| at(*port, stage).rate > 0.0)
+                .map(move |port| (port, at(port, stage).rate / rate))
+        };
         let wait = |stage| used(stage).map(|(port, share)| Some(state.waits[self.station(port, stage)]? * share)).sum();
         let service = |stage| used(stage).map(|(port, share)| at(port, stage).service * share).sum::<Seconds>();
         let length = Bits(service(Stage::Polled).0 * self.switch.server_rate.0);
@@ -174,7 +202,8 @@ impl Stations {
     /// Over all packets, the mean work inside switches and the mean sending on customers' lines.
     pub(super) fn mean_switch_work(&self, state: &State) -> (Seconds, Seconds) {
         self.switches.iter().fold(Default::default(), |(inside, sending), switch| {
-            let ((passage, rate), access) = (switch.mean_passage(self, state), &self.list[switch.station(switch.exits.len(), Stage::Line)]);
+            let ((passage, rate), access) =
+                (switch.mean_passage(self, state), &self.list[switch.station(switch.exits.len(), Stage::Line)]);
             let all = self.streams.all.rate;
             (inside + passage.inside() * (rate / all), sending + access.service * (access.rate / all))
         })
@@ -189,9 +218,14 @@ impl Stations {
         length: Bits,
     ) -> impl Iterator<Item = (Node, Passage, bool)> + 'a {
         (0..=path.channels.len()).filter_map(move |hop| {
-            let (back, exit) = (hop.checked_sub(1).map(|hop| path.channels[hop].reverse()), path.channels.get(hop).copied());
+            let (back, exit) =
+                (hop.checked_sub(1).map(|hop| path.channels[hop].reverse()), path.channels.get(hop).copied());
             let switch = self.switch_at(network.graph.tail(exit.or(back)?))?;
-            Some((switch.node, switch.passage(self, state, [back, exit].map(|it| switch.port(it)), length), exit.is_none()))
+            Some((
+                switch.node,
+                switch.passage(self, state, [back, exit].map(|it| switch.port(it)), length),
+                exit.is_none(),
+            ))
         })
     }
 }
@@ -220,7 +254,10 @@ impl Performance {
                 }
             }
         }
-        found.into_iter().map(|(node, sum, share)| (self.network.sites[node], Passage::NONE.plus(share.recip(), sum))).collect()
+        found
+            .into_iter()
+            .map(|(node, sum, share)| (self.network.sites[node], Passage::NONE.plus(share.recip(), sum)))
+            .collect()
     }
 
     /// Empty unless the site is a switch.
@@ -238,11 +275,16 @@ impl Performance {
         let Some((stations, state)) = self.detail.as_ref() else { return Vec::new() };
         let mut found = Vec::new();
         for switch in &stations.switches {
-            let inside = switch.ports().flat_map(|port| [Stage::Input, Stage::Polled, Stage::Output].map(|stage| (port, stage)));
+            let inside =
+                switch.ports().flat_map(|port| [Stage::Input, Stage::Polled, Stage::Output].map(|stage| (port, stage)));
             for (port, stage) in inside.chain([(switch.exits.len(), Stage::Line)]) {
                 let index = switch.station(port, stage);
                 if state.waits[index].is_none() && stations.list[index].rate > 0.0 {
-                    found.push((self.network.sites[switch.node], stage, switch.exits.get(port).map(|it| self.network.ends(*it).to)));
+                    found.push((
+                        self.network.sites[switch.node],
+                        stage,
+                        switch.exits.get(port).map(|it| self.network.ends(*it).to),
+                    ));
                 }
             }
         }

@@ -81,7 +81,9 @@ fn tiles(scene: &Scene) -> [Tile; 5] {
     if !performance.is_stable() {
         delay.value = "Unbounded".into();
         delay.alarm("overloaded".into());
-        if performance.peak() >= 1.0 { busiest.alarm("overloaded".into()); }
+        if performance.peak() >= 1.0 {
+            busiest.alarm("overloaded".into());
+        }
         headroom.severity = Some(Severity::Failure);
     }
     cost.remark = if figures.monthly_cost.is_some() {

@@ -30,7 +30,8 @@ impl Selection {
 
     pub(super) fn of(subject: Subject) -> Self {
         match subject {
-            Subject::Link(link) => Self::link(link), Subject::Site(site) => Self::site(site),
+            Subject::Link(link) => Self::link(link),
+            Subject::Site(site) => Self::site(site),
             Subject::Demand(pair) => Self::demand(pair),
         }
     }

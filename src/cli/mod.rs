@@ -34,8 +34,8 @@ enum Command {
     /// Work out the throughput between LANs against the packets in circulation
     Gateway(gateway::Gateway),
     /// Work out the waits at a polling server
-Switch(switch::Switch),
-/// Write a network as a plan (.ron) or as a table (.csv, .tsv)
+    Switch(switch::Switch),
+    /// Write a network as a plan (.ron) or as a table (.csv, .tsv)
     Convert(convert::Convert),
 }
 
@@ -49,7 +49,7 @@ pub fn run() -> ExitCode {
         Some(Command::Design(command)) => command.run(),
         Some(Command::Gateway(command)) => command.run(),
         Some(Command::Switch(command)) => command.run(),
-Some(Command::Convert(command)) => command.run(),
+        Some(Command::Convert(command)) => command.run(),
         None => window(arguments.files).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {

@@ -38,11 +38,11 @@ pub(super) struct NetworkOptions {
     #[arg(long)]
     no_propagation: bool,
     #[command(flatten)]
-units: UnitOptions,
-/// How delay is worked out; "qna" follows the variability of the traffic through the network
-#[arg(long, ignore_case = true)]
-model: Option<DelayModel>,
-/// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
+    units: UnitOptions,
+    /// How delay is worked out; "qna" follows the variability of the traffic through the network
+    #[arg(long, ignore_case = true)]
+    model: Option<DelayModel>,
+    /// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
     #[arg(long, default_value = "plan", ignore_case = true, value_parser = routing())]
     routing: Routing,
     /// Stop optimal routing at this proven relative gap
@@ -55,30 +55,33 @@ model: Option<DelayModel>,
 
 #[derive(Args)]
 pub(super) struct UnitOptions {
-/// The unit of bare rates, such as kbps
-#[arg(long, value_name = "U", value_parser = unit::<BitRate>)]
-rate_unit: Option<f64>,
-/// The unit of bare delays, such as ms
-#[arg(long, value_name = "U", value_parser = unit::<Seconds>)]
-delay_unit: Option<f64>,
-/// The decimal separator of tables that leave it in doubt
-#[arg(long)]
-decimal: Option<Separator>,
+    /// The unit of bare rates, such as kbps
+    #[arg(long, value_name = "U", value_parser = unit::<BitRate>)]
+    rate_unit: Option<f64>,
+    /// The unit of bare delays, such as ms
+    #[arg(long, value_name = "U", value_parser = unit::<Seconds>)]
+    delay_unit: Option<f64>,
+    /// The decimal separator of tables that leave it in doubt
+    #[arg(long)]
+    decimal: Option<Separator>,
 }
 
 impl UnitOptions {
-pub(super) fn conventions(&self) -> Conventions {
-let decimal = match self.decimal {
-Some(Separator::Point) => Decimal::Point,
-Some(Separator::Comma) => Decimal::Comma,
-None => Decimal::Guess,
-};
-Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal, ..Conventions::default() }
-}
+    pub(super) fn conventions(&self) -> Conventions {
+        let decimal = match self.decimal {
+            Some(Separator::Point) => Decimal::Point,
+            Some(Separator::Comma) => Decimal::Comma,
+            None => Decimal::Guess,
+        };
+        Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal, ..Conventions::default() }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum DelayModel { Poisson, Qna }
+enum DelayModel {
+    Poisson,
+    Qna,
+}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Distribution {
@@ -123,8 +126,9 @@ fn within(text: &str, range: std::ops::RangeInclusive<f64>, expected: &str) -> R
 }
 
 pub(super) fn packets(text: &str) -> Result<u64, String> {
-let number = crate::units::parse_number(text, Decimal::Point).filter(|it| (100.0..=1e12).contains(it) && it.fract() == 0.0);
-number.map(|it| it as u64).ok_or("expected a whole number from 100 to 1e12".into())
+    let number =
+        crate::units::parse_number(text, Decimal::Point).filter(|it| (100.0..=1e12).contains(it) && it.fract() == 0.0);
+    number.map(|it| it as u64).ok_or("expected a whole number from 100 to 1e12".into())
 }
 
 pub(super) fn scale(text: &str) -> Result<f64, String> {
@@ -159,7 +163,11 @@ impl NetworkOptions {
                 packet: self.packet_bits.unwrap_or(plan.model.packet),
                 lengths: lengths.unwrap_or(plan.model.lengths),
                 propagation: plan.model.propagation && !self.no_propagation,
-queueing: match self.model { Some(DelayModel::Poisson) => Queueing::Poisson, Some(DelayModel::Qna) => Queueing::Qna, None => plan.model.queueing },
+                queueing: match self.model {
+                    Some(DelayModel::Poisson) => Queueing::Poisson,
+                    Some(DelayModel::Qna) => Queueing::Qna,
+                    None => plan.model.queueing,
+                },
                 ..plan.model
             }),
             Edit::SetTargets(Targets {

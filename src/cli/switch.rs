@@ -68,7 +68,8 @@ impl Answer {
 
     fn line(&self) -> String {
         let none = if self.waits.is_some() { "-" } else { "unstable" };
-        let cells = Polling::ALL.map(|method| format!("{:>15}", self.by(method).map_or(none.into(), |wait| wait.to_string())));
+        let cells =
+            Polling::ALL.map(|method| format!("{:>15}", self.by(method).map_or(none.into(), |wait| wait.to_string())));
         let simulated = self.simulated.map(|it| format!("   {} ± {}", Seconds(it.mean), Seconds(it.half_width)));
         format!("{:<12}{}{}", self.name, cells.concat(), simulated.unwrap_or_default())
     }
@@ -81,15 +82,23 @@ impl Switch {
             .and_then(|text| tables::read_queues(&text, self.units.conventions(), &mut warnings))
             .map_err(|error| error.in_file(&self.file))?;
         let started = Instant::now();
-        let queues: Vec<Queue> = table.iter().map(|(_, queue)| Queue { rate: queue.rate * self.scale, ..*queue }).collect();
-        let simulated = self.simulate.then(|| polling_waits(&queues, self.packets, self.seed, &|| false).ok()).flatten();
-        let answer = |(index, ((name, _), waits)): (usize, ((String, _), _))| {
-            Answer { name, queue: queues[index], waits, simulated: simulated.as_ref().and_then(|all| all[index]) }
+        let queues: Vec<Queue> =
+            table.iter().map(|(_, queue)| Queue { rate: queue.rate * self.scale, ..*queue }).collect();
+        let simulated =
+            self.simulate.then(|| polling_waits(&queues, self.packets, self.seed, &|| false).ok()).flatten();
+        let answer = |(index, ((name, _), waits)): (usize, ((String, _), _))| Answer {
+            name,
+            queue: queues[index],
+            waits,
+            simulated: simulated.as_ref().and_then(|all| all[index]),
         };
         let answers: Vec<Answer> = table.into_iter().zip(polling::solve(&queues)).enumerate().map(answer).collect();
-        let (load, solve_s) = (queues.iter().map(|it| it.rate * it.service.0).sum::<f64>(), started.elapsed().as_secs_f64());
+        let (load, solve_s) =
+            (queues.iter().map(|it| it.rate * it.service.0).sum::<f64>(), started.elapsed().as_secs_f64());
         let unstable = answers.iter().filter(|it| it.waits.is_none());
-        warnings.extend(unstable.map(|it| format!("{} is unstable: its packets come faster than the server comes round.", it.name)));
+        warnings.extend(
+            unstable.map(|it| format!("{} is unstable: its packets come faster than the server comes round.", it.name)),
+        );
         warn(&warnings);
         if self.json {
             let queues: Vec<_> = answers.iter().map(Answer::json).collect();

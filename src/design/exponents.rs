@@ -66,8 +66,12 @@ impl Exponents {
         // With a budget, the least delay; with a delay, the least cost.
         let solve = |exponent: f64, price: f64, load: f64, delay: Option<Seconds>| {
             let lines = lines(exponent, price, load);
-            let assignment =
-                Assignment { lines: &lines, packet: performance.model.packet, carried: performance.carried * load, cap: None };
+            let assignment = Assignment {
+                lines: &lines,
+                packet: performance.model.packet,
+                carried: performance.carried * load,
+                cap: None,
+            };
             let capacities = delay.map_or_else(|| assignment.fastest(cost), |delay| assignment.cheapest(delay));
             (assignment.cost(&capacities), assignment.delay(&capacities))
         };

@@ -38,11 +38,11 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
             }
             trial.flow = flow;
         } else if let (Goal::Cheapest(limit), false) = (goal, space.plan.is_separable()) {
-// The full model is slower than the search's own, so the search must aim lower by as much.
-let aim = if is_continuous { limit.0 } else { limit.0.min(trial.delay) } / (1.003 * ratio.clamp(1.0, 2.0));
-correction *= aim / limit.0;
-trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(aim)), 1000)?.0;
-} else if is_continuous {
+            // The full model is slower than the search's own, so the search must aim lower by as much.
+            let aim = if is_continuous { limit.0 } else { limit.0.min(trial.delay) } / (1.003 * ratio.clamp(1.0, 2.0));
+            correction *= aim / limit.0;
+            trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(aim)), 1000)?.0;
+        } else if is_continuous {
             // The analysis routes a little differently from the search.
             (trial.flow, margin) = (flow, (margin * 10.0).max(2e-6));
         } else {
@@ -108,8 +108,11 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
     let resized = capacities
         .into_iter()
         .filter_map(|(id, capacity): (LinkId, _)| Some((id, plan.links.get(&id)?.clone().with_capacity(capacity))));
-    let gone =
-        links.iter().zip(&trial.levels).filter(|((_, link), level)| plan.in_service(link) && **level == 0).map(|((id, _), _)| **id);
+    let gone = links
+        .iter()
+        .zip(&trial.levels)
+        .filter(|((_, link), level)| plan.in_service(link) && **level == 0)
+        .map(|((id, _), _)| **id);
     let delay = if let Goal::Cheapest(delay) = space.goal { Some(delay) } else { None };
     let edits = vec![
         Edit::SetLinks(resized.collect()),
@@ -122,7 +125,8 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
 
 /// Takes each link down in turn.
 fn survives(space: &Space, plan: &Plan) -> bool {
-    let mut links = plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.brief.survive != Survive::Nothing);
+    let mut links =
+        plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.brief.survive != Survive::Nothing);
     links.all(|(id, _)| {
         let Ok(failed) = plan.edited(Edit::Remove { sites: [].into(), links: [*id].into() }) else { return false };
         let route = |policy, gap| {

@@ -126,7 +126,8 @@ impl Design {
         };
         (&plan.sites, &plan.traffic, plan.model, &plan.tariffs, plan.tariff, pins(plan))
             == (&base.sites, &base.traffic, base.model, &base.tariffs, base.tariff, pins(base))
-            && plan.targets.utilization == base.targets.utilization && (&plan.classes, &plan.switches) == (&base.classes, &base.switches)
+            && plan.targets.utilization == base.targets.utilization
+            && (&plan.classes, &plan.switches) == (&base.classes, &base.switches)
             && plan.edited(self.accept(plan)).is_ok_and(same_links)
     }
 

@@ -253,6 +253,8 @@ fn nearest(goal: Goal, closest: Option<&Trial>, scope: &str) -> NoDesign {
                 format!("{scope} no design that carries the traffic for {budget} a month; the nearest costs {least}");
             NoDesign::Infeasible { why, nearest_delay: None, nearest_budget: Some(least) }
         }
-        (_, None) => NoDesign::because("the search ended before it had a design that passes the check by the plan's own delay model".into()),
+        (_, None) => NoDesign::because(
+            "the search ended before it had a design that passes the check by the plan's own delay model".into(),
+        ),
     }
 }

@@ -32,8 +32,8 @@ pub(super) struct Space {
     /// The plan with every candidate as a link, and without its accepted routes unless the routing stays.
     pub(super) plan: Plan,
     /// What the search takes delay to be. The final check has the plan's own model.
-pub(super) model: Model,
-pub(super) network: Network,
+    pub(super) model: Model,
+    pub(super) network: Network,
     pub(super) demands: Demands,
     pub(super) candidates: Vec<Candidate>,
     /// By node, the candidates that touch it and may exist, cheapest first.
@@ -107,12 +107,14 @@ fn with_all_pairs(mut plan: Plan) -> Result<Plan, String> {
 
 /// With classes, switches or QNA, a plain model that is fitted to the plan where it is busy but stable.
 fn search_model(plan: &Plan) -> Model {
-if plan.is_separable() {
-return plan.model;
-}
-let route = |load| Router::default().route_to_the_end(plan, Choice { load, gap: 1e-3, ..Choice::instead(plan, Policy::Optimal) });
-let present = route(plan.load);
-present.saturation().filter(|most| *most < 1.1).map_or(present, |most| route(0.8 * most * plan.load)).fitted_model()
+    if plan.is_separable() {
+        return plan.model;
+    }
+    let route = |load| {
+        Router::default().route_to_the_end(plan, Choice { load, gap: 1e-3, ..Choice::instead(plan, Policy::Optimal) })
+    };
+    let present = route(plan.load);
+    present.saturation().filter(|most| *most < 1.1).map_or(present, |most| route(0.8 * most * plan.load)).fitted_model()
 }
 
 impl Space {
@@ -160,16 +162,33 @@ impl Space {
             let is_optional = tariff.is_some() && vary == Vary::Topology && !pinned.contains(id);
             Candidate {
                 ends: [0, 1].map(|side| network.graph.tail(Channel::of(index, side))),
-                offers: std::iter::once(Offer::default()).chain(sizes.into_iter().filter(|_| plan.in_service(link))).collect(),
+                offers: std::iter::once(Offer::default())
+                    .chain(sizes.into_iter().filter(|_| plan.in_service(link)))
+                    .collect(),
                 lowest: u16::from(plan.in_service(link) && !is_optional),
             }
         };
         let candidates: Vec<Candidate> = plan.links.iter().enumerate().map(candidate).collect();
-        let idle_cost =
-            plan.links.values().filter(|link| !plan.in_service(link)).filter_map(|link| plan.monthly_cost(link)).sum::<Money>().0;
+        let idle_cost = plan
+            .links
+            .values()
+            .filter(|link| !plan.in_service(link))
+            .filter_map(|link| plan.monthly_cost(link))
+            .sum::<Money>()
+            .0;
         let objective = objective(&network, &model, plan.targets.utilization);
-        let mut space =
-            Self { touching: Vec::new(), plan, model, network, demands, candidates, goal, objective, idle_cost, joined };
+        let mut space = Self {
+            touching: Vec::new(),
+            plan,
+            model,
+            network,
+            demands,
+            candidates,
+            goal,
+            objective,
+            idle_cost,
+            joined,
+        };
         space.touching = vec![Vec::new(); space.network.sites.len()];
         for link in space.by_price(|_| 1.0) {
             space.candidates[link].ends.iter().for_each(|end| space.touching[*end].push(link));

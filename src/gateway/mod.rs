@@ -16,8 +16,8 @@ pub(crate) use model::{Configuration, Internetwork, Role, Subnet};
 pub(crate) use study::{Curve, Study};
 
 use crate::routing::{Cancelled, Stop};
-use crate::units::significant;
 use crate::threads::Pool;
+use crate::units::significant;
 
 /// Up to this many states, solving the chain is about as quick as simulating it.
 const SMALL_CHAIN: usize = 12_000;

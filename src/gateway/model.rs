@@ -97,10 +97,11 @@ impl Subnet {
         let split = plan.lans.keys().map(|to| if total > 0.0 { weight(to) / total } else { even(to) }).collect();
 
         let gateway = |outward: bool, typed: Seconds| {
-            let capacities = plan.links.values().filter(|link| lan.follows_links && plan.in_service(link)).filter_map(|link| {
-                let end = link.ends.iter().position(|end| *end == site)?;
-                Some(link.directions[if outward { end } else { 1 - end }].capacity.0)
-            });
+            let capacities =
+                plan.links.values().filter(|link| lan.follows_links && plan.in_service(link)).filter_map(|link| {
+                    let end = link.ends.iter().position(|end| *end == site)?;
+                    Some(link.directions[if outward { end } else { 1 - end }].capacity.0)
+                });
             capacities.reduce(|a, b| a + b).map_or(typed.0, |capacity| plan.model.packet.0 / capacity)
         };
         let buffers = [lan.buffers.gateway_in, lan.buffers.channel, lan.buffers.gateway_out];

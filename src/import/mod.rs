@@ -143,4 +143,6 @@ pub(crate) fn complete(mut draft: Draft) -> Result<Opened, String> {
 
 #[cfg(test)]
 mod tests;
-pub(crate) fn first_table(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> { decode(bytes, warnings) }
+pub(crate) fn first_table(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
+    decode(bytes, warnings)
+}

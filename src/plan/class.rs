@@ -35,7 +35,8 @@ pub(crate) struct Classes {
 
 impl Class {
     /// Poisson arrivals of the plan's own packets.
-    pub(crate) const PLAIN: &Self = &Self { name: String::new(), arrivals: Arrivals::Variability(1.0), lengths: Vec::new() };
+    pub(crate) const PLAIN: &Self =
+        &Self { name: String::new(), arrivals: Arrivals::Variability(1.0), lengths: Vec::new() };
 
     /// The mean length, and its variance over its square.
     pub(crate) fn packet(&self, model: &Model) -> (Bits, f64) {
@@ -70,7 +71,9 @@ impl Class {
             Arrivals::Bursts(source) if !(1e-9..=1.0).contains(&source.utilization) => {
                 Err("a source must be on for more than 0 and at most 100 % of the time".into())
             }
-            Arrivals::Bursts(source) => positive("the peak rate", source.peak.0).and(positive("the burst length", source.burst.0)),
+            Arrivals::Bursts(source) => {
+                positive("the peak rate", source.peak.0).and(positive("the burst length", source.burst.0))
+            }
         }
     }
 }
@@ -84,7 +87,9 @@ impl Mix {
     pub(crate) fn share(&self, class: Option<ClassId>) -> f64 {
         match class {
             Some(class) => self.0.iter().find(|(id, _)| *id == class).map_or(0.0, |(_, share)| *share),
-            None => Some(1.0 - self.0.iter().map(|(_, share)| share).sum::<f64>()).filter(|rest| *rest > 1e-9).unwrap_or(0.0),
+            None => Some(1.0 - self.0.iter().map(|(_, share)| share).sum::<f64>())
+                .filter(|rest| *rest > 1e-9)
+                .unwrap_or(0.0),
         }
     }
 
@@ -128,7 +133,11 @@ impl Classes {
             }
         }
         let total: f64 = mix.0.iter().map(|(_, share)| share).sum();
-        if total > 1.0 + 1e-9 { Err(format!("the shares of the classes add up to {total}, more than 1")) } else { Ok(()) }
+        if total > 1.0 + 1e-9 {
+            Err(format!("the shares of the classes add up to {total}, more than 1"))
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn remove(&mut self, class: ClassId) {

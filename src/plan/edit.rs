@@ -1,8 +1,9 @@
 //! Every change to a plan, and the checks that keep a plan valid. Files are read through the same edits.
 
-use super::{Class, ClassId, Experiment, Mix, Outlook, ScenarioEdit, Sizing, Switch, 
-    Brief, GatewayBrief, Lan, Link, LinkId, Model, Pair, Plan, Policy, Position, Route, Site, SiteId, Split, Surface,
-    Targets, Tariff, TariffId, Traffic, limits, non_negative, positive,
+use super::{
+    Brief, Class, ClassId, Experiment, GatewayBrief, Lan, Link, LinkId, Mix, Model, Outlook, Pair, Plan, Policy,
+    Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets, Tariff, TariffId, Traffic,
+    limits, non_negative, positive,
 };
 use crate::units::{BitRate, count};
 use std::collections::BTreeSet;
@@ -82,11 +83,15 @@ impl Edit {
                 "tariff change"
             }
             Self::SetLan(..) => "LAN change",
-            Self::AddClass(_) | Self::SetClass(..) | Self::RemoveClass(_) | Self::SetUsualMix(_) | Self::SetMixes(..) => "class change",
-Self::SetSwitch(..) => "switch change",
-Self::SetSizing(_) | Self::SetExperiment(_) | Self::SetOutlook(_) => "setting",
-Self::Scenarios(_) => "scenario change",
-Self::SetPolicy(_) => "routing change",
+            Self::AddClass(_)
+            | Self::SetClass(..)
+            | Self::RemoveClass(_)
+            | Self::SetUsualMix(_)
+            | Self::SetMixes(..) => "class change",
+            Self::SetSwitch(..) => "switch change",
+            Self::SetSizing(_) | Self::SetExperiment(_) | Self::SetOutlook(_) => "setting",
+            Self::Scenarios(_) => "scenario change",
+            Self::SetPolicy(_) => "routing change",
             Self::SetRoutes(_) => "route change",
             Self::Reject(_) => "rejection",
             Self::RestoreRejected => "restoring of proposals",
@@ -174,34 +179,43 @@ impl Plan {
             }
             Edit::SetLan(site, None) => _ = Arc::make_mut(&mut self.lans).remove(&site),
             Edit::AddClass(class) => {
-within("classes", self.classes.list.len() + 1, limits::CLASSES)?;
-self.put_class(self.next_class(), class)?;
-self.next_ids.3.0 += 1;
-}
-Edit::SetClass(id, class) => self.classes.check_mix(&Mix::only(id)).and_then(|()| self.put_class(id, class))?,
-Edit::RemoveClass(id) => Arc::make_mut(&mut self.classes).remove(id),
-Edit::SetUsualMix(mix) => Arc::make_mut(&mut self.classes).usual = self.classes.check_mix(&mix).map(|()| mix)?,
-Edit::SetMixes(pairs, mix) => {
-mix.iter().try_for_each(|mix| self.classes.check_mix(mix))?;
-for pair in pairs {
-self.check_pair(pair)?;
-let own = &mut Arc::make_mut(&mut self.classes).own;
-_ = match &mix { Some(mix) => own.insert(pair, mix.clone()), None => own.remove(&pair) };
-}
-}
-Edit::SetSwitch(site, Some(switch)) => {
-self.check_site(site).and(switch.check())?;
-Arc::make_mut(&mut self.switches).insert(site, switch);
-}
-Edit::SetSwitch(site, None) => _ = Arc::make_mut(&mut self.switches).remove(&site),
-Edit::SetSizing(sizing) => self.sizing = sizing.check().map(|()| sizing)?,
-Edit::SetExperiment(experiment) => {
-if experiment.failing.is_some_and(|link| !self.links.contains_key(&link)) { return Err("the link that is to fail does not exist".into()); }
-self.experiment = experiment.check().map(|()| experiment)?;
-}
-Edit::SetOutlook(outlook) => self.outlook = outlook.check().map(|()| outlook)?,
-Edit::Scenarios(edit) => self.edit_scenarios(edit)?,
-Edit::SetPolicy(policy) => self.policy = policy,
+                within("classes", self.classes.list.len() + 1, limits::CLASSES)?;
+                self.put_class(self.next_class(), class)?;
+                self.next_ids.3.0 += 1;
+            }
+            Edit::SetClass(id, class) => {
+                self.classes.check_mix(&Mix::only(id)).and_then(|()| self.put_class(id, class))?
+            }
+            Edit::RemoveClass(id) => Arc::make_mut(&mut self.classes).remove(id),
+            Edit::SetUsualMix(mix) => {
+                Arc::make_mut(&mut self.classes).usual = self.classes.check_mix(&mix).map(|()| mix)?
+            }
+            Edit::SetMixes(pairs, mix) => {
+                mix.iter().try_for_each(|mix| self.classes.check_mix(mix))?;
+                for pair in pairs {
+                    self.check_pair(pair)?;
+                    let own = &mut Arc::make_mut(&mut self.classes).own;
+                    _ = match &mix {
+                        Some(mix) => own.insert(pair, mix.clone()),
+                        None => own.remove(&pair),
+                    };
+                }
+            }
+            Edit::SetSwitch(site, Some(switch)) => {
+                self.check_site(site).and(switch.check())?;
+                Arc::make_mut(&mut self.switches).insert(site, switch);
+            }
+            Edit::SetSwitch(site, None) => _ = Arc::make_mut(&mut self.switches).remove(&site),
+            Edit::SetSizing(sizing) => self.sizing = sizing.check().map(|()| sizing)?,
+            Edit::SetExperiment(experiment) => {
+                if experiment.failing.is_some_and(|link| !self.links.contains_key(&link)) {
+                    return Err("the link that is to fail does not exist".into());
+                }
+                self.experiment = experiment.check().map(|()| experiment)?;
+            }
+            Edit::SetOutlook(outlook) => self.outlook = outlook.check().map(|()| outlook)?,
+            Edit::Scenarios(edit) => self.edit_scenarios(edit)?,
+            Edit::SetPolicy(policy) => self.policy = policy,
             Edit::SetRoutes(routes) => routes.into_iter().try_for_each(|(pair, route)| self.put_route(pair, route))?,
             Edit::Reject(pair) => {
                 self.check_pair(pair)?;
@@ -263,15 +277,15 @@ Edit::SetPolicy(policy) => self.policy = policy,
     }
 
     fn put_class(&mut self, id: ClassId, class: Class) -> Result<(), String> {
-class.check()?;
-if self.classes.list.iter().any(|(other, known)| *other != id && known.name == class.name) {
-return Err(format!("there is already a class named \"{}\"", class.name));
-}
-Arc::make_mut(&mut self.classes).list.insert(id, class);
-Ok(())
-}
+        class.check()?;
+        if self.classes.list.iter().any(|(other, known)| *other != id && known.name == class.name) {
+            return Err(format!("there is already a class named \"{}\"", class.name));
+        }
+        Arc::make_mut(&mut self.classes).list.insert(id, class);
+        Ok(())
+    }
 
-fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), String> {
+    fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), String> {
         if let Some(route) = route {
             self.check_pair(pair).and_then(|()| route.check(self, pair))?;
             Arc::make_mut(&mut self.routes).insert(pair, route);
@@ -292,14 +306,14 @@ fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), String> 
                 !sites.contains(id)
             });
             Arc::make_mut(&mut self.rejected).retain(survives);
-Arc::make_mut(&mut self.switches).retain(|id, _| !sites.contains(id));
-Arc::make_mut(&mut self.classes).own.retain(|pair, _| survives(pair));
+            Arc::make_mut(&mut self.switches).retain(|id, _| !sites.contains(id));
+            Arc::make_mut(&mut self.classes).own.retain(|pair, _| survives(pair));
             self.traffic = Traffic::from_demands(self.traffic.iter().filter(|(pair, _)| survives(pair)));
         }
         Arc::make_mut(&mut self.links)
             .retain(|id, link| !links.contains(id) && !link.ends.iter().any(|end| sites.contains(end)));
         self.experiment.failing.take_if(|link| !self.links.contains_key(link));
-Arc::make_mut(&mut self.routes).retain(|pair, route| {
+        Arc::make_mut(&mut self.routes).retain(|pair, route| {
             if route.paths.iter().flat_map(|path| &path.links).any(|link| !self.links.contains_key(link)) {
                 route.paths.clear();
             }

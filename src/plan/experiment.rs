@@ -67,7 +67,8 @@ impl Procedure {
 }
 
 impl Control {
-    pub(crate) const ALL: [Self; 6] = [Self::Free, Self::Rate, Self::Batch, Self::Window, Self::Token, Self::Isarithmic];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Free, Self::Rate, Self::Batch, Self::Window, Self::Token, Self::Isarithmic];
 
     pub(crate) fn name(self) -> &'static str {
         ["None", "Rate", "Batch", "Window", "Token", "Isarithmic"][self as usize]

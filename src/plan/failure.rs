@@ -36,7 +36,10 @@ impl Default for Outlook {
 
 impl Outlook {
     pub(super) fn check(&self) -> Result<(), String> {
-        (1e-4..=100.0).contains(&self.growth).then_some(()).ok_or("the yearly growth must be from 0.01 % to 10,000 %".into())
+        (1e-4..=100.0)
+            .contains(&self.growth)
+            .then_some(())
+            .ok_or("the yearly growth must be from 0.01 % to 10,000 %".into())
     }
 }
 

@@ -13,26 +13,26 @@ pub(crate) mod presets;
 mod route;
 mod scenario;
 mod settings;
-mod switch;
 mod site;
+mod switch;
 mod tariff;
 mod traffic;
 
-pub(crate) use brief::{Brief, LinkRule, Method, Survive, Vary};
-pub(crate) use edit::Edit;
 pub(crate) use crate::queueing::polling::Polling;
+pub(crate) use brief::{Brief, LinkRule, Method, Survive, Vary};
 pub(crate) use class::{Arrivals, Class, Classes, Mix};
+pub(crate) use edit::Edit;
 pub(crate) use experiment::{Control, Experiment, Procedure};
 pub(crate) use failure::{Failing, Failure, Outlook};
-pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
-pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use history::History;
 pub(crate) use lan::{Buffers, GatewayBrief, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use route::{Route, RoutePath};
+pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
 pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Queueing, Sizing, Targets};
 pub(crate) use site::{Position, Site, Surface};
+pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
 pub(crate) use traffic::{Pair, Pattern, Totals, Traffic};
 
@@ -114,7 +114,13 @@ impl Default for Plan {
             policy: Policy::default(),
             routes: Arc::default(),
             rejected: Arc::default(),
-            classes: Arc::default(), switches: Arc::default(), sizing: Sizing::default(), experiment: Experiment::default(), outlook: Outlook::default(), scenarios: Arc::default(), next_ids: Default::default(),
+            classes: Arc::default(),
+            switches: Arc::default(),
+            sizing: Sizing::default(),
+            experiment: Experiment::default(),
+            outlook: Outlook::default(),
+            scenarios: Arc::default(),
+            next_ids: Default::default(),
         }
     }
 }
@@ -133,7 +139,9 @@ impl Plan {
         self.next_ids.2
     }
 
-    pub(crate) fn next_class(&self) -> ClassId { self.next_ids.3 }
+    pub(crate) fn next_class(&self) -> ClassId {
+        self.next_ids.3
+    }
 
     /// How the direction of a link that leaves `ends[side]` is divided.
     pub(crate) fn lanes(&self, link: &Link, side: usize) -> Lanes {

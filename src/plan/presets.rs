@@ -1,7 +1,7 @@
 //! Ready-made tariffs and traffic classes.
 
-use crate::queueing::bursts::OnOff;
 use super::{Arrivals, Class, DistanceUnit, Price, Pricing, Step, Tariff};
+use crate::queueing::bursts::OnOff;
 use crate::units::{BitRate, Bits, Seconds};
 
 pub(crate) fn all() -> [Tariff; 3] {
@@ -59,7 +59,8 @@ pub(crate) fn classes() -> [Class; 7] {
         arrivals,
         lengths: bytes.iter().map(|(bytes, weight)| (Bits(8.0 * bytes), *weight)).collect(),
     };
-    let bursts = |peak, utilization, burst| Arrivals::Bursts(OnOff { peak: BitRate(peak), utilization, burst: Seconds(burst) });
+    let bursts =
+        |peak, utilization, burst| Arrivals::Bursts(OnOff { peak: BitRate(peak), utilization, burst: Seconds(burst) });
     [
         class("LAN, TCP", Arrivals::Variability(2.0), &[(50.0, 0.8), (500.0, 0.1), (1000.0, 0.1)]),
         class("LAN, UDP", Arrivals::Variability(2.0), &[(150.0, 0.8), (1500.0, 0.1)]),

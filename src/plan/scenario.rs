@@ -50,7 +50,9 @@ impl Scenarios {
         }
         list.iter().enumerate().try_for_each(|(at, Scenario { name, .. })| match name.as_str() {
             "" => Err("a scenario needs a name".into()),
-            _ if list[..at].iter().any(|it| it.name == *name) => Err(format!("there is already a scenario named \"{name}\"")),
+            _ if list[..at].iter().any(|it| it.name == *name) => {
+                Err(format!("there is already a scenario named \"{name}\""))
+            }
             _ => Ok(()),
         })
     }
@@ -81,7 +83,11 @@ impl Plan {
             ScenarioEdit::Remove(index) => {
                 list.get(index).ok_or(GONE)?.plan.as_ref().ok_or("open another scenario before you remove this one")?;
                 list.remove(index);
-                scenarios.baseline = if index == scenarios.baseline { 0 } else { scenarios.baseline - usize::from(index < scenarios.baseline) };
+                scenarios.baseline = if index == scenarios.baseline {
+                    0
+                } else {
+                    scenarios.baseline - usize::from(index < scenarios.baseline)
+                };
             }
             ScenarioEdit::Pin(index) => scenarios.baseline = list.get(index).map(|_| index).ok_or(GONE)?,
             ScenarioEdit::Set(all) => scenarios = all,

@@ -26,7 +26,9 @@ impl Default for Model {
             processing: Seconds(0.0),
             propagation: true,
             signal_km_per_s: 200_000.0,
-            acknowledgements: None, queueing: Queueing::Poisson, polling: Polling::default(),
+            acknowledgements: None,
+            queueing: Queueing::Poisson,
+            polling: Polling::default(),
         }
     }
 }

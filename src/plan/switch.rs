@@ -73,6 +73,10 @@ impl Switch {
     pub(super) fn check(&self) -> Result<(), String> {
         non_negative("the processing time", self.processing.0).and(non_negative("the polling time", self.polling.0))?;
         let rates = [self.transfer_rate, self.server_rate, self.access].map(Some);
-        rates.into_iter().chain([self.access_channel, self.trunk_channel]).flatten().try_for_each(|it| positive("a rate", it.0))
+        rates
+            .into_iter()
+            .chain([self.access_channel, self.trunk_channel])
+            .flatten()
+            .try_for_each(|it| positive("a rate", it.0))
     }
 }

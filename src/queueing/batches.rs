@@ -42,7 +42,8 @@ impl Interval {
     pub(crate) fn of_batches(batches: impl Iterator<Item = (f64, f64)> + Clone) -> Option<Self> {
         let (sum, samples) = batches.clone().fold((0.0, 0.0), |all, batch| (all.0 + batch.0, all.1 + batch.1));
         let (mean, count) = (sum / samples, batches.clone().count() as f64);
-        let variance = batches.clone().map(|(sum, samples)| (sum - mean * samples).powi(2)).sum::<f64>() / (count - 1.0);
+        let variance =
+            batches.clone().map(|(sum, samples)| (sum - mean * samples).powi(2)).sum::<f64>() / (count - 1.0);
         (batches.filter(|(_, samples)| *samples > 0.0).count() >= FEWEST)
             .then(|| Self { mean, half_width: student(count - 1.0) * (variance * count).sqrt() / samples })
     }

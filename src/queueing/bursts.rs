@@ -34,7 +34,8 @@ impl OnOff {
         let (excess, x) = (y - buffer.0, buffer.0);
         let root = (excess * excess + 4.0 * x * self.utilization * y).sqrt();
         // Two forms of one root, so that neither cancels.
-        self.peak.0 * if excess > 0.0 { (excess + root) / (2.0 * y) } else { 2.0 * x * self.utilization / (root - excess) }
+        self.peak.0
+            * if excess > 0.0 { (excess + root) / (2.0 * y) } else { 2.0 * x * self.utilization / (root - excess) }
     }
 }
 

@@ -128,12 +128,14 @@ impl System {
 
     /// The paper's cycles, which take the tighter of Kuehn's means (eq. 7, 8) and its own (eq. 12, 13).
     fn improved(&self, kuehn: &[[f64; 2]]) -> Vec<Cycles> {
-        let sum = |of: fn(&Queue) -> f64| self.queues.iter().map(|it| of(it) * it.load() / (1.0 + it.load())).sum::<f64>();
+        let sum =
+            |of: fn(&Queue) -> f64| self.queues.iter().map(|it| of(it) * it.load() / (1.0 + it.load())).sum::<f64>();
         let (d1, d2, d3, idle) = (sum(|_| 1.0), sum(Queue::load), sum(|it| it.service.0), 1.0 - self.load());
         let chance = |own: usize, other: usize| {
             let queue = &self.queues[other];
             let divisor = idle + queue.load() * (1.0 - d1) + d2;
-            let served = ((self.round + queue.service.0 * (1.0 - d1) + d3) / divisor).min(kuehn[own][0]).min(kuehn[other][0]);
+            let served =
+                ((self.round + queue.service.0 * (1.0 - d1) + d3) / divisor).min(kuehn[own][0]).min(kuehn[other][0]);
             [served, (self.round / divisor).max(kuehn[own][1])].map(|cycle| (queue.rate * cycle).min(1.0))
         };
         (0..self.queues.len()).map(|own| self.cycles(own, |other| chance(own, other))).collect()
@@ -151,7 +153,8 @@ impl System {
         let squares: f64 = queues.iter().map(|it| it.load().powi(2)).sum();
         let conserved = load * (residual / idle + round_residual) + round * (load * load + squares) / (2.0 * idle);
         let conserving = |shape: &dyn Fn(usize) -> f64| -> Vec<f64> {
-            let weigh = |(index, queue): (usize, &Queue)| queue.load() * (1.0 - queue.rate * round / idle) * shape(index);
+            let weigh =
+                |(index, queue): (usize, &Queue)| queue.load() * (1.0 - queue.rate * round / idle) * shape(index);
             let factor = conserved / queues.iter().enumerate().map(weigh).sum::<f64>();
             (0..queues.len()).map(|index| if load > 0.0 { factor * shape(index) } else { round_residual }).collect()
         };
@@ -165,7 +168,8 @@ impl System {
         let method1 = conserving(&|index| 1.0 / (1.0 - queues[index].rate * improved[index][0].0));
         let method2 = conserving(&|index| from_cycles(index, improved[index]));
         let answer = |(index, queue): (usize, &Queue)| {
-            let kuehn = from_cycles(index, self.cycles(index, |other| means[index].map(|cycle| queues[other].rate * cycle)));
+            let kuehn =
+                from_cycles(index, self.cycles(index, |other| means[index].map(|cycle| queues[other].rate * cycle)));
             let cycle = improved[index][0].0;
             let poisson = [kuehn, boxma_meister[index], method1[index], method2[index]];
             Waits { poisson, cycle, utilization: queue.rate * cycle }

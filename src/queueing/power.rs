@@ -1,7 +1,7 @@
 //! Power: throughput over delay (Kleinrock 1993, eq. 14 and 15; Gail and Kleinrock).
 
-use super::search::{golden_minimum, rising_root};
 use super::mva::{self, Stations};
+use super::search::{golden_minimum, rising_root};
 use crate::units::Seconds;
 
 /// The load below `saturation` at which the ray from the origin touches the delay curve.
@@ -15,7 +15,6 @@ pub(crate) fn best_load(saturation: f64, delay: impl Fn(f64) -> Option<f64>) -> 
     let best = scan.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(1, |(step, _)| step);
     saturation * golden_minimum(at(best - 1), at(best + 1), 1e-8, slope)
 }
-
 
 /// An operating point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +58,9 @@ impl Tandem {
 
     /// Power is greatest where Σ Nᵢ (Nᵢ − 1) = 0, which has no closed form.
     pub(crate) fn best_exponential(&self) -> Operating {
-        self.exponential_where(|inside| inside.iter().map(|it| it * (it - 1.0)).sum::<f64>() / inside.iter().sum::<f64>())
+        self.exponential_where(|inside| {
+            inside.iter().map(|it| it * (it - 1.0)).sum::<f64>() / inside.iter().sum::<f64>()
+        })
     }
 
     /// Theorem 1 and eq. 3.4: Σ C_min/Cᵢ packets are inside.
@@ -80,14 +81,16 @@ impl Tandem {
     /// Where a rising function of the numbers at the channels is zero.
     fn exponential_where(&self, excess: impl Fn(&[f64]) -> f64) -> Operating {
         let slowest = self.slowest();
-        let inside = |load: f64| self.0.iter().map(|time| load * time.0 / (slowest - load * time.0)).collect::<Vec<_>>();
+        let inside =
+            |load: f64| self.0.iter().map(|time| load * time.0 / (slowest - load * time.0)).collect::<Vec<_>>();
         self.exponential(rising_root(1e-9, 1.0 - 1e-6, 1e-12, |load| excess(&inside(load))) / slowest)
     }
 
     /// The closed model: a source that always has a packet, with 1, 2, ... `most` tokens that come back at once.
     pub(crate) fn with_windows(&self, most: usize) -> Vec<Operating> {
         let stations: Vec<Stations> = self.0.iter().map(|time| Stations { count: 1.0, demand: *time }).collect();
-        let point = |(window, throughput): (u32, f64)| Operating { throughput, delay: Seconds(f64::from(window) / throughput) };
+        let point =
+            |(window, throughput): (u32, f64)| Operating { throughput, delay: Seconds(f64::from(window) / throughput) };
         (1..).zip(mva::throughputs(&stations, most)).map(point).collect()
     }
 }
@@ -110,7 +113,9 @@ impl Branch {
 /// The multiple of their loads at which parallel channels have the most power: the root of eq. 4.1. One must be in use.
 pub(crate) fn best_parallel(branches: &[Branch]) -> f64 {
     let most = branches.iter().map(|it| it.utilization).fold(0.0, f64::max).recip();
-    let term = |branch: &Branch, scale: f64| branch.utilization / (1.0 - branch.utilization * scale) * (branch.packets(scale) - 1.0);
+    let term = |branch: &Branch, scale: f64| {
+        branch.utilization / (1.0 - branch.utilization * scale) * (branch.packets(scale) - 1.0)
+    };
     most * rising_root(0.0, 1.0 - 1e-6, 1e-12, |share| branches.iter().map(|it| term(it, share * most)).sum())
 }
 
@@ -131,7 +136,8 @@ impl Lossy {
             term *= ratio;
             (total, weighted) = (total + term, weighted + f64::from(count) * term);
         }
-        let (full, packets) = if offered > 1.0 { (1.0, f64::from(room) - weighted / total) } else { (term, weighted / total) };
+        let (full, packets) =
+            if offered > 1.0 { (1.0, f64::from(room) - weighted / total) } else { (term, weighted / total) };
         Self { offered, loss: full / total, packets }
     }
 

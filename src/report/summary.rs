@@ -103,8 +103,9 @@ impl Summary {
     pub(crate) fn new(plan: &Plan, figures: &Figures, threshold: Option<&Threshold>, took: Duration) -> Self {
         let performance = &figures.performance;
         let links = plan.links.values().enumerate();
-        let channels = links
-            .flat_map(|(index, link)| [0, 1].map(|side| channel(plan, performance, Channel::of(index, side), plan.in_service(link))));
+        let channels = links.flat_map(|(index, link)| {
+            [0, 1].map(|side| channel(plan, performance, Channel::of(index, side), plan.in_service(link)))
+        });
         Self {
             sites: plan.sites.len(),
             links: plan.links.len(),

@@ -14,13 +14,13 @@ pub(crate) fn trust(performance: &Performance) -> String {
         percent((gap.max(1e-9) / unit).ceil() * unit)
     };
     let model = match (performance.is_separable(), performance.model.acknowledgements) {
-(false, _) => " in the optimizer's model, which has one Poisson class and no switches",
-(true, Some(_)) => " in the optimizer's model of acknowledgements",
-(true, None) => "",
-};
+        (false, _) => " in the optimizer's model, which has one Poisson class and no switches",
+        (true, Some(_)) => " in the optimizer's model of acknowledgements",
+        (true, None) => "",
+    };
     match performance.trust {
         Trust::Rule if !performance.is_separable() => "approximate, by decomposition into single queues".into(),
-Trust::Rule => "exact for this routing".into(),
+        Trust::Rule => "exact for this routing".into(),
         Trust::Gap(_) if !performance.is_stable() => "none was found that is stable, though a split routing is".into(),
         Trust::Gap(gap) => format!("optimal within {}{model}", within(gap)),
         Trust::Peak { gap, .. } => format!("the lowest peak within {}", within(gap)),

@@ -10,7 +10,10 @@ use std::collections::BTreeMap;
 pub(crate) struct Bush(pub(super) Vec<(Channel, f64)>);
 
 impl Bush {
-    pub(super) fn forks<'a>(&'a self, graph: &'a Graph) -> impl DoubleEndedIterator<Item = (Node, &'a [(Channel, f64)])> {
+    pub(super) fn forks<'a>(
+        &'a self,
+        graph: &'a Graph,
+    ) -> impl DoubleEndedIterator<Item = (Node, &'a [(Channel, f64)])> {
         self.0.chunk_by(|a, b| graph.tail(a.0) == graph.tail(b.0)).map(|exits| (graph.tail(exits[0].0), exits))
     }
 

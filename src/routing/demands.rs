@@ -70,15 +70,15 @@ impl Demands {
 }
 
 impl Demands {
-/// Every demand that is carried to `to`, free or fixed, with its rate. `plan` and `load` must be those of the demands.
-pub(crate) fn towards(&self, to: Node, plan: &Plan, network: &Network, load: f64) -> Vec<(Node, f64)> {
-let mut all = self.free[to].clone();
-if !self.fixed.is_empty() {
-let fixed = network.graph.nodes().filter(|from| self.fixed.contains_key(&(*from, to)));
-all.extend(fixed.map(|from| (from, plan.traffic.get(network.pair(from, to)).0 * load)));
-}
-all
-}
+    /// Every demand that is carried to `to`, free or fixed, with its rate. `plan` and `load` must be those of the demands.
+    pub(crate) fn towards(&self, to: Node, plan: &Plan, network: &Network, load: f64) -> Vec<(Node, f64)> {
+        let mut all = self.free[to].clone();
+        if !self.fixed.is_empty() {
+            let fixed = network.graph.nodes().filter(|from| self.fixed.contains_key(&(*from, to)));
+            all.extend(fixed.map(|from| (from, plan.traffic.get(network.pair(from, to)).0 * load)));
+        }
+        all
+    }
 }
 
 /// Keeps the last demands, because sorting a million anew would take longer than routing them again.

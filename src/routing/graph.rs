@@ -89,10 +89,10 @@ impl Graph {
     }
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> + Clone + use<> {
-(0..self.node_count() as u32).map(Node)
-}
+        (0..self.node_count() as u32).map(Node)
+    }
 
-/// Those that are down too.
+    /// Those that are down too.
     pub(crate) fn channels(&self) -> impl Iterator<Item = Channel> + Clone + use<> {
         (0..self.heads.len() as u32).map(Channel)
     }

@@ -28,7 +28,11 @@ impl Network {
         Self {
             graph: Graph::new(sites.len(), &ends),
             links: plan.links.keys().copied().collect(),
-            capacity: plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side).capacity().0)).collect(),
+            capacity: plan
+                .links
+                .values()
+                .flat_map(|link| [0, 1].map(|side| plan.lanes(link, side).capacity().0))
+                .collect(),
             propagation: plan.links.values().flat_map(|link| plan.propagation(link)).map(|time| time.0).collect(),
             weight: directions().map(|direction| direction.weight).collect(),
             sites,

@@ -53,16 +53,20 @@ impl Routes {
     }
 
     /// The paths of a demand that does not follow the forks to its destination.
-pub(crate) fn own_paths(&self, from: Node, to: Node) -> Option<&[Path]> {
-self.explicit.get(&(from, to)).map(Vec::as_slice)
-}
+    pub(crate) fn own_paths(&self, from: Node, to: Node) -> Option<&[Path]> {
+        self.explicit.get(&(from, to)).map(Vec::as_slice)
+    }
 
-/// Each node that sends towards `to`, after all that send to it, with the flows in whose proportion it splits.
-pub(crate) fn forks<'a>(&'a self, network: &'a Network, to: Node) -> impl Iterator<Item = (Node, &'a [(Channel, f64)])> {
-self.bushes[to].forks(&network.graph)
-}
+    /// Each node that sends towards `to`, after all that send to it, with the flows in whose proportion it splits.
+    pub(crate) fn forks<'a>(
+        &'a self,
+        network: &'a Network,
+        to: Node,
+    ) -> impl Iterator<Item = (Node, &'a [(Channel, f64)])> {
+        self.bushes[to].forks(&network.graph)
+    }
 
-/// For the demand from each node to `to`, the mean sum of `length` along its paths.
+    /// For the demand from each node to `to`, the mean sum of `length` along its paths.
     pub(crate) fn mean_lengths(&self, network: &Network, to: Node, length: impl Fn(Channel) -> f64) -> Vec<f64> {
         let mut means = self.bushes[to].mean_lengths(&network.graph, &length);
         for (from, mean) in (0..).map(Node).zip(&mut means).filter(|_| !self.explicit.is_empty()) {

@@ -6,12 +6,20 @@ use crate::queueing::polling::{Queue, solve};
 use crate::routing::{Cancelled, Stop, check};
 
 /// Each queue's mean wait in seconds, over about `packets` packets in all. `None` if it is unstable or had too few.
-pub(crate) fn polling_waits(queues: &[Queue], packets: u64, seed: u64, stop: Stop) -> Result<Vec<Option<Interval>>, Cancelled> {
+pub(crate) fn polling_waits(
+    queues: &[Queue],
+    packets: u64,
+    seed: u64,
+    stop: Stop,
+) -> Result<Vec<Option<Interval>>, Cancelled> {
     let random = &mut seeded(seed, 0);
-    let shapes: Vec<[Shape; 3]> = queues.iter().map(|it| [it.arrival_scv, it.service_scv, it.switchover_scv].map(Shape::of)).collect();
+    let shapes: Vec<[Shape; 3]> =
+        queues.iter().map(|it| [it.arrival_scv, it.service_scv, it.switchover_scv].map(Shape::of)).collect();
     let round: f64 = queues.iter().map(|it| it.switchover.0).sum();
     // Only the arrival of each queue's first packet is kept, so an unstable queue takes no memory.
-    let first = |(queue, shapes): (&Queue, &[Shape; 3])| if queue.rate > 0.0 { shapes[0].first(random) / queue.rate } else { f64::INFINITY };
+    let first = |(queue, shapes): (&Queue, &[Shape; 3])| {
+        if queue.rate > 0.0 { shapes[0].first(random) / queue.rate } else { f64::INFINITY }
+    };
     let mut heads: Vec<f64> = queues.iter().zip(&shapes).map(first).collect();
     let mut waits: Vec<BatchMeans> = queues.iter().map(|_| BatchMeans::default()).collect();
     let (mut now, mut served, warm_up) = (0.0, 0, packets / 10);

@@ -54,7 +54,9 @@ impl Shape {
         match self {
             Self::Constant | Self::Gamma(_) => random.random(),
             Self::Exponential => exponential(random),
-            Self::Hyperexponential(long) => exponential(random) / (2.0 * if random.random() { *long } else { 1.0 - long }),
+            Self::Hyperexponential(long) => {
+                exponential(random) / (2.0 * if random.random() { *long } else { 1.0 - long })
+            }
         }
     }
 }
@@ -65,7 +67,15 @@ pub(super) struct Lottery(Vec<f64>);
 
 impl Lottery {
     pub(super) fn of(weights: impl IntoIterator<Item = f64>) -> Self {
-        Self(weights.into_iter().scan(0.0, |sum, weight| { *sum += weight; Some(*sum) }).collect())
+        Self(
+            weights
+                .into_iter()
+                .scan(0.0, |sum, weight| {
+                    *sum += weight;
+                    Some(*sum)
+                })
+                .collect(),
+        )
     }
 
     pub(super) fn total(&self) -> f64 {

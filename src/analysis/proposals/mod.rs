@@ -112,9 +112,9 @@ impl Proposals {
             }
         }
         if !base.is_separable() {
-list = confirmed(list, plan, base, stop)?;
-}
-Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
+            list = confirmed(list, plan, base, stop)?;
+        }
+        Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
     }
 
     /// What part of the way to the `optimum` the best `count` proposals go.
@@ -126,36 +126,39 @@ Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
 
 /// Keeps the proposals that the full model bears out, with its figures.
 fn confirmed(list: Vec<Proposal>, plan: &Plan, base: &Performance, stop: Stop) -> Result<Vec<Proposal>, Cancelled> {
-let mut router = Router::default();
-let mut with = |proposals: &[Proposal]| {
-check(stop)?;
-let plan = plan.edited(Proposal::accept(proposals)).unwrap_or_else(|_| plan.clone());
-router.route(&plan, &base.network, Choice::in_force(&plan), stop)
-};
-// While the delay is unbounded, a proposal must not bring saturation nearer.
-let merit = |it: &Performance| (it.is_stable(), it.mean_delay().map_or(it.saturation().unwrap_or(0.0), |delay| -delay.0));
-let mut alone = Vec::new();
-for mut proposal in list.into_iter().take(MOST_CONFIRMED) {
-let after = with(std::slice::from_ref(&proposal))?;
-match (base.mean_delay(), after.mean_delay()) {
-(Some(before), Some(after)) if after < before => proposal.saving = Saving::Delay(before - after),
-(None, _) if matches!(proposal.saving, Saving::Overload(_)) && merit(&after) >= merit(base) => {}
-_ => continue,
-}
-alone.push(proposal);
-}
-let size = |it: &Proposal| match it.saving { Saving::Delay(Seconds(size)) | Saving::Overload(BitRate(size)) => size };
-alone.sort_by(|a, b| size(b).total_cmp(&size(a)));
-let (mut kept, mut best) = (Vec::new(), merit(base));
-for proposal in alone {
-kept.push(proposal);
-let after = with(&kept)?;
-if let Some(proposal) = kept.pop().filter(|_| merit(&after) >= best) {
-best = merit(&after);
-kept.push(Proposal { delay_so_far: after.mean_delay(), peak_so_far: after.peak(), ..proposal });
-}
-}
-Ok(kept)
+    let mut router = Router::default();
+    let mut with = |proposals: &[Proposal]| {
+        check(stop)?;
+        let plan = plan.edited(Proposal::accept(proposals)).unwrap_or_else(|_| plan.clone());
+        router.route(&plan, &base.network, Choice::in_force(&plan), stop)
+    };
+    // While the delay is unbounded, a proposal must not bring saturation nearer.
+    let merit =
+        |it: &Performance| (it.is_stable(), it.mean_delay().map_or(it.saturation().unwrap_or(0.0), |delay| -delay.0));
+    let mut alone = Vec::new();
+    for mut proposal in list.into_iter().take(MOST_CONFIRMED) {
+        let after = with(std::slice::from_ref(&proposal))?;
+        match (base.mean_delay(), after.mean_delay()) {
+            (Some(before), Some(after)) if after < before => proposal.saving = Saving::Delay(before - after),
+            (None, _) if matches!(proposal.saving, Saving::Overload(_)) && merit(&after) >= merit(base) => {}
+            _ => continue,
+        }
+        alone.push(proposal);
+    }
+    let size = |it: &Proposal| match it.saving {
+        Saving::Delay(Seconds(size)) | Saving::Overload(BitRate(size)) => size,
+    };
+    alone.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    let (mut kept, mut best) = (Vec::new(), merit(base));
+    for proposal in alone {
+        kept.push(proposal);
+        let after = with(&kept)?;
+        if let Some(proposal) = kept.pop().filter(|_| merit(&after) >= best) {
+            best = merit(&after);
+            kept.push(Proposal { delay_so_far: after.mean_delay(), peak_so_far: after.peak(), ..proposal });
+        }
+    }
+    Ok(kept)
 }
 
 /// The demands with the most to gain by the slope of the delay, which overstates a saving and never understates it.

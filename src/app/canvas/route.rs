@@ -61,12 +61,14 @@ impl RouteDraft {
                 return false;
             }
             Target::Site(site) => {
-                let direct = plan.links_between(tip, site).find(|(_, link)| plan.in_service(link)).map(|(id, _)| vec![id]);
+                let direct =
+                    plan.links_between(tip, site).find(|(_, link)| plan.in_service(link)).map(|(id, _)| vec![id]);
                 let avoided: Vec<SiteId> = passed.iter().copied().chain(self.to.filter(|to| *to != site)).collect();
                 direct.or_else(|| scene.performance()?.quickest_way(Pair { from: tip, to: site }, &avoided))
             }
             Target::Link(id) => {
-                let onward = plan.links.get(&id).filter(|link| plan.in_service(link)).and_then(|link| link.other_end(tip));
+                let onward =
+                    plan.links.get(&id).filter(|link| plan.in_service(link)).and_then(|link| link.other_end(tip));
                 onward.filter(|site| !passed.contains(site)).map(|_| vec![id])
             }
         };

@@ -3,8 +3,8 @@
 
 mod bursty;
 mod read;
-mod studies;
 mod saved;
+mod studies;
 mod write;
 
 pub(crate) use read::read;

@@ -4,7 +4,8 @@ use super::{VERSION, bursty, options, saved, studies};
 use crate::formats::{Draft, Error};
 use crate::plan::{
     AckQueueing, Acknowledgements, Brief, Buffers, Curve, Direction, Edit, GatewayBrief, Lan, Link, LinkId, Model,
-    Pair, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit, Scenarios, Site, SiteId, Split, Step, Surface, Targets, Tariff, TariffId,
+    Pair, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit, Scenarios, Site, SiteId, Split, Step,
+    Surface, Targets, Tariff, TariffId,
 };
 use crate::units::BitRate;
 use ron::value::RawValue;
@@ -33,7 +34,14 @@ struct File<'a> {
     traffic: Entries<&'a RawValue>,
     routes: Vec<&'a RawValue>,
     rejected: Vec<&'a RawValue>,
-switches: Vec<&'a RawValue>, classes: Vec<&'a RawValue>, mix: Option<&'a RawValue>, mixes: Vec<&'a RawValue>, sizing: Option<&'a RawValue>, simulation: Option<&'a RawValue>, outlook: Option<&'a RawValue>, scenarios: Vec<&'a RawValue>,
+    switches: Vec<&'a RawValue>,
+    classes: Vec<&'a RawValue>,
+    mix: Option<&'a RawValue>,
+    mixes: Vec<&'a RawValue>,
+    sizing: Option<&'a RawValue>,
+    simulation: Option<&'a RawValue>,
+    outlook: Option<&'a RawValue>,
+    scenarios: Vec<&'a RawValue>,
 }
 
 #[derive(serde::Deserialize)]
@@ -59,29 +67,29 @@ pub(crate) fn read(text: &str) -> Result<Draft, Error> {
         Err(Error::at(error.span.end.line, error.code.to_string()))
     })?;
     check_version(file.version.unwrap_or(1))?;
-let records = std::mem::take(&mut file.scenarios);
-let mut reader = Reader { text, draft: draft(text, file)? };
-let (mut scenarios, mut line) = (Scenarios::default(), 1);
-for raw in records {
-line = reader.line_of(raw.trim().get_ron());
-let KeptScenario { name, baseline, plan } = reader.parse(raw)?;
-if plan.as_ref().is_some_and(|file| !file.scenarios.is_empty()) {
-return Err(Error::at(line, "a scenario cannot have scenarios of its own"));
-}
-let kept = plan.map(|file| draft(text, file)).transpose()?;
-if kept.as_ref().is_some_and(|it| !it.unplaced.is_empty() || !it.without_capacity.is_empty()) {
-return Err(Error::at(line, "in a scenario, every site needs a position and every link a capacity"));
-}
-scenarios.baseline = if baseline { scenarios.list.len() } else { scenarios.baseline };
-scenarios.list.push(Scenario { name, plan: kept.map(|it| it.plan.kept()) });
-}
-reader.draft.plan.apply(Edit::Scenarios(ScenarioEdit::Set(scenarios))).map_err(|cause| Error::at(line, cause))?;
-Ok(reader.draft)
+    let records = std::mem::take(&mut file.scenarios);
+    let mut reader = Reader { text, draft: draft(text, file)? };
+    let (mut scenarios, mut line) = (Scenarios::default(), 1);
+    for raw in records {
+        line = reader.line_of(raw.trim().get_ron());
+        let KeptScenario { name, baseline, plan } = reader.parse(raw)?;
+        if plan.as_ref().is_some_and(|file| !file.scenarios.is_empty()) {
+            return Err(Error::at(line, "a scenario cannot have scenarios of its own"));
+        }
+        let kept = plan.map(|file| draft(text, file)).transpose()?;
+        if kept.as_ref().is_some_and(|it| !it.unplaced.is_empty() || !it.without_capacity.is_empty()) {
+            return Err(Error::at(line, "in a scenario, every site needs a position and every link a capacity"));
+        }
+        scenarios.baseline = if baseline { scenarios.list.len() } else { scenarios.baseline };
+        scenarios.list.push(Scenario { name, plan: kept.map(|it| it.plan.kept()) });
+    }
+    reader.draft.plan.apply(Edit::Scenarios(ScenarioEdit::Set(scenarios))).map_err(|cause| Error::at(line, cause))?;
+    Ok(reader.draft)
 }
 
 /// All but the scenarios.
 fn draft<'a>(text: &'a str, file: File<'a>) -> Result<Draft, Error> {
-let mut reader = Reader { text, draft: Draft::default() };
+    let mut reader = Reader { text, draft: Draft::default() };
     reader.draft.plan.name = file.name;
     reader.draft.plan.notes = file.notes;
     reader.draft.plan.policy = file.routing.map(Into::into).unwrap_or_default();
@@ -101,13 +109,15 @@ let mut reader = Reader { text, draft: Draft::default() };
         Ok(Edit::SetGatewayBrief(GatewayBrief { packets, share }))
     })?;
     reader.edits(file.switches, bursty::read_switch)?;
-reader.edits(file.classes, |_, saved| bursty::read_class(saved))?;
-reader.edits(file.mix, |draft, saved| bursty::read_mix(draft, saved).map(Edit::SetUsualMix))?;
-reader.edits(file.mixes, |draft, saved::OwnMix { from, to, mix }| Ok(Edit::SetMixes(vec![pair(draft, &from, &to)?], Some(bursty::read_mix(draft, mix)?))))?;
-reader.edits(file.sizing, |_, saved| Ok(studies::read_sizing(saved)))?;
-reader.edits(file.simulation, |draft, saved| studies::read_experiment(&draft.plan, saved))?;
-reader.edits(file.outlook, |_, saved| Ok(studies::read_outlook(saved)))?;
-reader.traffic(file.traffic)?;
+    reader.edits(file.classes, |_, saved| bursty::read_class(saved))?;
+    reader.edits(file.mix, |draft, saved| bursty::read_mix(draft, saved).map(Edit::SetUsualMix))?;
+    reader.edits(file.mixes, |draft, saved::OwnMix { from, to, mix }| {
+        Ok(Edit::SetMixes(vec![pair(draft, &from, &to)?], Some(bursty::read_mix(draft, mix)?)))
+    })?;
+    reader.edits(file.sizing, |_, saved| Ok(studies::read_sizing(saved)))?;
+    reader.edits(file.simulation, |draft, saved| studies::read_experiment(&draft.plan, saved))?;
+    reader.edits(file.outlook, |_, saved| Ok(studies::read_outlook(saved)))?;
+    reader.traffic(file.traffic)?;
 
     let mut between: HashMap<Pair, Vec<LinkId>> = HashMap::new();
     for (id, link) in reader.draft.plan.links.iter() {
@@ -190,8 +200,8 @@ fn model(saved: saved::Model) -> Model {
         propagation: saved.propagation.unwrap_or(default.propagation),
         signal_km_per_s: saved.signal_km_per_s.unwrap_or(default.signal_km_per_s),
         queueing: saved.queueing.map_or(default.queueing, Into::into),
-polling: saved.polling.map_or(default.polling, Into::into),
-acknowledgements: saved.acknowledgements.map(|acks| Acknowledgements {
+        polling: saved.polling.map_or(default.polling, Into::into),
+        acknowledgements: saved.acknowledgements.map(|acks| Acknowledgements {
             size: acks.size,
             queueing: acks.queueing.map_or(AckQueueing::Pooled, Into::into),
         }),
@@ -252,8 +262,12 @@ fn site(draft: &mut Draft, saved: saved::Site) -> Result<(), String> {
         _ => return Err("give every site `lat` and `lon`, or every site `x` and `y`, or leave its position out".into()),
     };
     let id = draft.add_site(&saved.name)?;
-    let site = Site { population: saved.population, up: saved.down != Some(true), ..Site::new(saved.name, Position::default()) };
-draft.plan.apply(Edit::SetSite(id, site))?;
+    let site = Site {
+        population: saved.population,
+        up: saved.down != Some(true),
+        ..Site::new(saved.name, Position::default())
+    };
+    draft.plan.apply(Edit::SetSite(id, site))?;
     position.map_or(Ok(()), |position| draft.place(id, position))
 }
 

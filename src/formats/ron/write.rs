@@ -18,21 +18,21 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
 
 fn text(plan: &Plan) -> ron::Result<String> {
     let mut out = Writer("// A Kneepoint plan.\n#![enable(implicit_some)]\n(\n".into());
-out.field("version", Some(VERSION))?;
-fields(plan, &mut out)?;
-let scenario = |(index, it): (usize, &crate::plan::Scenario)| {
-let baseline = if index == plan.scenarios.baseline { ", baseline: true" } else { "" };
-let mut kept = Writer(String::new());
-if let Some(plan) = &it.plan {
-kept.0 += ", plan: (\n";
-fields(plan, &mut kept)?;
-kept.0 += ")";
-}
-// Line breaks within names are escaped, so these are all between records.
-Ok(format!("(name: {}{baseline}{})", inline(&it.name)?, kept.0.replace('\n', "\n        ")))
-};
-out.list("scenarios", plan.scenarios.list.iter().enumerate().map(scenario))?;
-Ok(out.0 + ")\n")
+    out.field("version", Some(VERSION))?;
+    fields(plan, &mut out)?;
+    let scenario = |(index, it): (usize, &crate::plan::Scenario)| {
+        let baseline = if index == plan.scenarios.baseline { ", baseline: true" } else { "" };
+        let mut kept = Writer(String::new());
+        if let Some(plan) = &it.plan {
+            kept.0 += ", plan: (\n";
+            fields(plan, &mut kept)?;
+            kept.0 += ")";
+        }
+        // Line breaks within names are escaped, so these are all between records.
+        Ok(format!("(name: {}{baseline}{})", inline(&it.name)?, kept.0.replace('\n', "\n        ")))
+    };
+    out.list("scenarios", plan.scenarios.list.iter().enumerate().map(scenario))?;
+    Ok(out.0 + ")\n")
 }
 
 fn fields(plan: &Plan, out: &mut Writer) -> ron::Result<()> {
@@ -48,28 +48,25 @@ fn fields(plan: &Plan, out: &mut Writer) -> ron::Result<()> {
     let gateways = |GatewayBrief { packets, share }| saved::Gateways { packets, share };
     out.field("gateways", unless(plan.gateway, GatewayBrief::default()).map(gateways))?;
     out.field("sizing", unless(plan.sizing, Default::default()).map(studies::write_sizing))?;
-out.field("simulation", unless(plan.experiment, Default::default()).map(|it| studies::write_experiment(plan, it)))?;
-out.field("outlook", unless(plan.outlook, Default::default()).map(studies::write_outlook))?;
-out.field("tariff", plan.tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| &tariff.name))?;
+    out.field("simulation", unless(plan.experiment, Default::default()).map(|it| studies::write_experiment(plan, it)))?;
+    out.field("outlook", unless(plan.outlook, Default::default()).map(studies::write_outlook))?;
+    out.field("tariff", plan.tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| &tariff.name))?;
     out.list("tariffs", plan.tariffs.values().map(tariff))?;
     out.list("sites", plan.sites.values().map(|it| inline(&site(plan, it))))?;
     out.list("links", plan.links.values().map(|it| inline(&link(plan, it))))?;
     out.list("lans", plan.lans.iter().map(|(site, it)| inline(&lan(plan, *site, it))))?;
     out.list("switches", plan.switches.iter().map(|(site, it)| inline(&bursty::write_switch(plan, *site, *it))))?;
-out.list("classes", plan.classes.list.values().map(|it| inline(&bursty::write_class(it))))?;
-out.field("mix", unless(bursty::write_mix(plan, &plan.classes.usual), saved::Mix::new()))?;
-let own = |(pair, mix): (&Pair, _)| {
-let [from, to] = [pair.from, pair.to].map(|site| plan.site_name(site).to_owned());
-inline(&saved::OwnMix { from, to, mix: bursty::write_mix(plan, mix) })
-};
-out.list("mixes", plan.classes.own.iter().map(own))?;
-out.traffic(plan)?;
+    out.list("classes", plan.classes.list.values().map(|it| inline(&bursty::write_class(it))))?;
+    out.field("mix", unless(bursty::write_mix(plan, &plan.classes.usual), saved::Mix::new()))?;
+    let own = |(pair, mix): (&Pair, _)| {
+        let [from, to] = [pair.from, pair.to].map(|site| plan.site_name(site).to_owned());
+        inline(&saved::OwnMix { from, to, mix: bursty::write_mix(plan, mix) })
+    };
+    out.list("mixes", plan.classes.own.iter().map(own))?;
+    out.traffic(plan)?;
     let lines = line_numbers(plan);
     out.list("routes", plan.routes.iter().map(|(pair, it)| inline(&route(plan, &lines, *pair, it))))?;
-    out.list(
-        "rejected",
-        plan.rejected.iter().map(|pair| inline(&(plan.site_name(pair.from), plan.site_name(pair.to)))),
-    )
+    out.list("rejected", plan.rejected.iter().map(|pair| inline(&(plan.site_name(pair.from), plan.site_name(pair.to)))))
 }
 
 fn inline(value: &impl Serialize) -> ron::Result<String> {
@@ -129,8 +126,8 @@ fn model(model: Model) -> saved::Model {
         propagation: unless(model.propagation, default.propagation),
         signal_km_per_s: unless(model.signal_km_per_s, default.signal_km_per_s),
         queueing: unless(model.queueing, default.queueing).map(Into::into),
-polling: unless(model.polling, default.polling).map(Into::into),
-acknowledgements: model.acknowledgements.map(|acks| saved::Acknowledgements {
+        polling: unless(model.polling, default.polling).map(Into::into),
+        acknowledgements: model.acknowledgements.map(|acks| saved::Acknowledgements {
             size: acks.size,
             queueing: unless(acks.queueing, AckQueueing::Pooled).map(Into::into),
         }),

@@ -140,11 +140,17 @@ pub(super) const BUFFERS: [Column; 3] = [
 fn per_time(unit: &str) -> Option<f64> {
     let unit = unit.to_lowercase();
     let unit = unit.strip_prefix("packets").unwrap_or(&unit);
-    if unit == "pps" { Some(1.0) } else { Seconds::unit(unit.strip_prefix("per").or_else(|| unit.strip_prefix('/'))?).map(f64::recip) }
+    if unit == "pps" {
+        Some(1.0)
+    } else {
+        Seconds::unit(unit.strip_prefix("per").or_else(|| unit.strip_prefix('/'))?).map(f64::recip)
+    }
 }
 
 pub(super) const QUEUE: Column = plain(&["queue", "queuename", "name"]);
 pub(super) const ARRIVAL_RATE: Column = with_unit(&["rate", "arrivalrate", "arrivals", "lambda"], per_time);
 pub(super) const SERVICE: Column = with_unit(&["service", "servicetime", "meanservice"], Seconds::unit);
-pub(super) const SWITCHOVER: Column = with_unit(&["switchover", "switchovertime", "polling", "pollingtime", "walk"], Seconds::unit);
-pub(super) const VARIABILITIES: [Column; 3] = [plain(&["arrivalscv"]), plain(&["servicescv"]), plain(&["switchoverscv"])];
+pub(super) const SWITCHOVER: Column =
+    with_unit(&["switchover", "switchovertime", "polling", "pollingtime", "walk"], Seconds::unit);
+pub(super) const VARIABILITIES: [Column; 3] =
+    [plain(&["arrivalscv"]), plain(&["servicescv"]), plain(&["switchoverscv"])];

@@ -12,11 +12,16 @@ use crate::units::Seconds;
 const MOST_QUEUES: usize = 5000;
 
 /// Without a column of variability, arrivals are Poisson, services exponential and switchovers constant.
-pub(crate) fn read_queues(text: &str, conventions: Conventions, warnings: &mut Vec<String>) -> Result<Vec<(String, Queue)>, Error> {
+pub(crate) fn read_queues(
+    text: &str,
+    conventions: Conventions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(String, Queue)>, Error> {
     let (grid, expected) = (Grid::parse(text)?, "queue, rate_per_ms, service_ms, switchover_ms");
     let mut table = Table::find(&grid, &[&ARRIVAL_RATE, &SERVICE], expected, conventions.decimal)?;
     let name = table.required(&QUEUE)?;
-    let [mut rate, mut service, mut switchover] = [table.required(&ARRIVAL_RATE)?, table.required(&SERVICE)?, table.required(&SWITCHOVER)?].map(Some);
+    let [mut rate, mut service, mut switchover] =
+        [table.required(&ARRIVAL_RATE)?, table.required(&SERVICE)?, table.required(&SWITCHOVER)?].map(Some);
     let scvs = [table.field(&VARIABILITIES[0])?, table.field(&VARIABILITIES[1])?, table.field(&VARIABILITIES[2])?];
     table.assume_unit(&mut rate, conventions.delay_unit.map(f64::recip), ("packets a ms", 1e3), warnings);
     for time in [&mut service, &mut switchover] {

@@ -15,8 +15,8 @@ mod stiff;
 mod untangle;
 
 use super::{Cancelled, Demands, Network, Objective, Routes, Stop};
-use flow::Flow;
 use crate::threads::Pool;
+use flow::Flow;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
