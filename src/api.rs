@@ -43,7 +43,7 @@ impl Plan {
 
     /// Reads the text of a plan file. Also returns what was dropped or assumed.
     pub fn from_ron(text: &str) -> Result<(Self, Vec<String>), Error> {
-        let opened = crate::import::complete(ron::read(text)?).map_err(Error::new)?;
+        let opened = crate::import::complete(ron::read(text)?, Default::default()).map_err(Error::new)?;
         Ok((opened.plan, opened.warnings))
     }
 

@@ -47,6 +47,8 @@ mod charts;
 
 mod solver;
 
+mod lessons;
+
 mod report;
 
 mod api;

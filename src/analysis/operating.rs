@@ -43,6 +43,10 @@ pub(crate) struct Latency {
 }
 
 impl Latency {
+    pub(crate) fn limit(&self) -> &'static str {
+        if self.excess() > 1.0 { "latency" } else { "bandwidth" }
+    }
+
     /// Above 1 it is limited by latency: the flight takes that many times as long as waiting and sending.
     pub(crate) fn excess(&self) -> f64 {
         self.critical.map_or(0.0, |critical| self.capacity / critical)

@@ -4,12 +4,13 @@ use super::canvas::Request;
 use super::dialogs::Dialog;
 use super::dock::Tab;
 use super::examples::Example;
-use super::files::{Export, Orphan, Purpose};
+use super::files::{Export, Orphan, Preview, Purpose};
 use super::scene::Selection;
+use crate::analysis::Question;
 use crate::design::Design;
-use crate::formats::Conventions;
-use crate::import::{Opened, Source};
-use crate::plan::{Edit, Surface};
+use crate::import::{Import, Opened};
+use crate::lessons::Lesson;
+use crate::plan::{Edit, Failure, Surface};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -30,15 +31,28 @@ pub(super) enum Action {
     Arrange,
     StartSearch,
     StopSearch,
+    /// Shows the results under a failure, or the plan's own again.
+    ShowCase(Option<Failure>),
+    Simulate(Question),
+    StopSimulating(Question),
+    Learn(Box<Lesson>),
+    LeaveLesson,
+    Palette,
+    Theme(egui::ThemePreference),
+    Zoom(fn(&egui::Context)),
+    Several(Vec<Action>),
     /// Shows a design on the canvas and in the Design panel, or puts it away.
     Preview(Option<Arc<Design>>),
 
     New(Surface),
     OpenExample(&'static Example),
-    /// A network replaces the plan; tables alone go into it.
-    Open(Vec<PathBuf>, Conventions),
+    /// A network replaces the plan; tables alone go into it. With `true`, an import shows its preview first.
+    Open(Vec<PathBuf>, bool),
+    /// The preview's settings have changed.
+    TryImport(Box<Import>),
+    Tried(Box<Preview>),
     /// Tables that have been read and are to go into the plan.
-    Merge(Vec<Source>, Conventions),
+    Merge(Box<Import>),
     /// A plan that has been read, and the file that it saves to.
     Load(Box<Opened>, Option<PathBuf>),
     Recover(Orphan),
@@ -56,10 +70,6 @@ pub(super) enum Action {
 }
 
 impl Action {
-    pub(super) fn open(files: Vec<PathBuf>) -> Self {
-        Self::Open(files, Conventions::default())
-    }
-
     pub(super) fn fail(title: &'static str, cause: impl ToString) -> Self {
         Self::Ask(Dialog::Failure { title, cause: cause.to_string() })
     }

@@ -14,6 +14,9 @@ const MOST_RECENT: usize = 8;
 
 impl App {
     pub(super) fn perform(&mut self, context: &Context, action: Action) {
+        if action.loses_the_plan() {
+            self.leave_lesson(context);
+        }
         match action {
             Action::Discarding(action) => self.carry_out(context, *action),
             action if action.loses_the_plan() && self.document.has_unsaved_work() => {
@@ -39,7 +42,10 @@ impl App {
             Action::ToggleMaximized(tab) => self.layout.toggle_maximized(tab),
             Action::Maximize(tab) => self.layout.maximized = tab,
             Action::ResetLayout => self.layout = Layout::restore(None),
-            Action::Ask(dialog) => self.dialog = Some(dialog),
+            Action::Ask(dialog) => {
+                self.was_previewed |= matches!(dialog, Dialog::Import(_));
+                self.dialog = Some(dialog);
+            }
             Action::Arrange => {
                 let moves = Edit::MoveSites(import::arrange(self.document.plan()));
                 self.edit(moves, false);
@@ -47,6 +53,15 @@ impl App {
             }
             Action::StartSearch => self.document.start_search(),
             Action::StopSearch => self.document.stop_search(),
+            Action::ShowCase(case) => self.document.show_case(case),
+            Action::Simulate(question) => self.document.simulate(question),
+            Action::StopSimulating(question) => self.document.studies.stop_simulating(question),
+            Action::Learn(lesson) => self.begin_lesson(context, *lesson),
+            Action::LeaveLesson => self.leave_lesson(context),
+            Action::Palette => self.palette = Some(Default::default()),
+            Action::Theme(theme) => context.set_theme(theme),
+            Action::Zoom(zoom) => zoom(context),
+            Action::Several(actions) => actions.into_iter().for_each(|action| self.perform(context, action)),
             Action::Preview(design) => {
                 design.is_some().then(|| self.layout.reveal(Tab::Design));
                 self.document.show_design(design);
@@ -56,13 +71,26 @@ impl App {
                 Ok((plan, warnings)) => self.load(context, Opened { plan, warnings }, None),
                 Err(error) => self.perform(context, Action::fail("The example could not be opened", error)),
             },
-            Action::Open(paths, conventions) => {
+            Action::Open(paths, previews) => {
                 self.last_import.clone_from(&paths);
-                self.tasks.start("Opening…", move || files::open(&paths, conventions));
+                let into = self.document.plan().clone();
+                self.was_previewed = false;
+                self.tasks.start("Opening…", move || files::open(&paths, into, previews));
             }
-            Action::Merge(sources, conventions) => {
-                let moves_sites = sources.iter().any(|source| source.kind == crate::formats::tables::Kind::Sites);
-                match (Import { sources, conventions, into: self.document.plan().clone(), capacity: None }).run() {
+            Action::TryImport(import) => {
+                self.tasks.start("Opening…", move || Some(Action::Tried(Box::new(files::Preview::of(*import)))))
+            }
+            Action::Tried(tried) => {
+                if let Some(Dialog::Import(preview)) = &mut self.dialog
+                    && preview.is_outdated
+                {
+                    *preview = tried;
+                }
+            }
+            Action::Merge(import) => {
+                let moves_sites =
+                    import.sources.iter().any(|source| source.kind == crate::formats::tables::Kind::Sites);
+                match (Import { into: self.document.plan().clone(), ..*import }).run() {
                     Ok(Opened { plan, warnings }) => {
                         self.edit(Edit::Import(Box::new(plan)), false);
                         self.status.say("Imported into the plan.".into());
@@ -143,7 +171,7 @@ impl App {
     }
 
     fn note_assumptions(&mut self, warnings: Vec<String>) {
-        self.status.is_open = !warnings.is_empty();
+        self.status.is_open = !warnings.is_empty() && !std::mem::take(&mut self.was_previewed);
         self.document.assumptions = warnings;
     }
 

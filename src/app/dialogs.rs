@@ -1,11 +1,9 @@
 //! Questions and messages that stop everything else.
 
-use super::files::{Orphan, Purpose};
+use super::files::{Orphan, Preview, Purpose};
 use super::theme::Palette;
-use super::widgets::{self, primary_button};
+use super::widgets::primary_button;
 use super::{Action, Scene};
-use crate::formats::Conventions;
-use crate::units::{BitRate, Decimal, Quantity, Seconds};
 use egui::{Align, Frame, Grid, Id, Key, Layout, Modal, RichText, TextEdit, Ui};
 use std::path::{Path, PathBuf};
 
@@ -23,8 +21,7 @@ pub(super) enum Dialog {
         text: String,
         is_new: bool,
     },
-    /// Reads files again with the units that the user gives.
-    Units(Vec<PathBuf>, Conventions),
+    Import(Box<Preview>),
     Keys,
     About,
 }
@@ -44,7 +41,11 @@ impl Dialog {
     /// Returns the dialog for as long as it stays open.
     pub(super) fn show(mut self, ui: &Ui, scene: &mut Scene) -> Option<Self> {
         let modal = Modal::new(Id::unique("dialog")).frame(Frame::window(ui.style())).show(ui.ctx(), |ui| {
-            ui.set_width(if matches!(self, Self::Keys) { 560.0 } else { 440.0 });
+            ui.set_width(match self {
+                Self::Keys => 560.0,
+                Self::Import(_) => 640.0,
+                _ => 440.0,
+            });
             ui.spacing_mut().item_spacing.y = 8.0;
             self.contents(ui, scene)
         });
@@ -60,13 +61,13 @@ impl Dialog {
                 let path = purpose.completed(typed_path(&text));
                 scene.act(purpose.with(vec![path]));
             }
-            (Self::Units(files, conventions), Answer::Yes) => scene.act(Action::Open(files, conventions)),
+            (Self::Import(preview), Answer::Yes) => scene.act(preview.applied()),
             _ => {}
         }
         None
     }
 
-    fn contents(&mut self, ui: &mut Ui, scene: &Scene) -> Option<Answer> {
+    fn contents(&mut self, ui: &mut Ui, scene: &mut Scene) -> Option<Answer> {
         match self {
             Self::Unsaved(_) => {
                 ui.heading("Save your changes?");
@@ -85,12 +86,20 @@ impl Dialog {
                 buttons(ui, "Recover", Some("Discard"), Some("Ask me next time"))
             }
             Self::Path { purpose, text, is_new } => path(ui, purpose, text, std::mem::take(is_new)),
-            Self::Units(_, conventions) => units(ui, conventions),
+            Self::Import(preview) => {
+                // Enter in a field ends the entry, and must not also apply the import.
+                let was_typing = ui.ctx().text_edit_focused();
+                preview.show(ui).into_iter().for_each(|import| scene.act(Action::TryImport(Box::new(import))));
+                buttons(ui, "Import", None, Some("Cancel")).filter(|answer| {
+                    *answer != Answer::Yes
+                        || (preview.may_apply() && !(was_typing && ui.input(|it| it.key_pressed(Key::Enter))))
+                })
+            }
             Self::Keys => keys(ui),
             Self::About => {
                 ui.heading(format!("Kneepoint {}", env!("CARGO_PKG_VERSION")));
                 ui.label(
-                    "A live network planner, on the models of Kleinrock (1970, 1993) and of Liebeherr and Akyildiz.",
+                    "A live network planner, on the models of Kleinrock, Gail, Sarachik and others, and Liebeherr and Akyildiz.",
                 );
                 ui.label(RichText::new("MIT or Apache-2.0. Map: Natural Earth. Type: Inter. Icons: Phosphor.").weak());
                 buttons(ui, "OK", None, None)
@@ -129,13 +138,16 @@ fn path(ui: &mut Ui, purpose: &Purpose, text: &mut String, is_new: bool) -> Opti
     if is_new {
         field.request_focus();
     }
-    let is_opening = matches!(purpose, Purpose::Open);
+    let is_opening = purpose.extension().is_none();
     let replaces = !is_opening && purpose.completed(typed_path(text)).exists();
     ui.label(match (is_opening, replaces) {
-        (true, _) => {
-            RichText::new("A plan, a table, or a REPETITA or SNDlib file. You can also drop files on the window.")
-                .weak()
+        (true, _) if matches!(purpose, Purpose::Lesson) => {
+            RichText::new("A lesson file, as the manual describes it.").weak()
         }
+        (true, _) => RichText::new(
+            "A plan, a table, a workbook or another tool's network. You can also drop files on the window.",
+        )
+        .weak(),
         (_, true) => RichText::new("This file exists, and will be replaced.").color(Palette::of(ui).amber),
         _ => RichText::new("A new file will be made.").weak(),
     });
@@ -149,34 +161,15 @@ fn path(ui: &mut Ui, purpose: &Purpose, text: &mut String, is_new: bool) -> Opti
     buttons(ui, verb, None, Some("Cancel")).filter(|answer| *answer != Answer::Yes || !text.trim().is_empty())
 }
 
-fn units(ui: &mut Ui, conventions: &mut Conventions) -> Option<Answer> {
-    fn unit<Q: Quantity>(ui: &mut Ui, name: &str, unit: &mut Option<f64>) {
-        let options = [(None, "The format's own")]
-            .into_iter()
-            .chain(Q::SCALES.iter().map(|(symbol, factor)| (Some(*factor), *symbol)));
-        *unit = widgets::row(ui, name, "", |ui| widgets::choice(ui, name, 200.0, unit, options)).unwrap_or(*unit);
-    }
-    ui.heading("Import units");
-    ui.label(RichText::new("Reads the last import again, with these units for numbers that name none.").weak());
-    unit::<BitRate>(ui, "Rates", &mut conventions.rate_unit);
-    unit::<Seconds>(ui, "Delays", &mut conventions.delay_unit);
-    let options = [
-        (Decimal::Guess, "As the table shows"),
-        (Decimal::Point, "Point: 1,234.5"),
-        (Decimal::Comma, "Comma: 1.234,5"),
-    ];
-    let picked =
-        widgets::row(ui, "Decimals", "", |ui| widgets::choice(ui, "Decimals", 200.0, &conventions.decimal, options));
-    conventions.decimal = picked.unwrap_or(conventions.decimal);
-    buttons(ui, "Import again", None, Some("Cancel"))
-}
-
 fn keys(ui: &mut Ui) -> Option<Answer> {
-    const KEYS: [(&str, &str); 13] = [
+    const KEYS: [(&str, &str); 16] = [
+        ("Ctrl+K", "Find a command, a panel or a site"),
+        ("Ctrl+N, Ctrl+O, Ctrl+S", "New, open and save"),
         ("V, S, L, R", "Select, add sites, add links, draw a route"),
         ("Drag, wheel, F", "Pan, zoom, fit the network"),
         ("Shift with a click or drag", "Select several sites and links"),
         ("Double-click", "Rename a site, or add one on empty ground"),
+        ("Right-click", "Take a link, a site or a risk group down, or bring it up"),
         ("Delete", "Delete the selection, or clear traffic cells"),
         ("Escape", "Give up a link, a route or an entry"),
         ("Arrows, Tab, Enter", "Move in the traffic matrix; Shift extends the range"),

@@ -2,7 +2,8 @@
 
 use super::theme::{self, Palette};
 use super::{
-    Action, Scene, canvas, design, gateways, icons, inspector, links, plots, proposals, tariff, traffic, widgets,
+    Action, Scene, canvas, classes, design, failures, gateways, icons, inspector, learn, links, plots, power,
+    proposals, scenarios, simulation, switches, tariff, traffic, widgets,
 };
 use egui::{Align, Color32, CornerRadius, Frame, Id, Margin, Rect, Stroke, Ui, UiBuilder, WidgetText, vec2};
 use egui_dock::{DockArea, DockState, NodeIndex, TabViewer};
@@ -18,26 +19,41 @@ pub(super) enum Tab {
     Design,
     Plots,
     Traffic,
+    Classes,
     Links,
+    Switches,
     Tariff,
     Upgrades,
     Exponents,
     Gateways,
+    Power,
+    Failures,
+    Scenarios,
+    Simulation,
+    /// It is there only during a lesson.
+    Lesson,
 }
 
 impl Tab {
-    pub(super) const ALL: [Self; 11] = [
+    /// The canvas, the three beside it, and those below.
+    pub(super) const ALL: [Self; 17] = [
         Self::Network,
         Self::Inspector,
         Self::Proposals,
         Self::Design,
         Self::Plots,
         Self::Traffic,
+        Self::Classes,
         Self::Links,
+        Self::Switches,
         Self::Tariff,
         Self::Upgrades,
         Self::Exponents,
         Self::Gateways,
+        Self::Power,
+        Self::Failures,
+        Self::Scenarios,
+        Self::Simulation,
     ];
 
     pub(super) fn title(self) -> String {
@@ -56,6 +72,10 @@ pub(super) struct Views {
     proposals: proposals::ProposalList,
     links: links::LinkTable,
     tariff: tariff::TariffEditor,
+    classes: classes::ClassEditor,
+    power: power::PowerPanel,
+    simulation: simulation::Page,
+    pub(super) lesson: Option<learn::Sitting>,
 }
 
 pub(super) struct Layout {
@@ -71,13 +91,24 @@ impl Layout {
         };
         let standard = || {
             let mut dock = DockState::new(vec![Tab::Network]);
-            let lower =
-                vec![Tab::Plots, Tab::Traffic, Tab::Links, Tab::Tariff, Tab::Upgrades, Tab::Exponents, Tab::Gateways];
+            let lower = Tab::ALL[4..].to_vec();
             let [upper, _] = dock.main_surface_mut().split_below(NodeIndex::root(), 0.6, lower);
             dock.main_surface_mut().split_right(upper, 0.745, vec![Tab::Inspector, Tab::Proposals, Tab::Design]);
             dock
         };
         Self { dock: saved.filter(is_whole).unwrap_or_else(standard), maximized: None }
+    }
+
+    /// The lesson at the right, and below the canvas only the panels that it names.
+    pub(super) fn for_lesson(names: &[String]) -> Self {
+        let named = names
+            .iter()
+            .filter_map(|name| Tab::ALL[4..].iter().copied().find(|tab| tab.title().eq_ignore_ascii_case(name)));
+        let lower = Some(named.collect::<Vec<_>>()).filter(|tabs| !tabs.is_empty()).unwrap_or(vec![Tab::Plots]);
+        let mut dock = DockState::new(vec![Tab::Network]);
+        let [left, _] = dock.main_surface_mut().split_right(NodeIndex::root(), 0.73, vec![Tab::Lesson, Tab::Inspector]);
+        dock.main_surface_mut().split_below(left, 0.42, lower);
+        Self { dock, maximized: None }
     }
 
     pub(super) fn dock(&self) -> &DockState<Tab> {
@@ -86,6 +117,14 @@ impl Layout {
 
     pub(super) fn reveal(&mut self, tab: Tab) {
         self.maximized = self.maximized.filter(|shown| *shown == tab);
+        if self.dock.find_tab(&tab).is_none() {
+            let is_below = |tab: &Tab| Tab::ALL[4..].contains(tab);
+            let mut leaves = self.dock.iter_leaves_mut().map(|(_, leaf)| leaf);
+            let home = leaves.find(|leaf| {
+                leaf.tabs.iter().any(|other| if is_below(&tab) { is_below(other) } else { *other == Tab::Lesson })
+            });
+            home.into_iter().for_each(|leaf| leaf.append_tab(tab));
+        }
         if let Some(path) = self.dock.find_tab(&tab) {
             // The path was just found, so it is valid.
             _ = self.dock.set_active_tab(path);
@@ -181,6 +220,13 @@ impl TabViewer for Viewer<'_, '_> {
             Tab::Links => views.links.show(ui, scene),
             Tab::Tariff => views.tariff.show(ui, scene),
             Tab::Design => design::show(ui, scene),
+            Tab::Classes => views.classes.show(ui, scene),
+            Tab::Switches => switches::show(ui, scene),
+            Tab::Power => views.power.show(ui, scene),
+            Tab::Failures => failures::show(ui, scene),
+            Tab::Scenarios => scenarios::show(ui, scene),
+            Tab::Simulation => simulation::show(ui, scene, &mut views.simulation, &views.plots),
+            Tab::Lesson => views.lesson.iter_mut().for_each(|sitting| sitting.show(ui, scene)),
             Tab::Upgrades => design::upgrades::show(ui, scene),
             Tab::Exponents => design::exponents(ui, scene),
             Tab::Gateways => gateways::show(ui, scene, &mut views.gateways),

@@ -1,10 +1,11 @@
 //! The open plan: its history, its file, and the solver that follows it.
 
-use crate::analysis::Figures;
-use crate::design::{Change, Design};
+use super::studies::{Latest, Studies};
+use crate::analysis::{Figures, Question, Simulated};
+use crate::design::{Change, Design, NoDesign, Request};
 use crate::formats::Error;
-use crate::plan::{Edit, History, Plan};
-use crate::solver::{DesignSearch, Progress, Results, Revision, Solver};
+use crate::plan::{Edit, Failure, History, Plan, Policy};
+use crate::solver::{Job, Progress, Results, Revision, Solver};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,7 +18,10 @@ pub(super) struct Document {
     history: History,
     path: Option<PathBuf>,
     solver: Solver,
-    search: DesignSearch,
+    search: Job<Design, NoDesign>,
+    pub(super) studies: Studies,
+    /// A failure that the results are shown for, without being part of the plan.
+    case: Option<Failure>,
     preview: Preview,
     context: egui::Context,
     /// What the last import dropped or assumed.
@@ -34,7 +38,7 @@ pub(super) struct Document {
 /// The design on show, measured against the present plan.
 #[derive(Default)]
 pub(super) struct Preview {
-    pub(super) progress: Progress,
+    pub(super) progress: Progress<Design, NoDesign>,
     pub(super) changes: Vec<Change>,
     pub(super) fits: bool,
     /// The document's count of changes when it was measured.
@@ -48,7 +52,9 @@ impl Document {
             history: History::new(Plan::default()),
             path: None,
             solver: Solver::new(move || waker.request_repaint()),
-            search: DesignSearch::default(),
+            search: Job::default(),
+            studies: Studies::new(context),
+            case: None,
             preview: Preview::default(),
             context: context.clone(),
             assumptions: Vec::new(),
@@ -105,9 +111,9 @@ impl Document {
 
     fn measure_preview(&mut self) {
         let (progress, plan) = (self.search.progress(), self.history.plan());
-        let [old, new] = [&self.preview.progress, &progress].map(|it| it.design.as_ref().map(Arc::as_ptr));
+        let [old, new] = [&self.preview.progress, &progress].map(|it| it.found.as_ref().map(Arc::as_ptr));
         if old != new || self.preview.measured_at != self.changes {
-            let design = progress.design.as_deref();
+            let design = progress.found.as_deref();
             self.preview.changes = design.map(|design| design.changes(plan)).unwrap_or_default();
             (self.preview.fits, self.preview.measured_at) =
                 (design.is_some_and(|design| design.fits(plan)), self.changes);
@@ -117,24 +123,56 @@ impl Document {
 
     /// Each search has a new seed, so that searching again may find more.
     pub(super) fn start_search(&mut self) {
-        let waker = self.context.clone();
-        self.search = DesignSearch::start(self.plan().clone(), self.context.cumulative_frame_nr(), move || {
-            waker.request_repaint()
-        });
+        let (waker, plan, seed) = (self.context.clone(), self.plan().clone(), self.context.cumulative_frame_nr());
+        self.search = Job::start(
+            move || waker.request_repaint(),
+            move |job| {
+                Request { plan: &plan, seed, stop: &|| job.is_stopped(), progress: Some(&|design| job.show(design)) }
+                    .run()
+            },
+        );
     }
 
     pub(super) fn stop_search(&self) {
         self.search.stop();
     }
 
+    pub(super) fn case(&self) -> Option<&Failure> {
+        self.case.as_ref()
+    }
+
+    pub(super) fn show_case(&mut self, case: Option<Failure>) {
+        (self.before, self.case) = (self.solver.results().figures.value, case);
+        self.submit();
+    }
+
+    /// The plan that the results are for.
+    pub(super) fn solved_plan(&self) -> Plan {
+        let Some(case) = &self.case else { return self.plan().clone() };
+        let mut plan = self.plan().after(case);
+        if plan.outlook.reoptimize {
+            plan.policy = Policy::Optimal;
+        }
+        plan
+    }
+
+    pub(super) fn simulate(&mut self, question: Question) {
+        self.studies.simulate(question, self.solved_plan(), self.case.as_ref());
+    }
+
+    pub(super) fn simulation(&self, question: Question) -> Latest<Simulated> {
+        self.studies.simulation(question, self.plan(), self.case())
+    }
+
     /// Ends any search.
     pub(super) fn show_design(&mut self, design: Option<Arc<Design>>) {
-        self.search = design.map(DesignSearch::showing).unwrap_or_default();
+        self.search = Job::showing(design);
     }
 
     pub(super) fn replace(&mut self, plan: Plan, path: Option<PathBuf>) {
         self.solver.forget();
         self.show_design(None);
+        (self.studies, self.case) = (Studies::new(&self.context), None);
         (self.history, self.path, self.before) = (History::new(plan), path, None);
         self.submit();
     }
@@ -185,7 +223,11 @@ impl Document {
     }
 
     fn submit(&mut self) {
-        self.submitted.push_back((Instant::now(), self.solver.submit(self.history.plan())));
+        let plan = self.history.plan();
+        self.case
+            .take_if(|case| !plan.links.iter().any(|(id, link)| case.takes_down(*id, link) && plan.in_service(link)));
+        self.studies.note(plan);
+        self.submitted.push_back((Instant::now(), self.solver.submit(&self.solved_plan())));
         self.changes += 1;
     }
 }

@@ -81,7 +81,7 @@ impl Column {
             Self::Utilization(side) => {
                 ui.multiply_opacity(scene.opacity(&scene.results.figures));
                 Self::utilization(scene, id, side)
-                    .filter(|_| link.up)
+                    .filter(|_| scene.is_up(id, link))
                     .into_iter()
                     .for_each(|it| widgets::utilization_bar(ui, it));
             }

@@ -3,6 +3,7 @@
 use super::dock::Tab;
 use super::widgets::{self, chart};
 use super::{Action, Scene, gateways, icons, theme};
+use crate::analysis::Question;
 use crate::charts::{self, Axis, Chart};
 use crate::design::NoLocus;
 use crate::plan::Edit;
@@ -58,17 +59,21 @@ impl Plots {
         let threshold = || results.threshold.get().ok_or_else(no_traffic);
         Ok(match plot {
             Plot::Threshold => {
-                let chart = charts::threshold(
+                let mut chart = charts::threshold(
                     threshold()?,
                     results.optimal_curve.get(),
                     scene.plan.targets.delay,
                     self.held.clone(),
                 );
-                let dimmed = scene.opacity(&results.optimal_curve) < 1.0;
-                (
-                    if dimmed { chart.with_stale(|series| series.ink == charts::Ink::Optimal) } else { chart },
-                    scene.opacity(&results.threshold),
-                )
+                if scene.opacity(&results.optimal_curve) < 1.0 {
+                    chart = chart.with_stale(|series| series.ink == charts::Ink::Optimal);
+                }
+                let simulated = scene.document.simulation(Question::Check);
+                simulated
+                    .found
+                    .iter()
+                    .for_each(|check| charts::simulation::onto_threshold(&mut chart, check, simulated.is_stale));
+                (chart, scene.opacity(&results.threshold))
             }
             Plot::Power => (charts::power(threshold()?), scene.opacity(&results.threshold)),
             Plot::Locus => match results.locus.get() {
@@ -116,7 +121,7 @@ impl Plots {
                 return;
             }
         };
-        let was_enlarged = self.enlarged;
+        let (was_enlarged, mut simulates) = (self.enlarged, false);
         let drawn = chart::show(ui, scene, &chart, opacity, |ui| {
             let (icon, verb) = if self.enlarged.is_some() {
                 (icons::RESTORE, "Show all plots, not only")
@@ -126,7 +131,13 @@ impl Plots {
             if widgets::icon_button(ui, icon, &format!("{verb} {}", chart.title)).clicked() {
                 self.enlarged = self.enlarged.xor(Some(plot));
             }
+            simulates =
+                plot == Plot::Threshold && widgets::icon_button(ui, icons::PLAY, "Check by simulation").clicked();
         });
+        if simulates {
+            scene.act(Action::Simulate(Question::Check));
+            scene.act(Action::Show(Tab::Simulation));
+        }
         if self.enlarged != was_enlarged {
             scene.act(Action::Maximize(self.enlarged.map(|_| Tab::Plots)));
         }
@@ -157,7 +168,7 @@ fn design_buttons(ui: &Ui, scene: &mut Scene, chart: &Chart, drawn: &chart::Draw
         let response =
             ui.interact(Rect::from_center_size(at, Vec2::splat(9.0)), ui.scope_id().with(&name), Sense::click());
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
-        if response.hovered() || scene.search.design.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, design)) {
+        if response.hovered() || scene.search.found.as_ref().is_some_and(|shown| Arc::ptr_eq(shown, design)) {
             ui.painter().circle_stroke(at, 6.0, (1.5, theme::Palette::of(ui).text));
         }
         let help = format!("{name}\n{} a month, {}. Click to preview it.", design.cost, design.delay);

@@ -2,9 +2,9 @@
 
 use super::document::Preview;
 use super::{Action, Document};
-use crate::analysis::{Performance, Subject};
-use crate::design::Change;
-use crate::plan::{Edit, LinkId, Pair, Plan, RoutePath, SiteId};
+use crate::analysis::{Compared, Performance, Subject};
+use crate::design::{Change, Design, NoDesign};
+use crate::plan::{Edit, Link, LinkId, Pair, Plan, RoutePath, SiteId};
 use crate::solver::{Progress, Results, Staged};
 use std::collections::BTreeSet;
 
@@ -85,7 +85,7 @@ pub(super) struct Scene<'a> {
     pub(super) results: &'a Results,
     pub(super) selection: &'a Selection,
     pub(super) highlight: &'a Highlight,
-    pub(super) search: &'a Progress,
+    pub(super) search: &'a Progress<Design, NoDesign>,
     /// What the plan still lacks of the design that is shown.
     pub(super) changes: &'a [Change],
     /// Whether that design's figures still hold.
@@ -122,6 +122,25 @@ impl<'a> Scene<'a> {
     /// Under the routing in force. It may be for an earlier state of the plan.
     pub(super) fn performance(&self) -> Option<&'a Performance> {
         Some(&self.results.figures.get()?.performance)
+    }
+
+    /// Whether a link carries traffic in the state that is shown.
+    pub(super) fn is_up(&self, id: LinkId, link: &Link) -> bool {
+        self.plan.in_service(link) && !self.document.case().is_some_and(|case| case.takes_down(id, link))
+    }
+
+    /// Every scenario's results, by its place in the plan's list.
+    pub(super) fn scenarios(&self) -> Vec<Option<Compared>> {
+        let kept = self.document.studies.scenarios(self.plan);
+        // After a change of the list, the places in an earlier answer mean nothing.
+        let kept = kept.found.filter(|_| kept.running.is_none()).unwrap_or_default();
+        let own = self
+            .results
+            .figures
+            .value
+            .clone()
+            .map(|figures| Compared { figures, threshold: self.results.threshold.value.clone() });
+        own.map(|own| own.among(self.plan, &kept)).unwrap_or_default()
     }
 
     /// How strongly to draw a result: stale ones are dimmed.

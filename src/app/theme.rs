@@ -1,7 +1,7 @@
 //! Fonts, colours and spacing.
 
 use crate::analysis::Severity;
-use crate::charts::Ink;
+use crate::charts::{Colouring, Ink};
 use crate::design::Change;
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, RichText};
 use egui::{Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2};
@@ -90,17 +90,13 @@ impl Palette {
         }
     }
 
-    /// Blue through yellow to red, which differ on the axis that red-green colour blindness leaves; magenta in overload.
+    pub(super) fn scale(&self, colouring: Colouring, value: f64) -> Color32 {
+        let [red, green, blue] = colouring.rgb(value, self.is_dark);
+        Color32::from_rgb(red, green, blue)
+    }
+
     pub(super) fn utilization(&self, utilization: f64) -> Color32 {
-        let (stops, overload) = if self.is_dark {
-            ([0x48658c, 0x4ea3dc, 0xeed463, 0xf5952f, 0xf04e37], 0xff5fd2)
-        } else {
-            ([0xa3bbd6, 0x3d8fcb, 0xe3b92e, 0xe87b17, 0xc92a1a], 0x9c1080)
-        };
-        const AT: [f64; 5] = [0.0, 0.4, 0.62, 0.8, 1.0];
-        let Some(upper) = (1..5).find(|stop| utilization < AT[*stop]) else { return hex(overload) };
-        let part = (utilization - AT[upper - 1]) / (AT[upper] - AT[upper - 1]);
-        hex(stops[upper - 1]).lerp_to_gamma(hex(stops[upper]), part.max(0.0) as f32)
+        self.scale(Colouring::Utilization, utilization)
     }
 
     pub(super) fn change(&self, change: &Change) -> Color32 {

@@ -1,11 +1,16 @@
 //! Results as chart descriptions, so that the window and the exported files draw the same thing.
 
+pub(crate) mod atlas;
 mod axis;
 mod delay;
 mod exponents;
 mod gateway;
 mod locus;
+pub(crate) mod operating;
+mod scenarios;
+pub(crate) mod simulation;
 mod tariff;
+mod tint;
 mod upgrades;
 
 pub(crate) use axis::Axis;
@@ -13,8 +18,12 @@ pub(crate) use delay::{power, threshold};
 pub(crate) use exponents::exponents;
 pub(crate) use gateway::gateway;
 pub(crate) use locus::{design_point, locus};
+pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
+pub(crate) use tint::{Colouring, Tint};
 pub(crate) use upgrades::upgrades;
+
+use std::borrow::Cow;
 
 /// Of the threshold, power, locus and gateway charts.
 pub(crate) const TITLES: [&str; 4] = ["Delay threshold", "Power", "Cost and throughput", "Gateway throughput"];
@@ -35,7 +44,7 @@ pub(crate) struct Chart {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Series {
-    pub(crate) name: &'static str,
+    pub(crate) name: Cow<'static, str>,
     pub(crate) ink: Ink,
     pub(crate) stroke: Stroke,
     pub(crate) points: Vec<[f64; 2]>,
@@ -66,13 +75,20 @@ pub(crate) enum Stroke {
     Marks,
     /// Smaller ones, for points that come in numbers.
     Specks,
+    /// Error bars, each from one point to the next.
+    Bars,
     /// The corners of a rectangle within the axes, filled faintly.
     Shade,
 }
 
 impl Series {
-    fn new(name: &'static str, ink: Ink, stroke: Stroke, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { name, ink, stroke, points: points.into_iter().collect(), is_stale: false }
+    fn new(
+        name: impl Into<Cow<'static, str>>,
+        ink: Ink,
+        stroke: Stroke,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) -> Self {
+        Self { name: name.into(), ink, stroke, points: points.into_iter().collect(), is_stale: false }
     }
 }
 
@@ -83,6 +99,9 @@ impl Stroke {
 }
 
 impl Ink {
+    /// For series that have no role, in turn.
+    const SEVERAL: [Self; 6] = [Self::Plan, Self::Optimal, Self::Target, Self::Other, Self::Alarm, Self::Guide];
+
     /// From the Okabe-Ito palette, which stays distinct under colour blindness.
     pub(crate) fn rgb(self, on_dark: bool) -> [u8; 3] {
         match (self, on_dark) {
@@ -114,7 +133,7 @@ impl Chart {
     pub(crate) fn legend(&self) -> Vec<&Series> {
         let mut shown: Vec<&Series> =
             self.series.iter().rev().filter(|series| !self.visible(series).is_empty()).collect();
-        shown.dedup_by_key(|series| series.name);
+        shown.dedup_by(|a, b| a.name == b.name);
         shown
     }
 
@@ -123,7 +142,9 @@ impl Chart {
         let points = series.points.iter().map(|[x, y]| [self.x.share(*x), self.y.share(*y)]);
         let points: Vec<[f64; 2]> = points.filter(|point| point.iter().all(|it| it.is_finite())).collect();
         let is_inside = |point: &[f64; 2]| point.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
-        if series.stroke.is_points() || series.stroke == Stroke::Shade {
+        if series.stroke == Stroke::Bars {
+            return points.as_chunks().0.iter().filter_map(|[low, high]| clip(*low, *high)).flatten().collect();
+        } else if series.stroke.is_points() || series.stroke == Stroke::Shade {
             return points.into_iter().filter(is_inside).collect();
         }
         let mut visible: Vec<[f64; 2]> = points.windows(2).filter_map(|two| clip(two[0], two[1])).flatten().collect();

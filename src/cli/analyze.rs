@@ -13,7 +13,7 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 pub(super) struct Analyze {
-    /// A plan (.ron), a links table, a REPETITA .graph or an SNDlib native file
+    /// A plan (.ron), a links table, a workbook, or a GML, GraphML, SNDlib, REPETITA, Net2Plan or node-link file
     file: PathBuf,
     /// Also give every demand's paths
     #[arg(long)]

@@ -1,9 +1,9 @@
 //! `kneepoint convert`.
 
-use super::{options::NetworkOptions, print, print_json, warn};
+use super::{options::NetworkOptions, print, print_json, refuse_to_overwrite, warn};
 use crate::analysis::Router;
 use crate::formats::tables::{self, Kind};
-use crate::formats::{Error, file, ron};
+use crate::formats::{Error, file, graphml, ron};
 use crate::import::Opened;
 use crate::report::csv;
 use crate::units::plural;
@@ -15,7 +15,7 @@ pub(super) struct Convert {
     /// Any file that `analyze` reads
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// Its extension picks the format: .ron, .csv or .tsv
+    /// Its extension picks the format: .ron, .graphml, .csv or .tsv
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// Which table a .csv or .tsv file gets [default: links]
@@ -43,20 +43,22 @@ impl Convert {
         let refuse = |cause: &str| Err(Error::new(cause).in_file(&self.output));
         let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
         let delimiter = match extension.to_str() {
-            Some("ron") if self.table.is_some() => return refuse("--table needs an output that ends in .csv or .tsv"),
-            Some("ron") => None,
+            Some("ron" | "graphml") if self.table.is_some() => {
+                return refuse("--table needs an output that ends in .csv or .tsv");
+            }
+            Some("ron" | "graphml") => None,
             Some("csv") => Some(','),
             Some("tsv") => Some('\t'),
-            _ => return refuse("the output must end in .ron, .csv or .tsv"),
+            _ => return refuse("the output must end in .ron, .graphml, .csv or .tsv"),
         };
-        let real = |path: &PathBuf| std::fs::canonicalize(path).ok();
-        if delimiter.is_some() && real(&self.output).is_some_and(|output| Some(output) == real(&self.input)) {
-            return refuse("this is also the input, and a table would lose part of it; give another name");
+        if extension != "ron" {
+            refuse_to_overwrite(&self.input, &self.output)?;
         }
         let Opened { mut plan, mut warnings } = self.network.open(&self.input)?;
         let choice = self.network.choice(&plan);
         plan.policy = choice.policy;
         let text = match (delimiter, self.table) {
+            (None, _) if extension == "graphml" => graphml::write(&plan, &mut warnings),
             (None, _) => ron::write(&plan),
             (Some(delimiter), None) => {
                 warnings.push("Only the links were written. Use --table for sites, traffic, tariff or routes.".into());

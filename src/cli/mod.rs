@@ -3,13 +3,19 @@
 mod analyze;
 mod convert;
 mod design;
+mod failures;
+#[cfg(feature = "gui")]
+mod frames;
 mod gateway;
 mod options;
+mod progress;
+mod report;
+mod simulate;
 mod switch;
 
 use crate::formats::Error;
 use clap::{Parser, Subcommand};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// A live network planner: delay, cost, headroom and better routes.
@@ -35,8 +41,17 @@ enum Command {
     Gateway(gateway::Gateway),
     /// Work out the waits at a polling server
     Switch(switch::Switch),
-    /// Write a network as a plan (.ron) or as a table (.csv, .tsv)
+    /// Simulate the network packet by packet
+    Simulate(simulate::Simulate),
+    /// Fail each link, site or shared-risk group in turn
+    Failures(failures::Failures),
+    /// Write a report as one HTML file
+    Report(report::Report),
+    /// Write a network as a plan (.ron), as GraphML or as a table (.csv, .tsv)
     Convert(convert::Convert),
+    #[cfg(feature = "gui")]
+    #[command(hide = true)]
+    TimeFrames(frames::TimeFrames),
 }
 
 const BAD_INPUT: u8 = 2;
@@ -49,7 +64,12 @@ pub fn run() -> ExitCode {
         Some(Command::Design(command)) => command.run(),
         Some(Command::Gateway(command)) => command.run(),
         Some(Command::Switch(command)) => command.run(),
+        Some(Command::Failures(command)) => command.run(),
+        Some(Command::Report(command)) => command.run(),
+        Some(Command::Simulate(command)) => command.run(),
         Some(Command::Convert(command)) => command.run(),
+        #[cfg(feature = "gui")]
+        Some(Command::TimeFrames(command)) => command.run(),
         None => window(arguments.files).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
@@ -87,4 +107,15 @@ fn print_json(value: &impl serde::Serialize) -> Result<(), Error> {
 
 fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+}
+
+/// For an output that holds less than its input.
+fn refuse_to_overwrite(input: &Path, output: &Path) -> Result<(), Error> {
+    let real = |path| std::fs::canonicalize(path).ok();
+    if real(output).is_some_and(|output| Some(output) == real(input)) {
+        return Err(
+            Error::new("this is also the input, and part of it would be lost; give another name").in_file(output)
+        );
+    }
+    Ok(())
 }

@@ -177,6 +177,11 @@ impl NetworkOptions {
         ])
     }
 
+    /// `--routing` overrules the plan's own choice between its routing and the optimal one.
+    pub(super) fn choice_after_failure(&self, plan: &Plan) -> Choice {
+        if self.routing == Routing::Plan { self.choice(plan).after_failure(plan) } else { self.choice(plan) }
+    }
+
     pub(super) fn choice(&self, plan: &Plan) -> Choice {
         self.routing.choice(plan, self.gap)
     }

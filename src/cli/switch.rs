@@ -78,7 +78,7 @@ impl Answer {
 impl Switch {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut warnings = Vec::new();
-        let table = crate::import::first_table(&file::read(&self.file)?, &mut warnings)
+        let table = crate::formats::first_table(&file::read(&self.file)?, &mut warnings)
             .and_then(|text| tables::read_queues(&text, self.units.conventions(), &mut warnings))
             .map_err(|error| error.in_file(&self.file))?;
         let started = Instant::now();

@@ -38,6 +38,12 @@ pub(crate) enum NoDesign {
     },
 }
 
+impl From<String> for NoDesign {
+    fn from(fault: String) -> Self {
+        Self::Incomplete(format!("the search failed: {fault}"))
+    }
+}
+
 impl NoDesign {
     fn because(why: String) -> Self {
         Self::Infeasible { why, nearest_delay: None, nearest_budget: None }

@@ -1,8 +1,11 @@
 //! A plan as a file gave it, with a record of what is still missing.
 
-use crate::plan::{Edit, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Surface, Traffic, unique_name};
+use super::{Error, OnLine};
+use crate::plan::{
+    Direction, Edit, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Surface, Traffic, unique_name,
+};
 use crate::units::{BitRate, count, plural};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, VecDeque};
 
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -79,6 +82,40 @@ impl Draft {
         }
         link.directions.iter_mut().filter(|way| way.capacity.0 == 0.0).for_each(|way| way.capacity = capacity);
         self.plan.apply(Edit::AddLink(link))
+    }
+
+    /// Pairs each edge with the next that runs the other way. `finish` has the last word on each link.
+    pub(super) fn add_one_way_links(
+        &mut self,
+        edges: Vec<(usize, Link)>,
+        finish: impl Fn(&mut Link),
+    ) -> Result<(), Error> {
+        let (given, mut links) = (edges.len(), Vec::<(usize, Link)>::new());
+        let mut awaiting_return: HashMap<[SiteId; 2], VecDeque<usize>> = HashMap::new();
+        for (line, edge) in edges {
+            if let Some(earlier) = awaiting_return.get_mut(&edge.ends).and_then(VecDeque::pop_front) {
+                let link = &mut links[earlier].1;
+                let delay = edge.directions[0].delay.or(link.directions[0].delay);
+                link.directions[1] = Direction { delay, ..edge.directions[0] };
+                link.directions[0].delay = link.directions[0].delay.or(delay);
+                (link.up, link.risk_group) = (link.up && edge.up, link.risk_group.take().or(edge.risk_group));
+            } else {
+                awaiting_return.entry([edge.ends[1], edge.ends[0]]).or_default().push_back(links.len());
+                links.push((line, edge));
+            }
+        }
+        if given > links.len() {
+            self.warnings
+                .push(format!("Paired opposite edges into {}.", plural(given - links.len(), "full-duplex link")));
+        }
+        let one_way: usize = awaiting_return.iter().filter(|([a, b], _)| a != b).map(|(_, edges)| edges.len()).sum();
+        if one_way > 0 {
+            self.warnings.push(format!("Made {} full duplex.", plural(one_way, "one-way edge")));
+        }
+        links.into_iter().try_for_each(|(line, mut link)| {
+            finish(&mut link);
+            self.add_link(link).on_line(line)
+        })
     }
 
     pub(super) fn set_traffic(&mut self, demands: Vec<(Pair, BitRate)>) -> Result<(), String> {

@@ -16,8 +16,9 @@ impl Error {
         Self { file: None, line: None, cause: cause.into() }
     }
 
+    /// Lines count from 1. Zero stands for none.
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+        Self { line: Some(line).filter(|line| *line > 0), ..Self::new(cause) }
     }
 
     /// Names the file, unless the error already names one.

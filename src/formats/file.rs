@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-const LARGEST_FILE: u64 = 512 << 20;
+pub(super) const LARGEST_FILE: u64 = 512 << 20;
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     let too_large = || io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20));

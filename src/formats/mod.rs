@@ -3,16 +3,23 @@
 mod draft;
 mod error;
 pub(crate) mod file;
+pub(crate) mod graph;
+pub(crate) mod graphml;
+mod net2plan;
 pub(crate) mod repetita;
 pub(crate) mod ron;
 pub(crate) mod sndlib;
+mod speed;
 pub(crate) mod tables;
 mod text;
+mod tree;
+pub(crate) mod workbook;
 
 pub(crate) use draft::{Draft, examples_of};
 pub use error::Error;
 pub(crate) use error::OnLine;
-pub(crate) use text::decode;
+pub(crate) use text::{decode, escaped};
+pub(crate) use workbook::first_table;
 
 use crate::units::Decimal;
 
@@ -32,6 +39,10 @@ pub(crate) enum Format {
     Sndlib,
     RepetitaGraph,
     RepetitaDemands,
+    Gml,
+    /// GraphML, SNDlib or Net2Plan.
+    Xml,
+    NodeLink,
     Table,
 }
 
@@ -45,11 +56,28 @@ impl Format {
         match (word, rest.starts_with('('), rest.parse::<u64>().is_ok()) {
             _ if first.starts_with("?SNDlib") => Self::Sndlib,
             _ if first.starts_with("#![") || first.starts_with("/*") => Self::Plan,
+            _ if first.starts_with('<') => Self::Xml,
+            _ if first.starts_with('{') => Self::NodeLink,
+            ("graph", ..) if rest.is_empty() || rest.starts_with('[') => Self::Gml,
+            ("Creator" | "comment", ..) if rest.starts_with('"') => Self::Gml,
+            ("Version", _, true) => Self::Gml,
             ("" | "Plan", true, _) => Self::Plan,
             ("NODES" | "META", true, _) => Self::Sndlib,
             ("NODES", _, true) => Self::RepetitaGraph,
             ("DEMANDS", _, true) => Self::RepetitaDemands,
             _ => Self::Table,
+        }
+    }
+}
+
+pub(crate) fn read_xml(text: &str, conventions: Conventions) -> Result<Draft, Error> {
+    let root = tree::xml(text)?;
+    match &*root.name {
+        "graphml" => graphml::read(root, conventions),
+        "network" if root.child("networkStructure").is_some() => sndlib::read_xml(&root, conventions),
+        "network" => net2plan::read(&root, conventions),
+        other => {
+            Err(Error::at(root.line, format!("this XML holds \"{other}\", and is not GraphML, SNDlib or Net2Plan")))
         }
     }
 }

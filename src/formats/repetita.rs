@@ -3,8 +3,7 @@
 use super::text::{amount, content_lines, number};
 use super::{Conventions, Draft, Error, OnLine};
 use crate::plan::{Direction, Link, Pair, Position, SiteId};
-use crate::units::{BitRate, Seconds, count, in_base_units, plural};
-use std::collections::{HashMap, VecDeque};
+use crate::units::{BitRate, Seconds, count, in_base_units};
 
 pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, Error> {
     let mut draft = Draft::default();
@@ -20,35 +19,25 @@ pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, 
     draft.place_unlabelled(positions).map_err(Error::new)?;
 
     let mut links: Vec<(usize, Link)> = Vec::new();
-    let mut awaiting_return: HashMap<Pair, VecDeque<usize>> = HashMap::new();
     section(&mut lines, "EDGES", |line, _, [from, to, weight, capacity, delay]| {
         let pair = pair(&sites, from, to)?;
         let delay = Seconds(in_base_units(amount("delay", delay)?, conventions.delay_unit.unwrap_or(1e-6)));
         let capacity = rate("bandwidth", capacity, conventions)?;
         let direction = Direction { capacity, weight: amount("weight", weight)?, delay: Some(delay) };
-        if let Some(earlier) = awaiting_return.get_mut(&pair).and_then(VecDeque::pop_front) {
-            links[earlier].1.directions[1] = direction;
-        } else {
-            awaiting_return.entry(pair.reversed()).or_default().push_back(links.len());
-            links.push((line, Link { directions: [direction; 2], ..Link::new(pair.from, pair.to, capacity) }));
-        }
+        links.push((line, Link { directions: [direction; 2], ..Link::new(pair.from, pair.to, capacity) }));
         Ok(())
     })?;
     expect_end(lines)?;
 
-    let one_way: usize = awaiting_return.iter().filter(|(pair, _)| pair.from != pair.to).map(|(_, e)| e.len()).sum();
-    if one_way > 0 {
-        draft.warnings.push(format!("Made {} full duplex.", plural(one_way, "one-way edge")));
-    }
     let delays = || links.iter().filter_map(|(_, link)| link.directions[0].delay);
     // No long-haul network has only links under 20 km; the Rocketfuel files are in milliseconds.
     if conventions.delay_unit.is_none() && delays().all(|delay| delay.0 < 100e-6) && delays().any(|delay| delay.0 > 0.0)
     {
         let advice =
             "Read delays as microseconds, and all are under 100. If they are milliseconds, use --delay-unit ms";
-        draft.warnings.push(format!("{advice} or File > Import units."));
+        draft.warnings.push(format!("{advice}, or choose them in the preview."));
     }
-    links.into_iter().try_for_each(|(line, link)| draft.add_link(link).on_line(line))?;
+    draft.add_one_way_links(links, |_| ())?;
     Ok(draft)
 }
 

@@ -1,6 +1,7 @@
-//! SNDlib's native network format. Rates are in Mb/s unless the file or the user says otherwise.
+//! SNDlib's network formats, native and XML. Rates are in Mb/s unless the file or the user says otherwise.
 
 use super::text::{amount, content_lines, number};
+use super::tree::Element;
 use super::{Conventions, Draft, Error, OnLine};
 use crate::plan::{DistanceUnit, Edit, Link, Pair, Position, Price, Pricing, Step, Tariff, unique_name};
 use crate::units::{BitRate, Quantity, plural};
@@ -43,6 +44,41 @@ pub(crate) fn read(text: &str, conventions: Conventions) -> Result<Draft, Error>
         _ => Err(Error::at(*line, "expected: name ( source target ) routing_unit value max_path_length")),
     };
     let demands = required("DEMANDS")?.iter().map(demand).collect::<Result<_, _>>()?;
+    add_demands(demands, &mut draft).map_err(Error::new)?;
+    Ok(draft)
+}
+
+pub(super) fn read_xml(root: &Element, conventions: Conventions) -> Result<Draft, Error> {
+    fn items<'a>(owner: Option<&'a Element>, list: &str, item: &'a str) -> impl Iterator<Item = &'a Element> + use<'a> {
+        owner.and_then(|it| it.child(list)).into_iter().flat_map(move |list| list.all(item))
+    }
+    let (mut draft, structure) = (Draft::default(), root.child("networkStructure"));
+    let meta: Vec<Record> =
+        items(Some(root), "meta", "unit").map(|unit| (unit.line, vec!["unit", unit.text.trim()])).collect();
+    let unit = rate_unit(&meta, conventions, &mut draft)?;
+    let mut positions = Vec::new();
+    for element in items(structure, "nodes", "node") {
+        let place = element.child("coordinates").into_iter().flat_map(|at| [at.need(&["x"]), at.need(&["y"])]);
+        let words: Result<Vec<&str>, String> = [element.need(&["id"])].into_iter().chain(place).collect();
+        words.and_then(|words| node(&words, &mut draft, &mut positions)).on_line(element.line)?;
+    }
+    draft.place_unlabelled(positions).map_err(Error::new)?;
+    let edges = items(structure, "links", "link").map(|link| {
+        let installed = link.child("preInstalledModule").map_or(Ok("0"), |it| it.need(&["capacity"]));
+        let first =
+            [link.need(&["id"]), link.need(&["source"]), link.need(&["target"]), installed, Ok("0"), Ok("0"), Ok("0")];
+        let modules = items(Some(link), "additionalModules", "addModule")
+            .flat_map(|it| [it.need(&["capacity"]), it.need(&["cost"])]);
+        let words: Result<Vec<&str>, String> = first.into_iter().chain(modules).collect();
+        words.and_then(|words| edge(link.line, &words, unit, &draft)).on_line(link.line)
+    });
+    add_links(edges.collect::<Result<_, _>>()?, &mut draft)?;
+    let demand = |it: &Element| {
+        let rate = BitRate(amount("demand", it.need(&["demandValue"])?)? * unit);
+        Ok((pair(it.need(&["source"])?, it.need(&["target"])?, &draft)?, rate))
+    };
+    let demands =
+        items(Some(root), "demands", "demand").map(|it| demand(it).on_line(it.line)).collect::<Result<_, _>>()?;
     add_demands(demands, &mut draft).map_err(Error::new)?;
     Ok(draft)
 }

@@ -6,8 +6,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads UTF-8, UTF-16 or Windows-1252, and makes every line end in a line feed.
 pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Err(Error::new("this is a workbook or an archive; save the sheet as CSV"));
+    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::new("this is an old or an encrypted workbook; save it as .xlsx or CSV"));
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, first, ..] if *first != 0 => (UTF_16BE, 0),
@@ -52,4 +52,10 @@ pub(super) fn number(what: &str, word: &str) -> Result<f64, String> {
 pub(super) fn amount(what: &str, word: &str) -> Result<f64, String> {
     let value = number(what, word)?;
     if value < 0.0 { Err(format!("the {what} {word} is negative")) } else { Ok(value) }
+}
+
+/// Text that stays text in XML, SVG and HTML. Characters that XML forbids become a replacement mark.
+pub(crate) fn escaped(text: &str) -> String {
+    let is_forbidden = |c: char| (c < ' ' && !matches!(c, '\n' | '\t' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}');
+    quick_xml::escape::partial_escape(text.replace(is_forbidden, "\u{fffd}")).into_owned()
 }

@@ -6,20 +6,49 @@ use crate::plan::{Edit, Link, Pattern, Plan, Pricing, Surface, limits};
 use crate::routing::{Channel, Demands, Honour, Network, ecmp};
 use crate::units::{BitRate, percent, plural};
 
-/// Assumed capacities and traffic put the busiest links at or below this utilization.
-const UTILIZATION: f64 = 0.7;
+/// What stands in for capacities and traffic that a file lacks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Missing {
+    /// `None` sizes each link by the others, or by its traffic.
+    pub(crate) capacity: Option<BitRate>,
+    /// Assumed capacities and traffic put the busiest links at or below it.
+    pub(crate) utilization: f64,
+    pub(crate) assumes_traffic: bool,
+}
 
-pub(super) fn complete(draft: &mut Draft) -> Result<(), String> {
+impl Default for Missing {
+    fn default() -> Self {
+        Self { capacity: None, utilization: 0.7, assumes_traffic: true }
+    }
+}
+
+pub(super) fn complete(draft: &mut Draft, missing: Missing) -> Result<(), String> {
     positions(draft)?;
-    if draft.lacks_traffic || draft.plan.traffic.is_empty() {
+    islands(draft);
+    if let Some(capacity) = missing.capacity {
+        size_links(draft, &format!("{capacity} was assumed"), |_, _, _| capacity)?;
+    } else if draft.lacks_traffic || draft.plan.traffic.is_empty() {
         usual_capacities(draft)?;
     } else {
-        capacities_for_traffic(draft)?;
+        capacities_for_traffic(draft, missing.utilization)?;
     }
-    if draft.lacks_traffic && !draft.plan.links.is_empty() {
-        traffic(draft)?;
+    if draft.lacks_traffic && missing.assumes_traffic && !draft.plan.links.is_empty() {
+        traffic(draft, missing.utilization)?;
     }
     Ok(())
+}
+
+fn islands(draft: &mut Draft) {
+    let graph = Network::of(&draft.plan).graph;
+    let mut firsts = Vec::new();
+    graph.nodes().for_each(|node| {
+        if !firsts.iter().any(|first| graph.connects(*first, node)) {
+            firsts.push(node)
+        }
+    });
+    if firsts.len() > 1 && draft.lacks_traffic && !draft.plan.links.is_empty() {
+        draft.warnings.push(format!("The network is in {} parts that no link joins.", firsts.len()));
+    }
 }
 
 fn positions(draft: &mut Draft) -> Result<(), String> {
@@ -52,7 +81,7 @@ fn usual_capacities(draft: &mut Draft) -> Result<(), String> {
     size_links(draft, &format!("{capacity} was assumed"), |_, _, _| capacity)
 }
 
-fn capacities_for_traffic(draft: &mut Draft) -> Result<(), String> {
+fn capacities_for_traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
     if draft.without_capacity.is_empty() {
         return Ok(());
     }
@@ -60,8 +89,8 @@ fn capacities_for_traffic(draft: &mut Draft) -> Result<(), String> {
     let busier = |index: usize| flow[Channel::of(index, 0)].max(flow[Channel::of(index, 1)]);
     // A link that ECMP leaves nearly idle should still be of use to a better routing.
     let floor = flow.iter().sum::<f64>() / flow.len() as f64 / 2.0;
-    let how = format!("each was sized to carry its ECMP traffic at up to {}", percent(UTILIZATION));
-    size_links(draft, &how, |plan, index, link| line_for(plan, link, (busier(index).max(floor) / UTILIZATION).max(1.0)))
+    let how = format!("each was sized to carry its ECMP traffic at up to {}", percent(utilization));
+    size_links(draft, &how, |plan, index, link| line_for(plan, link, (busier(index).max(floor) / utilization).max(1.0)))
 }
 
 /// The smallest line of the link's tariff that is large enough, or a bundle of its largest; without steps, the next
@@ -88,7 +117,7 @@ fn size_links(draft: &mut Draft, how: &str, size: impl Fn(&Plan, usize, &Link) -
     draft.plan.apply(Edit::SetLinks(sized.collect()))
 }
 
-fn traffic(draft: &mut Draft) -> Result<(), String> {
+fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
     let sites = draft.plan.sites.len();
     if sites * (sites - 1) > limits::DEMANDS {
         draft
@@ -103,8 +132,8 @@ fn traffic(draft: &mut Draft) -> Result<(), String> {
     let (network, flow) = ecmp_flow(&draft.plan);
     let peak = flow.iter().zip(&network.capacity).map(|(flow, capacity)| flow / capacity).fold(0.0, f64::max);
     if peak > 0.0 {
-        draft.plan.apply(Edit::SetTraffic(draft.plan.traffic.scaled(UTILIZATION / peak)))?;
-        let (total, busiest) = (draft.plan.traffic.total(), percent(UTILIZATION));
+        draft.plan.apply(Edit::SetTraffic(draft.plan.traffic.scaled(utilization / peak)))?;
+        let (total, busiest) = (draft.plan.traffic.total(), percent(utilization));
         let assumed =
             format!("gravity traffic of {total} in all was assumed, which loads the busiest link to {busiest}");
         draft.warnings.push(format!("No traffic was given, so {assumed}."));

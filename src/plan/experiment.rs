@@ -96,6 +96,11 @@ impl Default for Experiment {
 }
 
 impl Experiment {
+    pub(crate) fn procedure_name(&self) -> String {
+        let suppresses = self.suppress_loops && self.procedure.is_distance_vector();
+        format!("{}{}", self.procedure.name(), if suppresses { ", no return" } else { "" })
+    }
+
     pub(super) fn check(&self) -> Result<(), String> {
         let refusals = [
             (!(100..=1_000_000_000_000).contains(&self.packets), "a run measures from 100 to 10¹² packets"),

@@ -48,7 +48,7 @@ pub(crate) fn chart(chart: &Chart) -> String {
     let mut sheet = Sheet::new(',');
     sheet.row(["series", &chart.x.title, &chart.y.title]);
     for series in &chart.series {
-        series.points.iter().for_each(|[x, y]| sheet.row([series.name, &plain(*x, 10), &plain(*y, 10)]));
+        series.points.iter().for_each(|[x, y]| sheet.row([&*series.name, &plain(*x, 10), &plain(*y, 10)]));
     }
     sheet.finish()
 }

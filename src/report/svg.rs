@@ -1,16 +1,17 @@
 //! A chart as a self-contained picture.
 
 use crate::charts::{Chart, Series, Stroke};
+use crate::formats::escaped;
 
 const SIZE: [f64; 2] = [720.0, 460.0];
 /// The plotting area: left, top, right, bottom.
 const AREA: [f64; 4] = [76.0, 96.0, 696.0, 404.0];
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+pub(super) fn colour([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
+pub(super) fn text(x: f64, y: f64, attributes: &str, content: &str) -> String {
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n", escaped(content))
 }
 
@@ -33,14 +34,19 @@ fn shade(points: &[[f64; 2]], colour: &str) -> String {
 }
 
 fn draw(series: &Series, points: &[[f64; 2]]) -> String {
-    let [red, green, blue] = series.ink.rgb(false);
-    let colour = format!("#{red:02x}{green:02x}{blue:02x}");
+    let colour = colour(series.ink.rgb(false));
     let radius = if series.stroke == Stroke::Marks { 5 } else { 4 };
     let dot = |[x, y]: &[f64; 2]| {
         format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{colour}\" stroke=\"white\"/>\n")
     };
     let style = match series.stroke {
         Stroke::Marks | Stroke::Specks => return points.iter().map(dot).collect(),
+        Stroke::Bars => {
+            return points
+                .chunks(2)
+                .map(|bar| line(bar, &format!("stroke=\"{colour}\" stroke-width=\"1.6\"")))
+                .collect();
+        }
         Stroke::Shade => return shade(points, &colour),
         Stroke::Solid => "stroke-width=\"2.2\" stroke-linejoin=\"round\"",
         Stroke::Dashed => "stroke-width=\"1.4\" stroke-dasharray=\"6 4\"",
@@ -83,7 +89,7 @@ pub(crate) fn chart(chart: &Chart) -> String {
         let swatch = [[left, 76.0], [left + 20.0, 76.0]];
         let centre = [[left + 10.0, 76.0]];
         svg += &draw(series, if series.stroke.is_points() { &centre } else { &swatch });
-        svg += &text(left + 26.0, 80.5, "", series.name);
+        svg += &text(left + 26.0, 80.5, "", &series.name);
         left += 38.0 + 6.3 * series.name.chars().count() as f64;
     }
     svg + "</svg>\n"

@@ -4,7 +4,8 @@ use crate::analysis::{Breakdown, Figures, Performance, Threshold, Trust};
 use crate::design::Design;
 use crate::plan::Plan;
 use crate::routing::{Channel, Path};
-use crate::units::{Money, Seconds, percent, plural, significant};
+use crate::simulation::Outcome;
+use crate::units::{Money, Seconds, percent, plural, signed_percent, significant};
 
 /// How far the routing can be trusted.
 pub(crate) fn trust(performance: &Performance) -> String {
@@ -117,4 +118,47 @@ pub(crate) fn design(design: &Design) -> String {
     });
     let (peak, trust) = (percent(design.peak), design_trust(design));
     format!("{cost} a month for a mean delay of {delay}, busiest link {peak}; {trust}.\n{}", rows.collect::<String>())
+}
+
+/// A simulation's figures, each with its label.
+pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'static str, String)> {
+    let none = if outcome.is_stationary { "no packet arrived" } else { "not stationary" };
+    let mut lines = vec![("Mean delay", outcome.delays.map_or(none.into(), |delays| delays.to_string()))];
+    let error = formula
+        .mean_delay()
+        .zip(outcome.delays)
+        .map(|(own, found)| format!(" ({})", signed_percent(own / found.mean - 1.0)));
+    lines.push((
+        "The formula",
+        formula.mean_delay().map_or("overloaded".into(), |delay| format!("{delay}{}", error.unwrap_or_default())),
+    ));
+    let quantiles = outcome.delays.iter().flat_map(|delays| delays.quantiles.map(|delay| delay.to_string()));
+    lines.extend(["Median", "95 % within", "99 % within"].into_iter().zip(quantiles));
+    lines.push(("Carried", format!("{} of {}", outcome.throughput, outcome.offered)));
+    let shares = [
+        ("Refused", outcome.refused),
+        ("Lost", outcome.loss),
+        ("Sent again", outcome.resent),
+        ("Looped", outcome.looped),
+    ];
+    lines.extend(shares.into_iter().filter(|(_, share)| *share > 0.0).map(|(label, share)| (label, percent(share))));
+    lines.extend(outcome.mean_hops.map(|hops| ("Mean hops", significant(hops, 3))));
+    let (updates, bits) = outcome.updates;
+    lines.extend((updates > 0.0).then(|| ("Updates", format!("{}/s, {bits}", significant(updates, 3)))));
+    lines
+}
+
+/// At most `most` characters, cut in the middle: long names mostly differ at their ends.
+pub(crate) fn shortened(name: &str, most: usize) -> String {
+    let (length, tail) = (name.chars().count(), most / 2);
+    if length <= most {
+        return name.to_owned();
+    }
+    name.chars().take(most.saturating_sub(tail + 1)).chain(['…']).chain(name.chars().skip(length - tail)).collect()
+}
+
+/// "the capacity is wrong" as "The capacity is wrong."
+pub(crate) fn sentence(cause: &str) -> String {
+    let mut letters = cause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

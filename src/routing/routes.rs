@@ -47,6 +47,11 @@ impl Routes {
         Self { flow, bushes, explicit: demands.fixed.clone() }
     }
 
+    /// Flows without their paths, which must not be asked for.
+    pub(crate) fn of_flow(flow: Vec<f64>) -> Self {
+        Self { flow, ..Self::default() }
+    }
+
     /// The paths of a demand that is carried, widest first unless the user gave them.
     pub(crate) fn paths(&self, network: &Network, from: Node, to: Node) -> Vec<Path> {
         self.explicit.get(&(from, to)).cloned().unwrap_or_else(|| self.bushes[to].paths(&network.graph, from, to))

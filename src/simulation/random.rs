@@ -67,15 +67,13 @@ pub(super) struct Lottery(Vec<f64>);
 
 impl Lottery {
     pub(super) fn of(weights: impl IntoIterator<Item = f64>) -> Self {
-        Self(
-            weights
-                .into_iter()
-                .scan(0.0, |sum, weight| {
-                    *sum += weight;
-                    Some(*sum)
-                })
-                .collect(),
-        )
+        let mut lottery = Self::default();
+        weights.into_iter().for_each(|weight| lottery.add(weight));
+        lottery
+    }
+
+    pub(super) fn add(&mut self, weight: f64) {
+        self.0.push(self.total() + weight);
     }
 
     pub(super) fn total(&self) -> f64 {

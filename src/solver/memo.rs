@@ -28,10 +28,10 @@ impl<Inputs: PartialEq, Output: Clone> Memo<Inputs, Output> {
 }
 
 /// An earlier stage's result as an input: the same only if that stage did not run again.
-pub(super) struct Same<T>(Arc<T>);
+pub(crate) struct Same<T>(Arc<T>);
 
 impl<T> Same<T> {
-    pub(super) fn of(result: &Arc<T>) -> Self {
+    pub(crate) fn of(result: &Arc<T>) -> Self {
         Self(Arc::clone(result))
     }
 }

@@ -6,14 +6,15 @@
 
 mod deep;
 mod gateways;
+mod job;
 mod memo;
 mod quick;
 mod results;
-mod search;
 mod worker;
 
+pub(crate) use job::{Job, Progress, Reporter};
+pub(crate) use memo::Same;
 pub(crate) use results::{Results, Revision, Staged};
-pub(crate) use search::{DesignSearch, Progress};
 
 use crate::plan::Plan;
 use results::Board;

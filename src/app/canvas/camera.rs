@@ -1,11 +1,9 @@
 //! Between positions in the plan and points on the screen. Geographic plans use the Mercator projection.
 
+use crate::charts::atlas::{self, POLAR_LIMIT, project};
 use crate::plan::{Plan, Position, Surface};
 use egui::{Pos2, Rect, Vec2, pos2};
 use std::f64::consts::FRAC_PI_4;
-
-/// The most that Mercator's projection shows.
-const POLAR_LIMIT: f64 = 85.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Camera {
@@ -22,11 +20,6 @@ impl Default for Camera {
     fn default() -> Self {
         Self { centre: [0.0; 2], scale: 1.0, rect: Rect::NOTHING, surface: Surface::Schematic, is_fitted: true }
     }
-}
-
-/// Degrees of latitude to the projection's units, in which a degree of longitude is 1.
-pub(super) fn mercator(latitude: f64) -> f64 {
-    (FRAC_PI_4 + latitude.clamp(-POLAR_LIMIT, POLAR_LIMIT).to_radians() / 2.0).tan().ln().to_degrees()
 }
 
 impl Camera {
@@ -46,10 +39,7 @@ impl Camera {
 
     fn fit(&mut self, plan: &Plan) {
         let is_map = plan.surface == Surface::Geographic;
-        let points = plan.sites.values().map(|site| self.project(site.position));
-        let bounds = points
-            .map(|at| [at, at])
-            .reduce(|[low, high], [at, _]| [[0, 1].map(|i| low[i].min(at[i])), [0, 1].map(|i| high[i].max(at[i]))]);
+        let bounds = atlas::bounds(plan.sites.values().map(|site| project(self.surface, site.position)));
         let [low, high] =
             bounds.unwrap_or(if is_map { [[-125.0, 10.0], [60.0, 70.0]] } else { [[0.0, 0.0], [1000.0, 400.0]] });
         // The margins leave room for labels, the toolbar and the legend.
@@ -66,10 +56,6 @@ impl Camera {
         self.is_fitted = true;
     }
 
-    fn project(&self, Position { x, y }: Position) -> [f64; 2] {
-        [x, if self.surface == Surface::Geographic { mercator(y) } else { y }]
-    }
-
     pub(super) fn place(&self, [x, y]: [f64; 2]) -> Pos2 {
         let middle = self.rect.center();
         pos2(
@@ -84,7 +70,7 @@ impl Camera {
     }
 
     pub(super) fn to_screen(self, position: Position) -> Pos2 {
-        self.place(self.project(position))
+        self.place(project(self.surface, position))
     }
 
     /// Rounded to less than a pixel, so that a saved plan has no needless digits.

@@ -1,11 +1,13 @@
-//! A design drawn over the plan: links added, removed and resized.
+//! A design drawn over the plan, or the plan over its baseline: links added, removed and resized.
 
 use super::labels::Labels;
 use super::paint::Picture;
+use crate::analysis::matching_links;
 use crate::app::scene::Highlight;
 use crate::design::Change;
-use crate::plan::LinkId;
+use crate::plan::{LinkId, SiteNames};
 use egui::{Pos2, Stroke};
+use std::collections::BTreeSet;
 
 /// With more changes than this, only the one that is pointed at gets a note.
 const MOST_NOTES: usize = 8;
@@ -59,5 +61,32 @@ impl Picture<'_> {
             let note = change.links(self.scene.plan)[1].map_or("remove".into(), |link| link.capacity().to_string());
             labels.badge(a.lerp(b, 0.5), &note, self.palette.change(change));
         }
+    }
+
+    pub(super) fn against_baseline(&self, labels: &mut Labels) {
+        let (plan, palette) = (self.scene.plan, self.palette);
+        let Some(baseline) = plan.scenarios.kept_baseline() else { return };
+        let (twins, names) = (matching_links(plan, baseline), SiteNames::of(plan));
+        let changed = plan.links.iter().filter_map(|(id, link)| {
+            let note = match twins.get(id).and_then(|(twin, _)| baseline.links.get(twin)) {
+                None => (format!("new, {}", link.capacity()), palette.accent),
+                Some(old) if old.capacity() != link.capacity() => {
+                    (format!("{} → {}", old.capacity(), link.capacity()), palette.amber)
+                }
+                Some(_) => return None,
+            };
+            Some((self.shapes.link(*id)?.ends, note))
+        });
+        let kept: BTreeSet<LinkId> = twins.values().map(|(twin, _)| *twin).collect();
+        let removed = baseline.links.iter().filter(|(id, _)| !kept.contains(id)).filter_map(|(_, link)| {
+            let [a, b] = link.ends.map(|end| self.shapes.site(names.get(baseline.site_name(end))?));
+            self.dashes([a?, b?], Stroke::new(1.6, palette.red));
+            Some(([a?, b?], ("removed".to_owned(), palette.red)))
+        });
+        let notes: Vec<_> = changed.chain(removed).collect();
+        notes
+            .iter()
+            .take(2 * MOST_NOTES)
+            .for_each(|([a, b], (note, colour))| labels.badge(a.lerp(*b, 0.5), note, *colour));
     }
 }

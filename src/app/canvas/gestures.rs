@@ -5,7 +5,7 @@ use super::shapes::{Shapes, Target};
 use super::{Canvas, Gesture, Tool};
 use crate::app::scene::Highlight;
 use crate::app::{Action, Scene, Selection};
-use crate::plan::{Edit, Link, Site, SiteId};
+use crate::plan::{Edit, Failure, Link, Site, SiteId};
 use crate::units::BitRate;
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 
@@ -207,10 +207,22 @@ impl Canvas {
         {
             self.rename(scene, *site);
         }
-        let links = || selection.links.iter().filter_map(|id| Some((*id, scene.plan.links.get(id)?)));
-        let up = !links().any(|(_, link)| link.up);
-        if !selection.links.is_empty() && ui.button(if up { "Bring up" } else { "Take down" }).clicked() {
-            scene.edit(Edit::SetLinks(links().map(|(id, link)| (id, Link { up, ..link.clone() })).collect()));
+        let plan = scene.plan;
+        let links = || selection.links.iter().filter_map(|id| Some((*id, plan.links.get(id)?)));
+        let up = !links().any(|(_, link)| link.up)
+            && !selection.sites.iter().filter_map(|id| plan.sites.get(id)).any(|site| site.up);
+        if selection.deletion().is_some() && ui.button(if up { "Bring up" } else { "Take down" }).clicked() {
+            let sites = selection.sites.iter().map(|site| Failure::Site(*site).edit(plan, up));
+            scene.edit(Edit::Together(
+                sites
+                    .chain([Edit::SetLinks(links().map(|(id, link)| (id, Link { up, ..link.clone() })).collect())])
+                    .collect(),
+            ));
+        }
+        if let Some((group, up)) = links().find_map(|(_, link)| Some((link.risk_group.clone()?, !link.up)))
+            && ui.button(format!("{} the group {group}", if up { "Bring up" } else { "Take down" })).clicked()
+        {
+            scene.edit(Failure::Group(group).edit(plan, up));
         }
         if let Some(deletion) = selection.deletion().filter(|_| ui.button("Delete").clicked()) {
             scene.edit(deletion);

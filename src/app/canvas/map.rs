@@ -1,119 +1,45 @@
 //! What lies under the network: land and borders from Natural Earth, or a grid of dots.
 
-use super::camera::{Camera, mercator};
+use super::camera::Camera;
 use crate::app::theme::Palette;
+use crate::charts::atlas::{self, FINE_FROM, Outline};
 use crate::plan::Surface;
 use egui::{Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui};
-use serde::Deserialize;
 use std::sync::{Arc, LazyLock, Once, OnceLock};
 
-static COARSE: LazyLock<Atlas> = LazyLock::new(|| Atlas::read(include_str!("../../../assets/map/countries-110m.json")));
+static COARSE: LazyLock<Atlas> = LazyLock::new(|| Atlas::read(atlas::COARSE));
 static FINE: OnceLock<Atlas> = OnceLock::new();
-/// Points to a degree, above which the coarse outlines look angular.
-const FINE_FROM: f64 = 9.0;
 
-/// Projected points with their bounds.
-struct Outline {
-    points: Vec<[f64; 2]>,
-    bounds: [[f64; 2]; 2],
-}
-
-#[derive(Default)]
 struct Atlas {
     /// Each with its triangles.
     lands: Vec<(Outline, Vec<u32>)>,
     borders: Vec<Outline>,
 }
 
-/// The parts of TopoJSON that the atlas uses.
-#[derive(Deserialize)]
-struct Topology {
-    transform: Transform,
-    /// Each point is a step from the one before.
-    arcs: Vec<Vec<[f64; 2]>>,
-    objects: Objects,
-}
-
-#[derive(Deserialize)]
-struct Transform {
-    scale: [f64; 2],
-    translate: [f64; 2],
-}
-
-#[derive(Deserialize)]
-struct Objects {
-    land: Collection,
-}
-
-#[derive(Deserialize)]
-struct Collection {
-    geometries: Vec<MultiPolygon>,
-}
-
-#[derive(Deserialize)]
-struct MultiPolygon {
-    /// Polygons of rings of arcs. The complement of an arc's index means that arc backwards.
-    arcs: Vec<Vec<Vec<isize>>>,
-}
-
-impl Outline {
-    /// A line that crosses the date line goes on past it, rather than jumping across the map.
-    fn new(degrees: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        let mut points: Vec<[f64; 2]> = Vec::new();
-        for [longitude, latitude] in degrees {
-            let turns = points.last().map_or(0.0, |last| ((last[0] - longitude) / 360.0).round());
-            points.push([longitude + 360.0 * turns, mercator(latitude)]);
-        }
-        let mean = points.iter().map(|point| point[0]).sum::<f64>() / points.len() as f64;
-        points.iter_mut().for_each(|point| point[0] -= 360.0 * (mean / 360.0).round());
-        let bound =
-            |pick: fn(f64, f64) -> f64| [0, 1].map(|axis| points.iter().map(|it| it[axis]).reduce(pick).unwrap_or(0.0));
-        Self { bounds: [bound(f64::min), bound(f64::max)], points }
-    }
-
-    fn shows(&self, camera: &Camera) -> bool {
-        let on_screen = Rect::from_two_pos(camera.place(self.bounds[0]), camera.place(self.bounds[1]));
-        on_screen.intersects(camera.rect) && on_screen.size().max_elem() > 2.0
-    }
+fn shows(outline: &Outline, camera: &Camera) -> bool {
+    let on_screen = Rect::from_two_pos(camera.place(outline.bounds[0]), camera.place(outline.bounds[1]));
+    on_screen.intersects(camera.rect) && on_screen.size().max_elem() > 2.0
 }
 
 impl Atlas {
     fn read(json: &str) -> Self {
-        let Ok(Topology { transform, mut arcs, objects }) = serde_json::from_str(json) else { return Self::default() };
-        for arc in &mut arcs {
-            let mut at = [0.0; 2];
-            for point in arc {
-                at = [at[0] + point[0], at[1] + point[1]];
-                *point = [0, 1].map(|axis| at[axis] * transform.scale[axis] + transform.translate[axis]);
-            }
-        }
-        // Antarctica circles the pole, which the projection cannot show.
-        let is_shown = |outline: &Outline| outline.bounds[1][1] > mercator(-60.0);
-        let ring = |indices: &Vec<isize>| {
-            Outline::new(indices.iter().flat_map(|&index| {
-                let arc = arcs.get(index.max(!index).unsigned_abs()).map_or(&[][..], Vec::as_slice);
-                (0..arc.len()).map(move |at| arc[if index < 0 { arc.len() - 1 - at } else { at }])
-            }))
-        };
-        let land = |rings: &Vec<Vec<isize>>| {
-            let mut outline = rings.first().map(ring).filter(is_shown)?;
+        let atlas::Atlas { lands, borders } = atlas::Atlas::read(json);
+        let triangulated = |rings: Vec<Outline>| {
             let (mut holes, mut triangles) = (Vec::new(), Vec::new());
-            for hole in rings[1..].iter().map(ring) {
+            let outline = rings.into_iter().reduce(|mut outline, hole| {
                 holes.push(outline.points.len() as u32);
                 outline.points.extend(hole.points);
-            }
+                outline
+            })?;
             earcut::Earcut::new().earcut(outline.points.iter().copied(), &holes, &mut triangles);
             Some((outline, triangles))
         };
-        Self {
-            lands: objects.land.geometries.iter().flat_map(|it| &it.arcs).filter_map(land).collect(),
-            borders: arcs.iter().map(|arc| Outline::new(arc.iter().copied())).filter(is_shown).collect(),
-        }
+        Self { lands: lands.into_iter().filter_map(triangulated).collect(), borders }
     }
 
     fn mesh(&self, camera: &Camera, palette: &Palette, pixels_per_point: f32) -> Mesh {
         let mut mesh = Mesh::default();
-        for (outline, triangles) in self.lands.iter().filter(|(outline, _)| outline.shows(camera)) {
+        for (outline, triangles) in self.lands.iter().filter(|(outline, _)| shows(outline, camera)) {
             let first = mesh.vertices.len() as u32;
             outline.points.iter().for_each(|point| mesh.colored_vertex(camera.place(*point), palette.land));
             for corners in triangles.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| first + corner)) {
@@ -124,7 +50,7 @@ impl Atlas {
             }
         }
         let mut tessellator = egui::epaint::Tessellator::new(pixels_per_point, Default::default(), [1, 1], Vec::new());
-        for border in self.borders.iter().filter(|border| border.shows(camera)) {
+        for border in self.borders.iter().filter(|border| shows(border, camera)) {
             let mut points: Vec<Pos2> = border.points.iter().map(|point| camera.place(*point)).collect();
             let last = points.last().copied();
             points.dedup_by(|next, kept| next.distance_sq(*kept) < 6.0 && Some(*next) != last);
@@ -162,7 +88,7 @@ fn fine_atlas(context: &egui::Context) -> Option<&'static Atlas> {
     STARTED.call_once(|| {
         let context = context.clone();
         _ = std::thread::Builder::new().spawn(move || {
-            FINE.get_or_init(|| Atlas::read(include_str!("../../../assets/map/countries-50m.json")));
+            FINE.get_or_init(|| Atlas::read(atlas::FINE));
             context.request_repaint();
         });
     });
@@ -189,9 +115,9 @@ mod tests {
 
     #[test]
     fn both_atlases_put_land_under_paris_and_none_in_the_atlantic() {
-        for atlas in [&*COARSE, &Atlas::read(include_str!("../../../assets/map/countries-50m.json"))] {
+        for atlas in [&*COARSE, &Atlas::read(atlas::FINE)] {
             let is_land = |x: f64, latitude: f64| {
-                let y = mercator(latitude);
+                let y = atlas::mercator(latitude);
                 atlas.lands.iter().any(|(outline, triangles)| {
                     triangles.as_chunks::<3>().0.iter().any(|corners| {
                         let [a, b, c] = corners.map(|corner| outline.points[corner as usize]);

@@ -1,6 +1,7 @@
 //! The drawing of the network, and editing on it.
 
 mod camera;
+mod colouring;
 mod difference;
 mod gestures;
 mod labels;
@@ -10,8 +11,12 @@ mod paint;
 mod route;
 mod shapes;
 mod tooltip;
+mod watch;
+
+pub(super) use colouring::is_offered;
 
 use super::Scene;
+use crate::charts::Colouring;
 use crate::plan::{Pair, SiteId};
 use camera::Camera;
 use egui::{Pos2, Sense, Ui};
@@ -33,6 +38,8 @@ pub(super) enum Request {
     Fit,
     AddSites,
     AddLinks,
+    Colour(Colouring),
+    Watch,
     /// With `split`, the new path shares the demand with its present ones.
     DrawRoute {
         pair: Pair,
@@ -64,12 +71,16 @@ pub(super) struct Canvas {
     tool: Tool,
     gesture: Gesture,
     map: map::MapLayer,
+    colouring: Colouring,
+    watch: Option<watch::Watch>,
 }
 
 impl Canvas {
     pub(super) fn request(&mut self, request: Request) {
         match request {
             Request::Fit => self.camera.refit(),
+            Request::Colour(colouring) => self.colouring = colouring,
+            Request::Watch => self.watch = Some(watch::Watch::new()),
             Request::AddSites => self.take_up(Tool::AddSite),
             Request::AddLinks => self.take_up(Tool::AddLink),
             Request::DrawRoute { pair, split } => {
@@ -93,18 +104,25 @@ impl Canvas {
 
         let painter = ui.painter_at(rect);
         self.map.paint(ui, &painter, &self.camera, scene.plan.surface);
-        let reserved = overlay::reserved(rect);
-        paint::Picture { painter: &painter, palette: super::theme::Palette::of(ui), scene, shapes: &shapes }.paint(
-            &self.gesture,
-            hovered,
-            &reserved,
-        );
+        self.watch = self.watch.take().and_then(|watch| watch.advanced(ui, scene));
+        let (tint, palette) = (self.tint(scene), super::theme::Palette::of(ui));
+        let shown = tint.as_ref().map_or(Colouring::Utilization, |tint| tint.colouring);
+        let picture = paint::Picture {
+            painter: &painter,
+            palette,
+            scene,
+            shapes: &shapes,
+            tint: tint.as_ref(),
+            is_watched: self.watch.is_some(),
+        };
+        picture.paint(&self.gesture, hovered, &overlay::reserved(rect));
+        self.watch.iter().for_each(|watch| watch.paint(&painter, palette, &shapes));
         if let Some(target) =
             hovered.filter(|_| matches!(self.gesture, Gesture::None) && !response.context_menu_opened())
         {
-            response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, target));
+            response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, target, shown));
         }
-        self.overlay(ui, scene, rect, &shapes);
+        self.overlay(ui, scene, rect, &shapes, shown);
     }
 
     /// Where a site is drawn.

@@ -5,15 +5,16 @@ use super::{Canvas, Gesture, Tool};
 use crate::app::scene::Highlight;
 use crate::app::theme::{self, Palette};
 use crate::app::{Scene, icons, widgets};
+use crate::charts::Colouring;
 use crate::plan::{Edit, Site};
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Align2, Button, FontId, Key, Layout, Mesh, Rect, Sense, TextEdit, Ui, UiBuilder, pos2, vec2};
+use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, TextEdit, Ui, UiBuilder, vec2};
 
 const INSET: f32 = 7.0;
 
 /// Where the tools, the zoom buttons and the legend are.
 pub(super) fn reserved(rect: Rect) -> [Rect; 3] {
-    let (inner, key) = (rect.shrink(INSET), vec2(196.0, 32.0));
+    let (inner, key) = (rect.shrink(INSET), vec2(220.0, 32.0));
     let tools = Align2::LEFT_TOP.align_size_within_rect(vec2(356.0, 30.0), inner);
     let zoom = Align2::RIGHT_TOP.align_size_within_rect(vec2(84.0, 30.0), inner);
     let beside_zoom = Rect::from_min_size(zoom.left_top() - vec2(key.x + 5.0, 1.0), key);
@@ -35,7 +36,7 @@ fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui))
 }
 
 impl Canvas {
-    pub(super) fn overlay(&mut self, ui: &mut Ui, scene: &mut Scene, rect: Rect, shapes: &Shapes) {
+    pub(super) fn overlay(&mut self, ui: &mut Ui, scene: &mut Scene, rect: Rect, shapes: &Shapes, shown: Colouring) {
         let [tools, zoom, key] = reserved(rect);
         card(ui, tools, Layout::left_to_right(Align::Min), |ui| self.tools(ui, scene));
         card(ui, zoom, Layout::right_to_left(Align::Min), |ui| {
@@ -53,8 +54,8 @@ impl Canvas {
             if widgets::empty(&mut ui, "Draw a network, or drop a file here.", Some("Add sites")) {
                 self.take_up(Tool::AddSite);
             }
-        } else if !scene.plan.links.is_empty() && scene.search.design.is_none() {
-            legend(ui, key);
+        } else if !scene.plan.links.is_empty() && scene.search.found.is_none() {
+            self.legend(ui, scene, key, shown);
         }
         if let Some(text) = self.instruction(scene) {
             let palette = Palette::of(ui);
@@ -64,6 +65,10 @@ impl Canvas {
                 Align2::CENTER_BOTTOM.align_size_within_rect(galley.size() + vec2(20.0, 10.0), rect.shrink(INSET));
             ui.painter().rect_filled(area, 7.0, palette.tint(0.22));
             ui.painter().galley(area.min + vec2(10.0, 5.0), galley, palette.text);
+        }
+        if let Some(mut watch) = self.watch.take() {
+            let area = Align2::LEFT_BOTTOM.align_size_within_rect(vec2(300.0, 30.0), rect.shrink(INSET));
+            card(ui, area, Layout::left_to_right(Align::Min), |ui| self.watch = watch.controls(ui).then_some(watch));
         }
         self.rename_box(ui, scene, shapes);
     }
@@ -91,7 +96,7 @@ impl Canvas {
             (Tool::AddLink, ..) => "Click two sites, or drag from one to the other.",
             (Tool::DrawRoute, ..) => "Click the site where the traffic starts.",
             (_, _, Highlight::Change { .. }) => "Dashed is the route now, green the proposal. Click it to override.",
-            _ if scene.search.design.is_some() => "The design: blue is added, amber resized, dashed red removed.",
+            _ if scene.search.found.is_some() => "The design: blue is added, amber resized, dashed red removed.",
             _ => return None,
         };
         Some(text.into())
@@ -125,30 +130,4 @@ impl Canvas {
             }
         }
     }
-}
-
-fn legend(ui: &Ui, area: Rect) {
-    let (palette, painter) = (Palette::of(ui), ui.painter());
-    painter.add(theme::card(ui).inner_margin(0).paint(area.shrink(1.0)));
-    let bar = Rect::from_min_size(area.min + vec2(10.0, 7.0), vec2(136.0, 6.0));
-    let mut mesh = Mesh::default();
-    for step in 0..34 {
-        let slice = Rect::from_min_size(bar.min + vec2(4.0 * step as f32, 0.0), vec2(4.0, bar.height()));
-        mesh.add_colored_rect(slice, palette.utilization((f64::from(step) + 0.5) / 34.0));
-    }
-    let over = Rect::from_min_size(pos2(bar.right() + 12.0, bar.top()), vec2(28.0, bar.height()));
-    mesh.add_colored_rect(over, palette.utilization(2.0));
-    painter.add(mesh);
-    let marks = [
-        (bar.left_bottom(), Align2::LEFT_TOP, "0"),
-        (bar.center_bottom() - vec2(12.0, 0.0), Align2::CENTER_TOP, "utilization"),
-        (bar.right_bottom(), Align2::RIGHT_TOP, "100 %"),
-        (over.center_bottom(), Align2::CENTER_TOP, "over"),
-    ];
-    for (at, anchor, text) in marks {
-        painter.text(at + vec2(0.0, 2.0), anchor, text, FontId::proportional(10.5), palette.weak);
-    }
-    let help =
-        "Each half of a link shows the direction that leaves its site. Width shows capacity, and a ring marks a LAN.";
-    ui.interact(area, ui.scope_id().with("legend"), Sense::hover()).on_hover_text(help);
 }

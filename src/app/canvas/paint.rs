@@ -6,7 +6,8 @@ use super::shapes::{LinkShape, Shapes, Target};
 use crate::app::inspector::paths_in_force;
 use crate::app::scene::{Highlight, Scene};
 use crate::app::theme::Palette;
-use crate::plan::{LinkId, Pair, RoutePath, SiteId};
+use crate::charts::{Colouring, Tint};
+use crate::plan::{Failure, LinkId, Pair, RoutePath, SiteId};
 use crate::units::percent;
 use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind};
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,6 +17,9 @@ pub(super) struct Picture<'a> {
     pub(super) palette: &'a Palette,
     pub(super) scene: &'a Scene<'a>,
     pub(super) shapes: &'a Shapes,
+    pub(super) tint: Option<&'a Tint>,
+    /// Packets will be drawn over it.
+    pub(super) is_watched: bool,
 }
 
 /// A demand's paths to draw over the links.
@@ -31,8 +35,9 @@ impl Picture<'_> {
     pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
         let overlays = self.overlays(gesture);
         let mut labels = Labels::new(self.painter, self.palette, self.shapes, reserved);
-        let fresh = self.scene.opacity(&self.scene.results.figures);
-        let shows_design = self.scene.search.design.is_some() && overlays.len() < 2;
+        let fresh = self.scene.opacity(&self.scene.results.figures) * if self.is_watched { 0.6 } else { 1.0 };
+        let colouring = self.colouring();
+        let shows_design = self.scene.search.found.is_some() && overlays.len() < 2;
         match &overlays[..] {
             _ if shows_design => self.difference(),
             // A demand's route is outlined, so that the utilization along it still shows.
@@ -64,7 +69,9 @@ impl Picture<'_> {
         }
         if shows_design {
             self.difference_notes(&mut labels);
-        } else if overlays.len() < 2 {
+        } else if colouring == Colouring::Baseline {
+            self.against_baseline(&mut labels);
+        } else if overlays.len() < 2 && colouring == Colouring::Utilization && !self.is_watched {
             self.bottleneck(&mut labels);
         }
         let passed =
@@ -79,6 +86,10 @@ impl Picture<'_> {
             .chain(passed.flatten())
             .collect();
         labels.sites(plan, &first);
+    }
+
+    fn colouring(&self) -> Colouring {
+        self.tint.map_or(Colouring::Utilization, |tint| tint.colouring)
     }
 
     fn overlays(&self, gesture: &Gesture) -> Vec<Overlay> {
@@ -116,23 +127,22 @@ impl Picture<'_> {
 
     /// Each direction is the half of the link that leaves its site, pointing the way it goes. The busiest lie on top.
     fn links(&self, opacity: impl Fn(LinkId) -> f32) {
-        let (performance, view) = (self.scene.performance(), self.painter.clip_rect().expand(10.0));
+        let (colouring, view) = (self.colouring(), self.painter.clip_rect().expand(10.0));
         let mut halves: Vec<(Option<f64>, &LinkShape, usize)> = Vec::with_capacity(2 * self.shapes.links.len());
         for (shape, link) in self.shapes.links.iter().zip(self.scene.plan.links.values()) {
             if !Rect::from_points(&shape.ends).intersects(view) {
                 continue;
-            } else if !link.up {
-                self.dashes(shape.ends, Stroke::new(1.5, self.palette.weak.gamma_multiply(opacity(shape.id))));
+            } else if !self.scene.is_up(shape.id, link) {
+                self.dashes(shape.ends, Stroke::new(1.5, self.palette.red.gamma_multiply(opacity(shape.id))));
                 continue;
             }
-            let utilization =
-                |side| performance.and_then(|it| Some(it.utilization(it.network.channel(shape.id, side)?)));
+            let utilization = |side| self.tint.and_then(|tint| tint.value(shape.id, side));
             halves.extend([0, 1].map(|side| (utilization(side), shape, side)));
         }
         halves.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
         self.painter.extend(halves.into_iter().map(|(utilization, shape, side)| {
             let colour = utilization
-                .map_or(self.palette.weak, |it| self.palette.utilization(it))
+                .map_or(self.palette.weak, |it| self.palette.scale(colouring, it))
                 .gamma_multiply(opacity(shape.id));
             let (start, middle, width) = (shape.ends[side], shape.ends[0].lerp(shape.ends[1], 0.5), shape.widths[side]);
             // However fine the drawing, a busy channel must stand out.
@@ -253,7 +263,14 @@ impl Picture<'_> {
             if self.scene.plan.lans.contains_key(&id) {
                 self.painter.circle(at, radius + 2.5, palette.panel, Stroke::new(1.3, palette.text));
             }
-            self.painter.circle(at, radius - 0.7, palette.text, Stroke::new(radius.min(4.5) / 3.0, palette.panel));
+            let is_up = self.scene.plan.sites.get(&id).is_some_and(|site| site.up)
+                && self.scene.document.case() != Some(&Failure::Site(id));
+            self.painter.circle(
+                at,
+                radius - 0.7,
+                if is_up { palette.text } else { palette.red },
+                Stroke::new(radius.min(4.5) / 3.0, palette.panel),
+            );
         }
     }
 }

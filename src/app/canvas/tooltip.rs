@@ -2,10 +2,11 @@
 
 use super::shapes::Target;
 use crate::app::{Scene, theme};
+use crate::charts::Colouring;
 use crate::units::{BitRate, percent, plural};
 use egui::{Grid, RichText, Ui};
 
-pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target) {
+pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colouring) {
     let plan = scene.plan;
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 16.0);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
@@ -28,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target) {
             ];
             ui.label(theme::strong(plan.link_name(link)));
             ui.label(RichText::new(facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")).weak());
-            let Some(performance) = scene.performance().filter(|_| link.up) else {
+            let Some(performance) = scene.performance().filter(|_| scene.is_up(id, link)) else {
                 ui.label("Down");
                 return;
             };
@@ -45,6 +46,11 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target) {
                     ui.end_row();
                 }
             });
+            let resilience =
+                (colouring == Colouring::WorstFailure).then(|| scene.document.studies.resilience(plan).found).flatten();
+            if let Some((worst, case)) = resilience.as_ref().and_then(|it| it.sweep.worst_of_link(id)) {
+                ui.label(format!("At worst {}, if {} fails", percent(worst), case.failure.name(plan)));
+            }
         }
     }
 }

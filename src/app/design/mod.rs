@@ -13,7 +13,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.set_width((ui.available_width() - 6.0).min(520.0));
         // A design needs the room, so the request folds away while one is shown.
-        match scene.search.design.as_deref() {
+        match scene.search.found.as_deref() {
             Some(design) => outcome::show(ui, scene, design),
             None => brief::show(ui, scene),
         }

@@ -1,11 +1,11 @@
 //! Files that the window writes besides the plan.
 
-use crate::analysis::Performance;
+use super::Purpose;
+use crate::analysis::{Choice, Performance};
 use crate::app::{Action, Scene, theme};
-use crate::charts::Chart;
-use crate::formats::{Error, file, tables, tables::Kind};
+use crate::formats::{Error, file, graphml, tables, tables::Kind};
 use crate::plan::Plan;
-use crate::report::{csv, svg};
+use crate::report::{self, Table, csv};
 use resvg::{tiny_skia, usvg};
 use std::path::Path;
 use std::sync::Arc;
@@ -14,9 +14,13 @@ use std::sync::Arc;
 pub(in crate::app) enum Export {
     Routes(Box<Plan>, Arc<Performance>),
     Table(Box<Plan>, Kind),
-    ChartCsv(Chart),
-    ChartSvg(Chart),
-    ChartPng(Chart),
+    Graphml(Box<Plan>),
+    /// With the routings without a failure and after one, and what its import assumed.
+    Report(Box<Plan>, [Choice; 2], Vec<String>),
+    /// Each of these has its subject and its text. A PNG's is an SVG.
+    Csv(&'static str, String),
+    Svg(&'static str, String),
+    Png(&'static str, String),
 }
 
 impl Export {
@@ -26,41 +30,56 @@ impl Export {
         Some(Self::Routes(Box::new(scene.plan.clone()), Arc::clone(&figures.performance)))
     }
 
+    pub(in crate::app) fn table(table: &Table) -> Self {
+        Self::Csv(table.title, table.csv())
+    }
+
+    /// Asks where to write it.
+    pub(in crate::app) fn chosen(self) -> Action {
+        Action::Choose(Purpose::Export(self))
+    }
+
     pub(super) fn subject(&self) -> &'static str {
         match self {
             Self::Routes(..) => "routes",
             Self::Table(_, kind) => kind.name(),
-            Self::ChartCsv(chart) | Self::ChartSvg(chart) | Self::ChartPng(chart) => chart.title,
+            Self::Graphml(_) => "network",
+            Self::Report(..) => "report",
+            Self::Csv(subject, _) | Self::Svg(subject, _) | Self::Png(subject, _) => subject,
         }
     }
 
     pub(super) fn extension(&self) -> &'static str {
         match self {
-            Self::ChartSvg(_) => "svg",
-            Self::ChartPng(_) => "png",
-            _ => "csv",
+            Self::Routes(..) | Self::Table(..) | Self::Csv(..) => "csv",
+            Self::Graphml(_) => "graphml",
+            Self::Report(..) => "html",
+            Self::Svg(..) => "svg",
+            Self::Png(..) => "png",
         }
     }
 
-    pub(in crate::app) fn write(&self, path: &Path) -> Option<Action> {
+    pub(in crate::app) fn write(self, path: &Path) -> Option<Action> {
+        let mut notes = vec![format!("Exported {}.", path.display())];
         let bytes = match self {
-            Self::Routes(plan, performance) => Ok(csv::routes(plan, performance, ',').into_bytes()),
-            Self::Table(plan, kind) => tables::write(plan, *kind, ',').map(String::into_bytes),
-            Self::ChartCsv(chart) => Ok(csv::chart(chart).into_bytes()),
-            Self::ChartSvg(chart) => Ok(svg::chart(chart).into_bytes()),
-            Self::ChartPng(chart) => {
-                png(&svg::chart(chart)).ok_or_else(|| Error::new("the picture could not be drawn"))
-            }
+            Self::Routes(plan, performance) => Ok(csv::routes(&plan, &performance, ',').into_bytes()),
+            Self::Table(plan, kind) => tables::write(&plan, kind, ',').map(String::into_bytes),
+            Self::Graphml(plan) => graphml::write(&plan, &mut notes).map(String::into_bytes),
+            Self::Report(plan, choices, assumptions) => Ok(report::html(&plan, choices, &assumptions).into_bytes()),
+            Self::Csv(_, text) | Self::Svg(_, text) => Ok(text.into_bytes()),
+            Self::Png(_, svg) => rendered(&svg)
+                .and_then(|it| it.encode_png().ok())
+                .ok_or_else(|| Error::new("the picture could not be drawn")),
         };
         Some(match bytes.and_then(|bytes| file::write(path, &bytes)) {
-            Ok(()) => Action::Say(format!("Exported {}.", path.display())),
+            Ok(()) => Action::Say(notes.join(" ")),
             Err(error) => Action::fail("Nothing was exported", error),
         })
     }
 }
 
 /// At twice the nominal size, for sharp slides and print.
-fn png(svg: &str) -> Option<Vec<u8>> {
+pub(in crate::app) fn rendered(svg: &str) -> Option<tiny_skia::Pixmap> {
     let mut fonts = usvg::fontdb::Database::new();
     [theme::REGULAR_FONT, theme::STRONG_FONT].into_iter().for_each(|font| fonts.load_font_data(font.to_vec()));
     let resolvers = usvg::Resolvers { font: &usvg::FontdbResolver::new(|| fonts), ..usvg::Resolvers::default() };
@@ -68,5 +87,5 @@ fn png(svg: &str) -> Option<Vec<u8>> {
     let size = tree.size().to_int_size();
     let mut pixmap = tiny_skia::Pixmap::new(2 * size.width(), 2 * size.height())?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixmap.as_mut());
-    pixmap.encode_png().ok()
+    Some(pixmap)
 }

@@ -1,16 +1,20 @@
 //! Choosing, opening and exporting files, away from the interface thread.
 
 mod export;
+mod preview;
 mod recovery;
 mod tasks;
 
-pub(super) use export::Export;
+pub(super) use export::{Export, rendered};
+pub(super) use preview::Preview;
 pub(super) use recovery::{Orphan, Recovery};
 pub(super) use tasks::Tasks;
 
 use super::{Action, Dialog, Document};
-use crate::formats::{Conventions, Format, tables::Kind};
+use crate::formats::{Format, decode, file};
 use crate::import::{Import, Source};
+use crate::lessons::Lesson;
+use crate::plan::Plan;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -19,6 +23,7 @@ pub(super) const NOT_OPENED: &str = "The file could not be read";
 /// What a path is wanted for.
 pub(super) enum Purpose {
     Open,
+    Lesson,
     /// With what to do once the plan is saved.
     Save(Option<Box<Action>>),
     Export(Export),
@@ -28,14 +33,16 @@ impl Purpose {
     pub(super) fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open or import",
+            Self::Lesson => "Open a lesson",
             Self::Save(_) => "Save the plan",
             Self::Export(_) => "Export",
         }
     }
 
-    fn extension(&self) -> Option<&'static str> {
+    /// `None` if a file is to be read.
+    pub(super) fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open => None,
+            Self::Open | Self::Lesson => None,
             Self::Save(_) => Some("ron"),
             Self::Export(export) => Some(export.extension()),
         }
@@ -50,7 +57,7 @@ impl Purpose {
             .and_then(Path::file_stem)
             .map_or_else(|| slug(&document.name()), |it| it.to_string_lossy().into_owned());
         match self {
-            Self::Open => folder.join(""),
+            Self::Open | Self::Lesson => folder.join(""),
             Self::Save(_) => folder.join(format!("{stem}.ron")),
             Self::Export(export) => folder.join(format!("{stem}-{}.{}", slug(export.subject()), export.extension())),
         }
@@ -67,7 +74,8 @@ impl Purpose {
     pub(super) fn with(self, paths: Vec<PathBuf>) -> Action {
         let first = paths.first().cloned().unwrap_or_default();
         match self {
-            Self::Open => Action::open(paths),
+            Self::Open => Action::Open(paths, true),
+            Self::Lesson => open_lesson(&first),
             Self::Save(then) => Action::SaveTo(first, then),
             Self::Export(export) => Action::ExportTo(first, export),
         }
@@ -107,16 +115,27 @@ pub(super) fn choose(purpose: Purpose, suggestion: &Path) -> Option<Action> {
     }
 }
 
-pub(super) fn open(paths: &[PathBuf], conventions: Conventions) -> Option<Action> {
+/// A plan file opens at once, and so does anything without `previews`. Tables alone go `into` the open plan.
+pub(super) fn open(paths: &[PathBuf], into: Plan, previews: bool) -> Option<Action> {
     let attempt = || {
-        let sources = paths.iter().map(|path| Source::read(path, None)).collect::<Result<Vec<_>, _>>()?;
-        if sources.iter().all(|source| source.kind != Kind::Links) {
-            return Ok(Action::Merge(sources, conventions));
-        }
+        let sources = paths.iter().map(|path| Source::read(path, None)).collect::<Result<Vec<_>, _>>()?.concat();
         // Only a plan that stands alone is saved back to where it came from.
         let home = sources.first().filter(|source| source.format == Format::Plan && sources.len() == 1);
         let home = home.map(|source| std::path::absolute(&source.path).unwrap_or_else(|_| source.path.clone()));
-        Import { sources, conventions, ..Import::default() }.run().map(|opened| Action::Load(Box::new(opened), home))
+        let import = Import { sources, into, ..Import::default() };
+        match home {
+            Some(home) => import.run().map(|opened| Action::Load(Box::new(opened), Some(home))),
+            None if previews => Ok(Action::Ask(Dialog::Import(Box::new(Preview::of(import))))),
+            None => Ok(Preview::of(import).applied()),
+        }
     };
     Some(attempt().unwrap_or_else(|error| Action::fail(NOT_OPENED, error)))
+}
+
+pub(super) fn open_lesson(path: &Path) -> Action {
+    let lesson = file::read(path).and_then(|bytes| Lesson::read(&decode(&bytes, &mut Vec::new())?));
+    lesson.map_or_else(
+        |error| Action::fail("The lesson could not be read", error.in_file(path)),
+        |lesson| Action::Learn(Box::new(lesson)),
+    )
 }

@@ -2,12 +2,14 @@
 
 use crate::analysis::Performance;
 use crate::app::canvas::Request;
+use crate::app::dock::Tab;
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, quantity, reading, row};
-use crate::app::{Action, Scene, icons};
+use crate::app::{Action, Scene, classes, icons};
 use crate::plan::{Edit, Pair, Route, RoutePath};
-use crate::units::{BitRate, Seconds, parse_share, percent, signed_percent};
-use egui::{Label, RichText, Ui};
+use crate::report::Cell;
+use crate::units::{BitRate, Seconds, parse_share, percent, signed_percent, significant};
+use egui::{CollapsingHeader, Label, RichText, Ui};
 
 const MOST_PATHS_SHOWN: usize = 12;
 
@@ -41,6 +43,25 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
             &format!("Its delay: {}", delay.total().map_or("unbounded".into(), |total| total.to_string())),
         );
         widgets::delay_parts(ui, delay);
+    }
+    for (site, passage) in
+        scene.performance().filter(|_| rate.0 > 0.0).map(|it| it.circuit_delays(pair)).unwrap_or_default()
+    {
+        let title = format!("Through {}: {}", plan.site_name(site), Cell::Delay(passage.total()));
+        CollapsingHeader::new(title).id_salt(site).show_unindented(ui, |ui| widgets::passage_parts(ui, passage));
+    }
+    if let Some(path) = scene.performance().and_then(|it| it.path_power(pair, plan.offered(pair), false)) {
+        super::leads_to(
+            ui,
+            scene,
+            &format!("Best window: {} packets", significant(path.exponential.packets(), 2)),
+            Tab::Power,
+        );
+    }
+    ui.set_opacity(1.0);
+    if !plan.classes.list.is_empty() {
+        widgets::section(ui, "Its classes");
+        classes::shares(ui, scene, pair);
     }
 }
 

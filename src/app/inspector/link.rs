@@ -1,6 +1,7 @@
 //! One link, or several at once.
 
 use crate::app::Scene;
+use crate::app::dock::Tab;
 use crate::app::link_fields::LinkField;
 use crate::app::widgets::{self, Field, reading, row};
 use crate::plan::{Edit, Link, LinkId, LinkRule};
@@ -23,7 +24,7 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
             per_direction.into_iter().filter(|_| is_unfolded).for_each(|it| field(ui, scene, it, &links, Some(side)))
         });
         let found = scene.performance().and_then(|it| Some((it, it.network.channel(id, side)?)));
-        let Some((performance, channel)) = found.filter(|_| link.up) else {
+        let Some((performance, channel)) = found.filter(|_| scene.is_up(id, link)) else {
             ui.weak("Down");
             continue;
         };
@@ -39,6 +40,10 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
             let parts = egui::CollapsingHeader::new(egui::RichText::new(format!("Delay {total}"))).id_salt(side);
             parts.show_unindented(ui, |ui| widgets::delay_parts(ui, delay));
         });
+    }
+    if let Some((performance, channel)) = scene.performance().and_then(|it| Some((it, it.network.channel(id, 0)?))) {
+        let limit = performance.latency(crate::app::power::busier(performance, channel), &plan.sizing).limit();
+        super::leads_to(ui, scene, &format!("Limited by {limit}"), Tab::Power);
     }
     widgets::section(ui, "The line");
     let shared = [LinkField::Length, LinkField::Delay, LinkField::Weight];

@@ -7,7 +7,8 @@ mod site;
 
 pub(super) use demand::paths_in_force;
 
-use super::{Scene, Selection, icons, widgets};
+use super::dock::Tab;
+use super::{Action, Scene, Selection, icons, widgets};
 use crate::plan::LinkId;
 use crate::units::plural;
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
@@ -67,4 +68,11 @@ fn title(ui: &mut Ui, scene: &mut Scene, text: &str) {
             });
         });
     });
+}
+
+/// A line that brings forward the panel with more to say.
+fn leads_to(ui: &mut Ui, scene: &mut Scene, text: &str, tab: Tab) {
+    if ui.link(text).on_hover_text(format!("See the {} panel", tab.title())).clicked() {
+        scene.act(Action::Show(tab));
+    }
 }

@@ -1,9 +1,9 @@
 //! The whole plan: where its delay goes, its targets, and its model.
 
 use crate::app::scene::Typing;
-use crate::app::widgets::{self, Field, number, optional, quantity, row};
-use crate::app::{Scene, status, theme};
-use crate::plan::{AckQueueing, Acknowledgements, Edit, Lengths, Model, Surface, Targets};
+use crate::app::widgets::{self, Field, Form, number, optional, quantity, row};
+use crate::app::{Scene, classes, status, theme};
+use crate::plan::{AckQueueing, Acknowledgements, Edit, Lengths, Surface, Targets};
 use crate::units::{Bits, Quantity, Seconds, parse_share, percent, plural, significant};
 use egui::{CollapsingHeader, Label, RichText, TextEdit, Ui};
 
@@ -61,19 +61,9 @@ fn targets(ui: &mut Ui, scene: &mut Scene) {
 
 fn model(ui: &mut Ui, scene: &mut Scene) {
     let model = scene.plan.model;
-    let field = |ui: &mut Ui,
-                 scene: &mut Scene,
-                 name: &str,
-                 help: &str,
-                 value: String,
-                 read: &dyn Fn(&str) -> Result<Model, String>| {
-        row(ui, name, help, |ui| {
-            Field::new(name, value).hint("none").edit(ui, scene, |text| read(text).map(Edit::SetModel))
-        });
-    };
-    field(ui, scene, "Packet length", "The mean length of a data packet, 1/μ", model.packet.to_string(), &|text| {
-        Ok(Model { packet: Bits::parse(text, 1.0)?, ..model })
-    });
+    let mut form = Form { ui, scene, value: model, edit: &Edit::SetModel };
+    classes::delay_model(&mut form);
+    form.quantity("Packet length", "The mean length of a data packet, 1/μ", |it| &mut it.packet);
     let general =
         if let Lengths::General { .. } = model.lengths { model.lengths } else { Lengths::General { scv: 2.0 } };
     let options = [
@@ -81,28 +71,22 @@ fn model(ui: &mut Ui, scene: &mut Scene) {
         (Lengths::Constant, "Constant (M/D/1)"),
         (general, "General (M/G/1)"),
     ];
-    if let Some(lengths) = row(ui, "Lengths", "How packet lengths vary", |ui| {
-        widgets::choice(ui, "Lengths", f32::INFINITY, &model.lengths, options)
-    }) {
-        scene.edit(Edit::SetModel(Model { lengths, ..model }));
-    }
+    form.choice("Lengths", "How packet lengths vary", |it| &mut it.lengths, options);
     if let Lengths::General { scv } = model.lengths {
-        field(
-            ui,
-            scene,
+        form.text(
             "Variability",
             "c², the variance of the length over its squared mean",
-            significant(scv, 4),
-            &|text| Ok(Model { lengths: Lengths::General { scv: number(text)? }, ..model }),
+            [&significant(scv, 4), ""],
+            |it, text| number(text).map(|scv| it.lengths = Lengths::General { scv }),
         );
     }
+
     let acks = model.acknowledgements;
     let help = "The acknowledgement that each data packet sends back along its link. Leave it empty for none.";
-    field(ui, scene, "Ack length", help, acks.map(|it| it.size.to_string()).unwrap_or_default(), &|text| {
+    form.text("Ack length", help, [&acks.map(|it| it.size.to_string()).unwrap_or_default(), "none"], |it, text| {
         let queueing = acks.map_or(AckQueueing::InOrder, |it| it.queueing);
-        let acknowledgements =
-            optional(text, |text| Bits::parse(text, 1.0))?.map(|size| Acknowledgements { size, queueing });
-        Ok(Model { acknowledgements, ..model })
+        optional(text, |text| Bits::parse(text, 1.0))
+            .map(|size| it.acknowledgements = size.map(|size| Acknowledgements { size, queueing }))
     });
     if let Some(acks) = acks {
         let options = [
@@ -112,36 +96,30 @@ fn model(ui: &mut Ui, scene: &mut Scene) {
         ];
         let help = "Pooled treats data and acks as one stream with their joint mean length, as eq. 4 of Kleinrock 1970 does. The \
                     others use the true mix of lengths.";
-        if let Some(queueing) =
-            row(ui, "Acks wait", help, |ui| widgets::choice(ui, "Acks wait", f32::INFINITY, &acks.queueing, options))
-        {
-            scene
-                .edit(Edit::SetModel(Model { acknowledgements: Some(Acknowledgements { queueing, ..acks }), ..model }));
-        }
+        form.choice(
+            "Acks wait",
+            help,
+            |it| &mut it.acknowledgements,
+            options.map(|(queueing, name)| (Some(Acknowledgements { queueing, ..acks }), name)),
+        );
     }
+
     let processing = Some(model.processing).filter(|time| time.0 > 0.0);
-    field(
-        ui,
-        scene,
+    form.text(
         "Processing",
         "K, the time at each site on the way",
-        processing.map(|it| it.to_string()).unwrap_or_default(),
-        &|text| {
-            Ok(Model {
-                processing: optional(text, |text| quantity(text, processing.unwrap_or(Seconds(1e-3))))?
-                    .unwrap_or_default(),
-                ..model
-            })
+        [&processing.map(|it| it.to_string()).unwrap_or_default(), "none"],
+        |it, text| {
+            optional(text, |text| quantity(text, processing.unwrap_or(Seconds(1e-3))))
+                .map(|time| it.processing = time.unwrap_or_default())
         },
     );
-    let help = "About 200,000 km/s in fibre and 300,000 km/s in free space";
-    field(ui, scene, "Signal speed", help, format!("{} km/s", significant(model.signal_km_per_s, 6)), &|text| {
-        Ok(Model { signal_km_per_s: number(text.trim_end_matches("km/s"))?, ..model })
+    let (help, speed) =
+        ("About 200,000 km/s in fibre and 300,000 km/s in free space", significant(model.signal_km_per_s, 6));
+    form.text("Signal speed", help, [&format!("{speed} km/s"), ""], |it, text| {
+        number(text.trim_end_matches("km/s")).map(|speed| it.signal_km_per_s = speed)
     });
-    let mut propagation = model.propagation;
-    if row(ui, "", "", |ui| ui.checkbox(&mut propagation, "Count propagation").changed()) {
-        scene.edit(Edit::SetModel(Model { propagation, ..model }));
-    }
+    form.tick("Count propagation", "Whether the time of flight is part of the delay", |it| &mut it.propagation);
 }
 
 fn about(ui: &mut Ui, scene: &mut Scene) {

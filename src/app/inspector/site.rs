@@ -2,8 +2,9 @@
 
 use crate::app::dock::Tab;
 use crate::app::widgets::{self, Field, number, optional, reading, row};
-use crate::app::{Action, Scene};
+use crate::app::{Action, Scene, switches};
 use crate::plan::{Edit, Lan, Pair, Position, Site, SiteId, Surface};
+use crate::report::Cell;
 use crate::units::{BitRate, plural, significant};
 use egui::Ui;
 
@@ -41,6 +42,24 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
     };
     reading(ui, "Sends", "", total(|from, to| Pair { from, to }).to_string());
     reading(ui, "Receives", "", total(|to, from| Pair { from, to }).to_string());
+
+    let mut up = site.up;
+    if row(ui, "", "", |ui| ui.checkbox(&mut up, "In service").changed()) {
+        scene.edit(Edit::SetSite(id, Site { up, ..site.clone() }));
+    }
+    super::leads_to(ui, scene, "The best load on its lines", Tab::Power);
+
+    let passage = scene.performance().and_then(|it| it.switch_delay(id));
+    widgets::section(
+        ui,
+        &passage.map_or("Switch".into(), |it| format!("Through its switch: {}", Cell::Delay(it.total()))),
+    );
+    passage.into_iter().for_each(|passage| widgets::passage_parts(ui, passage));
+    let is_switch = plan.switches.contains_key(&id);
+    if ui.button(if is_switch { "Edit the switch" } else { "Make it a polled switch" }).clicked() {
+        (!is_switch).then(|| scene.edit(switches::add(scene, id)));
+        scene.act(Action::Show(Tab::Switches));
+    }
 
     widgets::section(ui, "LAN");
     let lan = plan.lans.get(&id);

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 impl Window {
     fn design(&self) -> Option<Arc<Design>> {
-        self.0.state().document.preview().progress.design.clone()
+        self.0.state().document.preview().progress.found.clone()
     }
 
     fn cost(&mut self) -> f64 {

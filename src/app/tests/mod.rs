@@ -23,7 +23,7 @@ impl Window {
         let surroundings = Surroundings { recovery_folder, native_dialogs: false };
         let builder =
             Harness::builder().with_size(vec2(1440.0, 1000.0)).with_step_dt(0.1).with_accessibility_check(false);
-        let mut window = Self(builder.build_eframe(|creation| App::new(creation, surroundings, files)));
+        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, None, surroundings, files)));
         window.settle();
         window
     }
@@ -48,6 +48,7 @@ impl Window {
             let app = self.0.state_mut();
             let is_calm = app.document.results().is_settled()
                 && app.tasks.current().is_none()
+                && !app.document.studies.are_running()
                 && app.document.preview().progress.running_since.is_none();
             calm = if is_calm { calm + 1 } else { 0 };
             assert!(started.elapsed() < Duration::from_secs(120), "the app hangs");

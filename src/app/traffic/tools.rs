@@ -1,9 +1,9 @@
 //! The row of tools above the matrix.
 
 use super::{Matrix, TrafficEditor};
-use crate::app::Scene;
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, quantity};
+use crate::app::{Scene, classes};
 use crate::plan::{Edit, Pattern, Traffic, limits};
 use crate::units::{BitRate, Quantity, parse_share, percent};
 use egui::containers::menu::{MenuButton, MenuConfig};
@@ -43,6 +43,11 @@ impl TrafficEditor {
                         Err("the total must be above zero".into())
                     }
                 });
+            });
+            ui.add_space(8.0);
+            ui.weak("Class").on_hover_text("Of the selected cells");
+            classes::picker(ui, scene, matrix.pair(self.cursor.active), || {
+                self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect()
             });
             ui.add_space(8.0);
             ui.weak("Cells in");

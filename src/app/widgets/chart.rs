@@ -1,10 +1,11 @@
 //! Draws a chart description.
 
 use super::icon_button;
-use crate::app::files::{Export, Purpose};
+use crate::app::files::Export;
 use crate::app::theme::{self, Palette, SMALL};
-use crate::app::{Action, Scene, icons};
+use crate::app::{Scene, icons};
 use crate::charts::{Axis, Chart, Series, Stroke};
+use crate::report::{csv, svg};
 use egui::{Align, FontId, Label, Layout, Popup, Response, RichText, Sense, Shape, Ui, vec2};
 use egui_plot::{AxisHints, GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, Points, Polygon};
 
@@ -68,15 +69,15 @@ fn method(ui: &mut Ui, chart: &Chart) {
 
 fn export_menu(ui: &mut Ui, scene: &mut Scene, chart: &Chart) {
     Popup::menu(&icon_button(ui, icons::EXPORT, &format!("Export {}", chart.title))).show(|ui| {
-        for (text, export) in [
-            ("Data as CSV…", Export::ChartCsv as fn(Chart) -> Export),
-            ("Picture as SVG…", Export::ChartSvg),
-            ("Picture as PNG…", Export::ChartPng),
-        ] {
-            if ui.button(text).clicked() {
-                scene.act(Action::Choose(Purpose::Export(export(chart.clone()))));
-            }
-        }
+        let exports: [(&str, &dyn Fn() -> Export); 3] = [
+            ("Data as CSV…", &|| Export::Csv(chart.title, csv::chart(chart))),
+            ("Picture as SVG…", &|| Export::Svg(chart.title, svg::chart(chart))),
+            ("Picture as PNG…", &|| Export::Png(chart.title, svg::chart(chart))),
+        ];
+        exports
+            .into_iter()
+            .filter(|(text, _)| ui.button(*text).clicked())
+            .for_each(|(_, export)| scene.act(export().chosen()));
     });
 }
 
@@ -86,8 +87,11 @@ fn legend(ui: &mut Ui, chart: &Chart) {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) = (7.0, 15.0);
         ui.horizontal_wrapped(|ui| {
             for series in chart.legend() {
-                let name =
-                    ui.painter().layout_no_wrap(series.name.into(), FontId::proportional(SMALL - 1.0), palette.weak);
+                let name = ui.painter().layout_no_wrap(
+                    series.name.to_string(),
+                    FontId::proportional(SMALL - 1.0),
+                    palette.weak,
+                );
                 let swatch = if series.stroke.is_points() { 7.0 } else { 11.0 };
                 let (rect, _) = ui.allocate_exact_size(name.size() + vec2(swatch + 3.0, 0.0), Sense::hover());
                 let (ends, colour) =
@@ -97,7 +101,7 @@ fn legend(ui: &mut Ui, chart: &Chart) {
                         _ = ui.painter().circle_filled(ends[0].lerp(ends[1], 0.5), 3.2, colour)
                     }
                     Stroke::Shade => _ = ui.painter().line_segment(ends, (8.0, colour.gamma_multiply(0.35))),
-                    Stroke::Solid => _ = ui.painter().line_segment(ends, (2.0, colour)),
+                    Stroke::Solid | Stroke::Bars => _ = ui.painter().line_segment(ends, (2.0, colour)),
                     Stroke::Dashed => ui.painter().extend(Shape::dashed_line(&ends, (1.3, colour), 4.5, 2.0)),
                     Stroke::Dotted => ui.painter().extend(Shape::dashed_line(&ends, (1.3, colour), 2.0, 2.5)),
                 }
@@ -168,16 +172,22 @@ fn add(plot: &mut egui_plot::PlotUi, series: &Series, points: Vec<[f64; 2]>, pal
     let (width, style) = match series.stroke {
         Stroke::Marks => {
             plot.points(Points::new("", points.clone()).radius(6.0).color(palette.panel).allow_hover(false));
-            return plot.points(Points::new(series.name, points).radius(4.5).color(colour));
+            return plot.points(Points::new(&*series.name, points).radius(4.5).color(colour));
         }
-        Stroke::Specks => return plot.points(Points::new(series.name, points).radius(3.0).color(colour)),
+        Stroke::Specks => return plot.points(Points::new(&*series.name, points).radius(3.0).color(colour)),
         Stroke::Shade => {
-            let area = Polygon::new(series.name, points).fill_color(colour.gamma_multiply(0.16));
+            let area = Polygon::new(&*series.name, points).fill_color(colour.gamma_multiply(0.16));
             return plot.polygon(area.stroke((0.0, colour)).allow_hover(false));
+        }
+        Stroke::Bars => {
+            let bar = |ends: &[[f64; 2]]| {
+                Line::new("", ends.to_vec()).color(colour).width(1.6).allow_hover(false).allow_band(false)
+            };
+            return points.chunks(2).for_each(|ends| plot.line(bar(ends)));
         }
         Stroke::Solid => (2.0, LineStyle::Solid),
         Stroke::Dashed => (1.2, LineStyle::Dashed { length: 6.0 }),
         Stroke::Dotted => (1.2, LineStyle::Dashed { length: 2.5 }),
     };
-    plot.line(Line::new(series.name, points).color(colour).width(width).style(style).allow_band(false));
+    plot.line(Line::new(&*series.name, points).color(colour).width(width).style(style).allow_band(false));
 }

@@ -1,13 +1,17 @@
 //! The small parts that the views are made of.
 
 pub(super) mod chart;
+mod delay;
 mod field;
+mod form;
+pub(super) mod table;
 
+pub(super) use crate::report::text::{sentence, shortened};
+pub(super) use delay::{delay_parts, passage_parts};
 pub(super) use field::{Field, forget_entries, number, optional, quantity};
+pub(super) use form::Form;
 
 use super::theme::{self, Palette};
-use crate::analysis::Breakdown;
-use crate::charts::Ink;
 use crate::units::percent;
 use egui::{Align, Button, Color32, ComboBox, Label, Layout, Rect, Response, RichText, Sense, Ui, WidgetText, vec2};
 
@@ -107,52 +111,9 @@ pub(super) fn utilization_bar(ui: &mut Ui, utilization: f64) {
     });
 }
 
-/// Where the time goes, as a stacked bar and its key.
-pub(super) fn delay_parts(ui: &mut Ui, delay: Breakdown) {
-    let palette = Palette::of(ui);
-    let parts = [
-        ("Waiting", delay.waiting, Ink::Target, "In queues: ρ(1 + c²) / (2(μC − λ)) on each channel"),
-        ("Transmission", Some(delay.transmission), Ink::Plan, "Sending the packet's own bits: 1/μC on each channel"),
-        ("Propagation", Some(delay.propagation), Ink::Optimal, "The signal's time of flight"),
-        ("Processing", Some(delay.processing), Ink::Guide, "At each site on the way"),
-    ];
-    let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 8.0), Sense::hover());
-    let mut left = bar.left();
-    for (_, time, ink, _) in parts {
-        let share = time.map_or(1.0, |time| delay.total().map_or(0.0, |total| time / total));
-        let width = bar.width() * share as f32;
-        if width > 1.5 {
-            ui.painter().rect_filled(
-                Rect::from_x_y_ranges(left..=left + width - 1.0, bar.y_range()),
-                2.0,
-                palette.ink(ink),
-            );
-        }
-        left += width;
-    }
-    ui.scope(|ui| {
-        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 17.0);
-        for (name, time, ink, help) in parts.into_iter().filter(|(_, time, ..)| time.is_none_or(|time| time.0 > 0.0)) {
-            ui.horizontal(|ui| {
-                dot(ui, palette.ink(ink));
-                ui.label(RichText::new(name).weak()).on_hover_text(help);
-                let value =
-                    time.map_or_else(|| RichText::new("unbounded").color(palette.red), |time| time.to_string().into());
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.label(value));
-            });
-        }
-    });
-}
-
 pub(super) fn dot(ui: &mut Ui, colour: Color32) {
     let (rect, _) = ui.allocate_exact_size(vec2(8.0, 8.0), Sense::hover());
     ui.painter().circle_filled(rect.center(), 3.5, colour);
-}
-
-/// "the capacity is wrong" as "The capacity is wrong."
-pub(super) fn sentence(cause: &str) -> String {
-    let mut letters = cause.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
 /// An editor of up to `width` beside its plot, or above it where the panel is narrow.
@@ -217,11 +178,40 @@ pub(super) fn list_row(
     response.accessible_name(format!("Proposal {title}"))
 }
 
-/// At most `most` characters, cut in the middle: long names mostly differ at their ends.
-pub(super) fn shortened(name: &str, most: usize) -> String {
-    let (length, tail) = (name.chars().count(), most / 2);
-    if length <= most {
-        return name.to_owned();
-    }
-    name.chars().take(most.saturating_sub(tail + 1)).chain(['…']).chain(name.chars().skip(length - tail)).collect()
+/// Columns side by side, each of a fixed width or, with `None`, an equal part of the rest.
+pub(super) fn columns<const N: usize>(ui: &mut Ui, widths: [Option<f32>; N]) -> [Ui; N] {
+    let (area, gap) = (ui.available_rect_before_wrap(), 18.0);
+    let (room, flexible) =
+        (area.width() - gap * (N - 1) as f32, widths.iter().filter(|it| it.is_none()).count().max(1) as f32);
+    let wanted: f32 = widths.iter().flatten().sum();
+    let squeeze = ((room - 260.0 * flexible) / wanted.max(1.0)).clamp(0.75, 1.0);
+    let mut left = area.left();
+    std::array::from_fn(|index| {
+        let width = widths[index].map_or((room - wanted * squeeze) / flexible, |width| width * squeeze).max(40.0);
+        let place = Rect::from_x_y_ranges(left..=left + width, area.y_range());
+        left += width + gap;
+        ui.new_child(egui::UiBuilder::new().max_rect(place).id_salt(index))
+    })
+}
+
+/// Scrolls where the panel is low, and leaves room for the bar.
+pub(super) fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.set_width((ui.available_width() - 10.0).max(40.0));
+        contents(ui);
+    });
+}
+
+/// For rows of results, which lie closer than fields.
+pub(super) fn closely(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 18.0);
+        contents(ui);
+    });
+}
+
+pub(super) fn progress_bar(ui: &mut Ui, share: f64) {
+    let bar =
+        egui::ProgressBar::new(share as f32).desired_height(6.0).desired_width(110.0).fill(Palette::of(ui).accent);
+    ui.add(bar).accessible_name("Progress");
 }

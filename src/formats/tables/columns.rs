@@ -2,9 +2,9 @@
 
 use crate::units::{BitRate, KM_PER_MILE, Km, Money, Quantity, Seconds};
 
-pub(super) struct Column {
+pub(in crate::formats) struct Column {
     /// In lower case and without spaces or punctuation. The empty name lets a unit stand alone, as in "Mb/s".
-    pub(super) names: &'static [&'static str],
+    pub(in crate::formats) names: &'static [&'static str],
     /// Reads the unit that may follow the name.
     unit: fn(&str) -> Option<f64>,
     needs_unit: bool,
@@ -12,7 +12,7 @@ pub(super) struct Column {
 
 impl Column {
     /// Whether `header` names this column and, if so, the unit that it states.
-    pub(super) fn matches(&self, header: &str) -> Option<Option<f64>> {
+    pub(in crate::formats) fn matches(&self, header: &str) -> Option<Option<f64>> {
         let key: String =
             header.chars().filter(|c| c.is_alphanumeric() || matches!(c, '/' | '$' | '€' | '£')).collect();
         self.names.iter().find_map(|name| {
@@ -55,7 +55,7 @@ fn per_distance(unit: &str) -> Option<f64> {
     found.filter(|_| is_plain(currency)).map(|(_, km)| km)
 }
 
-pub(super) const FROM: Column = plain(&[
+pub(in crate::formats) const FROM: Column = plain(&[
     "from",
     "source",
     "src",
@@ -71,7 +71,7 @@ pub(super) const FROM: Column = plain(&[
     "node1",
     "start",
 ]);
-pub(super) const TO: Column = plain(&[
+pub(in crate::formats) const TO: Column = plain(&[
     "to",
     "target",
     "destination",
@@ -91,46 +91,49 @@ pub(super) const TO: Column = plain(&[
     "node2",
     "end",
 ]);
-pub(super) const CAPACITY: Column =
+pub(in crate::formats) const CAPACITY: Column =
     with_unit(&["capacity", "bandwidth", "speed", "linkspeed", "linerate", "bw", "cap"], BitRate::unit);
-pub(super) const CAPACITY_BACK: Column = with_unit(&["capacityback", "reversecapacity"], BitRate::unit);
+pub(in crate::formats) const CAPACITY_BACK: Column = with_unit(&["capacityback", "reversecapacity"], BitRate::unit);
 /// Any column of rates, for a table that lacks the usual name.
-pub(super) const RATE: Column =
+pub(in crate::formats) const RATE: Column =
     with_unit(&["rate", "bitrate", "bandwidth", "bw", "value", "amount", ""], BitRate::unit);
-pub(super) const DEMAND: Column =
+pub(in crate::formats) const DEMAND: Column =
     with_unit(&["rate", "traffic", "demand", "volume", "load", "flow", "offered"], BitRate::unit);
-pub(super) const LENGTH: Column = with_unit(&["length", "distance", "dist", "len", ""], Km::unit);
-pub(super) const DELAY: Column = with_unit(&["delay", "latency", "propagation", "propagationdelay"], Seconds::unit);
-pub(super) const DELAY_BACK: Column = with_unit(&["delayback", "reversedelay"], Seconds::unit);
-pub(super) const WEIGHT: Column = plain(&["weight", "metric", "igpweight", "igpmetric", "ospfcost", "igpcost"]);
-pub(super) const WEIGHT_BACK: Column = plain(&["weightback", "reverseweight"]);
-pub(super) const RISK_GROUP: Column = plain(&["riskgroup", "srlg", "sharedriskgroup"]);
-pub(super) const STATUS: Column = plain(&["status", "state"]);
+pub(in crate::formats) const LENGTH: Column = with_unit(&["length", "distance", "dist", "len", ""], Km::unit);
+pub(in crate::formats) const DELAY: Column =
+    with_unit(&["delay", "latency", "propagation", "propagationdelay"], Seconds::unit);
+pub(in crate::formats) const DELAY_BACK: Column = with_unit(&["delayback", "reversedelay"], Seconds::unit);
+pub(in crate::formats) const WEIGHT: Column =
+    plain(&["weight", "metric", "igpweight", "igpmetric", "ospfcost", "igpcost"]);
+pub(in crate::formats) const WEIGHT_BACK: Column = plain(&["weightback", "reverseweight"]);
+pub(in crate::formats) const RISK_GROUP: Column = plain(&["riskgroup", "srlg", "sharedriskgroup"]);
+pub(in crate::formats) const STATUS: Column = plain(&["status", "state"]);
 
-pub(super) const NAME: Column = plain(&["name", "site", "sitename", "node", "nodename", "city", "label", "location"]);
-pub(super) const LATITUDE: Column = in_degrees(&["latitude", "lat"]);
-pub(super) const LONGITUDE: Column = in_degrees(&["longitude", "lon", "long", "lng"]);
-pub(super) const X: Column = with_unit(&["x"], Km::unit);
-pub(super) const Y: Column = with_unit(&["y"], Km::unit);
-pub(super) const POPULATION: Column = plain(&["population", "users"]);
+pub(in crate::formats) const NAME: Column =
+    plain(&["name", "site", "sitename", "node", "nodename", "city", "label", "location"]);
+pub(in crate::formats) const LATITUDE: Column = in_degrees(&["latitude", "lat"]);
+pub(in crate::formats) const LONGITUDE: Column = in_degrees(&["longitude", "lon", "long", "lng"]);
+pub(in crate::formats) const X: Column = with_unit(&["x"], Km::unit);
+pub(in crate::formats) const Y: Column = with_unit(&["y"], Km::unit);
+pub(in crate::formats) const POPULATION: Column = plain(&["population", "users"]);
 
-pub(super) const COST: Column = with_unit(
+pub(in crate::formats) const COST: Column = with_unit(
     &["fixedcost", "fixed", "fixedprice", "cost", "price", "monthlycost", "monthlyprice", "termination"],
     monthly,
 );
-pub(super) const PER_DISTANCE: Column =
+pub(in crate::formats) const PER_DISTANCE: Column =
     Column { needs_unit: true, ..with_unit(&["cost", "price", "monthlycost", ""], per_distance) };
 
-pub(super) const LAN: Column = plain(&["lan", "lanname", "name", "site", "sitename", "network"]);
-pub(super) const HOSTS: Column = plain(&["hosts", "hostcount", "numberofhosts"]);
-pub(super) const REMOTE_SHARE: Column = plain(&["remoteshare", "remote", "remotefraction"]);
-pub(super) const SERVICE_TIMES: [Column; 4] = [
+pub(in crate::formats) const LAN: Column = plain(&["lan", "lanname", "name", "site", "sitename", "network"]);
+pub(in crate::formats) const HOSTS: Column = plain(&["hosts", "hostcount", "numberofhosts"]);
+pub(in crate::formats) const REMOTE_SHARE: Column = plain(&["remoteshare", "remote", "remotefraction"]);
+pub(in crate::formats) const SERVICE_TIMES: [Column; 4] = [
     with_unit(&["hosttime", "host"], Seconds::unit),
     with_unit(&["channeltime", "channel"], Seconds::unit),
     with_unit(&["gatewayintime", "gatewayin"], Seconds::unit),
     with_unit(&["gatewayouttime", "gatewayout"], Seconds::unit),
 ];
-pub(super) const BUFFERS: [Column; 3] = [
+pub(in crate::formats) const BUFFERS: [Column; 3] = [
     plain(&["channelbuffer"]),
     plain(&["gatewayinbuffer", "inboundbuffer"]),
     plain(&["gatewayoutbuffer", "outboundbuffer"]),
@@ -147,10 +150,10 @@ fn per_time(unit: &str) -> Option<f64> {
     }
 }
 
-pub(super) const QUEUE: Column = plain(&["queue", "queuename", "name"]);
-pub(super) const ARRIVAL_RATE: Column = with_unit(&["rate", "arrivalrate", "arrivals", "lambda"], per_time);
-pub(super) const SERVICE: Column = with_unit(&["service", "servicetime", "meanservice"], Seconds::unit);
-pub(super) const SWITCHOVER: Column =
+pub(in crate::formats) const QUEUE: Column = plain(&["queue", "queuename", "name"]);
+pub(in crate::formats) const ARRIVAL_RATE: Column = with_unit(&["rate", "arrivalrate", "arrivals", "lambda"], per_time);
+pub(in crate::formats) const SERVICE: Column = with_unit(&["service", "servicetime", "meanservice"], Seconds::unit);
+pub(in crate::formats) const SWITCHOVER: Column =
     with_unit(&["switchover", "switchovertime", "polling", "pollingtime", "walk"], Seconds::unit);
-pub(super) const VARIABILITIES: [Column; 3] =
+pub(in crate::formats) const VARIABILITIES: [Column; 3] =
     [plain(&["arrivalscv"]), plain(&["servicescv"]), plain(&["switchoverscv"])];

@@ -1,6 +1,6 @@
 //! Links, sites, traffic, tariffs and LANs as delimited text.
 
-mod columns;
+pub(super) mod columns;
 mod grid;
 mod lans;
 mod links;
@@ -12,6 +12,7 @@ mod traffic;
 mod write;
 
 pub(crate) use queues::read_queues;
+pub(super) use write::link_columns;
 pub(crate) use write::{Sheet, write};
 
 use super::{Conventions, Draft, Error};
@@ -57,7 +58,7 @@ impl Kind {
         } else if traffic::matrix_header(&grid).is_some() {
             Ok(Self::Traffic)
         } else {
-            let known = "a plan, a REPETITA or SNDlib native file, or a table";
+            let known = "a plan, a network in a known format, or a table";
             Err(Error::at(1, format!("this is not {known}; a links table needs the columns \"from\" and \"to\"")))
         }
     }

@@ -3,7 +3,7 @@
 use super::Kind;
 use crate::formats::Error;
 use crate::plan::{Link, Plan, Pricing, Surface};
-use crate::units::plain;
+use crate::units::{Km, plain};
 
 /// Delimited text in the making.
 pub(crate) struct Sheet {
@@ -96,27 +96,34 @@ fn optional(number: Option<f64>) -> String {
     number.map(|number| number.to_string()).unwrap_or_default()
 }
 
+/// A link's values under the names of their columns. One with nothing to say is empty.
+pub(in crate::formats) fn link_columns(link: &Link, length: Option<Km>) -> [(&'static str, String); 9] {
+    let unless_same = |[out, back]: [String; 2]| if out == back { [out, String::new()] } else { [out, back] };
+    let [capacity, capacity_back] = unless_same(link.directions.map(|it| it.capacity.0.to_string()));
+    let [delay, delay_back] =
+        unless_same(link.directions.map(|it| it.delay.map(|it| plain(it.0 * 1e3, 15)).unwrap_or_default()));
+    let [weight, weight_back] = unless_same(link.directions.map(|it| it.weight.to_string()));
+    [
+        ("capacity_bps", capacity),
+        ("capacity_back_bps", capacity_back),
+        ("length_km", optional(length.map(|length| length.0))),
+        ("delay_ms", delay),
+        ("delay_back_ms", delay_back),
+        ("weight", weight),
+        ("weight_back", weight_back),
+        ("risk_group", link.risk_group.clone().unwrap_or_default()),
+        ("status", if link.up { "" } else { "down" }.to_owned()),
+    ]
+}
+
 /// Writes only the columns in which some link has something to say.
 fn links(plan: &Plan, sheet: &mut Sheet) {
-    let delay =
-        |link: &Link, side: usize| link.directions[side].delay.map(|it| plain(it.0 * 1e3, 15)).unwrap_or_default();
-    let if_different = |out: f64, back: f64| optional((out != back).then_some(back));
-    type Cell<'a> = &'a dyn Fn(&Link) -> String;
-    let columns: [(&str, Cell); 11] = [
-        ("from", &|link| plan.site_name(link.ends[0]).to_owned()),
-        ("to", &|link| plan.site_name(link.ends[1]).to_owned()),
-        ("capacity_bps", &|link| link.directions[0].capacity.0.to_string()),
-        ("capacity_back_bps", &|link| if_different(link.directions[0].capacity.0, link.directions[1].capacity.0)),
-        ("length_km", &|link| optional(plan.length(link).map(|length| length.0))),
-        ("delay_ms", &|link| delay(link, 0)),
-        ("delay_back_ms", &|link| Some(delay(link, 1)).filter(|back| *back != delay(link, 0)).unwrap_or_default()),
-        ("weight", &|link| link.directions[0].weight.to_string()),
-        ("weight_back", &|link| if_different(link.directions[0].weight, link.directions[1].weight)),
-        ("risk_group", &|link| link.risk_group.clone().unwrap_or_default()),
-        ("status", &|link| if link.up { "" } else { "down" }.to_owned()),
-    ];
-    let is_used = |cell: Cell| plan.links.is_empty() || plan.links.values().any(|it| !cell(it).is_empty());
-    let columns: Vec<_> = columns.into_iter().filter(|(_, cell)| is_used(cell)).collect();
-    sheet.row(columns.iter().map(|(name, _)| name));
-    plan.links.values().for_each(|link| sheet.row(columns.iter().map(|(_, cell)| cell(link))));
+    let rows: Vec<_> = plan.links.values().map(|link| (link.ends, link_columns(link, plan.length(link)))).collect();
+    let names = rows.first().map_or(vec!["capacity_bps"], |(_, cells)| cells.iter().map(|(name, _)| *name).collect());
+    let used: Vec<usize> =
+        (0..names.len()).filter(|at| *at == 0 || rows.iter().any(|(_, cells)| !cells[*at].1.is_empty())).collect();
+    sheet.row(["from", "to"].into_iter().chain(used.iter().map(|at| names[*at])));
+    for (ends, cells) in &rows {
+        sheet.row(ends.map(|end| plan.site_name(end)).into_iter().chain(used.iter().map(|at| &*cells[*at].1)));
+    }
 }

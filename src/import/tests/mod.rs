@@ -12,7 +12,7 @@ use std::path::Path;
 /// The first is called 0.txt, the next 1.txt.
 fn try_open(files: &[&[u8]]) -> Result<Opened, String> {
     let source = |(index, bytes): (usize, &&[u8])| Source::from_bytes(Path::new(&format!("{index}.txt")), bytes, None);
-    let sources = files.iter().enumerate().map(source).collect::<Result<_, _>>();
+    let sources = files.iter().enumerate().map(source).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
     sources.and_then(|sources| Import { sources, ..Import::default() }.run()).map_err(|error| error.to_string())
 }
 

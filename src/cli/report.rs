@@ -1,0 +1,51 @@
+//! `kneepoint report`.
+
+use super::{options::NetworkOptions, print, print_json, refuse_to_overwrite, warn};
+use crate::formats::{Error, file};
+use crate::import::Opened;
+use crate::report::{self, map};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub(super) struct Report {
+    /// Any file that `analyze` reads
+    file: PathBuf,
+    /// Its extension picks the format: .html for the report, .svg for its map alone
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    network: NetworkOptions,
+}
+
+impl Report {
+    pub(super) fn run(&self) -> Result<ExitCode, Error> {
+        let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
+        if !["html", "htm", "svg"].iter().any(|known| extension == *known) {
+            return Err(Error::new("the output must end in .html or .svg").in_file(&self.output));
+        }
+        refuse_to_overwrite(&self.file, &self.output)?;
+        let Opened { plan, warnings } = self.network.open(&self.file)?;
+        let (started, choice) = (Instant::now(), self.network.choice(&plan));
+        let text = if extension == "svg" {
+            let performance = crate::analysis::Router::default().route_to_the_end(&plan, choice);
+            map::svg(&plan, &crate::charts::Tint::utilization(&performance))
+        } else {
+            report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings)
+        };
+        let solve_s = started.elapsed().as_secs_f64();
+        file::write(&self.output, text.as_bytes())?;
+        warn(&warnings);
+        let output = self.output.display().to_string();
+        if self.json {
+            print_json(&serde_json::json!({ "output": output, "solve_s": solve_s, "warnings": warnings }))?;
+        } else {
+            print(|out| writeln!(out, "Wrote {output}."))?;
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

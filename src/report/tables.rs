@@ -1,0 +1,325 @@
+//! The tables of results.
+
+use super::table::{Cell, Table};
+use crate::analysis::{Compared, Disagreement, Performance, Proposals, Resilience, Saving, Simulated, Sweep};
+use crate::design::Upgrades;
+use crate::plan::{Failure, Pair, Plan, RoutePath};
+use crate::routing::Channel;
+use crate::simulation::Outcome;
+use crate::units::{BitRate, Seconds};
+
+fn or_empty<T>(value: Option<T>, cell: impl FnOnce(T) -> Cell) -> Cell {
+    value.map_or(Cell::Empty, cell)
+}
+
+/// The channels that are up, busiest first.
+pub(crate) fn busiest(performance: &Performance) -> Vec<Channel> {
+    let mut channels: Vec<Channel> =
+        performance.network.graph.all_exits().iter().map(|(channel, _)| *channel).collect();
+    channels.sort_by(|a, b| performance.utilization(*b).total_cmp(&performance.utilization(*a)));
+    channels
+}
+
+pub(crate) fn channels<'a>(plan: &'a Plan, performance: &'a Performance) -> Table<'a> {
+    let (order, network) = (busiest(performance), &performance.network);
+    let columns = [
+        ("Channel", "channel"),
+        ("Capacity", "capacity_bps"),
+        ("Data", "flow_bps"),
+        ("Utilization", "utilization"),
+        ("Delay", "delay_s"),
+    ];
+    Table::new("Bottlenecks", columns, order.len(), move |row| {
+        let channel = order[row];
+        [
+            plan.pair_name(network.ends(channel)).into(),
+            Cell::Rate(BitRate(network.capacity[channel])),
+            Cell::Rate(BitRate(performance.routes.flow[channel])),
+            Cell::Utilization(performance.utilization(channel)),
+            Cell::Delay(performance.channel_delay(channel).total()),
+        ]
+    })
+}
+
+/// For the channels in `order`.
+pub(crate) fn equivalent_capacities<'a>(
+    plan: &'a Plan,
+    performance: &'a Performance,
+    order: &'a [Channel],
+) -> Table<'a> {
+    let columns = [
+        ("Channel", "channel"),
+        ("Arrival c²", "arrival_scv"),
+        ("Mean", "load_bps"),
+        ("Needs", "equivalent_capacity_bps"),
+        ("Of its line", "share_of_capacity"),
+    ];
+    Table::new("Equivalent capacity", columns, order.len(), move |row| {
+        let (channel, needed) = (order[row], performance.equivalent_capacity(order[row], &plan.sizing));
+        [
+            plan.pair_name(performance.network.ends(channel)).into(),
+            Cell::Number(performance.arrival_scv(channel)),
+            Cell::Rate(BitRate(performance.traffic[channel].load)),
+            or_empty(needed, Cell::Rate),
+            or_empty(needed, |needed| Cell::Utilization(needed.0 / performance.network.capacity[channel])),
+        ]
+    })
+}
+
+/// The links that have a price, dearest first.
+pub(crate) fn costs(plan: &Plan) -> Table<'_> {
+    let mut links: Vec<_> =
+        plan.links.values().filter_map(|link| Some((link, plan.tariff_of(link)?, plan.monthly_cost(link)?))).collect();
+    links.sort_by(|a, b| b.2.0.total_cmp(&a.2.0));
+    let columns = [
+        ("Link", "link"),
+        ("Capacity", "capacity_bps"),
+        ("Length (km)", "length_km"),
+        ("Tariff", "tariff"),
+        ("A month", "monthly_cost"),
+    ];
+    Table::new("Costs", columns, links.len(), move |row| {
+        let (link, tariff, cost) = links[row];
+        let length = or_empty(plan.length(link), |length| Cell::Number(length.0));
+        [
+            plan.link_name(link).into(),
+            Cell::Rate(link.capacity()),
+            length,
+            tariff.name.clone().into(),
+            Cell::Money(cost),
+        ]
+    })
+}
+
+pub(crate) fn failures<'a>(plan: &'a Plan, sweep: &'a Sweep) -> Table<'a> {
+    let columns = [
+        ("Failure of", "failed"),
+        ("Peak", "peak_utilization"),
+        ("On", "busiest"),
+        ("Mean delay", "mean_delay_s"),
+        ("Cut off", "unrouted_bps"),
+    ];
+    Table::new("Failures", columns, sweep.cases.len(), move |row| {
+        let case = &sweep.cases[row];
+        [
+            case.failure.name(plan).into(),
+            Cell::Utilization(case.peak),
+            or_empty(case.bottleneck, |channel| plan.pair_name(sweep.network.ends(channel)).into()),
+            or_empty(case.bottleneck, |_| Cell::Delay(case.delay)),
+            Cell::Rate(case.unrouted),
+        ]
+    })
+}
+
+pub(crate) fn growth<'a>(plan: &'a Plan, Resilience { sweep, horizons }: &'a Resilience) -> Table<'a> {
+    let columns = [
+        ("What", "subject"),
+        ("Gives out", "month"),
+        ("With a failure", "month_with_failure"),
+        ("Worst today", "worst_utilization"),
+        ("If this fails", "failure"),
+    ];
+    Table::new("Growth", columns, horizons.len(), move |row| {
+        let it = &horizons[row];
+        [
+            it.name(plan).into(),
+            Cell::Month(it.intact),
+            or_empty(it.failed.as_ref(), |(month, _)| Cell::Month(*month)),
+            or_empty(it.link.and_then(|link| sweep.worst_of_link(link)), |(worst, _)| Cell::Utilization(worst)),
+            or_empty(it.failed.as_ref(), |(_, failure)| failure.name(plan).into()),
+        ]
+    })
+}
+
+/// "A → B → C", with each path's share if there are several.
+fn route(plan: &Plan, pair: Pair, paths: &[RoutePath]) -> Cell {
+    let path = |path: &RoutePath| {
+        let sites = plan.sites_along(pair.from, &path.links).unwrap_or_default();
+        let share = if paths.len() > 1 { format!(" ({})", Cell::Share(path.share)) } else { String::new() };
+        sites.iter().map(|site| plan.site_name(*site)).collect::<Vec<_>>().join(" → ") + &share
+    };
+    or_empty(paths.first(), |_| paths.iter().map(path).collect::<Vec<_>>().join("; ").into())
+}
+
+pub(crate) fn set_routes(plan: &Plan) -> Table<'_> {
+    let routes: Vec<_> = plan.routes.iter().collect();
+    Table::new(
+        "Routes that were set",
+        [("Demand", "demand"), ("How", "chosen_by"), ("Route", "route")],
+        routes.len(),
+        move |row| {
+            let (pair, own) = routes[row];
+            [
+                plan.pair_name(*pair).into(),
+                Cell::Text(if own.pinned { "pinned" } else { "accepted" }.into()),
+                route(plan, *pair, &own.paths),
+            ]
+        },
+    )
+}
+
+pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'a> {
+    let columns = [
+        ("Demand", "demand"),
+        ("Traffic", "rate_bps"),
+        ("New route", "route"),
+        ("Saves", "saving_s"),
+        ("Delay after", "delay_so_far_s"),
+    ];
+    Table::new("Proposals", columns, proposals.list.len(), move |row| {
+        let it = &proposals.list[row];
+        let saving = if let Saving::Delay(time) = it.saving { Cell::Delay(Some(time)) } else { Cell::Empty };
+        [
+            plan.pair_name(it.pair).into(),
+            Cell::Rate(it.rate),
+            route(plan, it.pair, &it.new),
+            saving,
+            Cell::Delay(it.delay_so_far),
+        ]
+    })
+}
+
+pub(crate) fn upgrades<'a>(plan: &'a Plan, upgrades: &'a Upgrades) -> Table<'a> {
+    let columns = [
+        ("Link", "link"),
+        ("From", "from_bps"),
+        ("To", "to_bps"),
+        ("A month", "monthly_cost"),
+        ("Delay", "mean_delay_s"),
+        ("Headroom", "headroom"),
+    ];
+    Table::new("Upgrades", columns, upgrades.list.len(), move |row| {
+        let it = &upgrades.list[row];
+        [
+            Failure::Link(it.link).name(plan).into(),
+            Cell::Rate(it.from),
+            Cell::Rate(it.to),
+            Cell::Money(it.price),
+            Cell::Delay(it.delay),
+            Cell::Number(it.headroom),
+        ]
+    })
+}
+
+/// `all` is by place in the plan's list.
+pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<Compared>]) -> Table<'a> {
+    let columns = [
+        ("Scenario", "scenario"),
+        ("Mean delay", "mean_delay_s"),
+        ("Change", "delay_change"),
+        ("Busiest link", "peak_utilization"),
+        ("Headroom", "headroom"),
+        ("A month", "monthly_cost"),
+        ("Change", "cost_change"),
+        ("Cut off", "unrouted_bps"),
+    ];
+    Table::new("Scenarios", columns, plan.scenarios.list.len(), move |row| {
+        let [own, base] = [row, plan.scenarios.baseline].map(|index| Some(&all.get(index)?.as_ref()?.figures));
+        let change = |of: fn(&crate::analysis::Figures) -> Option<f64>| match row == plan.scenarios.baseline {
+            true => Cell::Text("baseline".into()),
+            false => or_empty((|| Some(of(own?)? / of(base?)? - 1.0))().filter(|it| it.is_finite()), Cell::Change),
+        };
+        let performance = own.map(|it| &it.performance).filter(|it| it.delay.is_some());
+        [
+            plan.scenarios.list[row].name.clone().into(),
+            or_empty(performance, |it| Cell::Delay(it.mean_delay())),
+            change(|it| Some(it.performance.mean_delay()?.0)),
+            or_empty(performance, |it| Cell::Utilization(it.peak())),
+            or_empty(performance.and_then(|it| it.saturation()), Cell::Number),
+            or_empty(own.and_then(|it| it.monthly_cost), Cell::Money),
+            change(|it| Some(it.monthly_cost?.0)),
+            or_empty(own, |it| Cell::Rate(it.performance.unrouted_total())),
+        ]
+    })
+}
+
+pub(crate) fn disagreements<'a>(plan: &'a Plan, formula: &'a Performance, list: &'a [Disagreement]) -> Table<'a> {
+    let columns = [
+        ("Channel", "channel"),
+        ("Formula", "formula_s"),
+        ("Simulated", "simulated_s"),
+        ("±", "relative_half_width"),
+        ("Error", "error"),
+    ];
+    Table::new("Simulated links", columns, list.len(), move |row| {
+        let it = &list[row];
+        [
+            plan.pair_name(formula.network.ends(it.channel)).into(),
+            Cell::Delay(it.formula),
+            Cell::Delay(Some(Seconds(it.simulated.mean))),
+            Cell::Share(it.simulated.half_width / it.simulated.mean),
+            or_empty(it.formula, |_| Cell::Change(it.error())),
+        ]
+    })
+}
+
+pub(crate) fn simulated_demands<'a>(plan: &'a Plan, outcome: &'a Outcome) -> Table<'a> {
+    let columns = [
+        ("Demand", "demand"),
+        ("Mean", "mean_s"),
+        ("±", "relative_half_width"),
+        ("Median", "median_s"),
+        ("95 %", "p95_s"),
+        ("99 %", "p99_s"),
+    ];
+    Table::new("Simulated demands", columns, outcome.demands.len(), move |row| {
+        let (pair, it) = &outcome.demands[row];
+        let [median, high, highest] = it.quantiles.map(|delay| Cell::Delay(Some(delay)));
+        [
+            plan.pair_name(*pair).into(),
+            Cell::Delay(Some(it.mean)),
+            or_empty(it.half_width, |half| Cell::Share(half / it.mean)),
+            median,
+            high,
+            highest,
+        ]
+    })
+}
+
+pub(crate) fn procedures(simulated: &Simulated) -> Table<'_> {
+    let columns = [
+        ("Procedure", "procedure"),
+        ("Mean delay", "mean_delay_s"),
+        ("Hops", "mean_hops"),
+        ("Looped", "looped"),
+        ("Lost", "loss"),
+        ("Updates", "update_bps"),
+    ];
+    Table::new("Routing procedures", columns, simulated.trials.len(), move |row| {
+        let (trial, it) = &simulated.trials[row];
+        let delay = Cell::Delay(it.delays.map(|it| it.mean));
+        [
+            trial.experiment.procedure_name().into(),
+            delay,
+            or_empty(it.mean_hops, Cell::Number),
+            Cell::Share(it.looped),
+            Cell::Share(it.loss),
+            Cell::Rate(it.updates.1),
+        ]
+    })
+}
+
+/// For sweeps of flow control.
+pub(crate) fn trials(simulated: &Simulated) -> Table<'_> {
+    let columns = [
+        ("Control", "control"),
+        ("Window", "window"),
+        ("Offered", "offered_bps"),
+        ("Carried", "throughput_bps"),
+        ("Mean delay", "mean_delay_s"),
+        ("Lost", "loss"),
+    ];
+    Table::new("Flow control", columns, simulated.trials.len(), move |row| {
+        let (trial, it) = &simulated.trials[row];
+        let (control, window) =
+            (Cell::Text(trial.experiment.control.name().into()), Cell::Number(trial.experiment.window.into()));
+        [
+            control,
+            window,
+            Cell::Rate(it.offered),
+            Cell::Rate(it.throughput),
+            Cell::Delay(it.delays.map(|it| it.mean)),
+            Cell::Share(it.loss),
+        ]
+    })
+}

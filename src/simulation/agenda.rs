@@ -1,0 +1,78 @@
+//! What is due to happen, soonest first.
+
+use super::packet::PacketId;
+use crate::routing::{Channel, Node};
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Event {
+    /// A packet of any of the Poisson streams.
+    Poisson,
+    /// A packet of this other source.
+    Source(u32),
+    /// This lane has sent its packet.
+    Sent(u32),
+    /// The first packet on this channel reaches its far end.
+    Landed(Channel),
+    Resend(PacketId),
+    /// Word of a packet's fate reaches its source.
+    Answered(PacketId),
+    /// A packet has passed a switch's input module.
+    Queued(PacketId),
+    /// A switch's server comes to its next queue.
+    Visit(Node),
+    Switched(PacketId),
+    /// A packet has passed a switch's output module.
+    Leaving(PacketId),
+    /// A packet has crossed the line to a switch's customers.
+    Delivered(PacketId),
+    /// A site looks at its routing table.
+    Review(Node),
+    Failure(Channel),
+}
+
+struct Entry {
+    /// Times are not negative, so they sort like their bits.
+    time: u64,
+    event: Event,
+}
+
+impl Ord for Entry {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.time.cmp(&self.time)
+    }
+}
+
+impl PartialOrd for Entry {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Entry {
+    fn eq(&self, other: &Self) -> bool {
+        self.time == other.time
+    }
+}
+
+impl Eq for Entry {}
+
+#[derive(Default)]
+pub(super) struct Agenda(BinaryHeap<Entry>);
+
+impl Agenda {
+    #[inline]
+    pub(super) fn add(&mut self, time: f64, event: Event) {
+        self.0.push(Entry { time: time.to_bits(), event });
+    }
+
+    /// The next event and its time, unless that is after `until`.
+    #[inline]
+    pub(super) fn next(&mut self, until: f64) -> Option<(f64, Event)> {
+        self.0.peek().filter(|entry| entry.time <= until.to_bits())?;
+        self.0.pop().map(|entry| (f64::from_bits(entry.time), entry.event))
+    }
+}
