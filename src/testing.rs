@@ -2,8 +2,9 @@
 
 use crate::analysis::{Choice, Performance, Router};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Edit, Lan, Lengths, Link, Model, Pair, Plan, Policy, Position, Route, Site, SiteId,
-    Split, Surface, Targets, presets,
+    AckQueueing, Acknowledgements, Control, Edit, Experiment, Failing, Failure, LINE_RATES, Lan, Lengths, Link, Mix,
+    Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route, ScenarioEdit, Site, SiteId,
+    Split, Surface, Switch, Targets, presets,
 };
 use crate::queueing::polling::Queue;
 use crate::units::{BitRate, Bits, Km, Seconds};
@@ -127,4 +128,67 @@ pub(crate) fn random_edit(plan: &Plan, random: &mut StdRng) -> Edit {
         _ => return Edit::Reject(pair),
     }
     Edit::SetLinks(vec![(id, link)])
+}
+
+/// A [`random_plan`] that may also have classes, switches, failed sites, studies and scenarios.
+pub(crate) fn rich_plan(seed: u64) -> Plan {
+    let (mut random, plan) = (StdRng::seed_from_u64(!seed), random_plan(seed));
+    (0..12).fold(plan, |plan, _| plan.edited(rich_edit(&plan, &mut random)).unwrap_or(plan))
+}
+
+/// A [`random_edit`], or one of those that it leaves out.
+pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
+    let mut site = || plan.sites.keys().copied().choose(random).unwrap_or_default();
+    let (pair, scenario) = (Pair { from: site(), to: site() }, random.random_range(0..3));
+    let class = plan.classes.list.keys().copied().choose(random).unwrap_or_default();
+    let channels = random.random_bool(0.3).then_some(LINE_RATES[1]);
+    match random.random_range(0..20) {
+        0 | 1 => Edit::AddClass(presets::classes()[random.random_range(0..7)].clone()),
+        2 => Edit::SetUsualMix(plan.classes.usual.clone().with_share(class, random.random())),
+        3 => Edit::SetMixes(vec![pair], random.random_bool(0.8).then(|| Mix::only(class))),
+        4 if random.random_bool(0.3) => Edit::RemoveClass(class),
+        4 | 5 => Edit::SetModel(Model {
+            queueing: Queueing::Qna,
+            polling: Polling::ALL[random.random_range(0..4)],
+            ..plan.model
+        }),
+        6 | 7 => Edit::SetSwitch(
+            pair.from,
+            Some(Switch {
+                trunk_channel: channels,
+                access_channel: channels,
+                ..Switch::suiting(BitRate(2e6), Seconds(4e-3))
+            }),
+        ),
+        8 => Failure::Site(pair.from).edit(plan, random.random()),
+        9 => Edit::SetOutlook(Outlook {
+            failing: [Failing::Links, Failing::Sites, Failing::Groups][scenario],
+            reoptimize: random.random(),
+            growth: 0.4,
+        }),
+        10 | 11 => Edit::SetExperiment(Experiment {
+            packets: 2000,
+            redraw_lengths: random.random(),
+            procedure: Procedure::ALL[random.random_range(0..4)],
+            suppress_loops: random.random(),
+            control: Control::ALL[random.random_range(0..6)],
+            buffer: random.random_bool(0.5).then_some(3),
+            failing: plan.links.keys().copied().choose(random).filter(|_| random.random()),
+            ..plan.experiment
+        }),
+        12 => Edit::Scenarios(ScenarioEdit::Branch),
+        13 => Edit::Scenarios(
+            [ScenarioEdit::Open, ScenarioEdit::Pin, ScenarioEdit::Remove][random.random_range(0..3)](scenario),
+        ),
+        _ => random_edit(plan, random),
+    }
+}
+
+/// Sites A, B, C and so on in a row, joined at these rates in Mb/s. `rest` gives the plan's other fields.
+pub(crate) fn chain(rates: &[f64], rest: &str) -> Plan {
+    let name = |index: usize| char::from(b'A' + index as u8);
+    let sites: String = (0..=rates.len()).map(|index| format!("(name: \"{}\"),", name(index))).collect();
+    let link =
+        |(index, rate)| format!("(from: \"{}\", to: \"{}\", capacity: \"{rate}M\"),", name(index), name(index + 1));
+    plan(&format!("(sites: [{sites}], links: [{}], {rest})", rates.iter().enumerate().map(link).collect::<String>()))
 }

@@ -23,7 +23,7 @@ pub(crate) use operating::{Latency, PathPower};
 pub(crate) use performance::{Performance, Trust};
 pub(crate) use proposals::{Proposal, Proposals, Saving};
 pub(crate) use router::{Choice, Router};
-pub(crate) use scenarios::{Compared, matching_links};
+pub(crate) use scenarios::{Compared, matching_links, matching_sites};
 pub(crate) use simulated::{Disagreement, Question, Simulated};
 pub(crate) use switch::{Passage, Stage};
 pub(crate) use threshold::{OptimalCurve, Point, Threshold};

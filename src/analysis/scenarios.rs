@@ -1,7 +1,7 @@
 //! Scenarios side by side.
 
 use super::{Choice, Figures, Router, Threshold};
-use crate::plan::{LinkId, Plan};
+use crate::plan::{LinkId, Plan, Site, SiteId, SiteNames};
 use crate::routing::{Cancelled, Network, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -37,23 +37,26 @@ impl Compared {
     }
 }
 
-/// For each link of `plan` that `other` has too, its id there and whether it runs the other way.
-///
-/// Links match by the names of their ends, because ids are not saved. Parallel links match in their order.
+/// For each site of `plan` that `other` has too, its id there. Ids are not saved, so sites match by name or, if one
+/// was renamed, by position.
+pub(crate) fn matching_sites(plan: &Plan, other: &Plan) -> BTreeMap<SiteId, SiteId> {
+    let (ours, theirs) = (SiteNames::of(plan), SiteNames::of(other));
+    let twin = |site: &Site| {
+        let is_renamed = |(_, it): &(&SiteId, &Site)| it.position == site.position && !ours.has_exactly(&it.name);
+        theirs.get(&site.name).or_else(|| other.sites.iter().find(is_renamed).map(|(id, _)| *id))
+    };
+    plan.sites.iter().filter_map(|(id, site)| Some((*id, twin(site)?))).collect()
+}
+
+/// The same for links, with whether the twin runs the other way. Parallel links match in their order.
 pub(crate) fn matching_links(plan: &Plan, other: &Plan) -> BTreeMap<LinkId, (LinkId, bool)> {
-    fn key(plan: &Plan, ends: [crate::plan::SiteId; 2]) -> ([&str; 2], bool) {
-        let [a, b] = ends.map(|end| plan.site_name(end));
-        ([a.min(b), a.max(b)], a > b)
-    }
+    let (sites, key) = (matching_sites(plan, other), |[a, b]: [SiteId; 2]| [a.min(b), a.max(b)]);
     let mut theirs: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (id, link) in other.links.iter().rev() {
-        let (names, is_swapped) = key(other, link.ends);
-        theirs.entry(names).or_default().push((*id, is_swapped));
-    }
+    other.links.iter().rev().for_each(|(id, link)| theirs.entry(key(link.ends)).or_default().push((*id, link.ends[0])));
     let matched = plan.links.iter().filter_map(|(id, link)| {
-        let (names, is_swapped) = key(plan, link.ends);
-        let (twin, twin_is_swapped) = theirs.get_mut(&names)?.pop()?;
-        Some((*id, (twin, is_swapped != twin_is_swapped)))
+        let ends = [*sites.get(&link.ends[0])?, *sites.get(&link.ends[1])?];
+        let (twin, start) = theirs.get_mut(&key(ends))?.pop()?;
+        Some((*id, (twin, start != ends[0])))
     });
     matched.collect()
 }

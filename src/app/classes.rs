@@ -184,7 +184,7 @@ impl ClassEditor {
         for (id, class) in &plan.classes.list {
             ui.horizontal(|ui| {
                 let button = Button::selectable(*id == chosen, &class.name).right_text("").truncate();
-                if ui.add_sized([ui.available_width() - 104.0, 22.0], button).clicked() {
+                if ui.add_sized([ui.available_width() - 104.0, 22.0], button).accessible_name(&class.name).clicked() {
                     self.chosen = Some(*id);
                 }
 

@@ -6,7 +6,7 @@ use super::dock::{Layout, Tab, Views};
 use super::files::{self, Purpose};
 use super::{Action, App, Selection, widgets};
 use crate::import::{self, Import, Opened};
-use crate::plan::{Edit, Plan, Surface, presets};
+use crate::plan::{Brief, Edit, Plan, Surface, Vary, presets};
 use egui::{Context, ViewportCommand};
 use std::path::PathBuf;
 
@@ -51,7 +51,17 @@ impl App {
                 self.edit(moves, false);
                 self.views.canvas.request(Request::Fit);
             }
-            Action::StartSearch => self.document.start_search(),
+            Action::StartSearch => {
+                // The plan's own links cannot make a design if they leave sites apart.
+                let (brief, figures) = (self.document.plan().brief, self.document.results().figures.value);
+                if brief.vary == Vary::Topology
+                    && self.document.case().is_none()
+                    && figures.is_some_and(|it| !it.performance.unrouted.is_empty())
+                {
+                    self.edit(Edit::SetBrief(Brief { all_pairs: true, ..brief }), false);
+                }
+                self.document.start_search();
+            }
             Action::StopSearch => self.document.stop_search(),
             Action::ShowCase(case) => self.document.show_case(case),
             Action::Simulate(question) => self.document.simulate(question),
@@ -188,6 +198,7 @@ fn blank(surface: Surface) -> Plan {
     let plan = Plan::default();
     let edits = vec![
         Edit::SetSurface(surface),
+        Edit::SetBrief(Brief { all_pairs: true, ..plan.brief }),
         Edit::AddTariff(presets::modern()),
         Edit::SetDefaultTariff(Some(plan.next_tariff())),
     ];

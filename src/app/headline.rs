@@ -5,7 +5,7 @@ use super::theme::{self, Palette};
 use super::{Action, Scene, Selection};
 use crate::analysis::{Figures, Performance, Severity, Trust};
 use crate::units::{percent, signed_percent, significant};
-use egui::{CursorIcon, Frame, Label, Margin, RichText, Sense, Ui, UiBuilder};
+use egui::{CursorIcon, Frame, Label, Margin, RichText, Role, Sense, Ui, WidgetInfo};
 
 #[derive(Default)]
 struct Tile {
@@ -170,11 +170,13 @@ impl Tile {
         };
         let frame =
             Frame::new().fill(palette.panel.lerp_to_gamma(colour.unwrap_or(palette.panel), 0.1)).corner_radius(7);
-        let tile = ui.scope_builder(UiBuilder::new().sense(sense), |ui| {
-            frame.inner_margin(Margin::symmetric(11, 5)).show(ui, contents)
-        });
-        let response =
-            tile.response.accessible_name(format!("{}: {}", self.label, self.value)).on_hover_text(self.help);
+        let area = frame.inner_margin(Margin::symmetric(11, 5)).show(ui, contents).response.rect;
+        let (response, role) = (
+            ui.interact(area, ui.scope_id().with(self.label), sense),
+            if self.click.is_some() { Role::Button } else { Role::Group },
+        );
+        response.widget_info(|| WidgetInfo::labeled(role, true, format!("{}: {}", self.label, self.value)));
+        let response = response.on_hover_text(self.help);
         if let Some(action) = self.click.filter(|_| response.on_hover_cursor(CursorIcon::PointingHand).clicked()) {
             scene.act(action);
         }

@@ -47,6 +47,7 @@ impl App {
         let (layout, selection) =
             (Layout::for_lesson(&lesson.script.panels), lesson.selected.map(Selection::demand).unwrap_or_default());
         let first = Compared::of(&lesson.plan, Choice::in_force(&lesson.plan), &|| false).ok();
+        views.plots.hides_empty = true;
         views.lesson =
             Some(Sitting { lesson, first, prediction: None, done: 0, simulated_at: None, must_scroll: false });
         let before = self.swap_desk(context, Desk { document, layout, views, selection });
@@ -121,7 +122,7 @@ impl Sitting {
             plan: Some(scene.plan),
             now: now.as_ref(),
             first: first.as_ref(),
-            optimal: results.optimum.get().map(|it| &*it.best),
+            optimal: results.optimum.get().map(|it| &**it.unpinned.as_ref().unwrap_or(&it.best)),
             gateway: results.gateway.get(),
             simulated: simulation
                 .found

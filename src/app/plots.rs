@@ -22,6 +22,8 @@ pub(super) enum Plot {
 #[derive(Default)]
 pub(super) struct Plots {
     enlarged: Option<Plot>,
+    /// A lesson does not advertise what its plan lacks.
+    pub(super) hides_empty: bool,
     /// The threshold plot's axes while the load is dragged along them.
     held: Option<(Axis, Axis)>,
 }
@@ -33,7 +35,11 @@ impl Plots {
     pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
         let area = ui.available_rect_before_wrap();
         let all = [Plot::Threshold, Plot::Power, Plot::Locus, Plot::Gateway];
-        let shown: Vec<Plot> = all.into_iter().filter(|plot| self.enlarged.is_none_or(|it| it == *plot)).collect();
+        let is_shown = |plot: &Plot| {
+            self.enlarged.is_none_or(|it| it == *plot)
+                && (!self.hides_empty || *plot == Plot::Threshold || self.chart(scene, *plot).is_ok())
+        };
+        let shown: Vec<Plot> = all.into_iter().filter(is_shown).collect();
         let columns = if area.aspect_ratio() > 2.8 {
             4
         } else if area.aspect_ratio() > 0.7 {
@@ -41,7 +47,8 @@ impl Plots {
         } else {
             1
         }
-        .min(shown.len());
+        .min(shown.len())
+        .max(1);
         for (mut ui, plot) in widgets::cells(ui, shown.len(), columns).into_iter().zip(shown) {
             self.one(&mut ui, scene, plot);
         }

@@ -72,7 +72,12 @@ pub(crate) fn latency_boundary(link: &Latency) -> Option<Chart> {
     let boundary = |(factor, ink): (f64, Ink)| {
         let message = Bits(link.message.0 * factor);
         let points = (0..100).map(f64::from).filter_map(|load| Some([load, critical(message, load / 100.0)?]));
-        Series::new(message.to_string(), ink, if factor == 1.0 { Stroke::Solid } else { Stroke::Dashed }, points)
+        Series::new(
+            format!("{} bits", significant(message.0, 3)),
+            ink,
+            if factor == 1.0 { Stroke::Solid } else { Stroke::Dashed },
+            points,
+        )
     };
     let mut series =
         [(100.0, Ink::Other), (10.0, Ink::Target), (1.0, Ink::Plan), (0.1, Ink::Optimal)].map(boundary).to_vec();

@@ -36,13 +36,12 @@ pub(crate) fn scenarios(plan: &Plan, all: &[Option<Compared>]) -> Option<Chart> 
             it.present_delay.map(|now| [x.of(it.present_throughput), y.of(now)]),
         ));
     }
+    let is_tie = curves().all(|(.., it)| it.saturation == best.saturation);
+    let reading = if is_tie {
+        format!("All saturate at {}", best.saturation)
+    } else {
+        format!("{roomiest} carries most: {}", best.saturation)
+    };
     let method = "Each scenario's delay threshold on its own routes. The point is its present load.".into();
-    Some(Chart {
-        title: "Scenarios",
-        reading: format!("{roomiest} carries most: {}", best.saturation),
-        method,
-        x,
-        y,
-        series,
-    })
+    Some(Chart { title: "Scenarios", reading: reading, method, x, y, series })
 }

@@ -41,7 +41,14 @@ pub(crate) fn procedures(simulated: &Simulated) -> Chart {
     let (fewest, most) = points.iter().fold((f64::MAX, 1.0_f64), |(low, high), it| (low.min(it.1), high.max(it.1)));
     let x =
         Axis { range: [(0.95 * fewest).min(most), 1.05 * most], ..Axis::plain("Mean path length (hops)".into(), 1.0) };
-    let y = Axis::up_to("Mean delay", Seconds(1.15 * points.iter().map(|it| it.2.mean.0).fold(0.0, f64::max)), "");
+    let (quickest, slowest) =
+        points.iter().fold((f64::MAX, 0.0_f64), |(low, high), it| (low.min(it.2.mean.0), high.max(it.2.mean.0)));
+    let mut y = Axis::up_to("Mean delay", Seconds(1.15 * slowest), "");
+    // A procedure that breaks down must not flatten the others.
+    if slowest > 10.0 * quickest {
+        y = Axis::up_to("Mean delay", Seconds(quickest), "");
+        (y.range, y.logarithmic) = ([0.7 * quickest / y.factor, 1.5 * slowest / y.factor], true);
+    }
     let series = points
         .iter()
         .zip(Ink::SEVERAL)
@@ -83,12 +90,15 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
         )
     };
     let free: Vec<f64> = runs(Control::Free).map(|it| it.throughput.0).collect();
-    let left = free.last().map(|last| last / free.iter().copied().fold(1e-300, f64::max));
+    let verdict = |last: &f64| match last / free.iter().copied().fold(1e-300, f64::max) {
+        left @ ..0.95 => format!("Uncontrolled, it falls to {} of its best", percent(left)),
+        _ => format!("Uncontrolled, it reaches {} without collapsing", BitRate(*last)),
+    };
     let Experiment { buffer, retries, window, .. } =
         simulated.trials.first().map(|(trial, _)| trial.experiment).unwrap_or_default();
     Chart {
         title: "Flow control",
-        reading: left.map(|left| format!("Uncontrolled, it ends at {} of its best", percent(left))).unwrap_or_default(),
+        reading: free.last().map(verdict).unwrap_or_default(),
         method: format!(
             "Each corner is one simulation, with buffers of {} packets, {retries} retries and a window of {window}. A packet \
              that is lost has used the lines before it for nothing, which is what makes throughput fall.",

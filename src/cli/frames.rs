@@ -9,6 +9,9 @@ use std::process::ExitCode;
 #[derive(clap::Args)]
 pub(super) struct TimeFrames {
     file: PathBuf,
+    /// It always prints JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
     network: NetworkOptions,
 }

@@ -73,7 +73,7 @@ impl UnitOptions {
             Some(Separator::Comma) => Decimal::Comma,
             None => Decimal::Guess,
         };
-        Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal, ..Conventions::default() }
+        Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal }
     }
 }
 

@@ -83,4 +83,4 @@ pub(crate) fn complete(mut draft: Draft, missing: Missing) -> Result<Opened, Str
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

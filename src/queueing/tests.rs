@@ -48,9 +48,9 @@ fn equivalent_capacity_lies_between_mean_and_peak() {
     let needs = |rate: f64, buffer: f64| equivalent_capacity(&[(source, BitRate(rate))], Bits(buffer), 1e-5).0;
     assert_close(needs(1e6, 1e-3), 4e6, 1e-6);
     assert_close(needs(1e6, 1e15), 1e6, 1e-6);
-    // The fluid queue's tail falls as exp(−x (c − ρR) / (b (1 − ρ) (R − c) c / R)).
+    // The fluid queue's tail falls as exp(−x (c − ρR) / (b (1 − ρ) (R − c) c)).
     let (x, c) = (3e6, needs(1e6, 3e6));
-    assert_close((-x * 4e6 * (c - 1e6) / (0.1 * 0.75 * (4e6 - c) * c)).exp(), 1e-5, 1e-9);
+    assert_close((-x * (c - 1e6) / (0.1 * 0.75 * (4e6 - c) * c)).exp(), 1e-5, 1e-9);
     // 10,000 sources without a buffer need their mean and 4.6 standard deviations.
     assert_close(needs(1e10, 1.0), 1e10 + 4.603 * (1e4 * 1e6 * 3e6_f64).sqrt(), 1e-5);
 }

@@ -238,7 +238,7 @@ pub(crate) fn disagreements<'a>(plan: &'a Plan, formula: &'a Performance, list: 
         ("Channel", "channel"),
         ("Formula", "formula_s"),
         ("Simulated", "simulated_s"),
-        ("±", "relative_half_width"),
+        ("Within ±", "relative_half_width"),
         ("Error", "error"),
     ];
     Table::new("Simulated links", columns, list.len(), move |row| {
@@ -257,7 +257,7 @@ pub(crate) fn simulated_demands<'a>(plan: &'a Plan, outcome: &'a Outcome) -> Tab
     let columns = [
         ("Demand", "demand"),
         ("Mean", "mean_s"),
-        ("±", "relative_half_width"),
+        ("Within ±", "relative_half_width"),
         ("Median", "median_s"),
         ("95 %", "p95_s"),
         ("99 %", "p99_s"),

@@ -1,27 +1,9 @@
 //! The command line's contract with scripts.
 
-use crate::{analyze, assert_close, kneepoint, run};
+use crate::{Folder, analyze, assert_close, kneepoint, run};
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
 const ARPA: &str = "saved_networks/arpa.ron";
-
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn path(&self, name: &str) -> String {
-        self.0.path().join(name).display().to_string()
-    }
-
-    fn file(&self, name: &str, text: &str) -> String {
-        std::fs::write(self.path(name), text).unwrap();
-        self.path(name)
-    }
-}
 
 #[test]
 fn one_line_gives_every_figure_of_the_mm1_queue() {

@@ -8,6 +8,8 @@ mod gateway;
 mod optimality;
 mod peer;
 mod public_data;
+mod saving;
+mod studies;
 
 use serde_json::Value;
 use std::process::{Command, Output};
@@ -24,7 +26,12 @@ fn run(arguments: &[&str]) -> Output {
 
 #[track_caller]
 fn analyze(file: &str, options: &[&str]) -> Value {
-    let output = run(&[&["analyze", file, "--json"], options].concat());
+    answer("analyze", file, options)
+}
+
+#[track_caller]
+fn answer(command: &str, file: &str, options: &[&str]) -> Value {
+    let output = run(&[&[command, file, "--json"], options].concat());
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }
@@ -33,4 +40,21 @@ fn analyze(file: &str, options: &[&str]) -> Value {
 fn assert_close(found: &Value, expected: f64, tolerance: f64) {
     let is_close = found.as_f64().is_some_and(|found| (found - expected).abs() <= tolerance * expected.abs());
     assert!(is_close, "{found} is not within {tolerance} of {expected}");
+}
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> String {
+        self.0.path().join(name).display().to_string()
+    }
+
+    fn file(&self, name: &str, text: &str) -> String {
+        std::fs::write(self.path(name), text).unwrap();
+        self.path(name)
+    }
 }

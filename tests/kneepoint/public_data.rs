@@ -1,7 +1,7 @@
 //! Public networks that the project may not ship. Run with `cargo test -- --ignored`; `$KNEEPOINT_DATA` says where
 //! they are.
 
-use crate::{analyze, assert_close, run};
+use crate::{Folder, analyze, answer, assert_close, run};
 use std::collections::HashMap;
 
 fn data(file: &str) -> String {
@@ -41,27 +41,42 @@ fn routing_matches_the_independent_solvers() {
 
 #[test]
 #[ignore = "needs the public networks"]
-fn every_repetita_and_sndlib_network_opens_and_survives_saving() {
-    let counts = std::fs::read_to_string(data("counts.csv")).unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    let saved = folder.path().join("plan.ron").display().to_string();
-    let files = ["repetita", "sndlib"]
-        .into_iter()
-        .flat_map(|it| std::fs::read_dir(data(it)).unwrap())
-        .map(|it| it.unwrap().path());
-    let files: Vec<_> = files.filter(|path| path.extension().is_some_and(|it| it == "graph" || it == "txt")).collect();
-    assert!(files.len() >= 19);
-    for path in files {
-        let (file, name) = (path.display().to_string(), path.file_name().unwrap().to_str().unwrap());
-        let answer = analyze(&file, &[]);
-        assert!(answer["offered_bps"].as_f64() > Some(0.0) && answer["unrouted_bps"] == 0.0, "{name}");
-        if let Some(row) = counts.lines().find_map(|row| row.strip_prefix(&format!("sndlib/{name},"))) {
-            let [sites, links, demands] =
-                [0, 1, 2].map(|column| row.split(',').nth(column).unwrap().parse::<u64>().unwrap());
-            assert!(answer["sites"] == sites && (answer["links"] == links || answer["links"] == links / 2), "{name}");
-            assert!(answer["demands"].as_u64() <= Some(2 * demands), "{name}");
-        }
-        assert!(run(&["convert", &file, &saved]).status.success());
-        assert!(analyze(&saved, &[])["channels"] == answer["channels"], "{name}");
+fn the_failure_sweep_matches_the_independent_solver() {
+    for row in include_str!("../fixtures/routing-expected.csv").lines().skip(1).filter(|row| !row.ends_with(',')) {
+        let row: Vec<&str> = row.split(',').collect();
+        let found = answer("failures", &data(&format!("repetita/{}.graph", row[0])), &[]);
+        let cases = found["cases"].as_array().unwrap();
+        let disconnecting = cases.iter().filter(|case| case["unrouted_bps"] != 0.0).count();
+        assert_eq!([cases.len().to_string(), disconnecting.to_string()], [row[5], row[7]]);
+        assert_close(&cases[0]["peak_utilization"], row[6].parse().unwrap(), 1e-5);
     }
+}
+
+#[test]
+#[ignore = "needs the public networks"]
+fn every_network_opens_keeps_its_sites_and_survives_saving() {
+    let (counts, folder) = (std::fs::read_to_string(data("counts.csv")).unwrap(), Folder::new());
+    let mut opened = 0;
+    for collection in ["repetita", "sndlib", "topology-zoo", "net2plan"] {
+        let names = std::fs::read_dir(data(collection))
+            .unwrap()
+            .map(|it| format!("{collection}/{}", it.unwrap().file_name().display()));
+        for name in names.filter(|name| !name.ends_with(".demands")) {
+            let answer = analyze(&data(&name), &[]);
+            assert!(answer["offered_bps"].as_f64() > Some(0.0) && answer["unrouted_bps"] == 0.0, "{name}");
+            if let Some(row) = counts.lines().find_map(|row| row.strip_prefix(&format!("{name},"))) {
+                let [sites, edges] = [0, 1].map(|column| row.split(',').nth(column).unwrap().parse::<u64>().unwrap());
+                let (links, warnings) = (answer["links"].as_u64().unwrap(), answer["warnings"].to_string());
+                let is_explained = (links == edges / 2 && warnings.contains("paired"))
+                    || (links < edges && warnings.contains("to itself"));
+                assert!(answer["sites"] == sites && (links == edges || is_explained), "{name}");
+            }
+            for saved in ["plan.ron", "plan.graphml"].map(|it| folder.path(it)) {
+                assert!(run(&["convert", &data(&name), &saved]).status.success());
+                assert!(analyze(&saved, &[])["channels"] == answer["channels"], "{name} as {saved}");
+            }
+            opened += 1;
+        }
+    }
+    assert!(opened >= 116);
 }

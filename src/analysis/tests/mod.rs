@@ -1,6 +1,9 @@
+mod bursts;
 mod delay;
+mod failures;
 mod proposals;
 mod routing;
+mod simulation;
 
 /// A direct line from A to B, and a way round through C.
 const TRIANGLE: &str = r#"(

@@ -2,10 +2,10 @@
 
 use super::labels::Labels;
 use super::paint::Picture;
-use crate::analysis::matching_links;
+use crate::analysis::{matching_links, matching_sites};
 use crate::app::scene::Highlight;
 use crate::design::Change;
-use crate::plan::{LinkId, SiteNames};
+use crate::plan::LinkId;
 use egui::{Pos2, Stroke};
 use std::collections::BTreeSet;
 
@@ -66,7 +66,7 @@ impl Picture<'_> {
     pub(super) fn against_baseline(&self, labels: &mut Labels) {
         let (plan, palette) = (self.scene.plan, self.palette);
         let Some(baseline) = plan.scenarios.kept_baseline() else { return };
-        let (twins, names) = (matching_links(plan, baseline), SiteNames::of(plan));
+        let (twins, sites) = (matching_links(plan, baseline), matching_sites(baseline, plan));
         let changed = plan.links.iter().filter_map(|(id, link)| {
             let note = match twins.get(id).and_then(|(twin, _)| baseline.links.get(twin)) {
                 None => (format!("new, {}", link.capacity()), palette.accent),
@@ -79,7 +79,7 @@ impl Picture<'_> {
         });
         let kept: BTreeSet<LinkId> = twins.values().map(|(twin, _)| *twin).collect();
         let removed = baseline.links.iter().filter(|(id, _)| !kept.contains(id)).filter_map(|(_, link)| {
-            let [a, b] = link.ends.map(|end| self.shapes.site(names.get(baseline.site_name(end))?));
+            let [a, b] = link.ends.map(|end| self.shapes.site(*sites.get(&end)?));
             self.dashes([a?, b?], Stroke::new(1.6, palette.red));
             Some(([a?, b?], ("removed".to_owned(), palette.red)))
         });

@@ -11,7 +11,7 @@ use super::widgets::{self, Field};
 use super::{Action, Scene, icons};
 use crate::plan::{Edit, Policy};
 use crate::units::{parse_share, percent};
-use egui::{Align, Button, Layout, MenuBar, RichText, Slider, SliderClamping, Ui};
+use egui::{Align, Button, Layout, MenuBar, RichText, Slider, SliderClamping, Ui, UiBuilder};
 use entries::Entry;
 use std::sync::Arc;
 
@@ -61,7 +61,10 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, around: Around) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.set_style(style);
             load_and_routing(ui, scene);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| what_is_shown(ui, scene));
+            // In a child of its own, so that it cannot make the bar grow.
+            let room =
+                UiBuilder::new().max_rect(ui.available_rect_before_wrap()).layout(Layout::left_to_right(Align::Center));
+            what_is_shown(&mut ui.new_child(room), scene);
         });
     });
 }

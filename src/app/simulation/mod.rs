@@ -55,30 +55,28 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, page: &mut Page, plots: &Plot
         widgets::empty(ui, "A simulation needs traffic that has a path.", None);
         return;
     }
-    let [mut left, mut right] = widgets::columns(ui, [Some(270.0), None]);
-    widgets::scrolling(&mut left, |ui| settings::show(ui, scene));
-    let (ui, asked) = (&mut right, question(*page, scene));
-    let latest = scene.document.simulation(asked);
-    ui.horizontal(|ui| {
+    let asked = question(*page, scene);
+    let (latest, width) = (scene.document.simulation(asked), (0.42 * ui.available_width()).max(490.0));
+    let [mut left, mut middle, mut right] = widgets::columns(ui, [Some(250.0), Some(width), None]);
+    left.horizontal(|ui| {
         toolbar(ui, scene, asked, &latest);
-        PAGES.into_iter().for_each(|(option, title, _)| _ = ui.selectable_value(page, option, title));
         state(ui, &latest);
     });
-    let Some(found) = latest.found.as_deref() else {
-        let idle = PAGES[*page as usize].2;
-        widgets::empty(
-            ui,
-            &latest
-                .refusal
-                .as_deref()
-                .map_or(if latest.running.is_some() { "Simulating…" } else { idle }.into(), widgets::sentence),
-            None,
-        );
+    widgets::scrolling(&mut left, |ui| settings::show(ui, scene));
+    middle.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        PAGES.into_iter().for_each(|(option, title, _)| _ = ui.selectable_value(page, option, title));
+    });
+    if asked != question(*page, scene) {
+        return ui.ctx().request_repaint();
+    }
+    let Some(found) = &latest.found else {
+        let idle = if latest.running.is_some() { "Simulating…" } else { PAGES[*page as usize].2 };
+        widgets::empty(&mut middle, &latest.refusal.as_deref().map_or(idle.into(), widgets::sentence), None);
         return;
     };
-    let [mut left, mut right] = widgets::columns(ui, [None, None]);
-    left.multiply_opacity(latest.opacity());
-    let drawn = results(&mut left, scene, asked, *page, found);
+    middle.multiply_opacity(latest.opacity());
+    let drawn = results(&mut middle, scene, asked, *page, found);
     match drawn {
         Some(drawn) => _ = chart::show(&mut right, scene, &drawn, latest.opacity(), |_| ()),
         None => plots
@@ -104,15 +102,14 @@ fn toolbar(ui: &mut Ui, scene: &mut Scene, question: Question, latest: &Latest<S
     {
         scene.act(Action::Canvas(Request::Watch));
     }
-    ui.add_space(10.0);
 }
 
 fn state(ui: &mut Ui, latest: &Latest<Simulated>) {
-    ui.add_space(6.0);
     if let Some(share) = latest.running {
         widgets::progress_bar(ui, share);
     } else if latest.is_stale && latest.found.is_some() {
-        ui.add(Label::new(theme::caption("Stale: the plan has changed").color(Palette::of(ui).amber)).truncate());
+        ui.colored_label(Palette::of(ui).amber, "Stale")
+            .on_hover_text("The plan or the settings have changed since this run");
     }
 }
 

@@ -7,15 +7,15 @@ use std::sync::Arc;
 use std::time::Instant;
 
 impl Window {
-    fn design(&self) -> Option<Arc<Design>> {
+    pub(super) fn design(&self) -> Option<Arc<Design>> {
         self.0.state().document.preview().progress.found.clone()
     }
 
-    fn cost(&mut self) -> f64 {
+    pub(super) fn cost(&mut self) -> f64 {
         self.results().figures.get().unwrap().monthly_cost.unwrap().0
     }
 
-    fn step_until(&mut self, is_done: impl Fn(&mut Self) -> bool) {
+    pub(super) fn step_until(&mut self, is_done: impl Fn(&mut Self) -> bool) {
         let started = Instant::now();
         while !is_done(self) {
             self.0.step();

@@ -18,7 +18,7 @@ impl egui::DroppedFile for Dropped {
 }
 
 impl Window {
-    fn drop_files(&mut self, paths: &[&str]) {
+    pub(super) fn drop_files(&mut self, paths: &[&str]) {
         let dropped = |path: &&str| Arc::new(Dropped(Path::new(env!("CARGO_MANIFEST_DIR")).join(path))) as _;
         self.0.input_mut().dropped_files = paths.iter().map(dropped).collect();
         self.settle();
@@ -85,10 +85,11 @@ fn closing_the_window_asks_about_an_entry_that_is_still_being_typed() {
 fn dropped_tables_make_a_plan_or_join_it_and_a_bad_one_changes_nothing() {
     let mut window = Window::new();
     window.drop_files(&["tests/fixtures/design/cities6-traffic.csv", "tests/fixtures/design/cities6-links.csv"]);
-    assert!(
-        window.plan().traffic.len() == 30 && window.shows("No capacity was given for 15 links") && window.delay() > 0.0
-    );
+    assert!(window.shows("No capacity was given for 15 links"));
+    window.click("Import");
+    assert!(window.plan().traffic.len() == 30 && window.delay() > 0.0);
     window.drop_files(&["tests/fixtures/design/telpak.csv"]);
+    window.click("Import");
     assert!(window.charts()[2].is_some());
     window.undo();
 
@@ -98,13 +99,21 @@ fn dropped_tables_make_a_plan_or_join_it_and_a_bad_one_changes_nothing() {
 }
 
 #[test]
-fn an_import_is_read_again_in_other_units() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("links.csv"), "from,to,capacity\nA,B,10\n").unwrap();
-    let mut window = Window::with(vec![folder.path().join("links.csv")], None);
-    window.press(Key::Escape);
-    window.menu(&["File", "Import units…", "Rates", "Gb/s", "Import again"]);
-    assert_eq!(window.plan().usual_capacity().unwrap().0, 1e10);
+fn an_import_is_previewed_and_its_units_and_assumptions_are_changed() {
+    let (mut window, folder) = (Window::small(), tempfile::tempdir().unwrap());
+    let (before, path) = (window.plan().clone(), folder.path().join("links.csv"));
+    std::fs::write(&path, "from;to;capacity\nA;B;1.500\nB;C;\n").unwrap();
+    window.drop_files(&[path.to_str().unwrap()]);
+    window.click("Import");
+    assert!(window.shows("could mark thousands or decimals") && *window.plan() == before);
+    window.menu(&["Decimals", "Point: 1,234.5", "Rates", "Gb/s"]);
+    window.fill("Missing speeds", "3G");
+    window.fill("Assumed load", "40");
+    assert!(window.shows("1.5 Gb/s to 3 Gb/s") && *window.plan() == before);
+    window.click("Import");
+    assert!(window.shows("Busiest link: 40 %"));
+    window.menu(&["File", "Import again…", "Decimals", "Comma: 1.234,5", "Assume missing traffic", "Import"]);
+    assert_eq!((window.plan().usual_capacity().unwrap().0, window.plan().traffic.len()), (1500.0, 0));
 }
 
 #[test]
@@ -134,23 +143,24 @@ fn work_survives_a_crash_but_not_a_clean_exit() {
 
 #[test]
 fn routes_and_plots_are_exported() {
-    let (mut window, folder) = (Window::small(), tempfile::tempdir().unwrap());
-    let mut export = |menu: &[&str], name: &str| {
-        window.menu(menu);
-        window.give_path(&folder.path().join(name));
-        std::fs::read(folder.path().join(name)).unwrap()
-    };
-    let text = |bytes| String::from_utf8(bytes).unwrap();
+    let mut window = Window::small();
     assert!(
-        text(export(&["File", "Export as CSV", "Routes in force…"], "r.csv"))
+        window
+            .export_text(&["File", "Export as CSV", "Routes in force…"])
             .contains("Shortest path,West > East > Harbour,1 4\n")
     );
+    assert!(window.export_text(&["File", "Export as CSV", "Channels…"]).contains("\nWest → East,1000000,850000,0.85,"));
+    assert!(window.export_text(&["File", "Export", "Map as SVG…"]).contains(">Harbour</text>"));
+    assert!(window.export(&["File", "Export", "Map as PNG…"]).starts_with(b"\x89PNG"));
     assert!(
-        text(export(&["Export Power", "Data as CSV…"], "p.csv"))
-            .starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
+        window.export_text(&["File", "Export", "Network as GraphML…"]).contains(">Harbour</data>")
+            && window.shows("no place for the plan's LANs")
     );
-    assert!(text(export(&["Export Power", "Picture as SVG…"], "p.svg")).contains(">Best power</text>"));
-    let picture = resvg::tiny_skia::Pixmap::decode_png(&export(&["Export Power", "Picture as PNG…"], "p.png")).unwrap();
+    assert!(
+        window.export_text(&["Export Power", "Data as CSV…"]).starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
+    );
+    assert!(window.export_text(&["Export Power", "Picture as SVG…"]).contains(">Best power</text>"));
+    let picture = resvg::tiny_skia::Pixmap::decode_png(&window.export(&["Export Power", "Picture as PNG…"])).unwrap();
     let title = (150..260).flat_map(|x| (36..66).map(move |y| (x, y)));
     assert!(title.filter(|(x, y)| picture.pixel(*x, *y).unwrap().red() < 100).count() > 200, "the title is drawn");
 }

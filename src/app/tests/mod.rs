@@ -1,12 +1,18 @@
 //! The real app, driven by pointer and keyboard.
 
+mod bursts;
 mod design;
 mod drawing;
 mod files;
 mod gateways;
+mod journeys;
+mod lessons;
 mod panels;
 mod routes;
+mod simulation;
+mod stress;
 mod traffic;
+mod what_if;
 
 use super::{App, Surroundings};
 use crate::plan::{Pair, Plan};
@@ -93,6 +99,24 @@ impl Window {
     fn click(&mut self, name: &str) {
         self.control(name).click();
         self.settle();
+    }
+
+    /// For a table's row, or any other text that is not a control. Of several, the first.
+    fn click_text(&mut self, text: &str) {
+        let place = self.0.get_all_by_label(text).next().unwrap().rect().center();
+        self.click_at(place);
+    }
+
+    /// Goes through a menu to an export, and gives what was written.
+    fn export(&mut self, menu: &[&str]) -> Vec<u8> {
+        let folder = tempfile::tempdir().unwrap();
+        self.menu(menu);
+        self.give_path(&folder.path().join("export.any"));
+        std::fs::read(folder.path().join("export.any")).unwrap()
+    }
+
+    fn export_text(&mut self, menu: &[&str]) -> String {
+        String::from_utf8(self.export(menu)).unwrap()
     }
 
     fn menu(&mut self, names: &[&str]) {

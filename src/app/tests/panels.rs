@@ -14,9 +14,9 @@ fn the_first_screen_is_alive_and_every_control_has_a_name() {
     for tab in Tab::ALL {
         window.click(&tab.title());
     }
-    window.click("Maximize Gateways");
+    window.click("Maximize Simulation");
     assert!(!window.shows("Network canvas"));
-    window.click("Restore Gateways");
+    window.click("Restore Simulation");
     assert!(window.shows("Network canvas"));
 }
 

@@ -211,7 +211,9 @@ pub(super) fn closely(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 pub(super) fn progress_bar(ui: &mut Ui, share: f64) {
-    let bar =
-        egui::ProgressBar::new(share as f32).desired_height(6.0).desired_width(110.0).fill(Palette::of(ui).accent);
+    let bar = egui::ProgressBar::new(share as f32)
+        .desired_height(6.0)
+        .desired_width(ui.available_width().min(110.0))
+        .fill(Palette::of(ui).accent);
     ui.add(bar).accessible_name("Progress");
 }

@@ -7,7 +7,7 @@ use crate::app::{Highlight, Scene, Selection, icons};
 use crate::plan::LinkId;
 use crate::report::{Cell, Table};
 use crate::units::BitRate;
-use egui::{Align, Label, Layout, RichText, Sense, Ui};
+use egui::{Align, FontId, Label, Layout, RichText, Sense, Ui};
 use egui_extras::{Column, TableBuilder};
 
 /// Rows, by their place in the table.
@@ -28,6 +28,33 @@ fn cell(ui: &mut Ui, cell: Cell) {
     ui.add(Label::new(RichText::new(cell.to_string()).color(colour)).truncate());
 }
 
+/// Figures get the room that the first rows need, and names the rest. Any room to spare is shared out.
+fn widths(ui: &Ui, table: &Table) -> Vec<f32> {
+    let rows: Vec<Vec<Cell>> = (0..table.rows.min(12)).map(&table.row).collect();
+    let measure = |text: String| {
+        ui.painter().layout_no_wrap(text, FontId::proportional(theme::BODY), Default::default()).size().x + 5.0
+    };
+    let need = |(column, (title, _)): (usize, &(&str, &str))| {
+        let cells = || rows.iter().map(|row| &row[column]);
+        let is_name = cells().any(|cell| matches!(cell, Cell::Text(_))) && column == 0
+            || cells().any(|cell| cell.to_string().len() > 15);
+        let least = if cells().any(|cell| matches!(cell, Cell::Utilization(_))) { 88.0 } else { 0.0 };
+        // In steps, so that live figures do not shake the columns.
+        let width = cells().map(Cell::to_string).chain([(*title).to_owned()]).map(measure).fold(least, f32::max);
+        ((width / 8.0).ceil() * 8.0, is_name)
+    };
+    let needs: Vec<(f32, bool)> = table.columns.iter().enumerate().map(need).collect();
+    let spare =
+        ui.available_width() - 36.0 - needs.iter().map(|(width, _)| width + ui.spacing().item_spacing.x).sum::<f32>();
+    let names: f32 = needs.iter().filter(|(_, is_name)| *is_name).map(|(width, _)| width).sum();
+    let width = |(width, is_name): &(f32, bool)| match is_name {
+        _ if spare >= 0.0 => width + spare / needs.len() as f32,
+        true => (width * (1.0 + spare / names)).max(40.0),
+        false => *width,
+    };
+    needs.iter().map(width).collect()
+}
+
 /// Fills the available space, and offers the table as CSV.
 pub(in crate::app) fn show(
     ui: &mut Ui,
@@ -35,14 +62,7 @@ pub(in crate::app) fn show(
     table: &Table,
     is_marked: impl Fn(usize) -> bool,
 ) -> Pointed {
-    let (mut pointed, first) = (Pointed::default(), (table.rows > 0).then(|| (table.row)(0)).unwrap_or_default());
-    let weight = |column: usize| match first.get(column) {
-        Some(Cell::Text(_)) if column == 0 || table.columns.len() < 6 => 1.9,
-        Some(Cell::Utilization(_)) => 1.3,
-        _ => 1.0,
-    };
-    let count = table.columns.len();
-    let unit = (ui.available_width() - 40.0 - 6.0 * count as f32) / (0..count).map(weight).sum::<f32>();
+    let (mut pointed, widths) = (Pointed::default(), widths(ui, table));
     ui.spacing_mut().item_spacing.y = 1.0;
     let builder = TableBuilder::new(ui)
         .id_salt(table.title)
@@ -50,8 +70,7 @@ pub(in crate::app) fn show(
         .sense(Sense::click())
         .auto_shrink(false)
         .min_scrolled_height(0.0);
-    let builder = (0..count)
-        .fold(builder, |builder, column| builder.column(Column::exact((unit * weight(column)).max(20.0)).clip(true)));
+    let builder = widths.into_iter().fold(builder, |builder, width| builder.column(Column::exact(width).clip(true)));
     let builder = builder.column(Column::exact(26.0)).cell_layout(Layout::left_to_right(Align::Center));
     let builder = builder.header(24.0, |mut row| {
         for (title, _) in &table.columns {

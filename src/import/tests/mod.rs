@@ -1,8 +1,10 @@
 //! Files of every format, from their bytes to the plan that opens.
 
+mod graphs;
 mod networks;
 mod plans;
 mod tables;
+pub(crate) mod workbooks;
 
 use super::{Import, Opened, Source};
 use crate::testing::seeded;
@@ -36,17 +38,18 @@ fn assert_warns(opened: &Opened, expected: &str) {
 }
 
 proptest! {
-    #![proptest_config(seeded(3000))]
+    #![proptest_config(seeded(5000))]
 
     #[test]
     fn a_damaged_file_is_refused_or_can_be_analyzed(
-        which in 0..8_usize,
+        which in 0..14_usize,
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&[
-            "", "-", "0", "1e308", "1e-300", "NaN", "\n", "\"", ",", ";", "(", ")", "é", "\u{0}", " ", "99999999999999999999",
+            "", "-", "0", "<", ">", "[", "]", "&", "1e308", "1e-300", "NaN", "\n", "\"", ",", ";", "(", ")", "é", "\u{0}", " ", "99999999999999999999",
         ][..])), 0..4),
         cut in prop::option::weighted(0.3, any::<prop::sample::Index>()),
     ) {
-        let samples: [&[&str]; 8] = [
+        let samples: [&[&str]; 14] = [
+            &[graphs::GML], &[graphs::GRAPHML], &[graphs::NODE_LINK], &[graphs::SNDLIB_XML], &[graphs::NET2PLAN], &[graphs::OLD_NET2PLAN],
             &[networks::GRAPH], &[networks::GRAPH, networks::DEMANDS], &[networks::SNDLIB], &[plans::EVERY_FIELD], &[tables::LINKS],
             &[tables::LINKS, tables::MATRIX], &[tables::LINKS, tables::SITES], &[tables::LINKS, tables::TARIFF],
         ];
