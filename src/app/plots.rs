@@ -164,9 +164,14 @@ impl Plots {
 
 /// Makes each design's point a button that previews it.
 fn design_buttons(ui: &Ui, scene: &mut Scene, chart: &Chart, drawn: &chart::Drawn) {
+    // A design for the network under a failure is none for the plan.
     let stage = &scene.results.frontier;
-    let mut designs: Vec<_> =
-        stage.get().filter(|_| scene.results.is_fresh(stage)).into_iter().flat_map(|it| &it.designs).collect();
+    let mut designs: Vec<_> = stage
+        .get()
+        .filter(|_| scene.results.is_fresh(stage) && scene.document.case().is_none())
+        .into_iter()
+        .flat_map(|it| &it.designs)
+        .collect();
     // Where points coincide, the cheapest is on top.
     designs.sort_by(|a, b| b.cost.0.total_cmp(&a.cost.0));
     for design in designs {

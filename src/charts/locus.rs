@@ -50,6 +50,10 @@ pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>) -> Chart {
         if locus.target_is_assumed { "The plan has no delay target, so its own delay stands in. " } else { "" };
     let fit =
         if locus.is_fitted { " For \"These links\", a fitted power law stands in for stepped prices." } else { "" };
+    let points = frontier.map_or(
+        "",
+        |_| "The small points are whole designs that meet the targets, from short searches; click one to preview it. ",
+    );
     Chart {
         title: TITLES[2],
         reading: if throughput.0 > 0.0 {
@@ -58,8 +62,7 @@ pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>) -> Chart {
             format!("Misses {} at any load", locus.target)
         },
         method: format!(
-            "{target}The small points are whole designs that meet the targets, from short searches; click one to preview it. \
-             \"These links\" is the least cost with any capacity for sale on the present links and routes. \"This plan\" is at \
+            "{target}{points}\"These links\" is the least cost with any capacity for sale on the present links and routes. \"This plan\" is at \
              the most that it carries within the targets.{fit}"
         ),
         x,

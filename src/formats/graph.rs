@@ -136,7 +136,10 @@ impl<'a> Reader<'a> {
         } else if is_map {
             self.draft.plan.apply(Edit::SetSurface(Surface::Geographic)).map_err(Error::new)?;
         }
-        let mut kept = places.into_iter().filter(|place| place.2 == is_map);
+        // A site that is off the globe is kept, as one without a position.
+        let mut kept = places
+            .into_iter()
+            .filter(|place| place.2 == is_map && (!is_map || Surface::Geographic.check(place.1).is_ok()));
         kept.try_for_each(|(site, at, _, node, index)| located(self.draft.place(site, at), node, "node", index))
     }
 

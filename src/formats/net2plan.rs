@@ -73,7 +73,13 @@ fn name_what_is_left_out(root: &Element, layer: Option<&Element>, draft: &mut Dr
     if let Some(layer) = layer.filter(|_| !others.is_empty()) {
         draft.warnings.push(format!("Read the default layer {}, and left out {}.", name(layer), examples_of(others)));
     }
-    let owners = || layer.into_iter().chain([root]).flat_map(|owner| owner.children.iter().chain([owner]));
+    let owners = || {
+        [root]
+            .into_iter()
+            .chain(layer)
+            .chain(layer.into_iter().flat_map(|layer| &layer.children))
+            .chain(root.child("routingInfo"))
+    };
     let kinds = [
         ("route", "route"),
         ("forwardingRule", "forwarding rule"),
@@ -81,13 +87,7 @@ fn name_what_is_left_out(root: &Element, layer: Option<&Element>, draft: &mut Dr
         ("multicastDemand", "multicast demand"),
         ("resource", "resource"),
     ];
-    let counts = kinds.map(|(tag, noun)| {
-        (
-            owners().filter(|it| &*it.name != "layer").flat_map(|owner| owner.all(tag)).count()
-                + layer.map_or(0, |it| it.all(tag).count()),
-            noun,
-        )
-    });
+    let counts = kinds.map(|(tag, noun)| (owners().flat_map(|owner| owner.all(tag)).count(), noun));
     let left: Vec<String> =
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| plural(count, noun)).collect();
     if !left.is_empty() {
@@ -141,7 +141,8 @@ impl<'a> Reader<'a> {
     fn link(&self, element: &Element, unit: f64) -> Result<Link, String> {
         let pair = self.pair(element, "originNodeId", "destinationNodeId")?;
         let capacity = amount("capacity", element.get(&["capacity", "linkCapacityInErlangs"]).unwrap_or("0"))?;
-        let mut link = Link::new(pair.from, pair.to, BitRate(capacity * unit));
+        // The largest number stands for an unlimited capacity, which is left to be sized.
+        let mut link = Link::new(pair.from, pair.to, BitRate(if capacity == f64::MAX { 0.0 } else { capacity * unit }));
         link.length =
             element.get(&["lengthInKm", "linkLengthInKm"]).map(|it| amount("length", it).map(Km)).transpose()?;
         let speed = element

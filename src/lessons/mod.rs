@@ -6,7 +6,8 @@ mod measure;
 pub(crate) use knob::{Knob, Setting};
 pub(crate) use measure::Readings;
 
-use crate::formats::Error;
+use crate::formats::{self, Error};
+use crate::import::{Missing, Opened, complete};
 use crate::plan::{Edit, Pair, Plan, SiteNames};
 use ron::extensions::Extensions;
 use ron::value::RawValue;
@@ -83,8 +84,9 @@ impl Lesson {
             ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(64);
         let script: Script =
             options.from_str(text).map_err(|error| Error::at(error.span.start.line, error.code.to_string()))?;
-        let (plan, _) = Plan::from_ron(script.plan.get_ron())
-            .map_err(|error| Error::new(format!("in the lesson's plan, {error}")))?;
+        let opened = formats::ron::read(script.plan.get_ron())
+            .and_then(|draft| complete(draft, Missing::default()).map_err(Error::new));
+        let Opened { plan, .. } = opened.map_err(|error| Error::new(format!("in the lesson's plan, {error}")))?;
         let names = SiteNames::of(&plan);
         let selected = script
             .select

@@ -33,8 +33,7 @@ fn table(table: &Table, most: usize) -> Markup {
 }
 
 fn figure(chart: &Chart) -> Markup {
-    // The window's charts also say what a click does.
-    html! { figure { (PreEscaped(svg::chart(chart))) figcaption { (chart.method.replace("; click one to preview it", "")) } } }
+    html! { figure { (PreEscaped(svg::chart(chart))) figcaption { (chart.method) } } }
 }
 
 fn tiles(own: &Compared) -> Markup {

@@ -121,7 +121,7 @@ impl<'a> Table<'a> {
         let is_totals = |row: &Row| {
             let lacks =
                 |key: &Field| row.cell(key.index).is_empty() || (keys.len() == 1 && is_total(row.cell(key.index)));
-            is_total(row.first_filled()) && keys.iter().any(lacks)
+            keys.iter().any(lacks) && row.cells().any(is_total)
         };
         let mut rows = self.body().filter(|row| !is_totals(row)).peekable();
         if rows.peek().is_none() {

@@ -11,7 +11,7 @@ pub(super) const GML: &str = r#"# By hand
 graph [
   node [ id 0 label "A&amp;B" Longitude 6.5 Latitude 50.5 ]
   node [ id 1 label "R&D" Longitude 8.5 Latitude 50.5 ]
-  node [ id 2 label "R&D" ]
+  node [ id 2 label "R&D" Longitude 50.5 Latitude 106.5 ]
   node [ id 7 label "None" hyperedge 1 ]
   edge [ source 0 target 1 LinkSpeedRaw 2500000000.0 ]
   edge [ source 1 target 0 LinkLabel "OC-3" ]
@@ -143,7 +143,7 @@ fn what_cannot_be_read_names_its_place_and_cause() {
     let refusals = [
         (GML.replace("target 1 ", "target 9 "), "line 7: there is no node with the id \"9\""),
         (GML.replace("2500000000.0", "-5"), "line 7: the speed -5 is negative"),
-        (GML.replace("6.5", "NaN"), "line 3: the coordinate \"NaN\" is not a number"),
+        (GML.replacen("6.5", "NaN", 1), "line 3: the coordinate \"NaN\" is not a number"),
         (GML.replace("id 2", "id 1"), "two nodes have the id"),
         (GML[..200].into(), "cut off"),
         (GRAPHML[..300].into(), "cut off"),

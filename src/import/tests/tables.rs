@@ -33,7 +33,8 @@ fn a_links_table_reads_the_same_however_it_was_saved() {
         format!("\u{feff}{}", LINKS.replace('\n', "\r\n")),
         LINKS.replace('\n', "\r"),
         LINKS.replace(',', "\t"),
-        format!("sep=;\n{}", LINKS.replace(',', ";").replace('.', ",")),
+        "length_km,capacity_bps,to,from,delay_ms\n30.5,1544000,Bonn,Köln,\n1200,2000000,Ulm,Bonn,6.5\n1230.5,3544000,,Total,\n".into(),
+format!("sep=;\n{}", LINKS.replace(',', ";").replace('.', ",")),
         format!("Our network, 2026\n\n{}\n,,,,\nTotal,,3544000,1230.5,\n", LINKS.replace("\nBonn", "\n BONN ")),
         "Source;Target;Bandwidth [Mbit/s];Distance (km);Latency\nKöln;Bonn;1,544;30,5;n/a\nBonn;Ulm;2;1.200;6,5 ms\n"
             .into(),

@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# Makes the pictures in docs/images again. On Debian it needs: xvfb xdotool imagemagick libgl1-mesa-dri libxkbcommon-x11-0.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+cargo build --release
+
+home=$(mktemp -d)
+trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$home"' EXIT
+Xvfb -displayfd 3 -screen 0 1440x900x24 3>"$home/display" 2>/dev/null &
+sleep 2
+DISPLAY=":$(cat "$home/display")"
+export DISPLAY
+unset WAYLAND_DISPLAY
+XDG_DATA_HOME="$home" "${CARGO_TARGET_DIR:-target}/release/kneepoint" &
+xdotool search --sync --onlyvisible --name Kneepoint windowmove 0 0 windowfocus
+sleep 2
+
+find_and_run() {
+    xdotool key ctrl+k sleep 0.6 type "$1"
+    xdotool sleep 0.6 key Return sleep 1
+}
+click() { xdotool mousemove "$1" "$2" sleep 0.4 click 1 sleep 1; }
+picture() {
+    xdotool mousemove 700 893 sleep 6
+    import -window root -strip "docs/images/$1.png"
+}
+
+find_and_run "view dark"
+picture window
+find_and_run "panel failures"
+click 80 680
+picture failures
+click 80 680
+find_and_run "simulate the plan"
+picture simulation
+find_and_run "view light"
+find_and_run "learn knee"
+click 1240 310
+click 1080 385
+picture lesson
