@@ -99,15 +99,10 @@ impl Layout {
         Self { dock: saved.filter(is_whole).unwrap_or_else(standard), maximized: None }
     }
 
-    /// The lesson at the right, and below the canvas only the panels that it names.
-    pub(super) fn for_lesson(names: &[String]) -> Self {
-        let named = names
-            .iter()
-            .filter_map(|name| Tab::ALL[4..].iter().copied().find(|tab| tab.title().eq_ignore_ascii_case(name)));
-        let lower = Some(named.collect::<Vec<_>>()).filter(|tabs| !tabs.is_empty()).unwrap_or(vec![Tab::Plots]);
+    /// The lesson at the right of the canvas.
+    pub(super) fn for_lesson() -> Self {
         let mut dock = DockState::new(vec![Tab::Network]);
-        let [left, _] = dock.main_surface_mut().split_right(NodeIndex::root(), 0.73, vec![Tab::Lesson, Tab::Inspector]);
-        dock.main_surface_mut().split_below(left, 0.42, lower);
+        dock.main_surface_mut().split_right(NodeIndex::root(), 0.73, vec![Tab::Lesson, Tab::Inspector]);
         Self { dock, maximized: None }
     }
 
@@ -118,16 +113,23 @@ impl Layout {
     pub(super) fn reveal(&mut self, tab: Tab) {
         self.maximized = self.maximized.filter(|shown| *shown == tab);
         if self.dock.find_tab(&tab).is_none() {
-            let is_below = |tab: &Tab| Tab::ALL[4..].contains(tab);
-            let mut leaves = self.dock.iter_leaves_mut().map(|(_, leaf)| leaf);
-            let home = leaves.find(|leaf| {
-                leaf.tabs.iter().any(|other| if is_below(&tab) { is_below(other) } else { *other == Tab::Lesson })
-            });
-            home.into_iter().for_each(|leaf| leaf.append_tab(tab));
+            self.add(tab);
         }
         if let Some(path) = self.dock.find_tab(&tab) {
             // The path was just found, so it is valid.
             _ = self.dock.set_active_tab(path);
+        }
+    }
+
+    /// A lesson's layout gets its panels as they are asked for.
+    fn add(&mut self, tab: Tab) {
+        let is_below = |tab: &Tab| Tab::ALL[4..].contains(tab);
+        let is_beside = |other: &Tab| if is_below(&tab) { is_below(other) } else { *other == Tab::Lesson };
+        let home = self.dock.iter_leaves_mut().map(|(_, leaf)| leaf).find(|leaf| leaf.tabs.iter().any(is_beside));
+        if home.map(|leaf| leaf.append_tab(tab)).is_none()
+            && let Some(canvas) = self.dock.find_tab(&Tab::Network)
+        {
+            self.dock.main_surface_mut().split_below(canvas.node, 0.42, vec![tab]);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Taking a lesson: its panel, and the user's own work, which is put aside meanwhile.
 
-use super::dock::{Layout, Views};
+use super::dock::{Layout, Tab, Views};
 use super::theme::{self, Palette};
 use super::widgets::{self, Field};
 use super::{Action, App, Document, Scene, Selection, icons};
@@ -44,8 +44,7 @@ impl App {
     pub(super) fn begin_lesson(&mut self, context: &Context, lesson: Lesson) {
         let (mut document, mut views) = (Document::new(context), Views::default());
         document.replace(lesson.plan.clone(), None);
-        let (layout, selection) =
-            (Layout::for_lesson(&lesson.script.panels), lesson.selected.map(Selection::demand).unwrap_or_default());
+        let (layout, selection) = (Layout::for_lesson(), lesson.selected.map(Selection::demand).unwrap_or_default());
         let first = Compared::of(&lesson.plan, Choice::in_force(&lesson.plan), &|| false).ok();
         views.plots.hides_empty = true;
         views.lesson =
@@ -163,6 +162,15 @@ impl Sitting {
                 .iter()
                 .map(|choice| ui.add_sized([ui.available_width(), 28.0], Button::new(choice).wrap()).clicked());
             self.prediction = clicked.collect::<Vec<_>>().into_iter().position(|clicked| clicked);
+            if self.prediction.is_some() {
+                // The panels would have given the answer away.
+                let named = script
+                    .panels
+                    .iter()
+                    .filter_map(|name| Tab::ALL.into_iter().find(|tab| tab.title().eq_ignore_ascii_case(name)));
+                let first = named.clone().next().unwrap_or(Tab::Plots);
+                named.chain([first]).for_each(|tab| scene.act(Action::Show(tab)));
+            }
             ui.label(theme::caption("Your own plan is put aside, and comes back as it was."));
             return;
         };

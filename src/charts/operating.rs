@@ -9,7 +9,7 @@ use crate::units::{BitRate, Bits, percent, significant};
 /// Gail and Kleinrock, section 3.
 pub(crate) fn path_power(path: &PathPower) -> Chart {
     let most = path.tandem.0.iter().map(|time| time.0.recip()).fold(f64::INFINITY, f64::min);
-    let x = Axis::up_to("Throughput", BitRate(most * path.packet.0), "");
+    let x = Axis::up_to("Throughput", BitRate(1.04 * most * path.packet.0), "");
     let at = |point: Operating| {
         [x.of(BitRate(point.throughput * path.packet.0)), 100.0 * point.power() / path.constant.power()]
     };
@@ -23,7 +23,7 @@ pub(crate) fn path_power(path: &PathPower) -> Chart {
     let [exponential, constant] = [path.exponential, path.constant].map(|it| significant(it.packets(), 3));
     Chart {
         title: "Power on the path",
-        reading: format!("Best with {exponential} or {constant} packets inside"),
+        reading: format!("Packets inside at the peak: {exponential} exponential, {constant} constant"),
         method: "Throughput over delay on the demand's widest path, without propagation. \"Exponential\" is M/M/1 queues in \
                  series, solved numerically. \"Constant\" is packets of one length, exact by Theorem 1 of Gail and Kleinrock."
             .into(),
@@ -59,7 +59,7 @@ pub(crate) fn power_with_loss(buffer: u32, utilization: f64) -> Chart {
         method:
             "An M/M/1 queue with the finite buffer. Power is throughput times the share that gets through, over delay."
                 .into(),
-        x: Axis::plain("Offered load (%)".into(), 200.0),
+        x: Axis::plain("Offered load (%)".into(), 206.0),
         y: Axis::plain("Power, loss (%)".into(), 108.0),
         series,
     }
@@ -93,7 +93,7 @@ pub(crate) fn latency_boundary(link: &Latency) -> Option<Chart> {
         method: "Each curve is the critical bandwidth b / ((1 − ρ) τ) for one message size. Above it the flight takes longer \
                  than waiting and sending, so more capacity can at most halve the delay."
             .into(),
-        x: Axis::plain("Utilization (%)".into(), 100.0),
+        x: Axis::plain("Utilization (%)".into(), 103.0),
         y: Axis::logarithmic("Capacity (b/s)".into(), [(idle / 20.0).min(link.capacity.0 / 3.0), (idle * 2e3).max(link.capacity.0 * 3.0)]),
         series,
     })

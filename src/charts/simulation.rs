@@ -128,7 +128,7 @@ pub(crate) fn windows(simulated: &Simulated) -> Chart {
                  flies back without waiting."
             .into(),
         x: Axis::plain("Window (packets)".into(), points.last().map_or(1.0, |it| 1.02 * f64::from(it.0))),
-        y: Axis::plain("Share of the most (%)".into(), 108.0),
+        y: Axis::plain("Of the most (%)".into(), 108.0),
         series: vec![
             Series::new("Delay", Ink::Target, Stroke::Dashed, curve(&|it| it.2.0)),
             Series::new("Throughput", Ink::Optimal, Stroke::Dashed, curve(&|it| it.1.0)),

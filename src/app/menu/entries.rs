@@ -142,6 +142,9 @@ fn csv<'a>(scene: &'a Scene) -> Vec<Entry<'a>> {
         item_with("Routes in force…", Export::routes(scene), Export::chosen),
         item_with("Channels…", fresh, |it| Export::table(&tables::channels(plan, it)).chosen()),
         item("Costs…", || Export::table(&tables::costs(plan)).chosen()),
+        item_with("The design's links…", scene.search.found.as_ref(), |it| {
+            Export::table(&tables::costs(&it.plan)).chosen()
+        }),
         item_with("Proposals…", results.proposals.get(), |it| Export::table(&tables::proposals(plan, it)).chosen()),
         item_with("Upgrades…", results.upgrades.get(), |it| Export::table(&tables::upgrades(plan, it)).chosen()),
     ];

@@ -183,11 +183,15 @@ pub(super) fn columns<const N: usize>(ui: &mut Ui, widths: [Option<f32>; N]) -> 
     let (area, gap) = (ui.available_rect_before_wrap(), 18.0);
     let (room, flexible) =
         (area.width() - gap * (N - 1) as f32, widths.iter().filter(|it| it.is_none()).count().max(1) as f32);
+    // Where room is short the wide ones give way, since a form cannot be narrower than its fields.
     let wanted: f32 = widths.iter().flatten().sum();
-    let squeeze = ((room - 260.0 * flexible) / wanted.max(1.0)).clamp(0.75, 1.0);
+    let slack: f32 = widths.iter().flatten().map(|width| (width - 290.0).max(0.0)).sum();
+    let squeeze = ((wanted + 260.0 * flexible - room) / slack.max(1.0)).clamp(0.0, 1.0);
+    let widths = widths.map(|width| width.map(|width| width - squeeze * (width - 290.0).max(0.0)));
+    let rest = (room - widths.iter().flatten().sum::<f32>()) / flexible;
     let mut left = area.left();
     std::array::from_fn(|index| {
-        let width = widths[index].map_or((room - wanted * squeeze) / flexible, |width| width * squeeze).max(40.0);
+        let width = widths[index].unwrap_or(rest).max(40.0);
         let place = Rect::from_x_y_ranges(left..=left + width, area.y_range());
         left += width + gap;
         ui.new_child(egui::UiBuilder::new().max_rect(place).id_salt(index))
