@@ -63,6 +63,12 @@ impl Axis {
     pub(crate) fn ticks(&self, intervals: usize) -> Vec<f64> {
         let [low, high] = self.range.map(|end| self.warp(end));
         let least = (high - low) / intervals.max(1) as f64;
+        if self.logarithmic && least < 0.34 {
+            // Whole decades alone would leave a short axis with one tick, or none.
+            let ticks = (low.floor() as i32..=high.floor() as i32)
+                .flat_map(|decade| [1.0, 2.0, 5.0].map(|size| size * 10_f64.powi(decade)));
+            return ticks.filter(|tick| (self.range[0]..=self.range[1]).contains(tick)).collect();
+        }
         let decade = 10_f64.powf(least.log10().floor());
         let round =
             [1.0, 2.0, 5.0, 10.0].into_iter().map(|size| size * decade).find(|step| *step >= least).unwrap_or(least);

@@ -43,5 +43,5 @@ pub(crate) fn scenarios(plan: &Plan, all: &[Option<Compared>]) -> Option<Chart> 
         format!("{roomiest} carries most: {}", best.saturation)
     };
     let method = "Each scenario's delay threshold on its own routes. The point is its present load.".into();
-    Some(Chart { title: "Scenarios", reading: reading, method, x, y, series })
+    Some(Chart { title: "Scenarios", reading, method, x, y, series })
 }

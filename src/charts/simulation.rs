@@ -74,7 +74,7 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
         |of: fn(&Outcome) -> BitRate| BitRate(simulated.trials.iter().map(|(_, it)| of(it).0).fold(0.0, f64::max));
     let (x, y) = (
         Axis::up_to("Offered", most(|it| it.offered) * 1.02, ""),
-        Axis::up_to("Carried", most(|it| it.throughput) * 1.1, ""),
+        Axis::up_to("Carried", most(|it| it.throughput.unwrap_or_default()) * 1.1, ""),
     );
     let runs = |control: Control| {
         simulated.trials.iter().filter(move |(trial, _)| trial.experiment.control == control).map(|(_, it)| it)
@@ -86,10 +86,10 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
             control.name(),
             ink,
             stroke,
-            [[0.0; 2]].into_iter().chain(runs(control).map(|it| [x.of(it.offered), y.of(it.throughput)])),
+            [[0.0; 2]].into_iter().chain(runs(control).filter_map(|it| Some([x.of(it.offered), y.of(it.throughput?)]))),
         )
     };
-    let free: Vec<f64> = runs(Control::Free).map(|it| it.throughput.0).collect();
+    let free: Vec<f64> = runs(Control::Free).filter_map(|it| Some(it.throughput?.0)).collect();
     let verdict = |last: &f64| match last / free.iter().copied().fold(1e-300, f64::max) {
         left @ ..0.95 => format!("Uncontrolled, it falls to {} of its best", percent(left)),
         _ => format!("Uncontrolled, it reaches {} without collapsing", BitRate(*last)),
@@ -112,7 +112,7 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
 
 pub(crate) fn windows(simulated: &Simulated) -> Chart {
     let point = |(trial, it): &(Trial, std::sync::Arc<Outcome>)| {
-        Some((trial.experiment.window, it.throughput, it.delays?.mean))
+        Some((trial.experiment.window, it.throughput?, it.delays?.mean))
     };
     let points: Vec<_> = simulated.trials.iter().filter_map(point).collect();
     let power = |it: &(u32, BitRate, Seconds)| it.1.0 / it.2.0;

@@ -160,7 +160,7 @@ fn answer(plan: &Plan, formula: &Performance, outcome: &Outcome) -> Value {
         "stationary": outcome.is_stationary,
         "formula_delay_s": formula.mean_delay().map(|delay| delay.0),
         "offered_bps": outcome.offered.0,
-        "throughput_bps": outcome.throughput.0,
+        "throughput_bps": outcome.throughput.map(|rate| rate.0),
         "loss": outcome.loss,
         "refused": outcome.refused,
         "resent": outcome.resent,

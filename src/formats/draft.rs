@@ -30,7 +30,16 @@ impl Draft {
 
     /// A repeated name gets a number, so that every site is kept.
     pub(super) fn add_site(&mut self, name: &str) -> Result<SiteId, String> {
-        let unique = unique_name(name.trim(), |name| self.names.has_exactly(name));
+        self.add_unless(name, SiteNames::has_exactly)
+    }
+
+    /// For a format with ids of its own. It also numbers "Fi" after "FI", which a table would take for one site.
+    pub(super) fn add_distinct_site(&mut self, name: &str) -> Result<SiteId, String> {
+        self.add_unless(name, |names, name| names.get(name).is_some())
+    }
+
+    fn add_unless(&mut self, name: &str, is_taken: fn(&SiteNames, &str) -> bool) -> Result<SiteId, String> {
+        let unique = unique_name(name.trim(), |name| is_taken(&self.names, name));
         let id = self.plan.next_site();
         self.plan.apply(Edit::AddSite(Site::new(&unique, Position::default())))?;
         self.names.insert(&unique, id);

@@ -119,7 +119,7 @@ impl<'a> Reader<'a> {
     fn add_sites<'b>(&mut self, nodes: impl Iterator<Item = &'b Element>, is_own: bool) -> Result<(), Error> {
         let mut places = Vec::new();
         for (index, node) in nodes.enumerate() {
-            let site = located(self.add_site(node, index), node, "node", index)?;
+            let site = located(self.add_site(node, index, is_own), node, "node", index)?;
             places.extend(
                 located(position(node), node, "node", index)?
                     .map(|(at, is_degrees)| (site, at, is_degrees, node, index)),
@@ -143,13 +143,14 @@ impl<'a> Reader<'a> {
         kept.try_for_each(|(site, at, _, node, index)| located(self.draft.place(site, at), node, "node", index))
     }
 
-    fn add_site(&mut self, node: &Element, index: usize) -> Result<SiteId, String> {
+    fn add_site(&mut self, node: &Element, index: usize, is_own: bool) -> Result<SiteId, String> {
         let id = id(node, &["id"]).unwrap_or_else(|| index.to_string());
         // The Zoo draws a shared line as a junction without a name.
         let name = node
             .get(&["label", "name"])
             .map(|name| if name == "None" && node.get(&["hyperedge"]).is_some() { "Junction" } else { name });
-        let site = self.draft.add_site(name.unwrap_or(&id))?;
+        let add = if is_own { Draft::add_site } else { Draft::add_distinct_site };
+        let site = add(&mut self.draft, name.unwrap_or(&id))?;
         self.draft.set_population(site, node.get(&["population"]).map(|it| amount("population", it)).transpose()?)?;
         if let Some(known) = self.draft.plan.sites.get(&site).filter(|_| is_down(node)) {
             self.draft.plan.apply(Edit::SetSite(site, Site { up: false, ..known.clone() }))?;

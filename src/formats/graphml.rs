@@ -5,7 +5,33 @@ use super::tables::link_columns;
 use super::tree::Element;
 use super::{Conventions, Draft, Error, escaped, ron};
 use crate::plan::{Edit, Plan, Surface};
-use std::collections::{BTreeMap, HashMap};
+use crate::units::plural;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+fn descendant<'a>(element: &'a Element, name: &str) -> Option<&'a Element> {
+    element.child(name).or_else(|| element.children.iter().find_map(|child| descendant(child, name)))
+}
+
+/// Brings the nodes and edges of nested graphs to the top. A group goes, unless an edge ends at it. Gives their number.
+fn flatten(graph: &mut Element) -> usize {
+    let (mut groups, mut next) = (HashSet::new(), 0);
+    while let Some(node) = graph.children.get_mut(next) {
+        let nested: Vec<Element> = node.children.extract_if(.., |child| &*child.name == "graph").collect();
+        groups.extend(node.get(&["id"]).filter(|_| !nested.is_empty()).map(str::to_owned));
+        graph
+            .children
+            .extend(nested.into_iter().flat_map(|it| it.children).filter(|it| matches!(&*it.name, "node" | "edge")));
+        next += 1;
+    }
+    let count = groups.len();
+    graph
+        .all("edge")
+        .flat_map(|edge| [edge.get(&["source"]), edge.get(&["target"])])
+        .flatten()
+        .for_each(|end| _ = groups.remove(end));
+    graph.children.retain(|it| &*it.name != "node" || it.get(&["id"]).is_none_or(|id| !groups.contains(id)));
+    count
+}
 
 pub(super) fn read(mut root: Element, conventions: Conventions) -> Result<Draft, Error> {
     let at = root
@@ -14,6 +40,7 @@ pub(super) fn read(mut root: Element, conventions: Conventions) -> Result<Draft,
         .position(|child| &*child.name == "graph")
         .ok_or_else(|| Error::new("the file has no graph"))?;
     let mut graph = root.children.remove(at);
+    let groups = flatten(&mut graph);
     let keys: HashMap<&str, &Element> = root.all("key").filter_map(|key| Some((key.get(&["id"])?, key))).collect();
     let defaults: Vec<&Element> = root.all("key").filter(|key| key.child("default").is_some()).take(100).collect();
     // Each `data` takes the name of its key, and so becomes an attribute like any other.
@@ -28,16 +55,20 @@ pub(super) fn read(mut root: Element, conventions: Conventions) -> Result<Draft,
             .filter_map(|key| Some(Element::new(key.get(&["attr.name"])?, key.get(&["default"])?, key.line)))
             .collect();
         element.children.extend(own);
+        // yEd keeps a node's name and place among its graphics, with y running downwards.
+        let place = descendant(element, "Geometry")
+            .and_then(|it| Some([it.get(&["x"])?, it.get(&["y"])?].map(|at| at.parse::<f64>().unwrap_or(0.0).round())));
+        let label = descendant(element, "NodeLabel").map(|label| ("label", label.text.clone()));
+        let drawn = place.into_iter().flat_map(|[x, y]| [("x", x.to_string()), ("y", y.to_string())]).chain(label);
+        element.children.extend(drawn.map(|(name, text)| Element::new(name, text, element.line)).collect::<Vec<_>>());
     };
     resolve(&mut graph);
     graph.children.iter_mut().filter(|child| matches!(&*child.name, "node" | "edge")).for_each(resolve);
     let mut draft = graph::read(&graph, graph.all("node"), graph.all("edge"), conventions)?;
-    if root.child("graph").is_some()
-        || graph.child("hyperedge").is_some()
-        || graph.all("node").any(|node| node.child("graph").is_some())
-    {
-        draft.warnings.push("Only the first graph was read, without its hyperedges and nested graphs.".into());
+    if root.child("graph").is_some() || graph.child("hyperedge").is_some() {
+        draft.warnings.push("Only the first graph was read, without its hyperedges.".into());
     }
+    draft.warnings.extend((groups > 0).then(|| format!("Took the nodes out of {}.", plural(groups, "group"))));
     Ok(draft)
 }
 

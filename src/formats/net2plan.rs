@@ -98,7 +98,7 @@ fn name_what_is_left_out(root: &Element, layer: Option<&Element>, draft: &mut Dr
 impl<'a> Reader<'a> {
     fn add_site(&mut self, node: &Element, index: usize, draft: &mut Draft) -> Result<(SiteId, Position), String> {
         let id = node.get(&["id"]).map_or_else(|| index.to_string(), str::to_owned);
-        let site = draft.add_site(node.get(&["name"]).unwrap_or(&format!("Node {id}")))?;
+        let site = draft.add_distinct_site(node.get(&["name"]).unwrap_or(&format!("Node {id}")))?;
         let population =
             node.get(&["population"]).map(|it| amount("population", it)).transpose()?.filter(|it| *it > 0.0);
         if let Some(known) = draft.plan.sites.get(&site) {

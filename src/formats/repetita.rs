@@ -12,7 +12,7 @@ pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, 
     let mut positions = Vec::new();
     section(&mut lines, "NODES", |_, name, [x, y]| {
         let position = Position { x: number("x coordinate", x)?, y: number("y coordinate", y)? };
-        positions.push((draft.add_site(name)?, position));
+        positions.push((draft.add_distinct_site(name)?, position));
         Ok(())
     })?;
     let sites: Vec<SiteId> = positions.iter().map(|(site, _)| *site).collect();

@@ -9,6 +9,9 @@ pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String,
     if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::new("this is an old or an encrypted workbook; save it as .xlsx or CSV"));
     }
+    if bytes.starts_with(b"\x1f\x8b") {
+        return Err(Error::new("this file is compressed; unpack it first"));
+    }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, first, ..] if *first != 0 => (UTF_16BE, 0),
         [first, 0, ..] if *first != 0 => (UTF_16LE, 0),

@@ -184,6 +184,9 @@ pub(super) fn json(text: &str) -> Result<Element, Error> {
     }
     let refuse = |error: serde_json::Error| match error.to_string() {
         _ if error.is_eof() => Error::at(error.line(), "the file is cut off"),
+        cause if cause.starts_with("expected value") && ["NaN", "Infinity"].iter().any(|word| text.contains(word)) => {
+            Error::at(error.line(), "JSON has no NaN or Infinity; write null for a value that is missing")
+        }
         cause if cause.starts_with("recursion") => too_deep(error.line()),
         cause => Error::at(
             error.line(),

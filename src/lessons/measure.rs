@@ -91,7 +91,7 @@ impl Readings<'_> {
             ),
             "simulated_delay" => (self.simulated.and_then(|it| Some(it.delays?.mean.0)), Unit::Time),
             "offered" => (self.simulated.map(|it| it.offered.0), Unit::Rate),
-            "carried" => (self.simulated.map(|it| it.throughput.0), Unit::Rate),
+            "carried" => (self.simulated.and_then(|it| Some(it.throughput?.0)), Unit::Rate),
             "loss" => (self.simulated.map(|it| it.loss), Unit::Share),
             "resent" => (self.simulated.map(|it| it.resent), Unit::Plain),
             _ => return None,

@@ -9,7 +9,6 @@ pub(crate) use measure::Readings;
 use crate::formats::{self, Error};
 use crate::import::{Missing, Opened, complete};
 use crate::plan::{Edit, Pair, Plan, SiteNames};
-use ron::extensions::Extensions;
 use ron::value::RawValue;
 use serde::Deserialize;
 use std::sync::LazyLock;
@@ -80,10 +79,9 @@ pub(crate) struct Step {
 
 impl Lesson {
     pub(crate) fn read(text: &str) -> Result<Self, Error> {
-        let options =
-            ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).with_recursion_limit(64);
-        let script: Script =
-            options.from_str(text).map_err(|error| Error::at(error.span.start.line, error.code.to_string()))?;
+        let script: Script = formats::ron::options()
+            .from_str(text)
+            .map_err(|error| Error::at(error.span.start.line, formats::ron::cause(&error)))?;
         let opened = formats::ron::read(script.plan.get_ron())
             .and_then(|draft| complete(draft, Missing::default()).map_err(Error::new));
         let Opened { plan, .. } = opened.map_err(|error| Error::new(format!("in the lesson's plan, {error}")))?;

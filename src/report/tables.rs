@@ -317,7 +317,7 @@ pub(crate) fn trials(simulated: &Simulated) -> Table<'_> {
             control,
             window,
             Cell::Rate(it.offered),
-            Cell::Rate(it.throughput),
+            or_empty(it.throughput, Cell::Rate),
             Cell::Delay(it.delays.map(|it| it.mean)),
             Cell::Share(it.loss),
         ]

@@ -134,7 +134,7 @@ pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'sta
     ));
     let quantiles = outcome.delays.iter().flat_map(|delays| delays.quantiles.map(|delay| delay.to_string()));
     lines.extend(["Median", "95 % within", "99 % within"].into_iter().zip(quantiles));
-    lines.push(("Carried", format!("{} of {}", outcome.throughput, outcome.offered)));
+    lines.extend(outcome.throughput.map(|carried| ("Carried", format!("{carried} of {}", outcome.offered))));
     let shares = [
         ("Refused", outcome.refused),
         ("Lost", outcome.loss),

@@ -9,6 +9,9 @@ use rand::RngExt;
 use std::collections::VecDeque;
 use std::ops::Range;
 
+/// After an overflow, a queue this long takes no more. It keeps its line busy all the same.
+const LONG_QUEUE: usize = 100;
+
 /// One server. A line that is not channelized has one.
 #[derive(Default)]
 struct Lane {
@@ -25,7 +28,9 @@ struct Lane {
 struct Line {
     lanes: Range<u32>,
     speed: f64,
+    /// The part of the time of flight that passes on the clock, and the rest.
     flight: f64,
+    skipped: f64,
     is_up: bool,
     held: u32,
     /// Packets land in the order they were sent, so only the first needs a place on the agenda.
@@ -49,13 +54,22 @@ pub(crate) struct Glimpse {
 }
 
 impl Lines {
-    pub(super) fn of(setup: &Setup) -> Self {
+    pub(super) fn of(setup: &Setup, shortening: f64) -> Self {
         let mut lanes = Vec::new();
         let line = |channel: Channel| {
             let first = lanes.len() as u32;
             lanes.extend((0..setup.lanes[channel].count as u32).map(|_| Lane { channel, ..Lane::default() }));
-            let (speed, flight) = (setup.lanes[channel].rate.0, setup.flight(channel));
-            Line { lanes: first..lanes.len() as u32, speed, flight, is_up: true, held: 0, flying: VecDeque::new() }
+            let (speed, flight) = (setup.lanes[channel].rate.0, shortening * setup.flight(channel));
+            let skipped = setup.flight(channel) - flight;
+            Line {
+                lanes: first..lanes.len() as u32,
+                speed,
+                flight,
+                skipped,
+                is_up: true,
+                held: 0,
+                flying: VecDeque::new(),
+            }
         };
         Self { lines: setup.network.graph.channels().map(line).collect(), lanes }
     }
@@ -83,6 +97,9 @@ impl Run {
         if !line.is_up || (is_data && self.experiment.buffer.is_some_and(|buffer| lane.held >= buffer)) {
             return self.discard(id);
         }
+        if self.overflowed_at.is_some() && lane.waiting.len() + lane.urgent.len() > LONG_QUEUE {
+            return self.packets.remove(id);
+        }
         (packet.channel, packet.since) = (Some(channel), self.now);
         (lane.held, line.held) = (lane.held + u32::from(is_data), line.held + u32::from(is_data));
         let acks_go_first =
@@ -104,7 +121,7 @@ impl Run {
         let (lane, packet) = (&mut self.lines.lanes[index as usize], &mut self.packets[id]);
         let line = &self.lines.lines[lane.channel];
         let done = self.now + packet.bits / line.speed;
-        let delay = done - packet.since + line.flight;
+        let delay = done - packet.since + line.flight + line.skipped;
         if let Some(batch) = packet.batch {
             self.tally.channels[lane.channel].add(batch, delay);
         }
@@ -156,6 +173,7 @@ impl Run {
         if packet.cargo == Cargo::Update {
             return self.hear(id, channel);
         }
+        packet.born -= self.lines.lines[channel].skipped;
         (packet.site, packet.hops) = (self.setup.network.graph.head(channel), packet.hops + 1);
         if let Some(acks) = self.setup.model.acknowledgements {
             let ack =

@@ -16,8 +16,10 @@ mod setup;
 mod sources;
 mod switches;
 mod tally;
+mod trial;
 
-pub(crate) use outcome::{Delays, Outcome, Trial};
+pub(crate) use outcome::{Delays, Outcome};
 pub(crate) use polling::polling_waits;
 pub(crate) use run::Run;
 pub(crate) use setup::Setup;
+pub(crate) use trial::Trial;

@@ -1,28 +1,16 @@
-//! A trial: independent runs side by side, and what they found together.
+//! What a trial's runs found together.
 
-use super::adaptive::LOOKS;
 use super::histogram::Histogram;
+use super::setup::Flow;
 use super::tally::{BATCHES, Batches, Counts, Sample};
-use super::{Run, Setup};
+use super::{Run, Setup, Trial};
 use crate::plan::{Control, Experiment, Pair, Procedure};
 use crate::queueing::batches::Interval;
-use crate::routing::Stop;
-use crate::threads::Pool;
-use crate::units::{BitRate, Seconds, count, significant};
-use std::ops::Range;
-use std::sync::Arc;
+use crate::routing::Channel;
+use crate::units::{BitRate, Seconds, plural, significant};
 
-/// It is fixed, so that the answer does not depend on the machine.
-const REPLICATIONS: [u64; 2] = [0, 1];
-const MOST_IN_FLIGHT: f64 = 5e6;
-static POOL: Pool = Pool::new();
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Trial {
-    pub(crate) experiment: Experiment,
-    /// Multiplies the setup's traffic.
-    pub(crate) scale: f64,
-}
+/// A queue's interval needs a run this many times as long as the queue takes to settle.
+const SETTLINGS: f64 = 50.0;
 
 /// From a packet's first entry to its arrival, over those that arrived.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +25,7 @@ pub(crate) struct Delays {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outcome {
-    /// If it is not, the queues grow with time and there are no delays.
+    /// If it is not, packets pile up with time and there are no delays.
     pub(crate) is_stationary: bool,
     pub(crate) delays: Option<Delays>,
     /// In order of pair.
@@ -45,7 +33,8 @@ pub(crate) struct Outcome {
     /// By channel: waiting, sending, flight and processing, in seconds.
     pub(crate) channels: Vec<Option<Interval>>,
     pub(crate) offered: BitRate,
-    pub(crate) throughput: BitRate,
+    /// `None` if it was so overloaded that it ended before its lines had filled.
+    pub(crate) throughput: Option<BitRate>,
     /// The share of the offered packets that flow control kept out.
     pub(crate) refused: f64,
     /// The shares of the admitted packets that never arrived, and that came back to a site.
@@ -72,59 +61,11 @@ impl std::fmt::Display for Delays {
 }
 
 impl Trial {
-    /// The time that is measured. The warm-up before it is a tenth as long, and at least fills the longest path thrice.
-    pub(super) fn span(&self, setup: &Setup) -> Range<f64> {
-        let length = self.experiment.packets as f64 / REPLICATIONS.len() as f64 / (setup.streams.rate * self.scale);
-        let warm_up = (0.1 * length).max(3.0 * setup.longest / (self.scale / setup.saturation).max(1.0));
-        warm_up..warm_up + length
-    }
-
-    pub(super) fn check(&self, setup: &Setup) -> Result<(), String> {
-        let (graph, Experiment { procedure, period, packets, .. }) = (&setup.network.graph, self.experiment);
-        let in_flight = setup.in_flight * self.scale.min(setup.saturation);
-        if in_flight > MOST_IN_FLIGHT {
-            let (held, most) = (significant(in_flight, 2), count(MOST_IN_FLIGHT as usize));
-            return Err(format!(
-                "the lines hold {held} packets in flight, and a run at most {most}; ignore propagation or lower the load"
-            ));
-        }
-        let entries =
-            if procedure == Procedure::Fixed { 0.0 } else { (graph.node_count() * graph.channel_count()) as f64 };
-        let looks = if procedure == Procedure::Asynchronous { LOOKS } else { 1 };
-        if entries > 2e7 {
-            Err("the routing tables of so large a network do not fit; use fixed routing".into())
-        } else if entries * f64::from(looks) * self.span(setup).end / period.0 > 2e10 + 1e4 * packets as f64 {
-            Err("there would be far more routing updates than packets; lengthen the update period".into())
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Calls `progress` with the share that is done. `None` if it was stopped.
-    pub(crate) fn run(
-        &self,
-        setup: &Arc<Setup>,
-        stop: Stop,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Option<Outcome>, String> {
-        let replicate = |replication: &u64| {
-            let mut run = Run::new(setup, self, *replication)?;
-            let end = run.tally.span.end;
-            // Packets keep coming until the last measured one has arrived, or it would have an easier way than the others.
-            let patience = 4.0 * end + 1000.0 * setup.longest;
-            while (run.now < end || (run.tally.outstanding() > 0 && run.now < patience)) && !run.has_overflowed() {
-                if stop() {
-                    return Ok(None);
-                } else if *replication == 0 {
-                    progress((run.now / end).min(1.0));
-                }
-                let (until, events) = if run.now < end { (end, 1 << 16) } else { (patience, 1 << 8) };
-                run.advance(Seconds(until), events);
-            }
-            Ok(Some(run))
-        };
-        let runs: Result<Option<Vec<Run>>, String> = POOL.map(&REPLICATIONS, replicate).into_iter().collect();
-        Ok(runs?.map(|runs| self.outcome(setup, &runs)))
+    /// Whether batches of a span are independent enough for a queue that takes this long to settle. Only a plain
+    /// queue's time is known.
+    fn outlasts(&self, span: f64, settling: f64) -> bool {
+        let Experiment { procedure, control, buffer, .. } = self.experiment;
+        span >= SETTLINGS * settling || (procedure, control, buffer) != (Procedure::Fixed, Control::Free, None)
     }
 
     fn is_stationary(&self, setup: &Setup, runs: &[Run]) -> bool {
@@ -140,21 +81,23 @@ impl Trial {
         !grows && runs.iter().all(|run| !run.has_overflowed() && run.tally.outstanding() == 0)
     }
 
-    fn outcome(&self, setup: &Setup, runs: &[Run]) -> Outcome {
-        let (is_stationary, span) = (self.is_stationary(setup, runs), self.span(setup));
+    pub(super) fn outcome(&self, setup: &Setup, runs: &[Run]) -> Outcome {
+        let (is_stationary, span) =
+            (self.is_stationary(setup, runs), runs[0].tally.span.end - runs[0].tally.span.start);
         let total = |of: fn(&Counts) -> f64| runs.iter().map(|run| of(&run.tally.counts)).sum::<f64>();
         let share = |part: f64, whole: f64| if whole > 0.0 { part / whole } else { 0.0 };
-        let time: f64 = runs.iter().map(|run| run.now.clamp(span.start, span.end) - span.start).sum();
+        let time: f64 =
+            runs.iter().map(|run| run.now.clamp(run.tally.span.start, run.tally.span.end) - run.tally.span.start).sum();
         let (admitted, delivered) = (total(|it| it.admitted as f64), total(|it| it.delivered as f64));
-        let demand = |flow: &super::setup::Flow| {
+        let demand = |flow: &Flow| {
             let place = flow.followed.filter(|_| is_stationary)? as usize;
-            Some((setup.network.pair(flow.from, flow.to), delays(runs.iter().map(|run| &run.tally.demands[place]))?))
+            let found = delays(runs.iter().map(|run| &run.tally.demands[place]))?;
+            let half_width = found.half_width.filter(|_| self.outlasts(span, flow.settling));
+            Some((setup.network.pair(flow.from, flow.to), Delays { half_width, ..found }))
         };
-        let channel = |channel| interval(runs.iter().map(|run| &run.tally.channels[channel])).filter(|_| is_stationary);
-        // A run that overflowed in its warm-up has only that to show.
-        let early = || {
-            runs.iter().map(|run| run.tally.counts.early_bits).sum::<f64>()
-                / runs.iter().map(|run| run.now).sum::<f64>()
+        let channel = |channel: Channel| {
+            interval(runs.iter().map(|run| &run.tally.channels[channel]))
+                .filter(|_| is_stationary && self.outlasts(span, setup.settling(channel, self.scale)))
         };
         Outcome {
             is_stationary,
@@ -162,27 +105,37 @@ impl Trial {
             demands: setup.flows.iter().filter_map(demand).collect(),
             channels: setup.network.graph.channels().map(channel).collect(),
             offered: BitRate(setup.streams.bits * self.scale),
-            throughput: BitRate(if time > 0.0 { total(|it| it.arrived_bits) / time } else { early() }),
+            throughput: (time > 0.0).then(|| BitRate(total(|it| it.arrived_bits) / time)),
             refused: share(total(|it| it.refused as f64), total(|it| it.offered as f64)),
-            loss: share(total(|it| it.lost as f64), admitted),
+            loss: share(total(|it| it.lost as f64), admitted).min(1.0),
             looped: share(total(|it| it.looped as f64), admitted),
             resent: share(total(|it| it.resent as f64), admitted),
             mean_hops: (delivered > 0.0).then(|| total(|it| it.path_hops as f64) / delivered),
             updates: (share(total(|it| it.updates as f64), time), BitRate(share(total(|it| it.update_bits), time))),
             packet_hops: runs.iter().map(|run| run.tally.counts.hops).sum(),
-            span: Seconds(span.end - span.start),
+            span: Seconds(span),
             peak_packets: runs.iter().map(|run| run.packets.peak()).max().unwrap_or(0),
-            warnings: self.warnings(setup, runs, is_stationary),
+            warnings: self.warnings(setup, runs, is_stationary, span),
         }
     }
 
-    fn warnings(&self, setup: &Setup, runs: &[Run], is_stationary: bool) -> Vec<String> {
-        let (span, Experiment { procedure, period, failing, .. }) = (self.span(setup), self.experiment);
-        let length = Seconds(span.end - span.start);
+    fn warnings(&self, setup: &Setup, runs: &[Run], is_stationary: bool, span: f64) -> Vec<String> {
+        let Experiment { procedure, period, failing, packets, .. } = self.experiment;
+        let settling = setup.network.graph.channels().map(|channel| setup.settling(channel, self.scale));
+        let slow: Vec<f64> = settling.filter(|time| !self.outlasts(span, *time)).collect();
+        let needed = significant(packets as f64 * SETTLINGS * slow.iter().copied().fold(0.0, f64::max) / span, 1);
+        let length = Seconds(span);
         let is_rough =
             interval(runs.iter().map(|run| &run.tally.network.batches)).is_none_or(|it| it.half_width > 0.1 * it.mean);
         let warnings = [
-            (!is_stationary, "The run is not stationary: its queues keep growing, so it has no mean delay.".into()),
+            (!is_stationary, "The run is not stationary: packets keep piling up, so it has no mean delay.".into()),
+            (
+                is_stationary && !slow.is_empty(),
+                format!(
+                    "The run is too short for the queues of {} to settle, so their delays get no interval. That takes about {needed} packets.",
+                    plural(slow.len(), "channel")
+                ),
+            ),
             (
                 is_stationary && is_rough && failing.is_none(),
                 "The run is too short for a mean within 10 %. Measure more packets.".into(),

@@ -62,6 +62,10 @@ impl Packets {
         self.free.push(id);
     }
 
+    pub(super) fn unmeasure(&mut self) {
+        self.all.iter_mut().for_each(|packet| packet.batch = None);
+    }
+
     /// The most that were ever under way.
     pub(super) fn peak(&self) -> usize {
         self.all.len()

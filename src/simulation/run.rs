@@ -8,7 +8,7 @@ use super::packet::{Packet, PacketId, Packets};
 use super::random::{Random, exponential, seeded};
 use super::sources::Stream;
 use super::switches::PolledSwitch;
-use super::tally::Tally;
+use super::tally::{Counts, Tally};
 use super::{Setup, Trial};
 use crate::plan::Experiment;
 use crate::routing::Channel;
@@ -18,6 +18,9 @@ use std::sync::Arc;
 
 /// With this many more packets under way than the lines hold in flight, the queues are taken to grow without end.
 const MOST_WAITING: f64 = 1e6;
+/// The packets that are then still measured, and the most work that this may take.
+const AFTER_OVERFLOW: f64 = 2e5;
+const MOST_EVENTS_AFTER_OVERFLOW: u64 = 30_000_000;
 
 pub(crate) struct Run {
     pub(super) setup: Arc<Setup>,
@@ -33,14 +36,28 @@ pub(crate) struct Run {
     pub(super) adaptive: Option<Adaptive>,
     pub(super) tally: Tally,
     scale: f64,
+    shortening: f64,
     most_packets: usize,
+    /// The events that it was allowed so far, and how many that were when it overflowed.
+    events: u64,
+    pub(super) overflowed_at: Option<u64>,
 }
 
 impl Run {
-    /// Runs of one trial differ by `replication`.
-    pub(crate) fn new(setup: &Arc<Setup>, trial: &Trial, replication: u64) -> Result<Self, String> {
-        trial.check(setup)?;
-        let (Trial { experiment, scale }, span, graph) = (*trial, trial.span(setup), &setup.network.graph);
+    /// A run in which all takes its true time, to be watched.
+    pub(crate) fn new(setup: &Arc<Setup>, trial: &Trial) -> Result<Self, String> {
+        Self::shortened(setup, trial, 0, 1.0)
+    }
+
+    /// Runs of one trial differ by `replication`. See [`Trial::shortening`].
+    pub(super) fn shortened(
+        setup: &Arc<Setup>,
+        trial: &Trial,
+        replication: u64,
+        shortening: f64,
+    ) -> Result<Self, String> {
+        trial.check(setup, shortening)?;
+        let (Trial { experiment, scale }, span, graph) = (*trial, trial.span(setup, shortening), &setup.network.graph);
         let mut run = Self {
             setup: Arc::clone(setup),
             experiment,
@@ -48,7 +65,7 @@ impl Run {
             agenda: Agenda::default(),
             random: seeded(experiment.seed, replication),
             packets: Packets::default(),
-            lines: Lines::of(setup),
+            lines: Lines::of(setup, shortening),
             switches: graph
                 .nodes()
                 .map(|node| Some(PolledSwitch::new(setup.switches[node]?, graph.exits(node).len())))
@@ -57,7 +74,10 @@ impl Run {
             adaptive: Adaptive::new(setup, experiment.procedure),
             tally: Tally::new(span.clone(), setup.followed(), graph.channel_count()),
             scale,
-            most_packets: (MOST_WAITING + 2.0 * setup.in_flight * scale) as usize,
+            shortening,
+            most_packets: (MOST_WAITING + 1.2 * setup.in_flight(scale) * shortening) as usize,
+            events: 0,
+            overflowed_at: None,
         };
         if !setup.streams.poisson.1.is_empty() {
             run.await_poisson();
@@ -79,14 +99,42 @@ impl Run {
         Seconds(self.now)
     }
 
-    /// Whether it has stopped because its queues grew too long.
+    /// Whether more packets have piled up than a run may hold.
     pub(crate) fn has_overflowed(&self) -> bool {
-        self.packets.peak() > self.most_packets
+        self.overflowed_at.is_some()
+    }
+
+    /// From here on it sheds what it cannot hold, and goes on just long enough to measure the throughput.
+    fn overflow(&mut self) {
+        // By then the lines are full, and all that was to be sent again has gone.
+        let start = self.now + 3.0 * self.setup.longest(self.shortening);
+        let length = AFTER_OVERFLOW / (self.setup.streams.rate * self.scale.min(self.setup.saturation));
+        self.tally.span = start..start + length.min(self.tally.span.end - self.tally.span.start);
+        self.tally.counts = Counts { hops: self.tally.counts.hops, ..Counts::default() };
+        self.packets.unmeasure();
+        self.overflowed_at = Some(self.events);
+    }
+
+    /// It waits for the last measured packet until the time `patience`.
+    pub(super) fn is_over(&self, patience: f64) -> bool {
+        let is_past = self.now >= self.tally.span.end;
+        match self.overflowed_at {
+            Some(events) => {
+                is_past
+                    || self.events > events + MOST_EVENTS_AFTER_OVERFLOW
+                    || self.packets.peak() > 2 * self.most_packets
+            }
+            None => is_past && (self.tally.outstanding() == 0 || self.now >= patience),
+        }
     }
 
     /// Goes on to the time `until`, unless that takes more than `events` events.
     pub(crate) fn advance(&mut self, Seconds(until): Seconds, events: u32) {
-        for _ in 0..if self.has_overflowed() { 0 } else { events } {
+        if self.packets.peak() > self.most_packets && !self.has_overflowed() {
+            return self.overflow();
+        }
+        self.events += u64::from(events);
+        for _ in 0..events {
             let Some((time, event)) = self.agenda.next(until) else {
                 self.now = self.now.max(until);
                 return;
@@ -193,8 +241,6 @@ impl Run {
         let (packet, tally) = (&self.packets[id], &mut self.tally);
         if tally.span.contains(&self.now) {
             tally.counts.arrived_bits += packet.bits;
-        } else if self.now < tally.span.start {
-            tally.counts.early_bits += packet.bits;
         }
         if let Some(batch) = packet.batch {
             tally.counts.delivered += 1;
@@ -210,10 +256,13 @@ impl Run {
     /// The source sends a data packet again after a timeout of about the longest round trip, or gives it up.
     pub(super) fn lose(&mut self, id: PacketId) {
         let (packet, counts) = (&mut self.packets[id], &mut self.tally.counts);
-        if u32::from(packet.resent) < self.experiment.retries {
+        if u32::from(packet.resent) < self.experiment.retries && self.overflowed_at.is_none() {
             packet.resent += 1;
             counts.resent += u64::from(packet.batch.is_some());
-            self.agenda.add(self.now + self.setup.longest * self.random.random_range(1.0..3.0), Event::Resend(id));
+            let times = self.random.random_range(1.0..3.0);
+            let [timeout, on_the_clock] = [1.0, self.shortening].map(|share| times * self.setup.longest(share));
+            packet.born -= timeout - on_the_clock;
+            self.agenda.add(self.now + on_the_clock, Event::Resend(id));
         } else {
             counts.lost += u64::from(packet.batch.is_some());
             self.retire(id);

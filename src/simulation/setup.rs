@@ -22,6 +22,8 @@ pub(super) struct Flow {
     pub(super) rate: f64,
     /// The time of flight back to the source.
     pub(super) way_back: f64,
+    /// That of the queues on its way, together.
+    pub(super) settling: f64,
     /// If it does not follow the forks to its destination.
     pub(super) paths: Option<Box<(Lottery, Vec<Vec<Channel>>)>>,
     /// Its place among the demands that get statistics.
@@ -49,10 +51,10 @@ pub(crate) struct Setup {
     pub(super) switches: Vec<Option<Switch>>,
     /// The multiple of this traffic that saturates the network on these routes.
     pub(crate) saturation: f64,
-    /// The no-load delay of the slowest demand.
-    pub(super) longest: f64,
-    /// The packets under way if none had to wait.
-    pub(super) in_flight: f64,
+    /// The longest time that any demand's packets spend being sent, and in flight.
+    longest: [f64; 2],
+    /// By channel, in bits a second.
+    flow: Vec<f64>,
     forks: Vec<Forks>,
 }
 
@@ -85,15 +87,25 @@ impl Setup {
                 ))
             });
             let rate = streams.add(flows.len() as u32, rate * load, plan, pair)?;
-            flows.push(Flow { from, to, rate, way_back: 0.0, paths, followed: None });
+            flows.push(Flow { from, to, rate, way_back: 0.0, settling: 0.0, paths, followed: None });
         }
         if flows.is_empty() {
             return Err("no traffic has a path, so there is nothing to simulate".into());
         }
         let switches = network.sites.iter().map(|site| plan.switches.get(site).copied()).collect();
         let (network, model, forks) = (Arc::clone(network), plan.model, Vec::new());
-        let mut setup =
-            Self { network, model, flows, streams, lanes, switches, saturation, longest: 0.0, in_flight: 0.0, forks };
+        let mut setup = Self {
+            network,
+            model,
+            flows,
+            streams,
+            lanes,
+            switches,
+            saturation,
+            longest: [0.0; 2],
+            flow: routes.flow.clone(),
+            forks,
+        };
         setup.follow_largest();
         setup.trace(routes);
         Ok(setup)
@@ -123,13 +135,14 @@ impl Setup {
                     }
                     forks.ranges[node] = first..forks.exits.len() as u32;
                 }
-                let there = routes.mean_lengths(&network, to, |channel| self.idle_delay(channel));
+                let sending = routes.mean_lengths(&network, to, |channel| self.sending(channel));
+                let flying = routes.mean_lengths(&network, to, |channel| self.flight(channel));
+                let settling = routes.mean_lengths(&network, to, |channel| self.settling(channel, 1.0));
                 let back = routes.mean_lengths(&network, to, |channel| network.propagation[channel.reverse()]);
                 for index in flows {
                     let flow = &mut self.flows[index];
-                    flow.way_back = back[flow.from];
-                    self.longest = self.longest.max(there[flow.from]);
-                    self.in_flight += flow.rate * there[flow.from];
+                    (flow.way_back, flow.settling) = (back[flow.from], settling[flow.from]);
+                    self.longest = [self.longest[0].max(sending[flow.from]), self.longest[1].max(flying[flow.from])];
                 }
             }
             self.forks.push(forks);
@@ -151,7 +164,29 @@ impl Setup {
 
     /// What a mean packet takes on a channel without waiting.
     pub(super) fn idle_delay(&self, channel: Channel) -> f64 {
-        self.mean_packet().0 / self.lanes[channel].rate.0 + self.flight(channel)
+        self.sending(channel) + self.flight(channel)
+    }
+
+    fn sending(&self, channel: Channel) -> f64 {
+        self.mean_packet().0 / self.lanes[channel].rate.0
+    }
+
+    /// About how long a channel's queue takes to forget its state. Zero if it is idle or overloaded.
+    pub(super) fn settling(&self, channel: Channel, scale: f64) -> f64 {
+        let load = scale * self.flow[channel] / self.network.capacity[channel];
+        if load > 0.0 && load < 1.0 { self.sending(channel) / (1.0 - load).powi(2) } else { 0.0 }
+    }
+
+    /// At least the no-load delay of the slowest demand, with flights cut to this share.
+    pub(super) fn longest(&self, shortening: f64) -> f64 {
+        self.longest[0] + shortening * self.longest[1]
+    }
+
+    /// The most packets that are in flight.
+    pub(super) fn in_flight(&self, scale: f64) -> f64 {
+        let bits =
+            |channel: Channel| (scale * self.flow[channel]).min(self.network.capacity[channel]) * self.flight(channel);
+        self.network.graph.channels().map(bits).sum::<f64>() / self.mean_packet().0
     }
 
     /// The next channel of the plan's routes, for a packet that follows the forks.

@@ -18,7 +18,7 @@ pub(super) struct Sample<const BITS: u32> {
     pub(super) histogram: Histogram<BITS>,
 }
 
-/// They are for the span, but for the last two.
+/// They are for the span, but for the last.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Counts {
     pub(super) offered: u64,
@@ -34,8 +34,6 @@ pub(super) struct Counts {
     pub(super) path_hops: u64,
     /// Of all packets that arrived within the span, whenever they entered.
     pub(super) arrived_bits: f64,
-    /// Of those that arrived in the warm-up.
-    pub(super) early_bits: f64,
     /// Data packets sent on any channel in the whole run.
     pub(super) hops: u64,
 }

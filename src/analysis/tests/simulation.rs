@@ -37,7 +37,7 @@ fn mm1_has_its_mean_and_its_exponential_quantiles() {
     for (found, share) in outcome.delays.unwrap().quantiles.into_iter().zip([0.5, 0.05, 0.01_f64]) {
         assert_close(found.0, -0.02 * share.ln(), 0.05);
     }
-    assert_close(outcome.throughput.0, 6e5, 0.01);
+    assert_close(outcome.throughput.unwrap().0, 6e5, 0.01);
     assert_close(outcome.demands[0].1.quantiles[1].0, outcome.delays.unwrap().quantiles[1].0, 0.03);
 }
 
@@ -60,7 +60,7 @@ fn mm1k_loses_its_share() {
         let chance = |held: i32| load.powi(held) * (1.0 - load) / (1.0 - load.powi(6));
         let outcome = simulated(&plan, Experiment { buffer: Some(5), ..usual() });
         assert_close(outcome.loss, chance(5), 0.03);
-        assert_close(outcome.throughput.0, load * 1e6 * (1.0 - chance(5)), 0.01);
+        assert_close(outcome.throughput.unwrap().0, load * 1e6 * (1.0 - chance(5)), 0.01);
         assert_mean(
             &outcome,
             (1..=5).map(|held| f64::from(held) * chance(held)).sum::<f64>() / (125.0 * load * (1.0 - chance(5))),
@@ -73,7 +73,7 @@ fn a_packet_that_is_sent_again_gets_through() {
     let plan = chain(&[1.0], r#"traffic: {"A": {"B": "500k"}}"#);
     let outcome = simulated(&plan, Experiment { buffer: Some(3), retries: 50, ..usual() });
     assert!(outcome.loss == 0.0 && outcome.resent > 0.06);
-    assert_close(outcome.throughput.0, 5e5, 0.01);
+    assert_close(outcome.throughput.unwrap().0, 5e5, 0.01);
 }
 
 #[test]
@@ -120,7 +120,7 @@ fn tokens_on_a_path_match_mean_value_analysis() {
     for (control, window) in [(Control::Token, 1), (Control::Token, 3), (Control::Window, 6)] {
         let outcome = simulated(&plan, Experiment { control, window, redraw_lengths: true, ..usual() });
         let throughput = mva::throughputs(&stations, window as usize)[window as usize - 1];
-        assert_close(outcome.throughput.0, 8000.0 * throughput, 0.02);
+        assert_close(outcome.throughput.unwrap().0, 8000.0 * throughput, 0.02);
         assert_mean(&outcome, f64::from(window) / throughput);
     }
 }
@@ -135,8 +135,8 @@ fn a_window_waits_for_its_oldest_packet_and_tokens_do_not() {
             )
             .replace("800k", "4M"),
     );
-    let [window, token] =
-        [Control::Window, Control::Token].map(|control| simulated(&plan, Experiment { control, ..usual() }).throughput);
+    let [window, token] = [Control::Window, Control::Token]
+        .map(|control| simulated(&plan, Experiment { control, ..usual() }).throughput.unwrap());
     assert!(window < token * 0.9, "{window} against {token}");
 }
 
@@ -144,7 +144,8 @@ fn a_window_waits_for_its_oldest_packet_and_tokens_do_not() {
 fn the_other_controls_let_in_what_they_should() {
     let plan = chain(&[1.0], r#"traffic: {"A": {"B": "3M"}}"#);
     for control in [Control::Rate, Control::Batch] {
-        let carried = simulated(&plan, Experiment { control, window: 50, admitted: 0.5, ..usual() }).throughput.0;
+        let carried =
+            simulated(&plan, Experiment { control, window: 50, admitted: 0.5, ..usual() }).throughput.unwrap().0;
         assert_close(carried, 5e5, 0.03);
     }
     // Two tokens for each of two sites make an M/M/1/4 queue.
@@ -173,8 +174,60 @@ fn memory_follows_the_queues_and_an_overloaded_run_ends_by_itself() {
     let endless = at("3M", Experiment { packets: 1_000_000_000_000, ..usual() });
     assert!(!endless.is_stationary && endless.delays.is_none() && endless.peak_packets < 1_200_000);
     assert!(endless.warnings[0].contains("not stationary"));
-    assert_close(endless.throughput.0, 1e6, 0.01);
+    assert_close(endless.throughput.unwrap().0, 1e6, 0.01);
     assert!(!at("1200k", Experiment { procedure: Procedure::LinkState, ..usual() }).is_stationary);
+}
+
+/// One line of 100 Gb/s and 30 ms, which holds 375,000 packets.
+fn long_fat_line(load: f64) -> Plan {
+    plan(&format!(
+        r#"(load: {load:?}, sites: [(name: "A"), (name: "B")], links: [(from: "A", to: "B", capacity: "100G", delay: "30 ms")], traffic: {{"A": {{"B": "100G"}}}})"#
+    ))
+}
+
+#[test]
+fn a_long_flight_costs_no_memory_and_still_counts_in_full() {
+    let outcome = simulated(&long_fat_line(0.6), usual());
+    assert_close(outcome.delays.unwrap().mean.0 - 0.03, 8000.0 / 40e9, 0.04);
+    assert_close(outcome.channels[0].unwrap().mean - 0.03, 8000.0 / 40e9, 0.04);
+    assert!(outcome.peak_packets < 60_000);
+}
+
+#[test]
+fn any_overload_of_a_fast_line_has_its_throughput_and_loss_in_bounded_memory() {
+    for (load, buffer, retries) in [(2.0, None, 0), (40.0, None, 0), (2.0, Some(16), 0), (8.0, Some(16), 3)] {
+        let outcome = simulated(&long_fat_line(load), Experiment { buffer, retries, ..usual() });
+        assert_close(outcome.throughput.unwrap().0, 100e9, 0.04);
+        assert_close(outcome.loss, buffer.map_or(0.0, |_| 1.0 - 1.0 / load), 0.03);
+        assert!(outcome.peak_packets < 1_300_000);
+    }
+    let absurd = simulated(&long_fat_line(1e9), usual());
+    assert!(!absurd.is_stationary && absurd.throughput.is_none() && absurd.peak_packets < 1_300_000);
+}
+
+#[test]
+fn a_queue_that_the_run_is_too_short_for_gets_no_interval() {
+    let outcome = simulated(&chain(&[1e4, 1.0], r#"traffic: {"A": {"B": "5G"}, "B": {"C": "900k"}}"#), usual());
+    assert!(
+        outcome.channels[0].is_some()
+            && outcome.channels[2].is_none()
+            && outcome.warnings[0].contains("1 channel to settle")
+    );
+    assert!(outcome.demands[0].1.half_width.is_some() && outcome.demands[1].1.half_width.is_none());
+}
+
+#[test]
+fn a_run_that_could_not_be_trusted_or_would_never_end_is_refused() {
+    let refusal = |rate: &str, procedure| {
+        let plan = chain(&[1.0], &format!(r#"traffic: {{"A": {{"B": {rate}}}}}"#));
+        Trial { experiment: Experiment { procedure, ..usual() }, scale: 1.0 }
+            .run(&in_force(&plan).simulation(&plan).unwrap(), &|| false, &|_| ())
+            .unwrap_err()
+    };
+    assert!(
+        refusal("1e-6", Procedure::Fixed).contains("clock")
+            && refusal("10", Procedure::Synchronous).contains("far more routing updates")
+    );
 }
 
 #[test]
@@ -215,7 +268,7 @@ fn an_uncontrolled_network_collapses_and_a_controlled_one_does_not() {
         let carried: Vec<f64> = trials
             .iter()
             .filter(|(trial, _)| trial.experiment.control == control)
-            .map(|(_, it)| it.throughput.0)
+            .map(|(_, it)| it.throughput.unwrap().0)
             .collect();
         carried[carried.len() - 1] / carried.iter().copied().fold(0.0, f64::max)
     };
@@ -230,7 +283,7 @@ fn power_peaks_at_the_window_of_the_closed_model() {
         .ask((&plan, &Arc::new(in_force(&plan))), &|| false, &|_| (), &|_| ())
         .unwrap()
         .trials;
-    let power = |it: &Outcome| it.throughput.0 / it.delays.unwrap().mean.0;
+    let power = |it: &Outcome| it.throughput.unwrap().0 / it.delays.unwrap().mean.0;
     assert_eq!(trials.iter().max_by(|a, b| power(&a.1).total_cmp(&power(&b.1))).unwrap().0.experiment.window, 3);
 }
 
@@ -272,7 +325,7 @@ fn channels_are_queues_of_their_own_and_classes_keep_their_rates() {
         0.032 / 0.6,
     );
     let outcome = simulated(&plan(include_str!("../../../saved_networks/frame-relay.ron")), usual());
-    assert_close(outcome.throughput.0, outcome.offered.0, 0.015);
+    assert_close(outcome.throughput.unwrap().0, outcome.offered.0, 0.015);
 }
 
 proptest! {
@@ -284,7 +337,7 @@ proptest! {
         if in_force(&plan).delay.is_some() {
             let experiment = Experiment { packets: 1000, ..plan.experiment };
             let outcome = simulated(&plan, experiment);
-            prop_assert!((0.0..=1.0).contains(&outcome.loss) && outcome.throughput.0.is_finite());
+            prop_assert!((0.0..=1.0).contains(&outcome.loss) && outcome.throughput.is_none_or(|it| it.0.is_finite()));
             prop_assert!(outcome.delays.is_none_or(|it| it.mean.0 > 0.0 && it.quantiles.is_sorted()));
             prop_assert_eq!(outcome, simulated(&plan, experiment));
         }

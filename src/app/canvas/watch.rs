@@ -35,7 +35,7 @@ impl Running {
         let (setup, experiment) = (performance.simulation(&scene.document.solved_plan())?, scene.plan.experiment);
         let hop = performance.delay.zip(performance.mean_hops()).map_or(1.0, |(delay, hops)| delay.no_load().0 / hops);
         let packets = (2.0 * RUN_IN_HOPS * hop * performance.carried.0 / performance.model.packet.0).max(1.0) as u64;
-        let run = Run::new(&setup, &Trial { experiment: Experiment { packets, ..experiment }, scale: 1.0 }, 0)?;
+        let run = Run::new(&setup, &Trial { experiment: Experiment { packets, ..experiment }, scale: 1.0 })?;
         Ok(Self { performance: Arc::clone(performance), experiment, hop, run })
     }
 }

@@ -20,3 +20,10 @@ pub(crate) fn options() -> ron::Options {
 fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
     (value != default).then_some(value)
 }
+
+pub(crate) fn cause(error: &ron::error::SpannedError) -> String {
+    match &error.code {
+        ron::Error::ExceededRecursionLimit => "the file is nested too deep".into(),
+        other => other.to_string(),
+    }
+}

@@ -64,7 +64,7 @@ struct Header {
 pub(crate) fn read(text: &str) -> Result<Draft, Error> {
     let mut file: File = options().from_str(text).or_else(|error| {
         options().from_str(text).map_or(Ok(()), |header: Header| check_version(header.version))?;
-        Err(Error::at(error.span.end.line, error.code.to_string()))
+        Err(Error::at(error.span.end.line, super::cause(&error)))
     })?;
     check_version(file.version.unwrap_or(1))?;
     let records = std::mem::take(&mut file.scenarios);
@@ -152,7 +152,7 @@ impl<'a> Reader<'a> {
     fn parse<'r, T: Deserialize<'r>>(&self, raw: &'r RawValue) -> Result<T, Error> {
         let part = raw.get_ron();
         let line = |error: &ron::error::SpannedError| self.line_of(part) + error.span.end.line - 1;
-        options().from_str(part).map_err(|error| Error::at(line(&error), error.code.to_string()))
+        options().from_str(part).map_err(|error| Error::at(line(&error), super::cause(&error)))
     }
 
     fn each<T: DeserializeOwned>(

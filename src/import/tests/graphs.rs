@@ -1,7 +1,7 @@
 //! GML, GraphML, node-link JSON, SNDlib's XML and Net2Plan.
 
 use super::{assert_refused, assert_warns, networks, open};
-use crate::formats::graphml;
+use crate::formats::{graphml, tables, tables::Kind};
 use crate::plan::{Edit, LinkId, Plan, Site, SiteId, Surface};
 use crate::testing::{in_force, pair, random_plan, seeded};
 use crate::units::{BitRate, Km, Seconds};
@@ -104,6 +104,31 @@ fn graphml_has_keys_defaults_and_directions() {
 }
 
 #[test]
+fn yeds_names_and_groups_are_read() {
+    let node = |id: &str, name: &str| {
+        format!(
+            r#"<node id="{id}"><data key="g"><y:ShapeNode><y:Geometry x="{id}.5" y="7"/><y:NodeLabel>{name}</y:NodeLabel></y:ShapeNode></data></node>"#
+        )
+    };
+    let (bern, basel) = (node("10", "Bern"), node("90", "Basel"));
+    let opened = open(&[&format!(
+        r#"<graphml><graph>{bern}<node id="west"><graph>{basel}</graph></node><edge source="10" target="90"/></graph></graphml>"#
+    )]);
+    assert_eq!(
+        (names(&opened.plan), opened.plan.links.len(), opened.plan.sites[&SiteId(1)].position.x),
+        (vec!["Bern", "Basel"], 1, 91.0)
+    );
+    assert_warns(&opened, "out of 1 group");
+}
+
+#[test]
+fn names_that_differ_only_in_case_survive_a_table() {
+    let plan = open(&[&GML.replace("A&amp;B", "r&d")]).plan;
+    let [links, sites] = [Kind::Links, Kind::Sites].map(|kind| tables::write(&plan, kind, ',').unwrap());
+    assert_eq!(names(&open(&[&links, &sites]).plan), ["r&d", "R&D (2)", "R&D (3)", "Junction"]);
+}
+
+#[test]
 fn node_link_json_has_any_ids_and_either_name_for_its_edges() {
     let opened = open(&[NODE_LINK]);
     let (plan, first) = (&opened.plan, &opened.plan.links[&LinkId(0)]);
@@ -150,6 +175,7 @@ fn what_cannot_be_read_names_its_place_and_cause() {
         (GRAPHML.replace("</graphml>", ""), "cut off"),
         (GRAPHML.replace("&amp;", "&bomb;"), "line 4: the XML is damaged"),
         (NODE_LINK[..100].into(), "line 2: the file is cut off"),
+        (NODE_LINK.replace("5000", "NaN"), "line 3: JSON has no NaN"),
         (NODE_LINK.replace("5000", "-1"), "in link 2, in \"capacity\""),
         (NET2PLAN.replace("2.5", "Infinity"), "line 7: the offered traffic"),
         (SNDLIB_XML.replace("<target>C", "<target>Cc"), "line 6: there is no site \"Cc\""),
@@ -158,6 +184,7 @@ fn what_cannot_be_read_names_its_place_and_cause() {
         (nested("<a>", "</a>", "<graphml>"), "nested more than 64 deep"),
         (nested("a [ ", "] ", "graph [ "), "nested more than 64 deep"),
         (nested("[", "]", "{\"nodes\": "), "nested more than 64 deep"),
+        (nested("[", "]", "(sites: "), "nested too deep"),
         (many, "line 5002: a plan can have at most 5,000 sites"),
     ];
     refusals.iter().for_each(|(text, cause)| assert_refused(&[text], cause));
