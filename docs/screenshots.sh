@@ -21,7 +21,7 @@ find_and_run() {
 }
 click() { xdotool mousemove "$1" "$2" sleep 0.4 click 1 sleep 1; }
 picture() {
-    xdotool mousemove 700 893 sleep 6
+    xdotool mousemove 850 12 sleep 6
     import -window root -strip "docs/images/$1.png"
 }
 
@@ -36,5 +36,5 @@ picture simulation
 find_and_run "view light"
 find_and_run "learn knee"
 click 1240 310
-click 1080 385
+click 1085 432
 picture lesson

@@ -154,7 +154,7 @@ impl Sitting {
                 scene.act(Action::LeaveLesson);
             }
         });
-        ui.label(&script.question);
+        ui.label(script.question.replace(" %", "\u{a0}%"));
         let Some(prediction) = self.prediction else {
             widgets::section(ui, "Your prediction");
             let clicked = script
