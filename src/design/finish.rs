@@ -2,8 +2,9 @@
 
 use super::capacity::{Assignment, Line};
 use super::space::{Goal, Space, Trial, present};
+use super::upgrades::resize;
 use crate::analysis::{Choice, Figures, Performance, Router};
-use crate::plan::{Edit, LinkId, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
+use crate::plan::{Edit, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
 use crate::routing::{Channel, Honour};
 use crate::units::{BitRate, Money, Seconds};
 use std::sync::Arc;
@@ -105,9 +106,6 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
         capacities.extend(continuous.iter().map(|(_, id)| *id).zip(sized));
     }
 
-    let resized = capacities
-        .into_iter()
-        .filter_map(|(id, capacity): (LinkId, _)| Some((id, plan.links.get(&id)?.clone().with_capacity(capacity))));
     let gone = links
         .iter()
         .zip(&trial.levels)
@@ -115,7 +113,7 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
         .map(|((id, _), _)| **id);
     let delay = if let Goal::Cheapest(delay) = space.goal { Some(delay) } else { None };
     let edits = vec![
-        Edit::SetLinks(resized.collect()),
+        resize(plan, capacities)?,
         Edit::Remove { sites: [].into(), links: gone.collect() },
         Edit::SetPolicy(if plan.brief.vary == Vary::Capacity { plan.policy } else { Policy::Optimal }),
         Edit::SetTargets(Targets { delay, ..plan.targets }),

@@ -67,7 +67,7 @@ impl Upgrades {
     }
 }
 
-fn resize(plan: &Plan, sizes: impl IntoIterator<Item = (LinkId, BitRate)>) -> Option<Edit> {
+pub(super) fn resize(plan: &Plan, sizes: impl IntoIterator<Item = (LinkId, BitRate)>) -> Option<Edit> {
     let resized =
         sizes.into_iter().map(|(id, capacity)| Some((id, plan.links.get(&id)?.clone().with_capacity(capacity))));
     resized.collect::<Option<_>>().map(Edit::SetLinks)

@@ -3,7 +3,7 @@
 use super::Kind;
 use crate::formats::Error;
 use crate::plan::{Link, Plan, Pricing, Surface};
-use crate::units::{Km, plain};
+use crate::units::Km;
 
 /// Delimited text in the making.
 pub(crate) struct Sheet {
@@ -100,15 +100,14 @@ fn optional(number: Option<f64>) -> String {
 pub(in crate::formats) fn link_columns(link: &Link, length: Option<Km>) -> [(&'static str, String); 9] {
     let unless_same = |[out, back]: [String; 2]| if out == back { [out, String::new()] } else { [out, back] };
     let [capacity, capacity_back] = unless_same(link.directions.map(|it| it.capacity.0.to_string()));
-    let [delay, delay_back] =
-        unless_same(link.directions.map(|it| it.delay.map(|it| plain(it.0 * 1e3, 15)).unwrap_or_default()));
+    let [delay, delay_back] = unless_same(link.directions.map(|it| optional(it.delay.map(|it| it.0))));
     let [weight, weight_back] = unless_same(link.directions.map(|it| it.weight.to_string()));
     [
         ("capacity_bps", capacity),
         ("capacity_back_bps", capacity_back),
         ("length_km", optional(length.map(|length| length.0))),
-        ("delay_ms", delay),
-        ("delay_back_ms", delay_back),
+        ("delay_s", delay),
+        ("delay_back_s", delay_back),
         ("weight", weight),
         ("weight_back", weight_back),
         ("risk_group", link.risk_group.clone().unwrap_or_default()),

@@ -198,7 +198,11 @@ proptest! {
         let plan = random_plan(seed);
         let mut plan = plan.edited(Edit::SetSite(SiteId(0), Site::new(name, Default::default()))).unwrap_or(plan);
         (plan.routes, plan.rejected, plan.lans, plan.name) = (Default::default(), Default::default(), Default::default(), "Mine".into());
-        let text = graphml::write(&plan, &mut Vec::new()).unwrap();
+        // Numbers that need all their digits.
+plan.traffic = plan.traffic.scaled(1.0 / 3.0);
+let delay = Some(Seconds((seed % 99_991) as f64 / 1e6));
+std::sync::Arc::make_mut(&mut plan.links).values_mut().take(1).flat_map(|link| &mut link.directions).for_each(|way| way.delay = delay);
+let text = graphml::write(&plan, &mut Vec::new()).unwrap();
         prop_assert_eq!(open(&[&text]).plan.to_ron(), plan.to_ron());
     }
 }
