@@ -1,7 +1,7 @@
 //! Every single failure of one kind, one at a time.
 
 use super::{Choice, Performance, Router, Trust};
-use crate::plan::{Failure, Plan, Policy};
+use crate::plan::{Failure, LinkId, Plan, Policy};
 use crate::routing::{Cancelled, Channel, Demands, Network, Repairer, Routes, Stop, check};
 use crate::threads::Pool;
 use crate::units::{BitRate, Seconds};
@@ -43,14 +43,13 @@ impl Choice {
 
 impl Case {
     fn of(failure: &Failure, plan: &Plan, performance: &Performance, unrouted: BitRate) -> Self {
-        let target = plan.targets.delay.filter(|_| performance.delay.is_some());
         Self {
             failure: failure.clone(),
             peak: performance.peak(),
             bottleneck: performance.bottleneck,
             delay: performance.mean_delay(),
             unrouted,
-            within_target: target.map(|target| performance.scale_within(target, None).unwrap_or(0.0)),
+            within_target: performance.scale_within_delay_target(plan),
         }
     }
 }
@@ -92,8 +91,7 @@ impl Sweep {
             let case = |failure: &Failure| {
                 check(stop)?;
                 let (performance, unrouted) = repaired(failure).map(Ok).unwrap_or_else(|| {
-                    let after = plan.after(failure);
-                    let performance = router.route(&after, &Arc::new(Network::of(&after)), choice, stop)?;
+                    let performance = router.route_plan(&plan.after(failure), choice, stop)?;
                     let unrouted = performance.unrouted_total();
                     Ok((performance, unrouted))
                 })?;
@@ -147,11 +145,11 @@ impl Sweep {
     }
 
     /// The same for the busier direction of a link.
-    pub(crate) fn worst_of_link(&self, link: crate::plan::LinkId) -> Option<(f64, &Case)> {
+    pub(crate) fn worst_of_link(&self, link: LinkId) -> Option<(f64, &Case)> {
         (0..2).filter_map(|side| self.worst(self.network.channel(link, side)?)).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// "3 of 19 failures overload a link, and 2 cut off traffic."
+    /// "Of 19 failures, 3 overload a link and 2 cut off traffic."
     pub(crate) fn verdict(&self) -> String {
         let overload = self.cases.iter().filter(|case| case.peak >= 1.0).count();
         let cut = self.cases.iter().filter(|case| case.unrouted.0 > 0.0).count();

@@ -62,9 +62,7 @@ impl Horizon {
     fn all(plan: &Plan, performance: &Performance, sweep: &Sweep) -> Vec<Self> {
         let (month, cap) = (|scale| Month::of(scale, plan.outlook.growth), plan.targets.utilization.unwrap_or(1.0));
         let link = |id: LinkId| {
-            let busier = (0..2)
-                .filter_map(|side| Some(performance.utilization(performance.network.channel(id, side)?)))
-                .reduce(f64::max)?;
+            let busier = performance.utilization(performance.busier(id)?);
             let worst = sweep.worst_of_link(id);
             let failed = worst.map(|(utilization, case)| (month(cap / utilization.max(busier)), case.failure.clone()));
             Some(Self { link: Some(id), intact: month(cap / busier), failed })
@@ -73,8 +71,7 @@ impl Horizon {
             plan.links.iter().filter(|(_, it)| plan.in_service(it)).filter_map(|(id, _)| link(*id)).collect();
         let soonest = |it: &Self| (it.intact.0, it.failed.as_ref().map_or(0.0, |(month, _)| month.0));
         all.sort_by(|a, b| soonest(a).0.total_cmp(&soonest(b).0).then(soonest(a).1.total_cmp(&soonest(b).1)));
-        if let Some(target) = plan.targets.delay.filter(|_| performance.delay.is_some()) {
-            let intact = performance.scale_within(target, None).unwrap_or(0.0);
+        if let Some(intact) = performance.scale_within_delay_target(plan) {
             let cases = sweep.cases.iter().filter_map(|case| Some((case.within_target?, case)));
             let failed = cases
                 .min_by(|a, b| a.0.total_cmp(&b.0))
@@ -85,6 +82,6 @@ impl Horizon {
     }
 
     pub(crate) fn name(&self, plan: &Plan) -> String {
-        self.link.map_or("The delay target".into(), |link| Failure::Link(link).name(plan))
+        self.link.map_or("The delay target".into(), |link| plan.name_of_link(link))
     }
 }

@@ -1,7 +1,7 @@
 //! Where one path, one site or one link is best run (Gail and Kleinrock; Kleinrock 1993, sections IV-C and V).
 
 use super::Performance;
-use crate::plan::{Pair, SiteId, Sizing};
+use crate::plan::{LinkId, Pair, SiteId, Sizing};
 use crate::queueing::power::{self, Branch, Operating, Tandem};
 use crate::queueing::{bursts, latency};
 use crate::routing::Channel;
@@ -54,6 +54,12 @@ impl Latency {
 }
 
 impl Performance {
+    /// The busier direction of a link. `None` for a link that these results do not have.
+    pub(crate) fn busier(&self, link: LinkId) -> Option<Channel> {
+        let out = self.network.channel(link, 0)?;
+        Some(if self.utilization(out) >= self.utilization(out.reverse()) { out } else { out.reverse() })
+    }
+
     /// With `cross_traffic`, each channel has only the capacity that all other traffic leaves it. `None` if the demand
     /// has no path, or that leaves nothing.
     pub(crate) fn path_power(&self, pair: Pair, rate: BitRate, cross_traffic: bool) -> Option<PathPower> {

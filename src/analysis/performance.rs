@@ -176,6 +176,11 @@ impl Performance {
         self.delay.map(|_| self.network.graph.channels().map(|channel| self.share_of_packets(channel)).sum())
     }
 
+    /// All traffic, with a path or without.
+    pub(crate) fn offered(&self) -> BitRate {
+        self.carried + self.unrouted_total()
+    }
+
     pub(crate) fn unrouted_total(&self) -> BitRate {
         self.unrouted.iter().map(|(_, rate)| *rate).sum()
     }

@@ -82,11 +82,15 @@ impl Router {
         Ok(Performance::new(Arc::clone(network), model, demands, (routes, stations), choice, trust))
     }
 
+    /// For callers that have no network of the plan at hand.
+    pub(crate) fn route_plan(&mut self, plan: &Plan, choice: Choice, stop: Stop) -> Result<Performance, Cancelled> {
+        self.route(plan, &Arc::new(Network::of(plan)), choice, stop)
+    }
+
     /// For callers that never cancel.
     pub(crate) fn route_to_the_end(&mut self, plan: &Plan, choice: Choice) -> Performance {
-        let network = Arc::new(Network::of(plan));
         loop {
-            if let Ok(performance) = self.route(plan, &network, choice, &|| false) {
+            if let Ok(performance) = self.route_plan(plan, choice, &|| false) {
                 return performance;
             }
         }

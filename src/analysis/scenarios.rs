@@ -2,7 +2,7 @@
 
 use super::{Choice, Figures, Router, Threshold};
 use crate::plan::{LinkId, Plan, Site, SiteId, SiteNames};
-use crate::routing::{Cancelled, Network, Stop};
+use crate::routing::{Cancelled, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ pub(crate) struct Compared {
 
 impl Compared {
     pub(crate) fn of(plan: &Plan, choice: Choice, stop: Stop) -> Result<Self, Cancelled> {
-        let performance = Arc::new(Router::default().route(plan, &Arc::new(Network::of(plan)), choice, stop)?);
+        let performance = Arc::new(Router::default().route_plan(plan, choice, stop)?);
         Ok(Self {
             threshold: Threshold::of(&performance).map(Arc::new),
             figures: Arc::new(Figures::new(plan, performance)),

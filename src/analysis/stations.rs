@@ -79,8 +79,7 @@ impl Stations {
     pub(super) fn new(plan: &Plan, network: &Network, streams: Streams) -> Self {
         let (graph, model) = (&network.graph, plan.model);
         let usual = streams.all.lengths((model.packet, model.lengths.scv()));
-        let lanes: Vec<Lanes> =
-            plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side))).collect();
+        let lanes: Vec<Lanes> = plan.lanes().collect();
         let packets = |channel: Channel| streams.channels[channel].packets;
         let offered = |channel: Channel| {
             let (own, opposite) = (packets(channel), packets(channel.reverse()));

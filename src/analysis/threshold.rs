@@ -58,6 +58,12 @@ impl Performance {
         let excess = |scale: f64| delay_at(scale).map_or(1.0, |delay| 1.0 - target / delay);
         (self.delay?.no_load() < target).then(|| rising_root(0.0, most, 1e-10 * most, excess))
     }
+
+    /// The same for the plan's delay target alone. Zero if no traffic meets it, and `None` without it or without traffic.
+    pub(super) fn scale_within_delay_target(&self, plan: &Plan) -> Option<f64> {
+        let target = plan.targets.delay.filter(|_| self.delay.is_some())?;
+        Some(self.scale_within(target, None).unwrap_or(0.0))
+    }
 }
 
 /// The routing is optimized anew at each throughput.

@@ -111,11 +111,7 @@ impl Sitting {
         {
             scene.act(Action::Simulate(Question::Check));
         }
-        let now = results
-            .figures
-            .value
-            .clone()
-            .map(|figures| Compared { figures, threshold: results.threshold.value.clone() });
+        let now = results.compared();
         let (first, simulation) = (self.first.clone(), scene.document.simulation(Question::Check));
         let readings = Readings {
             plan: Some(scene.plan),
@@ -154,7 +150,7 @@ impl Sitting {
                 scene.act(Action::LeaveLesson);
             }
         });
-        ui.label(script.question.replace(" %", "\u{a0}%"));
+        ui.label(widgets::unbroken(&script.question));
         let Some(prediction) = self.prediction else {
             widgets::section(ui, "Your prediction");
             let clicked = script

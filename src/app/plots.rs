@@ -7,7 +7,7 @@ use crate::analysis::Question;
 use crate::charts::{self, Axis, Chart};
 use crate::design::NoLocus;
 use crate::plan::Edit;
-use crate::units::plain;
+use crate::units::rounded;
 use egui::{CursorIcon, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
 use std::sync::Arc;
 
@@ -155,7 +155,7 @@ impl Plots {
             let response = drawn.response.clone().on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
             if let Some(x) = drawn.pointer_x(&chart).filter(|_| response.dragged()) {
                 let load = (x.max(chart.x.value(0.005)) * chart.x.factor) / threshold.full_throughput.0;
-                scene.act(Action::Drag(Edit::SetLoad(plain(load, 3).parse().unwrap_or(load))));
+                scene.act(Action::Drag(Edit::SetLoad(rounded(load, 3))));
             }
             self.held = response.dragged().then_some((chart.x, chart.y));
         }

@@ -17,15 +17,6 @@ pub(super) struct PowerPanel {
     counts_cross_traffic: bool,
 }
 
-/// The busier direction of a channel's link.
-pub(super) fn busier(performance: &Performance, channel: Channel) -> Channel {
-    if performance.utilization(channel) >= performance.utilization(channel.reverse()) {
-        channel
-    } else {
-        channel.reverse()
-    }
-}
-
 pub(super) fn buffer_field(ui: &mut Ui, scene: &mut Scene, name: &str) {
     let sizing = scene.plan.sizing;
     Field::new(name, sizing.buffer)
@@ -44,11 +35,11 @@ impl PowerPanel {
             return;
         };
         let selection = scene.selection;
-        let chosen = selection.links.first().and_then(|link| performance.network.channel(*link, 0));
+        let chosen = selection.links.first().and_then(|link| performance.busier(*link));
         match (selection.demand, selection.sites.first()) {
             (Some(pair), _) => self.path(ui, scene, performance, pair),
             (_, Some(id)) if chosen.is_none() => site(ui, scene, performance, *id),
-            _ => link(ui, scene, performance, busier(performance, chosen.unwrap_or(bottleneck))),
+            _ => link(ui, scene, performance, chosen.unwrap_or(bottleneck)),
         }
     }
 

@@ -1,7 +1,7 @@
 //! What every view is given for one frame, and the selection that they share.
 
 use super::document::Preview;
-use super::{Action, Document};
+use super::{Action, Document, theme};
 use crate::analysis::{Compared, Performance, Subject};
 use crate::design::{Change, Design, NoDesign};
 use crate::plan::{Edit, Link, LinkId, Pair, Plan, RoutePath, SiteId};
@@ -134,18 +134,12 @@ impl<'a> Scene<'a> {
         let kept = self.document.studies.scenarios(self.plan);
         // After a change of the list, the places in an earlier answer mean nothing.
         let kept = kept.found.filter(|_| kept.running.is_none()).unwrap_or_default();
-        let own = self
-            .results
-            .figures
-            .value
-            .clone()
-            .map(|figures| Compared { figures, threshold: self.results.threshold.value.clone() });
-        own.map(|own| own.among(self.plan, &kept)).unwrap_or_default()
+        self.results.compared().map(|own| own.among(self.plan, &kept)).unwrap_or_default()
     }
 
     /// How strongly to draw a result: stale ones are dimmed.
     pub(super) fn opacity<T>(&self, stage: &Staged<T>) -> f32 {
-        if stage.revision < self.document.due { 0.45 } else { 1.0 }
+        theme::opacity(stage.revision < self.document.due)
     }
 
     pub(super) fn act(&mut self, action: Action) {

@@ -107,7 +107,7 @@ pub(super) fn finding(ui: &mut Ui, scene: &mut Scene, finding: &Finding) {
         ui.label(RichText::new(icon).size(15.0).color(Palette::of(ui).severity(finding.severity)));
         ui.vertical(|ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
-            ui.add(Label::new(finding.text.replace(" %", "\u{a0}%")).wrap());
+            ui.add(Label::new(widgets::unbroken(&finding.text)).wrap());
             if let Some(subject) = finding.subject.filter(|_| ui.link("Show me").clicked()) {
                 scene.select(Selection::of(subject));
             }

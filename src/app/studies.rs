@@ -1,10 +1,10 @@
 //! Work that is done only while the user looks at it, or when they ask: failure sweeps, scenarios and simulations.
 
+use super::theme;
 use crate::analysis::{Choice, Compared, Question, Resilience, Router, Simulated};
 use crate::plan::{Experiment, Failure, Outlook, Plan, Scenarios};
 use crate::queueing::batches::Interval;
 use crate::queueing::polling::Queue;
-use crate::routing::Network;
 use crate::simulation::polling_waits;
 use crate::solver::{Job, Reporter, Same};
 use egui::Context;
@@ -27,7 +27,7 @@ pub(super) struct Latest<T> {
 
 impl<T> Latest<T> {
     pub(super) fn opacity(&self) -> f32 {
-        if self.is_stale { 0.45 } else { 1.0 }
+        theme::opacity(self.is_stale)
     }
 }
 
@@ -169,9 +169,7 @@ impl Studies {
         let inputs = (self.essence.1, case.cloned(), plan.experiment);
         self.simulations[slot(question)].start(&self.context, inputs, move |job| {
             let stop = || job.is_stopped();
-            let performance = Router::default()
-                .route(&plan, &Arc::new(Network::of(&plan)), Choice::in_force(&plan), &stop)
-                .map_err(stopped)?;
+            let performance = Router::default().route_plan(&plan, Choice::in_force(&plan), &stop).map_err(stopped)?;
             let found =
                 question.ask((&plan, &Arc::new(performance)), &stop, &|share| job.advance(share), &|found| {
                     job.show(found.clone())

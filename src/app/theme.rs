@@ -117,6 +117,10 @@ pub(super) fn strong_font(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name("strong".into()))
 }
 
+pub(super) fn opacity(is_stale: bool) -> f32 {
+    if is_stale { 0.45 } else { 1.0 }
+}
+
 pub(super) fn strong(text: impl Into<String>) -> RichText {
     RichText::new(text).font(strong_font(BODY))
 }

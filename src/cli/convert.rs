@@ -6,7 +6,7 @@ use crate::formats::tables::{self, Kind};
 use crate::formats::{Error, file, graphml, ron};
 use crate::import::Opened;
 use crate::report::csv;
-use crate::units::plural;
+use crate::report::text::counts;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -83,7 +83,7 @@ impl Convert {
                 &serde_json::json!({ "output": output, "sites": sites, "links": links, "demands": demands, "warnings": warnings }),
             )?;
         } else {
-            let counts = [plural(sites, "site"), plural(links, "link"), plural(demands, "demand")].join(", ");
+            let counts = counts(&plan).join(", ");
             print(|out| writeln!(out, "Wrote {output} from a plan of {counts}."))?;
         }
         Ok(ExitCode::SUCCESS)

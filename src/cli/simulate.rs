@@ -70,8 +70,7 @@ fn named<T: Copy, const N: usize>(name: &Option<String>, names: [&str; N], value
 impl Simulate {
     fn failing(&self, plan: &Plan) -> Result<Option<LinkId>, Error> {
         let Some(number) = self.fail_link else { return Ok(plan.experiment.failing) };
-        let link = number.checked_sub(1).and_then(|index| plan.links.keys().nth(index));
-        link.map(|id| Some(*id)).ok_or_else(|| {
+        plan.link_numbered(number).map(|(id, _)| Some(id)).ok_or_else(|| {
             Error::new(format!("there is no link {number}; the plan has {}", plural(plan.links.len(), "link")))
         })
     }

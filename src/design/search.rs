@@ -217,8 +217,7 @@ fn first_design(mut chain: Chain) -> Result<Result<Trial, NoDesign>, Cancelled> 
     let Ok(plan) = space.plan.edited(Edit::SetLinks(largest.collect())) else {
         return Ok(Err(nearest(space.goal, None, "")));
     };
-    let network = std::sync::Arc::new(crate::routing::Network::of(&plan));
-    let best = Router::default().route(&plan, &network, Choice::instead(&plan, Policy::Optimal), chain.stop)?;
+    let best = Router::default().route_plan(&plan, Choice::instead(&plan, Policy::Optimal), chain.stop)?;
     let limit = space.objective.cap.unwrap_or(1.0);
     if best.peak() > limit || !best.is_stable() {
         let share = percent(limit / best.peak());

@@ -3,7 +3,7 @@
 use super::offers::offers;
 use crate::analysis::{Choice, Performance, Router};
 use crate::plan::{Edit, LinkId, LinkRule, Plan, Pricing};
-use crate::routing::{Cancelled, Channel, Network, Stop};
+use crate::routing::{Cancelled, Channel, Stop};
 use crate::units::{BitRate, Money, Seconds};
 use std::sync::Arc;
 
@@ -41,12 +41,7 @@ impl Upgrades {
             let Some(next) = resize(&plan, [(link, to)]).and_then(|edit| plan.edited(edit).ok()) else { break };
             plan = next;
             crate::routing::check(stop)?;
-            now = Arc::new(router.route(
-                &plan,
-                &Arc::new(Network::of(&plan)),
-                Choice { gap: 1e-5, ..Choice::in_force(&plan) },
-                stop,
-            )?);
+            now = Arc::new(router.route_plan(&plan, Choice { gap: 1e-5, ..Choice::in_force(&plan) }, stop)?);
             let spent = upgrades.list.last().map_or(Money(0.0), |last| last.spent) + price;
             upgrades.list.push(Upgrade {
                 link,

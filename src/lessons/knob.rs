@@ -1,7 +1,7 @@
 //! What a student can turn.
 
 use crate::plan::{Arrivals, Buffers, Class, Control, Edit, Experiment, GatewayBrief, Lan, Link, LinkId, Plan};
-use crate::units::{BitRate, Decimal, Quantity, parse_number, parse_share, percent, plain, significant};
+use crate::units::{BitRate, Decimal, Quantity, parse_number, parse_share, percent, rounded, significant};
 use serde::Deserialize;
 
 #[derive(Clone, Deserialize)]
@@ -37,12 +37,8 @@ pub(crate) enum Setting {
     Redraw,
 }
 
-pub(super) fn link(plan: &Plan, number: usize) -> Result<(LinkId, &Link), String> {
-    plan.links
-        .iter()
-        .nth(number.wrapping_sub(1))
-        .map(|(id, link)| (*id, link))
-        .ok_or_else(|| format!("there is no link {number}"))
+fn link(plan: &Plan, number: usize) -> Result<(LinkId, &Link), String> {
+    plan.link_numbered(number).ok_or_else(|| format!("there is no link {number}"))
 }
 
 impl Knob {
@@ -76,7 +72,7 @@ impl Setting {
     pub(crate) fn rounded(&self, value: f64) -> f64 {
         match self {
             _ if self.is_share() => (value * 100.0).round() / 100.0,
-            Self::Capacity(_) | Self::Size | Self::Variability(_) => plain(value, 2).parse().unwrap_or(value),
+            Self::Capacity(_) | Self::Size | Self::Variability(_) => rounded(value, 2),
             _ => value.round(),
         }
     }

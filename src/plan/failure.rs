@@ -46,7 +46,7 @@ impl Outlook {
 impl Failure {
     pub(crate) fn name(&self, plan: &Plan) -> String {
         match self {
-            Self::Link(id) => plan.links.get(id).map_or("(deleted)".into(), |link| plan.link_name(link)),
+            Self::Link(id) => plan.name_of_link(*id),
             Self::Site(id) => plan.site_name(*id).into(),
             Self::Group(name) => name.clone(),
         }

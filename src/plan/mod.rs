@@ -143,9 +143,12 @@ impl Plan {
         self.next_ids.3
     }
 
-    /// How the direction of a link that leaves `ends[side]` is divided.
-    pub(crate) fn lanes(&self, link: &Link, side: usize) -> Lanes {
-        Lanes::of(link.directions[side].capacity, self.switches.get(&link.ends[side]).and_then(|it| it.trunk_channel))
+    /// How each channel is divided: link by link, first the direction that leaves `ends[0]`.
+    pub(crate) fn lanes(&self) -> impl Iterator<Item = Lanes> {
+        let channel = |site: SiteId| self.switches.get(&site).and_then(|it| it.trunk_channel);
+        let both =
+            move |link: &Link| [0, 1].map(|side| Lanes::of(link.directions[side].capacity, channel(link.ends[side])));
+        self.links.values().flat_map(both)
     }
 
     /// Whether its channels are plain M/G/1 queues, so that the delay on each depends on its own link's flows alone.
@@ -165,6 +168,15 @@ impl Plan {
     /// "A – B".
     pub(crate) fn link_name(&self, link: &Link) -> String {
         format!("{} – {}", self.site_name(link.ends[0]), self.site_name(link.ends[1]))
+    }
+
+    pub(crate) fn name_of_link(&self, id: LinkId) -> String {
+        self.links.get(&id).map_or("(deleted)".into(), |link| self.link_name(link))
+    }
+
+    /// As files and options count links: from 1, in the plan's order.
+    pub(crate) fn link_numbered(&self, number: usize) -> Option<(LinkId, &Link)> {
+        self.links.iter().nth(number.checked_sub(1)?).map(|(id, link)| (*id, link))
     }
 
     /// The links that join two sites, in the order they were added.

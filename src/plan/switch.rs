@@ -1,7 +1,7 @@
 //! A site that is a polled switch (Sarachik et al., Figure 3).
 
 use super::{non_negative, positive};
-use crate::units::{BitRate, Seconds};
+use crate::units::{BitRate, Seconds, rounded};
 
 /// The channel rates of the paper's frame-relay lines.
 pub(crate) const LINE_RATES: [BitRate; 3] = [BitRate(56e3), BitRate(384e3), BitRate(1344e3)];
@@ -48,7 +48,7 @@ impl Lanes {
 impl Switch {
     /// One that suits lines of this speed and packets that take `sending` on them. The paper gives no figures.
     pub(crate) fn suiting(line: BitRate, sending: Seconds) -> Self {
-        let round = |time: Seconds| Seconds(crate::units::plain(time.0, 1).parse().unwrap_or(time.0));
+        let round = |time: Seconds| Seconds(rounded(time.0, 1));
         Self {
             processing: round(sending * 0.1),
             transfers: 2,

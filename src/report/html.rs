@@ -43,7 +43,7 @@ fn tiles(own: &Compared) -> Markup {
         ("Busiest link", it.bottleneck.map(|_| percent(it.peak()))),
         ("Headroom", it.saturation().map(|scale| format!("×{}", significant(scale, 3)))),
         ("Cost a month", figures.monthly_cost.map(|cost| cost.to_string())),
-        ("Traffic", Some((it.carried + it.unrouted_total()).to_string())),
+        ("Traffic", Some(it.offered().to_string())),
     ];
     html! { .tiles { @for (label, value) in tiles { div { span.weak { (label) } b { (value.unwrap_or("—".into())) } } } } }
 }
@@ -161,8 +161,7 @@ pub(crate) fn html(plan: &Plan, choices: [Choice; 2], warnings: &[String]) -> St
     let resilience =
         in_time(|stop| Resilience::of(plan, choices.map(|it| Choice { gap: it.gap.max(1e-4), ..it }), stop, &|_| ()))
             .ok();
-    let counts = [(plan.sites.len(), "site"), (plan.links.len(), "link"), (plan.traffic.len(), "demand")]
-        .map(|(number, noun)| plural(number, noun));
+    let counts = text::counts(plan);
     let (scenario, costs) = (plan.scenarios.open().map(|open| &plan.scenarios.list[open].name), tables::costs(plan));
     let page = html! {
         (DOCTYPE)

@@ -110,7 +110,7 @@ impl Summary {
             sites: plan.sites.len(),
             links: plan.links.len(),
             demands: plan.traffic.len(),
-            offered_bps: (performance.carried + performance.unrouted_total()).0,
+            offered_bps: performance.offered().0,
             unrouted_bps: performance.unrouted_total().0,
             stable: performance.is_stable(),
             mean_delay_s: performance.mean_delay().map(|delay| delay.0),

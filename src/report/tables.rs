@@ -3,7 +3,7 @@
 use super::table::{Cell, Table};
 use crate::analysis::{Compared, Disagreement, Performance, Proposals, Resilience, Saving, Simulated, Sweep};
 use crate::design::Upgrades;
-use crate::plan::{Failure, Pair, Plan, RoutePath};
+use crate::plan::{Pair, Plan, RoutePath};
 use crate::routing::Channel;
 use crate::simulation::Outcome;
 use crate::units::{BitRate, Seconds};
@@ -191,7 +191,7 @@ pub(crate) fn upgrades<'a>(plan: &'a Plan, upgrades: &'a Upgrades) -> Table<'a> 
     Table::new("Upgrades", columns, upgrades.list.len(), move |row| {
         let it = &upgrades.list[row];
         [
-            Failure::Link(it.link).name(plan).into(),
+            plan.name_of_link(it.link).into(),
             Cell::Rate(it.from),
             Cell::Rate(it.to),
             Cell::Money(it.price),

@@ -46,13 +46,17 @@ fn parts(delay: Breakdown) -> String {
     format!("waiting {waiting}, transmission {transmission}, propagation {propagation}, processing {processing}")
 }
 
+/// "19 sites", "34 links" and "342 demands".
+pub(crate) fn counts(plan: &Plan) -> [String; 3] {
+    [plural(plan.sites.len(), "site"), plural(plan.links.len(), "link"), plural(plan.traffic.len(), "demand")]
+}
+
 /// The readable answer of `analyze`.
 pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Threshold>) -> String {
     let performance = &figures.performance;
-    let counts = [(plan.sites.len(), "site"), (plan.links.len(), "link"), (plan.traffic.len(), "demand")];
     let mut lines = vec![
-        ("Network", counts.map(|(number, noun)| plural(number, noun)).join(", ")),
-        ("Offered", (performance.carried + performance.unrouted_total()).to_string()),
+        ("Network", counts(plan).join(", ")),
+        ("Offered", performance.offered().to_string()),
         ("Routing", format!("{}, {}", performance.choice.policy.name(), trust(performance))),
     ];
     if !performance.unrouted.is_empty() {

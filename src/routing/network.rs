@@ -28,16 +28,19 @@ impl Network {
         Self {
             graph: Graph::new(sites.len(), &ends),
             links: plan.links.keys().copied().collect(),
-            capacity: plan
-                .links
-                .values()
-                .flat_map(|link| [0, 1].map(|side| plan.lanes(link, side).capacity().0))
-                .collect(),
+            capacity: plan.lanes().map(|lanes| lanes.capacity().0).collect(),
             propagation: plan.links.values().flat_map(|link| plan.propagation(link)).map(|time| time.0).collect(),
             weight: directions().map(|direction| direction.weight).collect(),
             sites,
             nodes,
         }
+    }
+
+    /// Whether `exit` lies on a shortest path by weight, given the distances from its two ends. Weights such as
+    /// 0.1 + 0.2 and 0.3 are meant to tie.
+    #[inline]
+    pub(super) fn is_on_the_way(&self, exit: Channel, here: f64, there: f64) -> bool {
+        there < here && there + self.weight[exit] <= here * (1.0 + 1e-12)
     }
 
     /// Only these links, given by index in ascending order, all up and with these capacities.

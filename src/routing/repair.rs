@@ -2,6 +2,7 @@
 
 use super::{Cancelled, Channel, Demands, Network, Node, Stop, Tree, check};
 use rayon::prelude::*;
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -89,12 +90,6 @@ impl<'a> Repairer<'a> {
         Ok(Some(Self { towards, flow, ..it }))
     }
 
-    /// The tie rule is that of [`super::ecmp`].
-    #[inline]
-    fn is_on_the_way(&self, exit: Channel, here: f64, there: f64) -> bool {
-        there < here && there + self.network.weight[exit] <= here * (1.0 + 1e-12)
-    }
-
     /// Deals out `rate` over a node's next hops.
     #[inline]
     fn split(
@@ -108,7 +103,7 @@ impl<'a> Repairer<'a> {
         let here = distance(node);
         let exits = self.network.graph.exits(node).iter();
         let hops = exits
-            .filter(|(exit, head)| self.is_on_the_way(*exit, here, distance(*head)) && !is_down(*exit))
+            .filter(|(exit, head)| self.network.is_on_the_way(*exit, here, distance(*head)) && !is_down(*exit))
             .take(self.most_next_hops);
         let part = rate / hops.clone().count() as f64;
         hops.for_each(|(exit, head)| send(*exit, *head, part));
@@ -134,7 +129,7 @@ impl<'a> Repairer<'a> {
         down.iter().for_each(|channel| repair.is_down[*channel] = true);
         for (old, sources) in self.towards.iter().zip(&self.demands.free).filter(|(_, sources)| !sources.is_empty()) {
             let was_used = |it: &&Channel| {
-                self.is_on_the_way(**it, old.distance[graph.tail(**it)], old.distance[graph.head(**it)])
+                self.network.is_on_the_way(**it, old.distance[graph.tail(**it)], old.distance[graph.head(**it)])
             };
             let tails = down.iter().filter(was_used).map(|channel| graph.tail(*channel));
             if tails.clone().any(|tail| old.through[tail] > 0.0) {
@@ -159,11 +154,11 @@ impl Repair<'_> {
 
     /// `suspects` have lost a next hop. A node that has none left is lost in turn to those that sent to it.
     fn find_stranded(&mut self, old: &Towards, mut suspects: Vec<Node>) {
-        let (of, graph) = (self.of, &self.of.network.graph);
+        let (network, graph) = (self.of.network, &self.of.network.graph);
         while let Some(node) = suspects.pop() {
             let here = old.distance[node];
             let remains = |&(exit, head): &(Channel, Node)| {
-                of.is_on_the_way(exit, here, old.distance[head])
+                network.is_on_the_way(exit, here, old.distance[head])
                     && !self.is_down[exit]
                     && self.change[head] != Change::Distance
             };
@@ -174,7 +169,7 @@ impl Repair<'_> {
                 let senders = graph
                     .exits(node)
                     .iter()
-                    .filter(|(exit, other)| of.is_on_the_way(exit.reverse(), old.distance[*other], here));
+                    .filter(|(exit, other)| network.is_on_the_way(exit.reverse(), old.distance[*other], here));
                 suspects.extend(senders.map(|(_, other)| *other));
             }
         }
@@ -207,8 +202,8 @@ impl Repair<'_> {
     /// Takes back all that the changed nodes sent, and sends the differences on, from the farthest node inwards.
     fn move_traffic(&mut self, old: &Towards, sources: &[(Node, f64)]) {
         let Self { of, is_down, flow, cut_off, change, distance, extra, touched } = self;
-        let stranded: &[Change] = &change.clone();
-        let new = |node: Node| if stranded[node] == Change::Distance { distance[node] } else { old.distance[node] };
+        let marks = Cell::from_mut(&mut change[..]).as_slice_of_cells();
+        let new = |node: Node| if marks[node].get() == Change::Distance { distance[node] } else { old.distance[node] };
         let mut heap: BinaryHeap<(u64, Node)> = touched.iter().map(|node| (new(*node).to_bits(), *node)).collect();
         if heap.peek().is_some_and(|(bits, _)| *bits == f64::INFINITY.to_bits()) {
             *cut_off += sources.iter().filter(|(node, _)| new(*node).is_infinite()).map(|(_, rate)| rate).sum::<f64>();
@@ -216,8 +211,8 @@ impl Repair<'_> {
         let mut send = |heap: &mut BinaryHeap<_>, extra: &mut Vec<f64>, exit: Channel, head: Node, part: f64| {
             flow[exit] += part;
             extra[head] += part;
-            if change[head] == Change::None {
-                change[head] = Change::Traffic;
+            if marks[head].get() == Change::None {
+                marks[head].set(Change::Traffic);
                 heap.push((new(head).to_bits(), head));
             }
         };

@@ -24,11 +24,9 @@ fn route(network: &Network, demands: &Demands, most_next_hops: usize) -> Routes 
         let tree = Tree::grow(graph, &network.weight, Node(destination as u32), distance);
         let mut splits = Vec::with_capacity(2 * tree.order.len());
         for &node in tree.order[1..].iter().rev() {
-            // Weights such as 0.1 + 0.2 and 0.3 are meant to tie. The tree's own hop counts even if its weight is lost
-            // in rounding.
+            // The tree's own hop counts even if its weight is lost in rounding.
             let is_next_hop = |&&(exit, head): &&(_, Node)| {
-                let ties = distance[head] + network.weight[exit] <= distance[node] * (1.0 + 1e-12);
-                (ties && distance[head] < distance[node]) || exit == tree.next[node]
+                network.is_on_the_way(exit, distance[node], distance[head]) || exit == tree.next[node]
             };
             splits.extend(
                 graph.exits(node).iter().filter(is_next_hop).take(most_next_hops).map(|(exit, _)| (*exit, 1.0)),

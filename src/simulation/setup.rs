@@ -68,8 +68,7 @@ impl Setup {
         saturation: f64,
     ) -> Result<Self, String> {
         let graph = &network.graph;
-        let lanes: Vec<Lanes> =
-            plan.links.values().flat_map(|link| [0, 1].map(|side| plan.lanes(link, side))).collect();
+        let lanes: Vec<Lanes> = plan.lanes().collect();
         if lanes.iter().copied().chain(plan.switches.values().map(Switch::access_lanes)).map(|it| it.count).sum::<f64>()
             > MOST_LANES
         {

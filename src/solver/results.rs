@@ -1,6 +1,6 @@
 //! What the solver has found so far, and the board on which its threads post it.
 
-use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, Threshold};
+use crate::analysis::{Compared, Figures, OptimalCurve, Performance, Proposals, Threshold};
 use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
 use crate::gateway::Study;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -72,6 +72,11 @@ pub(crate) struct Results {
 impl Results {
     pub(crate) fn is_fresh<T>(&self, stage: &Staged<T>) -> bool {
         stage.revision == self.newest
+    }
+
+    /// The open plan's results, in the form that its other scenarios have.
+    pub(crate) fn compared(&self) -> Option<Compared> {
+        Some(Compared { figures: self.figures.value.clone()?, threshold: self.threshold.value.clone() })
     }
 
     /// Whether nothing but the frontier will change until the next edit.

@@ -1,9 +1,13 @@
 //! Plain numbers for people to read.
 
-/// `value` rounded to `digits` significant digits, without trailing zeros or separators.
+/// `value` to `digits` significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// [`rounded`], without trailing zeros or separators.
 pub(crate) fn plain(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
-    (rounded + 0.0).to_string()
+    (rounded(value, digits) + 0.0).to_string()
 }
 
 /// Like [`plain`], with thousands separators.

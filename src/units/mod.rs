@@ -4,7 +4,7 @@ mod display;
 mod number;
 mod quantities;
 
-pub(crate) use display::{count, grouped, percent, plain, plural, signed_percent, significant};
+pub(crate) use display::{count, grouped, percent, plain, plural, rounded, signed_percent, significant};
 pub(crate) use number::{Decimal, decimal_evidence, parse_number, split_unit, whole};
 pub(crate) use quantities::{BitRate, Bits, KM_PER_MILE, Km, Money, Seconds};
 

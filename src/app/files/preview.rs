@@ -7,7 +7,8 @@ use crate::charts::atlas;
 use crate::formats::{Error, Format, tables::Kind};
 use crate::import::{Import, Opened};
 use crate::plan::Plan;
-use crate::units::{BitRate, Decimal, Quantity, Seconds, parse_share, percent, plural};
+use crate::report::text::counts;
+use crate::units::{BitRate, Decimal, Quantity, Seconds, parse_share, percent};
 use egui::{Label, ScrollArea, Sense, Ui, vec2};
 
 pub(in crate::app) struct Preview {
@@ -51,17 +52,16 @@ impl Preview {
                 self.units(ui);
                 self.assumptions(ui);
             });
-            right.multiply_opacity(if self.is_outdated { 0.45 } else { 1.0 });
+            right.multiply_opacity(theme::opacity(self.is_outdated));
             self.outcome.iter().for_each(|opened| sketch(right, &opened.plan));
         });
         ScrollArea::vertical().max_height(150.0).min_scrolled_height(150.0).auto_shrink(false).show(
             ui,
             |ui| match &self.outcome {
                 Ok(opened) if opened.warnings.is_empty() => _ = ui.weak("Nothing was dropped or assumed."),
-                Ok(opened) => opened
-                    .warnings
-                    .iter()
-                    .for_each(|warning| _ = ui.label(format!("• {}", warning.replace(" %", "\u{a0}%")))),
+                Ok(opened) => {
+                    opened.warnings.iter().for_each(|warning| _ = ui.label(format!("• {}", widgets::unbroken(warning))))
+                }
                 Err(error) => _ = ui.colored_label(Palette::of(ui).red, format!("{error}.")),
             },
         );
@@ -170,8 +170,7 @@ fn sketch(ui: &mut Ui, plan: &Plan) {
     plan.sites.values().for_each(|site| {
         _ = painter.circle_filled(place(site), if plan.sites.len() > 100 { 1.0 } else { 2.2 }, palette.text)
     });
-    let counts = [(plan.sites.len(), "site"), (plan.links.len(), "link"), (plan.traffic.len(), "demand")];
-    ui.label(theme::strong(counts.map(|(number, noun)| plural(number, noun)).join(" · ")));
+    ui.label(theme::strong(counts(plan).join(" · ")));
     let span = |values: &mut dyn Iterator<Item = f64>, show: fn(f64) -> String| {
         let [[least, _], [most, _]] = atlas::bounds(values.map(|value| [value; 2])).unwrap_or_default();
         if least == most { show(least) } else { format!("{} to {}", show(least), show(most)) }

@@ -41,8 +41,8 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
             parts.show_unindented(ui, |ui| widgets::delay_parts(ui, delay));
         });
     }
-    if let Some((performance, channel)) = scene.performance().and_then(|it| Some((it, it.network.channel(id, 0)?))) {
-        let limit = performance.latency(crate::app::power::busier(performance, channel), &plan.sizing).limit();
+    if let Some((performance, channel)) = scene.performance().and_then(|it| Some((it, it.busier(id)?))) {
+        let limit = performance.latency(channel, &plan.sizing).limit();
         super::leads_to(ui, scene, &format!("Limited by {limit}"), Tab::Power);
     }
     widgets::section(ui, "The line");

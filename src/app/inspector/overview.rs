@@ -4,18 +4,15 @@ use crate::app::scene::Typing;
 use crate::app::widgets::{self, Field, Form, number, optional, quantity, row};
 use crate::app::{Scene, classes, status, theme};
 use crate::plan::{AckQueueing, Acknowledgements, Edit, Lengths, Surface, Targets};
-use crate::units::{Bits, Quantity, Seconds, parse_share, percent, plural, significant};
+use crate::report::text::counts;
+use crate::units::{Bits, Quantity, Seconds, parse_share, percent, significant};
 use egui::{CollapsingHeader, Label, RichText, TextEdit, Ui};
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     let plan = scene.plan;
     ui.add(Label::new(RichText::new(if plan.name.is_empty() { "Untitled plan" } else { &plan.name }).heading()).wrap());
-    let counts = [(plan.sites.len(), "site"), (plan.links.len(), "link"), (plan.traffic.len(), "demand")];
-    let offered =
-        scene.performance().filter(|it| it.delay.is_some()).map(|it| (it.carried + it.unrouted_total()).to_string());
-    ui.label(theme::caption(
-        counts.map(|(number, noun)| plural(number, noun)).into_iter().chain(offered).collect::<Vec<_>>().join(" · "),
-    ));
+    let offered = scene.performance().filter(|it| it.delay.is_some()).map(|it| it.offered().to_string());
+    ui.label(theme::caption(counts(plan).into_iter().chain(offered).collect::<Vec<_>>().join(" · ")));
     if let Some(delay) = scene.performance().and_then(|it| it.delay) {
         widgets::section(ui, "Where the delay goes");
         ui.scope(|ui| {

@@ -112,9 +112,9 @@ fn file<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<Entry<'a>> {
 }
 
 fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<Entry<'a>> {
-    let plan = scene.plan;
+    let (plan, tint) = (scene.plan, around.canvas.tint(scene));
     let picture = |text, export: fn(&'static str, String) -> Export| {
-        item_with(text, around.canvas.tint(scene), move |tint| {
+        item_with(text, tint.clone(), move |tint| {
             export("map", map::svg(&scene.document.solved_plan(), &tint)).chosen()
         })
     };

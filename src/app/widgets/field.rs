@@ -139,7 +139,7 @@ impl<'a> Field<'a> {
     fn refusal(&self, ui: &mut Ui, field: &Response, refusal: &str) {
         let red = Palette::of(ui).red;
         ui.painter().rect_stroke(field.rect, 5.0, Stroke::new(1.0, red), StrokeKind::Inside);
-        let text = RichText::new(refusal.replace(" %", "\u{a0}%")).small().color(red);
+        let text = RichText::new(super::unbroken(refusal)).small().color(red);
         // Floating notes would cover one another, so only the newest shows unasked.
         let is_newest = ui.data(|data| data.get_temp(Id::unique("last refusal"))) == Some(field.id);
         if self.width.is_none() {

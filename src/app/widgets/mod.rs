@@ -111,6 +111,11 @@ pub(super) fn utilization_bar(ui: &mut Ui, utilization: f64) {
     });
 }
 
+/// Keeps each percentage on one line when the text wraps.
+pub(super) fn unbroken(text: &str) -> String {
+    text.replace(" %", "\u{a0}%")
+}
+
 pub(super) fn dot(ui: &mut Ui, colour: Color32) {
     let (rect, _) = ui.allocate_exact_size(vec2(8.0, 8.0), Sense::hover());
     ui.painter().circle_filled(rect.center(), 3.5, colour);

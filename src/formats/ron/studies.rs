@@ -16,11 +16,7 @@ pub(super) fn write_sizing(Sizing { buffer, loss, message }: Sizing) -> saved::S
 pub(super) fn read_experiment(plan: &Plan, saved: saved::Simulation) -> Result<Edit, String> {
     let usual = Experiment::default();
     let link = |number: usize| {
-        plan.links
-            .keys()
-            .nth(number.wrapping_sub(1))
-            .copied()
-            .ok_or_else(|| format!("there is no link number {number}"))
+        plan.link_numbered(number).map(|(id, _)| id).ok_or_else(|| format!("there is no link number {number}"))
     };
     Ok(Edit::SetExperiment(Experiment {
         packets: saved.packets.unwrap_or(usual.packets),
