@@ -8,6 +8,7 @@ mod gateway;
 mod optimality;
 mod peer;
 mod public_data;
+mod released;
 mod saving;
 mod studies;
 

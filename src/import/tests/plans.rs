@@ -4,7 +4,7 @@ use crate::testing::{assert_close, in_force, pair, rich_plan, seeded};
 use crate::units::BitRate;
 use proptest::prelude::*;
 
-pub(super) const EVERY_FIELD: &str = include_str!("../../../tests/fixtures/every-field-v1.ron");
+pub(super) const EVERY_FIELD: &str = include_str!("../../../tests/fixtures/released/9c7aa13/every-field-v1.ron");
 
 #[test]
 fn every_field_is_read_and_written_back() {
