@@ -1,7 +1,7 @@
 //! The library's public face. Everything here is promised to users for good, so it stays small.
 
-use crate::analysis::{Choice, Figures, Router, Threshold};
-use crate::formats::{Conventions, Error, file, ron, tables::Kind};
+use crate::analysis::{Figures, Router, RoutingChoice, Threshold};
+use crate::formats::{Conventions, Error, file, ron, tables::TableKind};
 use crate::import::Import;
 use crate::plan::{Edit, Model, Pair, Plan, Policy, SiteNames, Targets};
 use crate::report::Summary;
@@ -30,8 +30,11 @@ pub struct ReadOptions {
 impl Plan {
     /// Reads a plan or any imported format. Also returns what was dropped or assumed.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>), Error> {
-        let tables =
-            [(&options.sites, Kind::Sites), (&options.traffic, Kind::Traffic), (&options.tariff, Kind::Tariff)];
+        let tables = [
+            (&options.sites, TableKind::Sites),
+            (&options.traffic, TableKind::Traffic),
+            (&options.tariff, TableKind::Tariff),
+        ];
         let conventions = Conventions {
             rate_unit: options.rate_unit_bps,
             delay_unit: options.delay_unit_s,
@@ -115,16 +118,16 @@ pub enum Routing {
 }
 
 impl Routing {
-    pub(crate) fn choice(self, plan: &Plan, gap: f64) -> Choice {
+    pub(crate) fn choice(self, plan: &Plan, gap: f64) -> RoutingChoice {
         let choice = match self {
-            Self::Plan => Choice::in_force(plan),
-            Self::Shortest => Choice::instead(plan, Policy::Shortest),
-            Self::Ecmp => Choice::instead(plan, Policy::Ecmp),
-            Self::Optimal => Choice::instead(plan, Policy::Optimal),
-            Self::SinglePath => Choice::instead(plan, Policy::SinglePath),
-            Self::LowestPeak => Choice::instead(plan, Policy::LowestPeak),
+            Self::Plan => RoutingChoice::in_force(plan),
+            Self::Shortest => RoutingChoice::instead(plan, Policy::Shortest),
+            Self::Ecmp => RoutingChoice::instead(plan, Policy::Ecmp),
+            Self::Optimal => RoutingChoice::instead(plan, Policy::Optimal),
+            Self::SinglePath => RoutingChoice::instead(plan, Policy::SinglePath),
+            Self::LowestPeak => RoutingChoice::instead(plan, Policy::LowestPeak),
         };
-        Choice { gap, ..choice }
+        RoutingChoice { gap, ..choice }
     }
 }
 

@@ -21,6 +21,8 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it. `docs/architecture.md` has the map.
+mod cancel;
+
 mod threads;
 
 mod units;

@@ -1,6 +1,6 @@
 //! What the unit tests share.
 
-use crate::analysis::{Choice, Performance, Router};
+use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
     AckQueueing, Acknowledgements, Control, Edit, Experiment, Failing, Failure, LINE_RATES, Lan, Lengths, Link, Mix,
     Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route, ScenarioEdit, Site, SiteId,
@@ -42,11 +42,11 @@ pub(crate) fn pair(plan: &Plan, from: &str, to: &str) -> Pair {
 }
 
 pub(crate) fn in_force(plan: &Plan) -> Performance {
-    Router::default().route_to_the_end(plan, Choice::in_force(plan))
+    Router::default().route_to_the_end(plan, RoutingChoice::in_force(plan))
 }
 
 pub(crate) fn routed(plan: &Plan, policy: Policy) -> Performance {
-    Router::default().route_to_the_end(plan, Choice::instead(plan, policy))
+    Router::default().route_to_the_end(plan, RoutingChoice::instead(plan, policy))
 }
 
 /// A small plan of any kind: it may be overloaded or in pieces, with parallel links, pins and every model setting.

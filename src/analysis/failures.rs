@@ -1,8 +1,9 @@
 //! Every single failure of one kind, one at a time.
 
-use super::{Choice, Performance, Router, Trust};
+use super::{Performance, Router, RoutingChoice, Trust};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, LinkId, Plan, Policy};
-use crate::routing::{Cancelled, Channel, Demands, Network, Repairer, Routes, Stop, check};
+use crate::routing::{Channel, Demands, Network, Repairer, Routes};
 use crate::threads::Pool;
 use crate::units::{BitRate, Seconds};
 use std::sync::Arc;
@@ -34,7 +35,7 @@ pub(crate) struct Sweep {
     worst: Vec<Option<(f64, usize)>>,
 }
 
-impl Choice {
+impl RoutingChoice {
     /// The routing after a failure, as the plan's outlook has it.
     pub(crate) fn after_failure(self, plan: &Plan) -> Self {
         if plan.outlook.reoptimize { Self { gap: self.gap, ..Self::instead(plan, Policy::Optimal) } } else { self }
@@ -58,12 +59,12 @@ impl Sweep {
     /// Calls `progress` with the share that is done.
     pub(crate) fn of(
         plan: &Plan,
-        choice: Choice,
+        choice: RoutingChoice,
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Cancelled> {
         let (network, failures) = (Arc::new(Network::of(plan)), plan.failures(plan.outlook.failing));
-        let demands = Demands::of(plan, &network, choice.load, choice.honour);
+        let demands = Demands::of(plan, &network, choice.load, choice.kept_routes);
         let already: BitRate = demands.unrouted.iter().map(|(_, rate)| *rate).sum();
         let is_rule = plan.is_separable() && !choice.policy.optimizes();
         let repairer = if is_rule {

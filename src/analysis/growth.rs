@@ -1,8 +1,8 @@
 //! When links and the delay target give out, if all traffic grows alike and keeps its routes.
 
-use super::{Choice, Performance, Router, Sweep};
+use super::{Performance, Router, RoutingChoice, Sweep};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Failure, LinkId, Plan};
-use crate::routing::{Cancelled, Stop};
 use std::fmt;
 
 /// Months from now. Zero is already, and infinity never.
@@ -29,7 +29,7 @@ impl Resilience {
     /// `choices` are the routings without a failure and after one.
     pub(crate) fn of(
         plan: &Plan,
-        choices: [Choice; 2],
+        choices: [RoutingChoice; 2],
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Cancelled> {

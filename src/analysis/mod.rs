@@ -22,11 +22,11 @@ pub(crate) use growth::{Month, Resilience};
 pub(crate) use operating::{Latency, PathPower};
 pub(crate) use performance::{Performance, Trust};
 pub(crate) use proposals::{Proposal, Proposals, Saving};
-pub(crate) use router::{Choice, Router};
-pub(crate) use scenarios::{Compared, matching_links, matching_sites};
-pub(crate) use simulated::{Disagreement, Question, Simulated};
+pub(crate) use router::{Router, RoutingChoice};
+pub(crate) use scenarios::{ScenarioFigures, matching_links, matching_sites};
+pub(crate) use simulated::{Disagreement, Simulated, SimulationRequest};
 pub(crate) use switch::{Passage, Stage};
-pub(crate) use threshold::{OptimalCurve, Point, Threshold};
+pub(crate) use threshold::{DelayPoint, OptimalCurve, Threshold};
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! How a network performs under one routing.
 
 use super::stations::{State, Stations};
-use super::{Breakdown, ChannelTraffic, Choice};
+use super::{Breakdown, ChannelTraffic, RoutingChoice};
 use crate::plan::{Lengths, LinkId, Model, Pair, SiteId};
 use crate::queueing::mg1;
 use crate::routing::{Channel, Demands, Network, Path, Routes, Tree};
@@ -26,7 +26,7 @@ pub(crate) struct Performance {
     pub(crate) routes: Routes,
     /// With the packet lengths of all classes together.
     pub(crate) model: Model,
-    pub(crate) choice: Choice,
+    pub(crate) choice: RoutingChoice,
     pub(crate) trust: Trust,
     /// By channel.
     pub(crate) traffic: Vec<ChannelTraffic>,
@@ -49,7 +49,7 @@ impl Performance {
         model: Model,
         demands: &Demands,
         (routes, stations): (Routes, Option<Stations>),
-        choice: Choice,
+        choice: RoutingChoice,
         trust: Trust,
     ) -> Self {
         let channels = network.graph.channels();

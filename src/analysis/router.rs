@@ -2,35 +2,34 @@
 
 use super::{Performance, Trust, objective, pooled_model};
 use super::{stations::Stations, streams::Streams};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
-use crate::routing::{
-    Cancelled, DemandCache, Honour, Network, Optimizer, Problem, Status, Stop, ecmp, shortest, single_paths,
-};
+use crate::routing::{DemandCache, KeptRoutes, Network, Optimizer, Problem, SolveStatus, ecmp, shortest, single_paths};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Choice {
+pub(crate) struct RoutingChoice {
     pub(crate) policy: Policy,
-    pub(crate) honour: Honour,
+    pub(crate) kept_routes: KeptRoutes,
     /// Multiplies the plan's traffic matrix.
     pub(crate) load: f64,
     /// Where an optimizing policy may stop.
     pub(crate) gap: f64,
 }
 
-impl Choice {
+impl RoutingChoice {
     pub(crate) const DEFAULT_GAP: f64 = 1e-6;
 
     /// The plan's policy with its accepted and pinned routes.
     pub(crate) fn in_force(plan: &Plan) -> Self {
-        let honour = if plan.policy.optimizes() { Honour::Pinned } else { Honour::All };
-        Self { honour, ..Self::instead(plan, plan.policy) }
+        let kept_routes = if plan.policy.optimizes() { KeptRoutes::Pinned } else { KeptRoutes::All };
+        Self { kept_routes, ..Self::instead(plan, plan.policy) }
     }
 
     /// Another policy. Pinned routes bind one that optimizes; a rule is shown pure.
     pub(crate) fn instead(plan: &Plan, policy: Policy) -> Self {
-        let honour = if policy.optimizes() { Honour::Pinned } else { Honour::Nothing };
-        Self { policy, honour, load: plan.load, gap: Self::DEFAULT_GAP }
+        let kept_routes = if policy.optimizes() { KeptRoutes::Pinned } else { KeptRoutes::Nothing };
+        Self { policy, kept_routes, load: plan.load, gap: Self::DEFAULT_GAP }
     }
 }
 
@@ -47,10 +46,10 @@ impl Router {
         &mut self,
         plan: &Plan,
         network: &Arc<Network>,
-        choice: Choice,
+        choice: RoutingChoice,
         stop: Stop,
     ) -> Result<Performance, Cancelled> {
-        let demands = self.demands.get(plan, network, choice.load, choice.honour);
+        let demands = self.demands.get(plan, network, choice.load, choice.kept_routes);
         let model = pooled_model(plan);
         let objective = objective(network, &model, plan.targets.utilization);
         let problem = Problem { network, demands, objective: &objective };
@@ -67,10 +66,10 @@ impl Router {
                 }
                 let gap = |value: f64, bound: f64| if value > 0.0 { (1.0 - bound / value).max(0.0) } else { 0.0 };
                 let trust = match solution.status {
-                    Status::LeastDelay { bound } => {
+                    SolveStatus::LeastDelay { bound } => {
                         Trust::Gap(gap(objective.value(network, &routes.flow, demands.carried), bound))
                     }
-                    Status::LowestPeak { bound } => {
+                    SolveStatus::LowestPeak { bound } => {
                         Trust::Peak { bound, gap: gap(objective.peak(network, &routes.flow), bound) }
                     }
                 };
@@ -83,12 +82,17 @@ impl Router {
     }
 
     /// For callers that have no network of the plan at hand.
-    pub(crate) fn route_plan(&mut self, plan: &Plan, choice: Choice, stop: Stop) -> Result<Performance, Cancelled> {
+    pub(crate) fn route_plan(
+        &mut self,
+        plan: &Plan,
+        choice: RoutingChoice,
+        stop: Stop,
+    ) -> Result<Performance, Cancelled> {
         self.route(plan, &Arc::new(Network::of(plan)), choice, stop)
     }
 
     /// For callers that never cancel.
-    pub(crate) fn route_to_the_end(&mut self, plan: &Plan, choice: Choice) -> Performance {
+    pub(crate) fn route_to_the_end(&mut self, plan: &Plan, choice: RoutingChoice) -> Performance {
         loop {
             if let Ok(performance) = self.route_plan(plan, choice, &|| false) {
                 return performance;

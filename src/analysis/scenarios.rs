@@ -1,20 +1,20 @@
 //! Scenarios side by side.
 
-use super::{Choice, Figures, Router, Threshold};
+use super::{Figures, Router, RoutingChoice, Threshold};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{LinkId, Plan, Site, SiteId, SiteNames};
-use crate::routing::{Cancelled, Stop};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// One scenario's results.
 #[derive(Clone)]
-pub(crate) struct Compared {
+pub(crate) struct ScenarioFigures {
     pub(crate) figures: Arc<Figures>,
     pub(crate) threshold: Option<Arc<Threshold>>,
 }
 
-impl Compared {
-    pub(crate) fn of(plan: &Plan, choice: Choice, stop: Stop) -> Result<Self, Cancelled> {
+impl ScenarioFigures {
+    pub(crate) fn of(plan: &Plan, choice: RoutingChoice, stop: Stop) -> Result<Self, Cancelled> {
         let performance = Arc::new(Router::default().route_plan(plan, choice, stop)?);
         Ok(Self {
             threshold: Threshold::of(&performance).map(Arc::new),
@@ -32,7 +32,7 @@ impl Compared {
 
     /// By place in the plan's list. `None` for the open scenario.
     pub(crate) fn kept(plan: &Plan, stop: Stop) -> Result<Vec<Option<Self>>, Cancelled> {
-        let of = |plan: &Plan| Self::of(plan, Choice::in_force(plan), stop);
+        let of = |plan: &Plan| Self::of(plan, RoutingChoice::in_force(plan), stop);
         plan.scenarios.list.iter().map(|scenario| scenario.plan.as_deref().map(of).transpose()).collect()
     }
 }

@@ -1,10 +1,11 @@
 //! The questions that are put to the packet simulator.
 
-use super::{Choice, Performance, Router};
+use super::{Performance, Router, RoutingChoice};
+use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Pair, Plan, Policy, Procedure, Route, Traffic};
 use crate::queueing::batches::Interval;
-use crate::routing::{Channel, Stop};
-use crate::simulation::{Outcome, Setup, Trial};
+use crate::routing::Channel;
+use crate::simulation::{Outcome, Setup, SimulatedRun};
 use crate::units::Seconds;
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use std::sync::Arc;
 const COMPARED_BUFFER: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Question {
+pub(crate) enum SimulationRequest {
     /// The plan at its load, and then along its threshold curve.
     Check,
     /// Kleinrock 1970, Figure 7.
@@ -26,10 +27,10 @@ pub(crate) enum Question {
 /// A question's trials, as far as they have come.
 #[derive(Clone)]
 pub(crate) struct Simulated {
-    pub(crate) question: Question,
+    pub(crate) question: SimulationRequest,
     /// What the formulas say of the same plan.
     pub(crate) formula: Arc<Performance>,
-    pub(crate) trials: Vec<(Trial, Arc<Outcome>)>,
+    pub(crate) trials: Vec<(SimulatedRun, Arc<Outcome>)>,
 }
 
 /// A channel's delay by the formula and in the simulation.
@@ -73,7 +74,7 @@ impl Performance {
     }
 }
 
-impl Question {
+impl SimulationRequest {
     /// Calls `progress` with the share that is done, and `found` after each trial.
     pub(crate) fn ask(
         self,
@@ -102,20 +103,20 @@ impl Question {
         Ok(simulated)
     }
 
-    fn trials(self, own: Experiment, formula: &Performance, saturation: f64) -> Vec<Trial> {
+    fn trials(self, own: Experiment, formula: &Performance, saturation: f64) -> Vec<SimulatedRun> {
         let shorter = |by: u64| Experiment { packets: (own.packets / by).max(100), failing: None, ..own };
         match self {
             Self::Check => {
                 let along = [0.2, 0.4, 0.6, 0.75, 0.85]
-                    .map(|share| Trial { experiment: shorter(4), scale: share * saturation });
-                [Trial { experiment: own, scale: 1.0 }].into_iter().chain(along).collect()
+                    .map(|share| SimulatedRun { experiment: shorter(4), scale: share * saturation });
+                [SimulatedRun { experiment: own, scale: 1.0 }].into_iter().chain(along).collect()
             }
             Self::Procedures => {
                 let both = Procedure::ALL.into_iter().flat_map(|procedure| [(procedure, false), (procedure, true)]);
                 let cases =
                     both.filter(|(procedure, suppress_loops)| procedure.is_distance_vector() || !suppress_loops);
                 cases
-                    .map(|(procedure, suppress_loops)| Trial {
+                    .map(|(procedure, suppress_loops)| SimulatedRun {
                         experiment: Experiment { procedure, suppress_loops, ..own },
                         scale: 1.0,
                     })
@@ -124,8 +125,10 @@ impl Question {
             Self::Controls => {
                 let base = Experiment { buffer: own.buffer.or(Some(COMPARED_BUFFER)), ..shorter(10) };
                 let sweep = |control| {
-                    [0.5, 1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 8.0]
-                        .map(|share| Trial { experiment: Experiment { control, ..base }, scale: share * saturation })
+                    [0.5, 1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 8.0].map(|share| SimulatedRun {
+                        experiment: Experiment { control, ..base },
+                        scale: share * saturation,
+                    })
                 };
                 Control::ALL.into_iter().flat_map(sweep).collect()
             }
@@ -141,7 +144,7 @@ impl Question {
                 let control = if own.control == Control::Window { Control::Window } else { Control::Token };
                 let base = Experiment { control, procedure: Procedure::Fixed, ..shorter(4) };
                 // Twice what the path can carry, so that the source always has a packet.
-                let trial = |window| Trial {
+                let trial = |window| SimulatedRun {
                     experiment: Experiment { window, packets: base.packets.max(40 * u64::from(window)), ..base },
                     scale: 2.0 * saturation,
                 };
@@ -160,6 +163,6 @@ fn alone(plan: &Plan, performance: &Performance, pair: Pair) -> Result<(Plan, Ar
     let mut alone = plan.clone();
     alone.traffic = Traffic::from_demands([(pair, plan.traffic.get(pair))]);
     (alone.routes, alone.policy) = (Arc::new([(pair, Route { paths, pinned: true })].into()), Policy::Shortest);
-    let performance = Router::default().route_to_the_end(&alone, Choice::in_force(&alone));
+    let performance = Router::default().route_to_the_end(&alone, RoutingChoice::in_force(&alone));
     Ok((alone, Arc::new(performance)))
 }

@@ -1,14 +1,15 @@
 //! Delay against throughput (Kleinrock 1993, Figures 3 and 10).
 
-use super::{Choice, Performance, Router};
+use super::{Performance, Router, RoutingChoice};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
 use crate::queueing::{power, search::rising_root};
-use crate::routing::{Cancelled, Network, Stop};
+use crate::routing::Network;
 use crate::units::{BitRate, Seconds};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Point {
+pub(crate) struct DelayPoint {
     pub(crate) throughput: BitRate,
     pub(crate) delay: Seconds,
 }
@@ -16,7 +17,7 @@ pub(crate) struct Point {
 /// All traffic is scaled alike and keeps its routes.
 #[derive(Debug)]
 pub(crate) struct Threshold {
-    pub(crate) curve: Vec<Point>,
+    pub(crate) curve: Vec<DelayPoint>,
     pub(crate) no_load_delay: Seconds,
     pub(crate) saturation: BitRate,
     pub(crate) present_throughput: BitRate,
@@ -24,7 +25,7 @@ pub(crate) struct Threshold {
     pub(crate) full_throughput: BitRate,
     pub(crate) present_delay: Option<Seconds>,
     /// Where power is greatest.
-    pub(crate) knee: Point,
+    pub(crate) knee: DelayPoint,
     /// By Little's law, data packets only.
     pub(crate) packets_at_knee: f64,
 }
@@ -33,7 +34,7 @@ impl Threshold {
     /// `None` without traffic.
     pub(crate) fn of(performance: &Performance) -> Option<Self> {
         let (saturation, delay_at) = (performance.saturation()?, performance.delay_by_scale());
-        let point = |scale: f64| Some(Point { throughput: performance.carried * scale, delay: delay_at(scale)? });
+        let point = |scale: f64| Some(DelayPoint { throughput: performance.carried * scale, delay: delay_at(scale)? });
         let knee = point(power::best_load(saturation, |scale| delay_at(scale).map(|delay| delay.0)))?;
         // Even steps, and then ever smaller ones: with fast links the whole knee lies in the last thousandth.
         let shares =
@@ -69,7 +70,7 @@ impl Performance {
 /// The routing is optimized anew at each throughput.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OptimalCurve {
-    pub(crate) curve: Vec<Point>,
+    pub(crate) curve: Vec<DelayPoint>,
     /// The most that any routing carries, to within 0.1 %.
     pub(crate) saturation: BitRate,
 }
@@ -82,7 +83,7 @@ impl OptimalCurve {
         stop: Stop,
         progress: &dyn Fn(&Self),
     ) -> Result<Option<Self>, Cancelled> {
-        let choice = |policy, load| Choice { load, gap: 1e-3, ..Choice::instead(plan, policy) };
+        let choice = |policy, load| RoutingChoice { load, gap: 1e-3, ..RoutingChoice::instead(plan, policy) };
         let flattest = Router::default().route(plan, network, choice(Policy::LowestPeak, 1.0), stop)?;
         let Some(most) = flattest.saturation() else { return Ok(None) };
         let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most };
@@ -92,7 +93,7 @@ impl OptimalCurve {
         {
             let load = share * most * plan.targets.utilization.unwrap_or(1.0);
             let best = router.route(plan, network, choice(Policy::Optimal, load), stop)?;
-            optimal.curve.extend(best.mean_delay().map(|delay| Point { throughput: best.carried, delay }));
+            optimal.curve.extend(best.mean_delay().map(|delay| DelayPoint { throughput: best.carried, delay }));
             progress(&optimal);
         }
         Ok(Some(optimal))

@@ -6,7 +6,7 @@ use super::dock::Tab;
 use super::examples::Example;
 use super::files::{Export, Orphan, Preview, Purpose};
 use super::scene::Selection;
-use crate::analysis::Question;
+use crate::analysis::SimulationRequest;
 use crate::design::Design;
 use crate::import::{Import, Opened};
 use crate::lessons::Lesson;
@@ -33,8 +33,8 @@ pub(super) enum Action {
     StopSearch,
     /// Shows the results under a failure, or the plan's own again.
     ShowCase(Option<Failure>),
-    Simulate(Question),
-    StopSimulating(Question),
+    Simulate(SimulationRequest),
+    StopSimulating(SimulationRequest),
     Learn(Box<Lesson>),
     LeaveLesson,
     Palette,

@@ -6,7 +6,7 @@ use super::dock::{Layout, Tab, Views};
 use super::files::{self, Purpose};
 use super::{Action, App, Selection, widgets};
 use crate::import::{self, Import, Opened};
-use crate::plan::{Brief, Edit, Plan, Surface, Vary, presets};
+use crate::plan::{DesignSpec, Edit, Plan, Surface, Vary, presets};
 use egui::{Context, ViewportCommand};
 use std::path::PathBuf;
 
@@ -53,12 +53,12 @@ impl App {
             }
             Action::StartSearch => {
                 // The plan's own links cannot make a design if they leave sites apart.
-                let (brief, figures) = (self.document.plan().brief, self.document.results().figures.value);
-                if brief.vary == Vary::Topology
+                let (spec, figures) = (self.document.plan().design_spec, self.document.results().figures.value);
+                if spec.vary == Vary::Topology
                     && self.document.case().is_none()
                     && figures.is_some_and(|it| !it.performance.unrouted.is_empty())
                 {
-                    self.edit(Edit::SetBrief(Brief { all_pairs: true, ..brief }), false);
+                    self.edit(Edit::SetDesignSpec(DesignSpec { all_pairs: true, ..spec }), false);
                 }
                 self.document.start_search();
             }
@@ -99,7 +99,7 @@ impl App {
             }
             Action::Merge(import) => {
                 let moves_sites =
-                    import.sources.iter().any(|source| source.kind == crate::formats::tables::Kind::Sites);
+                    import.sources.iter().any(|source| source.kind == crate::formats::tables::TableKind::Sites);
                 match (Import { into: self.document.plan().clone(), ..*import }).run() {
                     Ok(Opened { plan, warnings }) => {
                         self.edit(Edit::Import(Box::new(plan)), false);
@@ -198,7 +198,7 @@ fn blank(surface: Surface) -> Plan {
     let plan = Plan::default();
     let edits = vec![
         Edit::SetSurface(surface),
-        Edit::SetBrief(Brief { all_pairs: true, ..plan.brief }),
+        Edit::SetDesignSpec(DesignSpec { all_pairs: true, ..plan.design_spec }),
         Edit::AddTariff(presets::modern()),
         Edit::SetDefaultTariff(Some(plan.next_tariff())),
     ];

@@ -1,8 +1,8 @@
 //! The open plan: its history, its file, and the solver that follows it.
 
 use super::studies::{Latest, Studies};
-use crate::analysis::{Figures, Question, Simulated};
-use crate::design::{Change, Design, NoDesign, Request};
+use crate::analysis::{Figures, Simulated, SimulationRequest};
+use crate::design::{Design, DesignRequest, LinkChange, NoDesign};
 use crate::formats::Error;
 use crate::plan::{Edit, Failure, History, Plan, Policy};
 use crate::solver::{Job, Progress, Results, Revision, Solver};
@@ -39,7 +39,7 @@ pub(super) struct Document {
 #[derive(Default)]
 pub(super) struct Preview {
     pub(super) progress: Progress<Design, NoDesign>,
-    pub(super) changes: Vec<Change>,
+    pub(super) changes: Vec<LinkChange>,
     pub(super) fits: bool,
     /// The document's count of changes when it was measured.
     measured_at: u64,
@@ -127,8 +127,13 @@ impl Document {
         self.search = Job::start(
             move || waker.request_repaint(),
             move |job| {
-                Request { plan: &plan, seed, stop: &|| job.is_stopped(), progress: Some(&|design| job.show(design)) }
-                    .run()
+                DesignRequest {
+                    plan: &plan,
+                    seed,
+                    stop: &|| job.is_stopped(),
+                    progress: Some(&|design| job.show(design)),
+                }
+                .run()
             },
         );
     }
@@ -156,11 +161,11 @@ impl Document {
         plan
     }
 
-    pub(super) fn simulate(&mut self, question: Question) {
+    pub(super) fn simulate(&mut self, question: SimulationRequest) {
         self.studies.simulate(question, self.solved_plan(), self.case.as_ref());
     }
 
-    pub(super) fn simulation(&self, question: Question) -> Latest<Simulated> {
+    pub(super) fn simulation(&self, question: SimulationRequest) -> Latest<Simulated> {
         self.studies.simulation(question, self.plan(), self.case())
     }
 

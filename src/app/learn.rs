@@ -4,7 +4,7 @@ use super::dock::{Layout, Tab, Views};
 use super::theme::{self, Palette};
 use super::widgets::{self, Field};
 use super::{Action, App, Document, Scene, Selection, icons};
-use crate::analysis::{Choice, Compared, Question};
+use crate::analysis::{RoutingChoice, ScenarioFigures, SimulationRequest};
 use crate::lessons::{BUILT_IN, Knob, Lesson, Readings, Setting};
 use egui::{Button, Context, Frame, Label, RichText, Slider, SliderClamping, Ui};
 
@@ -19,7 +19,7 @@ pub(super) struct Desk {
 /// A lesson, and how far the student has come.
 pub(super) struct Sitting {
     lesson: Lesson,
-    first: Option<Compared>,
+    first: Option<ScenarioFigures>,
     prediction: Option<usize>,
     /// The steps that are done.
     done: usize,
@@ -45,7 +45,7 @@ impl App {
         let (mut document, mut views) = (Document::new(context), Views::default());
         document.replace(lesson.plan.clone(), None);
         let (layout, selection) = (Layout::for_lesson(), lesson.selected.map(Selection::demand).unwrap_or_default());
-        let first = Compared::of(&lesson.plan, Choice::in_force(&lesson.plan), &|| false).ok();
+        let first = ScenarioFigures::of(&lesson.plan, RoutingChoice::in_force(&lesson.plan), &|| false).ok();
         views.plots.hides_empty = true;
         views.lesson =
             Some(Sitting { lesson, first, prediction: None, done: 0, simulated_at: None, must_scroll: false });
@@ -109,10 +109,10 @@ impl Sitting {
             && !is_dragging
             && self.simulated_at.replace(changes) != Some(changes)
         {
-            scene.act(Action::Simulate(Question::Check));
+            scene.act(Action::Simulate(SimulationRequest::Check));
         }
         let now = results.compared();
-        let (first, simulation) = (self.first.clone(), scene.document.simulation(Question::Check));
+        let (first, simulation) = (self.first.clone(), scene.document.simulation(SimulationRequest::Check));
         let readings = Readings {
             plan: Some(scene.plan),
             now: now.as_ref(),

@@ -3,7 +3,7 @@
 use super::dock::Tab;
 use super::widgets::{self, chart};
 use super::{Action, Scene, gateways, icons, theme};
-use crate::analysis::Question;
+use crate::analysis::SimulationRequest;
 use crate::charts::{self, Axis, Chart};
 use crate::design::NoLocus;
 use crate::plan::Edit;
@@ -75,7 +75,7 @@ impl Plots {
                 if scene.opacity(&results.optimal_curve) < 1.0 {
                     chart = chart.with_stale(|series| series.ink == charts::Ink::Optimal);
                 }
-                let simulated = scene.document.simulation(Question::Check);
+                let simulated = scene.document.simulation(SimulationRequest::Check);
                 simulated
                     .found
                     .iter()
@@ -142,7 +142,7 @@ impl Plots {
                 plot == Plot::Threshold && widgets::icon_button(ui, icons::PLAY, "Check by simulation").clicked();
         });
         if simulates {
-            scene.act(Action::Simulate(Question::Check));
+            scene.act(Action::Simulate(SimulationRequest::Check));
             scene.act(Action::Show(Tab::Simulation));
         }
         if self.enlarged != was_enlarged {

@@ -2,8 +2,8 @@
 
 use super::document::Preview;
 use super::{Action, Document, theme};
-use crate::analysis::{Compared, Performance, Subject};
-use crate::design::{Change, Design, NoDesign};
+use crate::analysis::{Performance, ScenarioFigures, Subject};
+use crate::design::{Design, LinkChange, NoDesign};
 use crate::plan::{Edit, Link, LinkId, Pair, Plan, RoutePath, SiteId};
 use crate::solver::{Progress, Results, Staged};
 use std::collections::BTreeSet;
@@ -87,7 +87,7 @@ pub(super) struct Scene<'a> {
     pub(super) highlight: &'a Highlight,
     pub(super) search: &'a Progress<Design, NoDesign>,
     /// What the plan still lacks of the design that is shown.
-    pub(super) changes: &'a [Change],
+    pub(super) changes: &'a [LinkChange],
     /// Whether that design's figures still hold.
     pub(super) design_fits: bool,
     next_highlight: Highlight,
@@ -130,7 +130,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Every scenario's results, by its place in the plan's list.
-    pub(super) fn scenarios(&self) -> Vec<Option<Compared>> {
+    pub(super) fn scenarios(&self) -> Vec<Option<ScenarioFigures>> {
         let kept = self.document.studies.scenarios(self.plan);
         // After a change of the list, the places in an earlier answer mean nothing.
         let kept = kept.found.filter(|_| kept.running.is_none()).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! Work that is done only while the user looks at it, or when they ask: failure sweeps, scenarios and simulations.
 
 use super::theme;
-use crate::analysis::{Choice, Compared, Question, Resilience, Router, Simulated};
+use crate::analysis::{Resilience, Router, RoutingChoice, ScenarioFigures, Simulated, SimulationRequest};
 use crate::plan::{Experiment, Failure, Outlook, Plan, Scenarios};
 use crate::queueing::batches::Interval;
 use crate::queueing::polling::Queue;
@@ -100,7 +100,7 @@ pub(super) struct Studies {
     /// The plan without all that no study depends on, and how often that has changed.
     essence: (Plan, u64),
     resilience: RefCell<Study<(u64, Outlook), Resilience>>,
-    scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<Compared>>>>,
+    scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
     polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
     /// One for each kind of question.
     simulations: [Study<SimulationInputs, Simulated>; 4],
@@ -110,12 +110,12 @@ fn stopped<E>(_: E) -> String {
     "it was stopped".into()
 }
 
-fn slot(question: Question) -> usize {
+fn slot(question: SimulationRequest) -> usize {
     match question {
-        Question::Check => 0,
-        Question::Procedures => 1,
-        Question::Controls => 2,
-        Question::Windows(_) => 3,
+        SimulationRequest::Check => 0,
+        SimulationRequest::Procedures => 1,
+        SimulationRequest::Controls => 2,
+        SimulationRequest::Windows(_) => 3,
     }
 }
 
@@ -140,7 +140,7 @@ impl Studies {
     pub(super) fn resilience(&self, plan: &Plan) -> Latest<Resilience> {
         let (inputs, plan) = ((self.essence.1, plan.outlook), plan.clone());
         self.resilience.borrow_mut().follow(&self.context, inputs, move |job| {
-            let choice = Choice { gap: 1e-4, ..Choice::in_force(&plan) };
+            let choice = RoutingChoice { gap: 1e-4, ..RoutingChoice::in_force(&plan) };
             Resilience::of(&plan, [choice, choice.after_failure(&plan)], &|| job.is_stopped(), &|share| {
                 job.advance(share)
             })
@@ -149,11 +149,11 @@ impl Studies {
     }
 
     /// Of the scenarios that are not open.
-    pub(super) fn scenarios(&self, plan: &Plan) -> Latest<Vec<Option<Compared>>> {
+    pub(super) fn scenarios(&self, plan: &Plan) -> Latest<Vec<Option<ScenarioFigures>>> {
         let (inputs, plan) = (Same::of(&plan.scenarios), plan.clone());
-        self.scenarios
-            .borrow_mut()
-            .follow(&self.context, inputs, move |job| Compared::kept(&plan, &|| job.is_stopped()).map_err(stopped))
+        self.scenarios.borrow_mut().follow(&self.context, inputs, move |job| {
+            ScenarioFigures::kept(&plan, &|| job.is_stopped()).map_err(stopped)
+        })
     }
 
     /// The simulated waits at a cyclic server.
@@ -165,11 +165,12 @@ impl Studies {
     }
 
     /// `plan` is as it is under `case`.
-    pub(super) fn simulate(&mut self, question: Question, plan: Plan, case: Option<&Failure>) {
+    pub(super) fn simulate(&mut self, question: SimulationRequest, plan: Plan, case: Option<&Failure>) {
         let inputs = (self.essence.1, case.cloned(), plan.experiment);
         self.simulations[slot(question)].start(&self.context, inputs, move |job| {
             let stop = || job.is_stopped();
-            let performance = Router::default().route_plan(&plan, Choice::in_force(&plan), &stop).map_err(stopped)?;
+            let performance =
+                Router::default().route_plan(&plan, RoutingChoice::in_force(&plan), &stop).map_err(stopped)?;
             let found =
                 question.ask((&plan, &Arc::new(performance)), &stop, &|share| job.advance(share), &|found| {
                     job.show(found.clone())
@@ -178,11 +179,16 @@ impl Studies {
         });
     }
 
-    pub(super) fn stop_simulating(&self, question: Question) {
+    pub(super) fn stop_simulating(&self, question: SimulationRequest) {
         self.simulations[slot(question)].job.stop();
     }
 
-    pub(super) fn simulation(&self, question: Question, plan: &Plan, case: Option<&Failure>) -> Latest<Simulated> {
+    pub(super) fn simulation(
+        &self,
+        question: SimulationRequest,
+        plan: &Plan,
+        case: Option<&Failure>,
+    ) -> Latest<Simulated> {
         self.simulations[slot(question)].latest(&(self.essence.1, case.cloned(), plan.experiment))
     }
 

@@ -2,7 +2,7 @@
 
 use crate::analysis::Severity;
 use crate::charts::{Colouring, Ink};
-use crate::design::Change;
+use crate::design::LinkChange;
 use egui::{Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Frame, Margin, RichText};
 use egui::{Shadow, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
@@ -99,11 +99,11 @@ impl Palette {
         self.scale(Colouring::Utilization, utilization)
     }
 
-    pub(super) fn change(&self, change: &Change) -> Color32 {
+    pub(super) fn change(&self, change: &LinkChange) -> Color32 {
         match change {
-            Change::Add(_) => self.accent,
-            Change::Remove(_) => self.red,
-            Change::Resize(..) => self.amber,
+            LinkChange::Add(_) => self.accent,
+            LinkChange::Remove(_) => self.red,
+            LinkChange::Resize(..) => self.amber,
         }
     }
 

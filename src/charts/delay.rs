@@ -1,7 +1,7 @@
 //! The two charts of delay against throughput.
 
 use super::{Axis, Chart, Ink, Series, Stroke, TITLES};
-use crate::analysis::{OptimalCurve, Point, Threshold};
+use crate::analysis::{DelayPoint, OptimalCurve, Threshold};
 use crate::units::{BitRate, Seconds, percent, significant};
 
 fn axes(throughput: BitRate, delay: Seconds) -> (Axis, Axis) {
@@ -25,7 +25,7 @@ pub(crate) fn threshold(
         |delay: Option<Seconds>| delay.filter(|delay| *delay < plan.knee.delay * 8.0).map(|delay| delay * 1.2);
     let highest = largest(plan.knee.delay * 2.2, [in_reach(plan.present_delay), in_reach(target)]);
     let (x, y) = held.unwrap_or_else(|| axes(widest * 1.06, highest));
-    let at = |point: &Point| [x.of(point.throughput), y.of(point.delay)];
+    let at = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
     let (top, no_load, saturation) = (y.range[1], y.of(plan.no_load_delay), x.of(plan.saturation));
     let present = x.of(plan.present_throughput);
 
@@ -74,14 +74,14 @@ pub(crate) fn threshold(
 /// Kleinrock 1993, Figure 10.
 pub(crate) fn power(plan: &Threshold) -> Chart {
     let (x, y) = axes(plan.saturation * 1.06, plan.knee.delay * 2.2);
-    let at = |point: &Point| [x.of(point.throughput), y.of(point.delay)];
+    let at = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
     let (knee, right) = (at(&plan.knee), x.range[1]);
     let mut series = vec![
         Series::new("Tangent", Ink::Guide, Stroke::Dashed, [[0.0, 0.0], [right, knee[1] * right / knee[0]]]),
         Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(at)),
     ];
     series.extend(plan.present_delay.map(|delay| {
-        Series::new("Load", Ink::Focus, Stroke::Marks, [at(&Point { throughput: plan.present_throughput, delay })])
+        Series::new("Load", Ink::Focus, Stroke::Marks, [at(&DelayPoint { throughput: plan.present_throughput, delay })])
     }));
     series.push(Series::new("Best power", Ink::Optimal, Stroke::Marks, [knee]));
     Chart {

@@ -1,18 +1,18 @@
 //! Gateway throughput against the number of packets in circulation.
 
 use super::{Axis, Chart, Ink, Series, Stroke, TITLES};
-use crate::gateway::{Configuration, Curve, Method, Point, Study};
+use crate::gateway::{Configuration, GatewayMethod, GatewayStudy, ThroughputCurve, ThroughputPoint};
 use crate::units::significant;
 
-fn place(point: &Point) -> [f64; 2] {
+fn place(point: &ThroughputPoint) -> [f64; 2] {
     [f64::from(point.packets), point.throughput]
 }
 
-fn from_zero(points: &[Point]) -> impl Iterator<Item = [f64; 2]> {
+fn from_zero(points: &[ThroughputPoint]) -> impl Iterator<Item = [f64; 2]> {
     [[0.0, 0.0]].into_iter().chain(points.iter().map(place))
 }
 
-fn line(curve: &Curve) -> Series {
+fn line(curve: &ThroughputCurve) -> Series {
     let (name, ink) = match curve.configuration {
         Configuration::Unlimited => ("I: unlimited", Ink::Plan),
         Configuration::Gateways => ("II: gateways", Ink::Optimal),
@@ -23,7 +23,7 @@ fn line(curve: &Curve) -> Series {
 }
 
 /// Without `in_full` it has only the plan's curve and the unlimited one, for a small plot.
-pub(crate) fn gateway(study: &Study, in_full: bool) -> Chart {
+pub(crate) fn gateway(study: &GatewayStudy, in_full: bool) -> Chart {
     let (own, end, ceiling) = (&study.curves[0], f64::from(study.packets), study.network().ceiling());
     let is_unlimited = own.configuration == Configuration::Unlimited;
     let highest = study.curves.iter().flat_map(|curve| &curve.points).map(|it| it.throughput).fold(0.0, f64::max);
@@ -49,8 +49,8 @@ pub(crate) fn gateway(study: &Study, in_full: bool) -> Chart {
     if in_full && !is_unlimited {
         let by = |method| own.points.iter().filter(move |point| point.method == method).map(place);
         // Without blocking every point is exact, and there may be a thousand.
-        let exact = by(Method::Exact).step_by(own.points.len().div_ceil(40));
-        series.push(Series::new("Simulated", Ink::Target, Stroke::Specks, by(Method::Simulation)));
+        let exact = by(GatewayMethod::Exact).step_by(own.points.len().div_ceil(40));
+        series.push(Series::new("Simulated", Ink::Target, Stroke::Specks, by(GatewayMethod::Simulation)));
         series.push(Series::new("Exact", Ink::Focus, Stroke::Specks, exact));
     }
     let present = study.present();

@@ -1,12 +1,12 @@
 //! The scenarios' threshold curves over one another.
 
 use super::{Axis, Chart, Ink, Series, Stroke};
-use crate::analysis::{Compared, Threshold};
+use crate::analysis::{ScenarioFigures, Threshold};
 use crate::plan::Plan;
 use crate::units::{BitRate, Seconds};
 
 /// `None` if no scenario has traffic.
-pub(crate) fn scenarios(plan: &Plan, all: &[Option<Compared>]) -> Option<Chart> {
+pub(crate) fn scenarios(plan: &Plan, all: &[Option<ScenarioFigures>]) -> Option<Chart> {
     let named = || plan.scenarios.list.iter().zip(all).enumerate();
     let curves = || {
         named().filter_map(|(index, (scenario, it))| Some((index, &*scenario.name, it.as_ref()?.threshold.as_deref()?)))

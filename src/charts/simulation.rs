@@ -3,7 +3,7 @@
 use super::{Axis, Chart, Ink, Series, Stroke};
 use crate::analysis::Simulated;
 use crate::plan::{Control, Experiment};
-use crate::simulation::{Delays, Outcome, Trial};
+use crate::simulation::{Delays, Outcome, SimulatedRun};
 use crate::units::{BitRate, Seconds, percent};
 use std::borrow::Cow;
 
@@ -34,7 +34,7 @@ pub(crate) fn onto_threshold(chart: &mut Chart, check: &Simulated, is_stale: boo
 
 /// Kleinrock 1970, Figure 7.
 pub(crate) fn procedures(simulated: &Simulated) -> Chart {
-    let place = |(trial, it): &(Trial, std::sync::Arc<Outcome>)| {
+    let place = |(trial, it): &(SimulatedRun, std::sync::Arc<Outcome>)| {
         Some((trial.experiment.procedure_name(), it.mean_hops?, it.delays?))
     };
     let points: Vec<_> = simulated.trials.iter().filter_map(place).collect();
@@ -111,7 +111,7 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
 }
 
 pub(crate) fn windows(simulated: &Simulated) -> Chart {
-    let point = |(trial, it): &(Trial, std::sync::Arc<Outcome>)| {
+    let point = |(trial, it): &(SimulatedRun, std::sync::Arc<Outcome>)| {
         Some((trial.experiment.window, it.throughput?, it.delays?.mean))
     };
     let points: Vec<_> = simulated.trials.iter().filter_map(point).collect();

@@ -2,7 +2,7 @@
 
 use super::{options::NetworkOptions, print, print_json, refuse_to_overwrite, warn};
 use crate::analysis::Router;
-use crate::formats::tables::{self, Kind};
+use crate::formats::tables::{self, TableKind};
 use crate::formats::{Error, file, graphml, ron};
 use crate::import::Opened;
 use crate::report::csv;
@@ -62,13 +62,13 @@ impl Convert {
             (None, _) => ron::write(&plan),
             (Some(delimiter), None) => {
                 warnings.push("Only the links were written. Use --table for sites, traffic, tariff or routes.".into());
-                tables::write(&plan, Kind::Links, delimiter)
+                tables::write(&plan, TableKind::Links, delimiter)
             }
-            (Some(delimiter), Some(Table::Links)) => tables::write(&plan, Kind::Links, delimiter),
-            (Some(delimiter), Some(Table::Sites)) => tables::write(&plan, Kind::Sites, delimiter),
-            (Some(delimiter), Some(Table::Traffic)) => tables::write(&plan, Kind::Traffic, delimiter),
-            (Some(delimiter), Some(Table::Tariff)) => tables::write(&plan, Kind::Tariff, delimiter),
-            (Some(delimiter), Some(Table::Lans)) => tables::write(&plan, Kind::Lans, delimiter),
+            (Some(delimiter), Some(Table::Links)) => tables::write(&plan, TableKind::Links, delimiter),
+            (Some(delimiter), Some(Table::Sites)) => tables::write(&plan, TableKind::Sites, delimiter),
+            (Some(delimiter), Some(Table::Traffic)) => tables::write(&plan, TableKind::Traffic, delimiter),
+            (Some(delimiter), Some(Table::Tariff)) => tables::write(&plan, TableKind::Tariff, delimiter),
+            (Some(delimiter), Some(Table::Lans)) => tables::write(&plan, TableKind::Lans, delimiter),
             (Some(delimiter), Some(Table::Routes)) => {
                 Ok(csv::routes(&plan, &Router::default().route_to_the_end(&plan, choice), delimiter))
             }

@@ -2,10 +2,10 @@
 
 use super::options::{NetworkOptions, above_zero};
 use super::{print, print_json, warn};
-use crate::design::{Design, NoDesign, Request};
+use crate::design::{Design, DesignRequest, NoDesign};
 use crate::formats::Error;
 use crate::import::Opened;
-use crate::plan::{self, Brief, Edit, Targets};
+use crate::plan::{self, DesignSpec, Edit, Targets};
 use crate::report::text;
 use crate::units::{Money, Quantity, Seconds};
 use clap::ValueEnum;
@@ -72,21 +72,24 @@ values!(Method { Combined, BranchElimination, CutSaturation });
 impl DesignCommand {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let Opened { mut plan, warnings } = self.network.open(&self.file)?;
-        let brief = Brief {
-            budget: self.budget.or(plan.brief.budget.filter(|_| self.max_delay.is_none())),
-            vary: self.vary.map_or(plan.brief.vary, Into::into),
-            all_pairs: self.all_pairs || plan.brief.all_pairs,
-            survive: self.survive.map_or(plan.brief.survive, Into::into),
-            method: self.method.map_or(plan.brief.method, Into::into),
-            time_limit: self.time_limit.unwrap_or(plan.brief.time_limit),
+        let spec = DesignSpec {
+            budget: self.budget.or(plan.design_spec.budget.filter(|_| self.max_delay.is_none())),
+            vary: self.vary.map_or(plan.design_spec.vary, Into::into),
+            all_pairs: self.all_pairs || plan.design_spec.all_pairs,
+            survive: self.survive.map_or(plan.design_spec.survive, Into::into),
+            method: self.method.map_or(plan.design_spec.method, Into::into),
+            time_limit: self.time_limit.unwrap_or(plan.design_spec.time_limit),
         };
         let targets = Targets { delay: self.max_delay.or(plan.targets.delay), ..plan.targets };
-        let edits =
-            vec![Edit::SetBrief(brief), Edit::SetTargets(targets), Edit::SetPolicy(self.network.choice(&plan).policy)];
+        let edits = vec![
+            Edit::SetDesignSpec(spec),
+            Edit::SetTargets(targets),
+            Edit::SetPolicy(self.network.choice(&plan).policy),
+        ];
         plan.apply(Edit::Together(edits)).map_err(Error::new)?;
 
         let started = Instant::now();
-        let outcome = Request { plan: &plan, seed: self.seed, stop: &|| false, progress: None }.run();
+        let outcome = DesignRequest { plan: &plan, seed: self.seed, stop: &|| false, progress: None }.run();
         let mut answer = json!({ "monthly_cost": null, "mean_delay_s": null, "links": [], "solve_s": started.elapsed().as_secs_f64(), "warnings": warnings });
         warn(&warnings);
         let (fields, summary) = match &outcome {

@@ -3,7 +3,7 @@
 use super::options::NetworkOptions;
 use super::{print, print_json, warn};
 use crate::formats::Error;
-use crate::gateway::{self, Internetwork, Point, THREADS};
+use crate::gateway::{self, Internetwork, THREADS, ThroughputPoint};
 use crate::import::Opened;
 use crate::plan::MOST_PACKETS;
 use serde_json::json;
@@ -71,7 +71,7 @@ impl Gateway {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn points(&self, network: &Internetwork) -> Result<Vec<Point>, String> {
+    fn points(&self, network: &Internetwork) -> Result<Vec<ThroughputPoint>, String> {
         let last = network.safe_packets(self.max_packets);
         // The largest chain comes first, so that a refusal waits for no other.
         let largest = (self.method == Method::Exact).then(|| network.exact(last)).transpose()?;
@@ -86,11 +86,11 @@ impl Gateway {
     }
 }
 
-fn fields(point: &Point) -> serde_json::Value {
+fn fields(point: &ThroughputPoint) -> serde_json::Value {
     let method = match point.method {
-        gateway::Method::Approximate => "approximate",
-        gateway::Method::Exact => "exact",
-        gateway::Method::Simulation => "simulation",
+        gateway::GatewayMethod::Approximate => "approximate",
+        gateway::GatewayMethod::Exact => "exact",
+        gateway::GatewayMethod::Simulation => "simulation",
     };
     json!({ "packets": point.packets, "throughput_per_s": point.throughput, "method": method, "half_width_per_s": point.half_width })
 }

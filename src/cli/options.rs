@@ -1,8 +1,8 @@
 //! The options of every command that reads a network.
 
-use crate::analysis::Choice;
+use crate::analysis::RoutingChoice;
 use crate::api::Routing;
-use crate::formats::{Conventions, Error, tables::Kind};
+use crate::formats::{Conventions, Error, tables::TableKind};
 use crate::import::{Import, Opened};
 use crate::plan::{Edit, Lengths, Model, Plan, Queueing, Targets};
 use crate::units::{BitRate, Bits, Decimal, Quantity, Seconds, parse_share};
@@ -145,7 +145,8 @@ fn utilization(text: &str) -> Result<f64, String> {
 
 impl NetworkOptions {
     pub(super) fn open(&self, file: &Path) -> Result<Opened, Error> {
-        let tables = [(&self.sites, Kind::Sites), (&self.traffic, Kind::Traffic), (&self.tariff, Kind::Tariff)];
+        let tables =
+            [(&self.sites, TableKind::Sites), (&self.traffic, TableKind::Traffic), (&self.tariff, TableKind::Tariff)];
         let conventions = self.units.conventions();
         let mut opened = Import { conventions, capacity: self.capacity, ..Import::of_files(file, tables)? }.run()?;
         opened.plan.apply(self.overrides(&opened.plan)).map_err(Error::new)?;
@@ -178,11 +179,11 @@ impl NetworkOptions {
     }
 
     /// `--routing` overrules the plan's own choice between its routing and the optimal one.
-    pub(super) fn choice_after_failure(&self, plan: &Plan) -> Choice {
+    pub(super) fn choice_after_failure(&self, plan: &Plan) -> RoutingChoice {
         if self.routing == Routing::Plan { self.choice(plan).after_failure(plan) } else { self.choice(plan) }
     }
 
-    pub(super) fn choice(&self, plan: &Plan) -> Choice {
+    pub(super) fn choice(&self, plan: &Plan) -> RoutingChoice {
         self.routing.choice(plan, self.gap)
     }
 }

@@ -8,7 +8,7 @@ use crate::import::Opened;
 use crate::plan::{Control, Edit, Experiment, LinkId, Pair, Plan, Procedure};
 use crate::report::text;
 use crate::routing::Channel;
-use crate::simulation::{Delays, Outcome, Trial};
+use crate::simulation::{Delays, Outcome, SimulatedRun};
 use crate::units::{Seconds, plural};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -98,7 +98,7 @@ impl Simulate {
         plan.apply(Edit::SetExperiment(self.experiment(&plan)?)).map_err(Error::new)?;
         let started = Instant::now();
         let formula = Router::default().route_to_the_end(&plan, self.network.choice(&plan));
-        let trial = Trial { experiment: plan.experiment, scale: 1.0 };
+        let trial = SimulatedRun { experiment: plan.experiment, scale: 1.0 };
         let outcome =
             formula.simulation(&plan).and_then(|setup| progress::shown(|show| trial.run(&setup, &|| false, show)));
         let outcome = outcome

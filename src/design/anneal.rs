@@ -6,7 +6,7 @@
 use super::chain::Chain;
 use super::cuts::{Cuts, Step};
 use super::space::{Goal, Levels, Trial, present};
-use crate::routing::{Cancelled, check};
+use crate::cancel::{Cancelled, check};
 use rand::RngExt;
 use std::collections::HashMap;
 

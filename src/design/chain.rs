@@ -2,8 +2,9 @@
 
 use super::space::{Levels, Space, Trial, present};
 use crate::analysis::objective;
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Method, Survive};
-use crate::routing::{Cancelled, Channel, Demands, Network, Optimizer, Probe, Problem, Stop};
+use crate::routing::{Channel, Demands, Network, Optimizer, Probe, Problem};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
 /// The delay is far closer to its least than the proven gap says, and the final check is exact.
@@ -65,7 +66,7 @@ impl<'a> Chain<'a> {
         let mut idle = 0;
         while idle < patience {
             let before = self.best.as_ref().map(|best| self.space.goal.rank(best));
-            match self.space.plan.brief.method {
+            match self.space.plan.design_spec.method {
                 Method::BranchElimination => (0..40).try_for_each(|_| self.eliminate_branches().map(drop))?,
                 Method::CutSaturation => _ = self.saturate_cuts(60)?,
                 Method::Combined => self.combined_round()?,
@@ -126,7 +127,7 @@ impl<'a> Chain<'a> {
     /// The best sizes for `flow`, not yet checked against failures. The links of `levels` stay where that may matter.
     pub(super) fn assign(&self, flow: Vec<f64>, levels: &[u16]) -> Option<Trial> {
         let mut floors: Levels = self.space.lowest();
-        if self.space.plan.brief.survive != Survive::Nothing {
+        if self.space.plan.design_spec.survive != Survive::Nothing {
             present(levels).for_each(|link| floors[link] = 1);
         }
         Some(self.space.assign(flow, &floors, self.space.goal, PACKING_EFFORT)?.0)

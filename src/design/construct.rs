@@ -3,7 +3,8 @@
 
 use super::chain::{Chain, Part};
 use super::space::{Levels, Trial, present};
-use crate::routing::{Cancelled, Channel, check, shortest_flow};
+use crate::cancel::{Cancelled, check};
+use crate::routing::{Channel, shortest_flow};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
 

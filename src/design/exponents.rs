@@ -5,8 +5,9 @@
 
 use super::capacity::{Assignment, Line};
 use crate::analysis::Figures;
+use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Curve, Law, Plan, Price};
-use crate::routing::{Cancelled, Channel, Stop, check};
+use crate::routing::Channel;
 use crate::units::{BitRate, Money, Seconds};
 
 /// As in the paper, from half the present load to 130 % of it.

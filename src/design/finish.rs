@@ -3,9 +3,9 @@
 use super::capacity::{Assignment, Line};
 use super::space::{Goal, Space, Trial, present};
 use super::upgrades::resize;
-use crate::analysis::{Choice, Figures, Performance, Router};
+use crate::analysis::{Figures, Performance, Router, RoutingChoice};
 use crate::plan::{Edit, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
-use crate::routing::{Channel, Honour};
+use crate::routing::{Channel, KeptRoutes};
 use crate::units::{BitRate, Money, Seconds};
 use std::sync::Arc;
 
@@ -23,7 +23,8 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
             Goal::Fastest(budget) => Goal::Fastest(budget * (1.0 - 1e-9)),
         };
         let (plan, is_continuous) = build(space, &trial, goal)?;
-        let figures = Figures::new(&plan, Arc::new(Router::default().route_to_the_end(&plan, Choice::in_force(&plan))));
+        let figures =
+            Figures::new(&plan, Arc::new(Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan))));
         let mut flow = vec![0.0; trial.flow.len()];
         present(&trial.levels)
             .zip(in_service(&plan, &figures.performance))
@@ -34,7 +35,7 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
             let gain = best.as_ref().map_or(1.0, |(_, known)| 1.0 - value(&figures) / value(known));
             best = if gain > 0.0 { Some((plan, figures)) } else { best };
             // Continuous sizes gain a little with each new routing. Steps are final.
-            if !is_continuous || gain < 1e-5 || space.plan.brief.vary == Vary::Capacity {
+            if !is_continuous || gain < 1e-5 || space.plan.design_spec.vary == Vary::Capacity {
                 break;
             }
             trial.flow = flow;
@@ -75,7 +76,7 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
         match tariff.pricing {
             // Capacity that is there for failures is not the assignment's to take away.
             Pricing::Curve(curve)
-                if traffic[0].load + traffic[1].load > 0.0 && plan.brief.survive != Survive::Traffic =>
+                if traffic[0].load + traffic[1].load > 0.0 && plan.design_spec.survive != Survive::Traffic =>
             {
                 lines.push(Line {
                     traffic,
@@ -115,7 +116,7 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
     let edits = vec![
         resize(plan, capacities)?,
         Edit::Remove { sites: [].into(), links: gone.collect() },
-        Edit::SetPolicy(if plan.brief.vary == Vary::Capacity { plan.policy } else { Policy::Optimal }),
+        Edit::SetPolicy(if plan.design_spec.vary == Vary::Capacity { plan.policy } else { Policy::Optimal }),
         Edit::SetTargets(Targets { delay, ..plan.targets }),
     ];
     Some((plan.edited(Edit::Together(edits)).ok()?, !lines.is_empty()))
@@ -124,15 +125,17 @@ fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
 /// Takes each link down in turn.
 fn survives(space: &Space, plan: &Plan) -> bool {
     let mut links =
-        plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.brief.survive != Survive::Nothing);
+        plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.design_spec.survive != Survive::Nothing);
     links.all(|(id, _)| {
         let Ok(failed) = plan.edited(Edit::Remove { sites: [].into(), links: [*id].into() }) else { return false };
         let route = |policy, gap| {
-            Router::default()
-                .route_to_the_end(&failed, Choice { policy, honour: Honour::Nothing, load: plan.load, gap })
+            Router::default().route_to_the_end(
+                &failed,
+                RoutingChoice { policy, kept_routes: KeptRoutes::Nothing, load: plan.load, gap },
+            )
         };
         let carries = |gap| route(Policy::LowestPeak, gap).peak() <= space.limit_after_failure() * (1.0 + 1e-6);
         route(Policy::Shortest, 0.0).unrouted.is_empty()
-            && (plan.brief.survive == Survive::Links || carries(0.03) || carries(1e-7))
+            && (plan.design_spec.survive == Survive::Links || carries(0.03) || carries(1e-7))
     })
 }

@@ -1,10 +1,11 @@
 //! Throughput against cost among networks that meet the delay target (Kleinrock 1993, Figure 4).
 
 use super::capacity::{Assignment, Line};
-use super::{Design, Request};
+use super::{Design, DesignRequest};
 use crate::analysis::Figures;
-use crate::plan::{Brief, Edit, Method, Plan, Price, Pricing, Targets, Vary};
-use crate::routing::{Cancelled, Channel, Stop, check};
+use crate::cancel::{Cancelled, Stop, check};
+use crate::plan::{DesignSpec, Edit, Method, Plan, Price, Pricing, Targets, Vary};
+use crate::routing::Channel;
 use crate::units::{BitRate, Money, Seconds};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -104,16 +105,16 @@ impl Frontier {
         let loads = [1.0, 1.5, 0.5, 2.0, 0.75, 1.25].into_iter().filter(|_| plan.sites.len() <= Self::MOST_SITES);
         for (load, method) in loads.flat_map(|load| Method::ALL.map(|method| (load, method))) {
             let time_limit = Seconds(if method == Method::Combined { 0.12 } else { 0.03 });
-            let brief = Brief { budget: None, vary: Vary::Topology, method, time_limit, ..plan.brief };
+            let spec = DesignSpec { budget: None, vary: Vary::Topology, method, time_limit, ..plan.design_spec };
             let edits = vec![
-                Edit::SetBrief(brief),
+                Edit::SetDesignSpec(spec),
                 Edit::SetTargets(Targets { delay: Some(target), ..plan.targets }),
                 Edit::SetLoad(plan.load * load),
             ];
             let design = plan
                 .edited(Edit::Together(edits))
                 .ok()
-                .and_then(|plan| Request { plan: &plan, seed: 0, stop, progress: None }.run().ok());
+                .and_then(|plan| DesignRequest { plan: &plan, seed: 0, stop, progress: None }.run().ok());
             check(stop)?;
             frontier.designs.extend(design.map(Arc::new));
             progress(&frontier);

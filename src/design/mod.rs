@@ -18,8 +18,8 @@ mod upgrades;
 
 pub(crate) use exponents::{AtLoad, Exponents};
 pub(crate) use locus::{Frontier, Locus, NoLocus};
-pub(crate) use proposal::{Change, Design};
-pub(crate) use search::{NoDesign, Request};
+pub(crate) use proposal::{Design, LinkChange};
+pub(crate) use search::{DesignRequest, NoDesign};
 pub(crate) use upgrades::Upgrades;
 
 #[cfg(test)]

@@ -19,14 +19,14 @@ pub(crate) struct Design {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Change {
+pub(crate) enum LinkChange {
     Add(Link),
     Remove(LinkId),
     /// The link as it is to be.
     Resize(LinkId, Link),
 }
 
-impl Change {
+impl LinkChange {
     pub(crate) fn edit(&self) -> Edit {
         match self {
             Self::Add(link) => Edit::AddLink(link.clone()),
@@ -66,23 +66,23 @@ impl Design {
     }
 
     pub(crate) fn method(&self) -> Method {
-        self.plan.brief.method
+        self.plan.design_spec.method
     }
 
     /// Whether the bound proves that nothing is better.
     pub(crate) fn is_optimal(&self) -> bool {
-        let value = if self.plan.brief.budget.is_some() { self.delay.0 } else { self.cost.0 };
+        let value = if self.plan.design_spec.budget.is_some() { self.delay.0 } else { self.cost.0 };
         self.bound.is_some_and(|bound| bound >= value * (1.0 - 1e-9))
     }
 
     /// What `plan` still lacks of this design, the dearest first. Links that the user added since are left alone.
-    pub(crate) fn changes(&self, plan: &Plan) -> Vec<Change> {
+    pub(crate) fn changes(&self, plan: &Plan) -> Vec<LinkChange> {
         let old = self.base.links.keys().filter_map(|id| match (plan.links.get(id)?, self.plan.links.get(id)) {
-            (_, None) => Some(Change::Remove(*id)),
+            (_, None) => Some(LinkChange::Remove(*id)),
             (now, Some(link)) => {
                 let mut resized = now.clone();
                 (0..2).for_each(|side| resized.directions[side].capacity = link.directions[side].capacity);
-                (resized != *now).then_some(Change::Resize(*id, resized))
+                (resized != *now).then_some(LinkChange::Resize(*id, resized))
             }
         });
         let is_missing = |link: &&Link| {
@@ -90,17 +90,18 @@ impl Design {
                 && plan.links.range(self.base.next_link()..).all(|(_, it)| it.ends != link.ends)
         };
         let new = self.plan.links.range(self.base.next_link()..).map(|(_, link)| link).filter(is_missing);
-        let mut changes: Vec<(f64, Change)> =
-            old.chain(new.cloned().map(Change::Add)).map(|it| (it.extra_cost(plan).0.abs(), it)).collect();
+        let mut changes: Vec<(f64, LinkChange)> =
+            old.chain(new.cloned().map(LinkChange::Add)).map(|it| (it.extra_cost(plan).0.abs(), it)).collect();
         changes.sort_by(|a, b| b.0.total_cmp(&a.0));
         changes.into_iter().map(|(_, change)| change).collect()
     }
 
     /// The remaining changes, with the load and the routing that the design's figures are for.
     pub(crate) fn accept(&self, plan: &Plan) -> Edit {
-        let mut edits: Vec<Edit> = self.changes(plan).iter().map(Change::edit).collect();
+        let mut edits: Vec<Edit> = self.changes(plan).iter().map(LinkChange::edit).collect();
         let dropped = plan.routes.iter().filter(|(_, route)| !route.pinned).map(|(pair, _)| (*pair, None));
-        let kept = self.plan.routes.iter().filter(|(_, route)| !route.pinned && self.plan.brief.vary == Vary::Capacity);
+        let kept =
+            self.plan.routes.iter().filter(|(_, route)| !route.pinned && self.plan.design_spec.vary == Vary::Capacity);
         let routes = dropped.chain(kept.map(|(pair, route)| (*pair, Some(route.clone()))));
         edits.extend([
             Edit::SetRoutes(routes.collect()),

@@ -4,9 +4,9 @@ use super::chain::Chain;
 use super::finish::finish;
 use super::proposal::Design;
 use super::space::{Goal, Space, Trial, present};
-use crate::analysis::{Choice, Router};
+use crate::analysis::{Router, RoutingChoice};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Edit, Plan, Policy, Route, Survive, Vary};
-use crate::routing::{Cancelled, Stop};
 use crate::units::{Money, Seconds, percent};
 use rayon::ThreadPoolBuilder;
 use std::sync::{Mutex, PoisonError};
@@ -17,7 +17,7 @@ const CHAINS: u64 = 2;
 /// A chain ends after this many rounds without a gain.
 const PATIENCE: usize = 25;
 
-pub(crate) struct Request<'a> {
+pub(crate) struct DesignRequest<'a> {
     /// With its brief and its targets.
     pub(crate) plan: &'a Plan,
     pub(crate) seed: u64,
@@ -55,11 +55,11 @@ impl NoDesign {
     }
 }
 
-impl Request<'_> {
+impl DesignRequest<'_> {
     pub(crate) fn run(&self) -> Result<Design, NoDesign> {
         let (plan, started) = (self.plan, Instant::now());
         let incomplete = |what: &str| NoDesign::Incomplete(what.into());
-        let goal = plan.brief.budget.map(Goal::Fastest).or(plan.targets.delay.map(Goal::Cheapest));
+        let goal = plan.design_spec.budget.map(Goal::Fastest).or(plan.targets.delay.map(Goal::Cheapest));
         let goal = goal.ok_or_else(|| incomplete("a design needs a delay target or a budget"))?;
         if plan.traffic.is_empty() {
             return Err(incomplete("a design needs traffic"));
@@ -68,11 +68,11 @@ impl Request<'_> {
         }
         let mut space = Space::new(plan, goal).map_err(NoDesign::Incomplete)?;
         structure(&space)?;
-        if plan.brief.vary == Vary::Capacity {
+        if plan.design_spec.vary == Vary::Capacity {
             return self.on_fixed_routes(&mut space);
         }
         // The rest of the time is for the final check.
-        let deadline = started + Duration::from_secs_f64(0.9 * plan.brief.time_limit.0);
+        let deadline = started + Duration::from_secs_f64(0.9 * plan.design_spec.time_limit.0);
         let found = self.search(&space, deadline)?;
         let met = found.iter().filter(|trial| goal.is_met(trial));
         let design = met.take(8).find_map(|trial| self.checked(&space, trial, None));
@@ -85,7 +85,7 @@ impl Request<'_> {
 
     fn on_fixed_routes(&self, space: &mut Space) -> Result<Design, NoDesign> {
         let plan = &mut space.plan;
-        let performance = Router::default().route_to_the_end(plan, Choice::in_force(plan));
+        let performance = Router::default().route_to_the_end(plan, RoutingChoice::in_force(plan));
         if plan.policy.optimizes() {
             // The solver's routes would move with the capacities, so they are written down.
             let route = |pair| Route {
@@ -108,7 +108,7 @@ impl Request<'_> {
                 !matches!(space.plan.tariff_of(it).map(|it| &it.pricing), Some(crate::plan::Pricing::Curve(_)))
             });
         let bound = Some(bound).filter(|_| is_stepped && space.plan.is_separable());
-        let trial = if space.plan.brief.survive == Survive::Traffic {
+        let trial = if space.plan.design_spec.survive == Survive::Traffic {
             Chain::new(space, 0, self.stop, &|_| ()).protect(trial.clone()).ok().flatten().unwrap_or(trial)
         } else {
             trial
@@ -180,7 +180,7 @@ fn structure(space: &Space) -> Result<(), NoDesign> {
         return Err(NoDesign::because(format!("no candidate links give {} a path", plan.pair_name(*pair))));
     }
     let everything = space.highest();
-    let weak = (plan.brief.survive != Survive::Nothing).then(|| space.weak_link(&everything)).flatten();
+    let weak = (plan.design_spec.survive != Survive::Nothing).then(|| space.weak_link(&everything)).flatten();
     match weak.and_then(|link| plan.links.values().nth(link)) {
         Some(link) => {
             Err(NoDesign::because(format!("no candidate link leads round {}, should it fail", plan.link_name(link))))
@@ -217,7 +217,7 @@ fn first_design(mut chain: Chain) -> Result<Result<Trial, NoDesign>, Cancelled> 
     let Ok(plan) = space.plan.edited(Edit::SetLinks(largest.collect())) else {
         return Ok(Err(nearest(space.goal, None, "")));
     };
-    let best = Router::default().route_plan(&plan, Choice::instead(&plan, Policy::Optimal), chain.stop)?;
+    let best = Router::default().route_plan(&plan, RoutingChoice::instead(&plan, Policy::Optimal), chain.stop)?;
     let limit = space.objective.cap.unwrap_or(1.0);
     if best.peak() > limit || !best.is_stable() {
         let share = percent(limit / best.peak());

@@ -2,9 +2,9 @@
 
 use super::knapsack::{Item, Packing, pack};
 use super::offers::{Offer, offers};
-use crate::analysis::{ChannelTraffic, Choice, Router, objective};
+use crate::analysis::{ChannelTraffic, Router, RoutingChoice, objective};
 use crate::plan::{Edit, Link, LinkRule, Model, Plan, Policy, Surface, Vary};
-use crate::routing::{Channel, Demands, Honour, Network, Node, Objective};
+use crate::routing::{Channel, Demands, KeptRoutes, Network, Node, Objective};
 use crate::units::{BitRate, Money, Seconds};
 use petgraph::unionfind::UnionFind;
 use std::collections::HashSet;
@@ -111,7 +111,8 @@ fn search_model(plan: &Plan) -> Model {
         return plan.model;
     }
     let route = |load| {
-        Router::default().route_to_the_end(plan, Choice { load, gap: 1e-3, ..Choice::instead(plan, Policy::Optimal) })
+        Router::default()
+            .route_to_the_end(plan, RoutingChoice { load, gap: 1e-3, ..RoutingChoice::instead(plan, Policy::Optimal) })
     };
     let present = route(plan.load);
     present.saturation().filter(|most| *most < 1.1).map_or(present, |most| route(0.8 * most * plan.load)).fitted_model()
@@ -119,9 +120,12 @@ fn search_model(plan: &Plan) -> Model {
 
 impl Space {
     pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, String> {
-        let (vary, model) = (plan.brief.vary, search_model(plan));
-        let mut plan =
-            if plan.brief.all_pairs && vary == Vary::Topology { with_all_pairs(plan.clone())? } else { plan.clone() };
+        let (vary, model) = (plan.design_spec.vary, search_model(plan));
+        let mut plan = if plan.design_spec.all_pairs && vary == Vary::Topology {
+            with_all_pairs(plan.clone())?
+        } else {
+            plan.clone()
+        };
         let forbidden =
             plan.links.iter().filter(|(_, link)| link.rule == LinkRule::Forbidden).map(|(id, _)| *id).collect();
         let accepted = plan
@@ -134,7 +138,7 @@ impl Space {
             Edit::Remove { sites: [].into(), links: forbidden },
         ]))?;
         let network = Network::of(&plan);
-        let mut demands = Demands::of(&plan, &network, plan.load, Honour::Pinned);
+        let mut demands = Demands::of(&plan, &network, plan.load, KeptRoutes::Pinned);
 
         let (mut islands, mut joined) = (UnionFind::<u32>::new(network.sites.len()), Vec::new());
         for (from, to) in plan.traffic.iter().filter_map(|(pair, _)| network.nodes(pair)) {

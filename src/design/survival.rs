@@ -3,8 +3,9 @@
 use super::chain::{Chain, Part};
 use super::space::{Space, Trial, present};
 use crate::analysis::objective;
+use crate::cancel::Cancelled;
 use crate::plan::Survive;
-use crate::routing::{Cancelled, Channel, Demands, Honour, Optimizer, Problem};
+use crate::routing::{Channel, Demands, KeptRoutes, Optimizer, Problem};
 use petgraph::graph::UnGraph;
 use std::collections::HashMap;
 
@@ -35,7 +36,7 @@ impl Chain<'_> {
     pub(super) fn is_connected_enough(&self, levels: &[u16]) -> bool {
         let space = self.space;
         space.connects(present(levels))
-            && (space.plan.brief.survive == Survive::Nothing || space.weak_link(levels).is_none())
+            && (space.plan.design_spec.survive == Survive::Nothing || space.weak_link(levels).is_none())
     }
 
     /// The least capacity that each link needs once `failed` is gone, if some have less. Pinned routes give way.
@@ -45,7 +46,7 @@ impl Chain<'_> {
         let part = Part::of(space, &left);
         let demands = self
             .unpinned
-            .get_or_insert_with(|| Demands::of(&space.plan, &space.network, space.plan.load, Honour::Nothing));
+            .get_or_insert_with(|| Demands::of(&space.plan, &space.network, space.plan.load, KeptRoutes::Nothing));
         demands.fixed_flow = vec![0.0; 2 * part.links.len()];
         let (objective, limit) = (objective(&part.network, &space.model, None), space.limit_after_failure());
         let flow =
@@ -59,7 +60,7 @@ impl Chain<'_> {
 
     /// For links that are connected enough.
     pub(super) fn carries_through_failures(&mut self, levels: &[u16]) -> Result<bool, Cancelled> {
-        if self.space.plan.brief.survive == Survive::Traffic {
+        if self.space.plan.design_spec.survive == Survive::Traffic {
             let worst = self.worst_failure;
             for failed in
                 present(levels).filter(|link| *link == worst).chain(present(levels).filter(|link| *link != worst))
@@ -75,7 +76,7 @@ impl Chain<'_> {
 
     /// Adds the cheapest link round each weak one, and then the capacity that each failure needs.
     pub(super) fn protect(&mut self, trial: Trial) -> Result<Option<Trial>, Cancelled> {
-        let (space, survive) = (self.space, self.space.plan.brief.survive);
+        let (space, survive) = (self.space, self.space.plan.design_spec.survive);
         if survive == Survive::Nothing {
             return Ok(Some(trial));
         }

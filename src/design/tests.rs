@@ -1,8 +1,8 @@
 use super::knapsack::{Item, pack};
-use super::{Design, Exponents, NoDesign, Request, Upgrades};
+use super::{Design, DesignRequest, Exponents, NoDesign, Upgrades};
 use crate::analysis::Figures;
 use crate::plan::{
-    Brief, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Survive, Targets, Vary, presets,
+    DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Survive, Targets, Vary, presets,
 };
 use crate::testing::{assert_close, in_force, plan, random_plan, routed, seeded};
 use crate::units::{BitRate, Money, Seconds};
@@ -11,12 +11,13 @@ use std::sync::Arc;
 
 const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
 
-fn design(plan: &Plan, brief: Brief) -> Result<Design, NoDesign> {
-    Request { plan: &plan.edited(Edit::SetBrief(brief)).unwrap(), seed: 0, stop: &|| false, progress: None }.run()
+fn design(plan: &Plan, spec: DesignSpec) -> Result<Design, NoDesign> {
+    DesignRequest { plan: &plan.edited(Edit::SetDesignSpec(spec)).unwrap(), seed: 0, stop: &|| false, progress: None }
+        .run()
 }
 
-fn varying(vary: Vary) -> Brief {
-    Brief { vary, time_limit: Seconds(0.05), ..Brief::default() }
+fn varying(vary: Vary) -> DesignSpec {
+    DesignSpec { vary, time_limit: Seconds(0.05), ..DesignSpec::default() }
 }
 
 /// One-way traffic down a chain A, B, C, D, so that the paper's simplex formulas apply.
@@ -36,7 +37,7 @@ fn a_budget_with_fixed_charges_follows_equations_12_to_14() {
         [10_000, 25_000, 4000],
         1.0,
     );
-    let found = design(&plan, Brief { budget: Some(Money(9000.0)), ..varying(Vary::Capacity) }).unwrap();
+    let found = design(&plan, DesignSpec { budget: Some(Money(9000.0)), ..varying(Vary::Capacity) }).unwrap();
     let lines = [(10e3, 0.03), (25e3, 0.12), (4e3, 0.005_f64)];
     let excess = 9000.0 - 3.0 * 850.0 - lines.iter().map(|(flow, price)| flow * price).sum::<f64>();
     let roots: f64 = lines.iter().map(|(flow, price)| (flow * price).sqrt()).sum();
@@ -57,7 +58,7 @@ fn the_two_forms_are_each_others_inverse_for_every_law() {
         let cheapest = design(&plan, varying(Vary::Capacity)).unwrap();
         assert_close(cheapest.delay.0, 0.03, 1e-7);
         assert_close(
-            design(&plan, Brief { budget: Some(cheapest.cost), ..varying(Vary::Capacity) }).unwrap().delay.0,
+            design(&plan, DesignSpec { budget: Some(cheapest.cost), ..varying(Vary::Capacity) }).unwrap().delay.0,
             0.03,
             1e-6,
         );
@@ -91,7 +92,7 @@ fn a_request_out_of_reach_names_the_nearest_that_is_not() {
             design(&plan.edited(Edit::SetTargets(Targets { delay, utilization: None })).unwrap(), varying(vary))
                 .is_ok()
         );
-        let poor = Brief { budget: Some(Money(5000.0)), ..varying(vary) };
+        let poor = DesignSpec { budget: Some(Money(5000.0)), ..varying(vary) };
         assert!(
             matches!(design(&plan, poor), Err(NoDesign::Infeasible { nearest_budget: Some(least), .. }) if least.0 > 5000.0)
         );
@@ -103,9 +104,9 @@ fn a_request_out_of_reach_names_the_nearest_that_is_not() {
             .contains("of the traffic fits")
     );
     let spur = crate::testing::plan(include_str!("../../saved_networks/two-ways.ron"));
-    let refusal = design(&spur, Brief { survive: Survive::Links, ..varying(Vary::Topology) }).unwrap_err();
+    let refusal = design(&spur, DesignSpec { survive: Survive::Links, ..varying(Vary::Topology) }).unwrap_err();
     assert!(refusal.reason().contains("leads round East – Harbour"));
-    assert!(design(&spur, Brief { survive: Survive::Links, all_pairs: true, ..varying(Vary::Topology) }).is_ok());
+    assert!(design(&spur, DesignSpec { survive: Survive::Links, all_pairs: true, ..varying(Vary::Topology) }).is_ok());
 }
 
 #[test]
@@ -182,7 +183,7 @@ proptest! {
 
         let cheapest = design(&plan, varying(Vary::Capacity)).ok().filter(Design::is_optimal).map(|it| it.cost.0);
         prop_assert_eq!(cheapest, all.iter().filter(|it| it.1 <= delay).map(|it| it.0).reduce(f64::min));
-        let fastest = design(&plan, Brief { budget: Some(Money(budget)), ..varying(Vary::Capacity) }).ok().filter(Design::is_optimal);
+        let fastest = design(&plan, DesignSpec { budget: Some(Money(budget)), ..varying(Vary::Capacity) }).ok().filter(Design::is_optimal);
         prop_assert_eq!(fastest.map(|it| it.delay.0), all.iter().filter(|it| it.0 <= budget).map(|it| it.1).reduce(f64::min));
     }
 
@@ -196,12 +197,12 @@ proptest! {
         let edits = vec![Edit::SetLinks(ruled.collect()), Edit::AddTariff(tariff), Edit::SetDefaultTariff(Some(plan.next_tariff())), Edit::SetTargets(targets), Edit::SetLoad(0.3)];
         plan.apply(Edit::Together(edits)).unwrap();
         let (vary, survive) = ([Vary::Capacity, Vary::Routing, Vary::Topology][kind % 3], [Survive::Nothing, Survive::Links, Survive::Traffic][survive]);
-        let brief = Brief { survive, all_pairs, method: Method::ALL[kind / 3], budget: has_budget.then_some(Money(6e5)), ..varying(vary) };
-        plan.brief = brief;
-        let found = match design(&plan, brief) {
+        let spec = DesignSpec { survive, all_pairs, method: Method::ALL[kind / 3], budget: has_budget.then_some(Money(6e5)), ..varying(vary) };
+        plan.design_spec = spec;
+        let found = match design(&plan, spec) {
             Ok(found) => found,
             Err(refusal) => {
-                prop_assert!(!refusal.reason().contains("passes the check"), "{:?}", brief);
+                prop_assert!(!refusal.reason().contains("passes the check"), "{:?}", spec);
                 return Ok(());
             }
         };

@@ -1,9 +1,10 @@
 //! The next most useful purchases, one after another (Kleinrock 1970, under the linear cost function).
 
 use super::offers::offers;
-use crate::analysis::{Choice, Performance, Router};
+use crate::analysis::{Performance, Router, RoutingChoice};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Edit, LinkId, LinkRule, Plan, Pricing};
-use crate::routing::{Cancelled, Channel, Stop};
+use crate::routing::Channel;
 use crate::units::{BitRate, Money, Seconds};
 use std::sync::Arc;
 
@@ -40,8 +41,12 @@ impl Upgrades {
         {
             let Some(next) = resize(&plan, [(link, to)]).and_then(|edit| plan.edited(edit).ok()) else { break };
             plan = next;
-            crate::routing::check(stop)?;
-            now = Arc::new(router.route_plan(&plan, Choice { gap: 1e-5, ..Choice::in_force(&plan) }, stop)?);
+            crate::cancel::check(stop)?;
+            now = Arc::new(router.route_plan(
+                &plan,
+                RoutingChoice { gap: 1e-5, ..RoutingChoice::in_force(&plan) },
+                stop,
+            )?);
             let spent = upgrades.list.last().map_or(Money(0.0), |last| last.spent) + price;
             upgrades.list.push(Upgrade {
                 link,

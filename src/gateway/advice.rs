@@ -1,9 +1,9 @@
 //! What would raise the throughput, and how small the buffers may be.
 
-use super::Point;
+use super::ThroughputPoint;
 use super::model::{Internetwork, Role, UNLIMITED};
+use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Buffers, Edit, Lan, Plan, SiteId};
-use crate::routing::{Cancelled, Stop};
 
 /// Each doubles something in one LAN.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,14 +17,14 @@ pub(crate) enum Remedy {
 pub(crate) struct Advice {
     pub(crate) site: SiteId,
     pub(crate) remedy: Remedy,
-    pub(crate) after: Point,
+    pub(crate) after: ThroughputPoint,
 }
 
 /// The same at every LAN.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sizing {
+pub(crate) struct BufferAdvice {
     pub(crate) buffers: Buffers,
-    pub(crate) reached: Point,
+    pub(crate) reached: ThroughputPoint,
 }
 
 impl Remedy {
@@ -61,7 +61,7 @@ impl Advice {
     }
 }
 
-impl Sizing {
+impl BufferAdvice {
     /// The smallest gateway buffers that reach `share` of the unlimited throughput, and then the smallest channel buffer
     /// that still does and cannot deadlock.
     pub(super) fn smallest(network: &Internetwork, packets: u32, share: f64, stop: Stop) -> Result<Self, Cancelled> {

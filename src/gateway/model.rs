@@ -1,7 +1,7 @@
 //! The closed queueing network that a plan's LANs form (section 3 of the paper).
 
 use crate::plan::{Lan, MOST_PACKETS, Pair, Plan, SiteId, Split};
-use crate::queueing::mva::{Stations, throughputs};
+use crate::queueing::mva::{IdenticalStations, throughputs};
 use crate::units::Seconds;
 use std::ops::{Index, IndexMut};
 
@@ -137,9 +137,9 @@ impl Subnet {
     }
 
     /// The hosts, the channel, and then the gateway's two queues.
-    pub(super) fn stations(&self) -> [Stations; 4] {
-        let single = |role| Stations { count: 1.0, demand: Seconds(self.demand(role)) };
-        let hosts = Stations { count: f64::from(self.hosts), demand: Seconds(self.host_demand()) };
+    pub(super) fn stations(&self) -> [IdenticalStations; 4] {
+        let single = |role| IdenticalStations { count: 1.0, demand: Seconds(self.demand(role)) };
+        let hosts = IdenticalStations { count: f64::from(self.hosts), demand: Seconds(self.host_demand()) };
         [hosts, single(Role::Channel), single(Role::In), single(Role::Out)]
     }
 
@@ -244,7 +244,7 @@ impl Internetwork {
         changed
     }
 
-    fn stations(&self) -> Vec<Stations> {
+    fn stations(&self) -> Vec<IdenticalStations> {
         self.lans.iter().flat_map(Subnet::stations).collect()
     }
 

@@ -4,8 +4,8 @@
 
 use super::model::{Internetwork, PerRole, Role};
 use super::state::{Event, State};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::queueing::batches::{BatchMeans, Interval};
-use crate::routing::{Cancelled, Stop, check};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 /// A run ends when its half width is this share of the throughput, which puts an error of 1 % five deviations away.

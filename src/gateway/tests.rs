@@ -1,6 +1,6 @@
 use super::model::Deadlock;
 use super::*;
-use crate::plan::{Buffers, Edit, GatewayBrief, Lan, LinkId, Plan, Site, SiteId, Split};
+use crate::plan::{Buffers, Edit, GatewaySettings, Lan, LinkId, Plan, Site, SiteId, Split};
 use crate::testing::{assert_close, plan, seeded};
 use crate::units::{BitRate, Seconds};
 use proptest::prelude::*;
@@ -27,8 +27,8 @@ fn split(plan: &mut Plan, from: u32, weights: &[(u32, f64)]) {
     plan.apply(Edit::SetLan(SiteId(from), Some(Lan { split, ..plan.lans[&SiteId(from)].clone() }))).unwrap();
 }
 
-fn finished(plan: &Plan) -> Study {
-    let mut study = Study::begin(network(plan), plan.gateway);
+fn finished(plan: &Plan) -> GatewayStudy {
+    let mut study = GatewayStudy::begin(network(plan), plan.gateway);
     while !study.is_done() {
         study.advance(&|| false).unwrap();
     }
@@ -122,7 +122,8 @@ fn a_split_is_saved_and_outlives_a_site() {
 
 #[test]
 fn advice_gives_what_it_says_and_ranks_as_the_paper_does() {
-    let plan = plan(THREE).edited(Edit::SetGatewayBrief(GatewayBrief { packets: Some(27), share: None })).unwrap();
+    let plan =
+        plan(THREE).edited(Edit::SetGatewaySettings(GatewaySettings { packets: Some(27), share: None })).unwrap();
     let study = finished(&plan);
     let first: Vec<&Advice> = study.advice.iter().filter(|advice| advice.site == SiteId(0)).collect();
     assert!(first.iter().map(|it| it.remedy).eq([Remedy::FasterGateway, Remedy::MoreBuffer, Remedy::FasterChannel]));
@@ -132,7 +133,7 @@ fn advice_gives_what_it_says_and_ranks_as_the_paper_does() {
             Ok(advice.after)
         );
     }
-    assert!(study.curves.len() == 4 && study.curves.iter().all(Curve::is_refined));
+    assert!(study.curves.len() == 4 && study.curves.iter().all(ThroughputCurve::is_refined));
     // Serving and being blocked exclude each other.
     for (lan, blocking) in study.network().lans.iter().zip(study.blocking.as_ref().unwrap()) {
         let held = |role| study.present().throughput * lan.demand(role) + blocking.stations[role];
@@ -143,7 +144,7 @@ fn advice_gives_what_it_says_and_ranks_as_the_paper_does() {
 #[test]
 fn the_smallest_buffers_reach_the_share_and_smaller_ones_do_not() {
     let (plan, wanted) = (plan(TWO), 0.985 * 572.4997);
-    let sizing = advice::Sizing::smallest(&network(&plan), 7, 0.985, &|| false).unwrap();
+    let sizing = advice::BufferAdvice::smallest(&network(&plan), 7, 0.985, &|| false).unwrap();
     let sized = network(&plan.edited(sizing.edit(&plan)).unwrap());
     assert!(sized.exact(7).unwrap().throughput >= wanted);
     // The reference has 562.07 for gateway buffers of 2, which is too little.

@@ -3,7 +3,7 @@
 use super::layout;
 use crate::formats::{Draft, examples_of};
 use crate::plan::{Edit, Link, Pattern, Plan, Pricing, Surface, limits};
-use crate::routing::{Channel, Demands, Honour, Network, ecmp};
+use crate::routing::{Channel, Demands, KeptRoutes, Network, ecmp};
 use crate::units::{BitRate, percent, plural};
 
 /// What stands in for capacities and traffic that a file lacks.
@@ -143,6 +143,6 @@ fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
 
 fn ecmp_flow(plan: &Plan) -> (Network, Vec<f64>) {
     let network = Network::of(plan);
-    let flow = ecmp(&network, &Demands::of(plan, &network, plan.load, Honour::Nothing)).flow;
+    let flow = ecmp(&network, &Demands::of(plan, &network, plan.load, KeptRoutes::Nothing)).flow;
     (network, flow)
 }

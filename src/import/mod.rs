@@ -8,7 +8,7 @@ pub(crate) use assume::Missing;
 pub(crate) use layout::arrange;
 pub(crate) use source::Source;
 
-use crate::formats::tables::Kind;
+use crate::formats::tables::TableKind;
 use crate::formats::{Conventions, Draft, Error};
 use crate::plan::{Edit, Plan};
 use crate::units::BitRate;
@@ -42,12 +42,12 @@ impl Import {
             return Err(Error::new(what).in_file(&two[1].path));
         }
         let mut notes = Vec::new();
-        let has_traffic = self.sources.iter().any(|source| source.kind == Kind::Traffic);
+        let has_traffic = self.sources.iter().any(|source| source.kind == TableKind::Traffic);
         if let Some(path) = self.sources.first().filter(|_| !has_traffic).and_then(Source::demands_beside) {
             notes.push(format!("Took the traffic from {}.", path.file_name().unwrap_or_default().display()));
-            self.sources.extend(Source::read(&path, Some(Kind::Traffic))?);
+            self.sources.extend(Source::read(&path, Some(TableKind::Traffic))?);
         }
-        let is_whole = self.sources.first().is_some_and(|source| source.kind == Kind::Links);
+        let is_whole = self.sources.first().is_some_and(|source| source.kind == TableKind::Links);
         let mut draft = if is_whole { Draft::default() } else { Draft::of(self.into) };
         for source in &self.sources {
             source.read_into(&mut draft, self.conventions).map_err(|error| error.in_file(&source.path))?;
@@ -66,8 +66,8 @@ impl Import {
     }
 
     /// A network, and those of `tables` that are given.
-    pub(crate) fn of_files(network: &Path, tables: [(&Option<PathBuf>, Kind); 3]) -> Result<Self, Error> {
-        let mut sources = Source::read(network, Some(Kind::Links))?;
+    pub(crate) fn of_files(network: &Path, tables: [(&Option<PathBuf>, TableKind); 3]) -> Result<Self, Error> {
+        let mut sources = Source::read(network, Some(TableKind::Links))?;
         for (path, kind) in tables.into_iter().filter_map(|(path, kind)| Some((path.as_ref()?, kind))) {
             // A table that is named takes the place of a workbook's own.
             sources.retain(|source| source.kind != kind);

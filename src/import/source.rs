@@ -1,6 +1,6 @@
 //! A file, or a sheet of one, that has been read but not yet understood.
 
-use crate::formats::tables::{self, Kind};
+use crate::formats::tables::{self, TableKind};
 use crate::formats::{
     self, Conventions, Draft, Error, Format, decode, examples_of, file, graph, repetita, ron, sndlib, workbook,
 };
@@ -13,8 +13,8 @@ pub(crate) struct Source {
     /// For a sheet, with its name after the file's.
     pub(crate) path: PathBuf,
     pub(crate) format: Format,
-    /// What it supplies. [`Kind::Links`] stands for any whole network.
-    pub(crate) kind: Kind,
+    /// What it supplies. [`TableKind::Links`] stands for any whole network.
+    pub(crate) kind: TableKind,
     stem: String,
     is_sheet: bool,
     text: Arc<str>,
@@ -23,11 +23,11 @@ pub(crate) struct Source {
 
 impl Source {
     /// Finds out what the file supplies, unless `kind` says so. Only a workbook gives more than one source.
-    pub(crate) fn read(path: &Path, kind: Option<Kind>) -> Result<Vec<Self>, Error> {
+    pub(crate) fn read(path: &Path, kind: Option<TableKind>) -> Result<Vec<Self>, Error> {
         Self::from_bytes(path, &file::read(path)?, kind)
     }
 
-    pub(crate) fn from_bytes(path: &Path, bytes: &[u8], kind: Option<Kind>) -> Result<Vec<Self>, Error> {
+    pub(crate) fn from_bytes(path: &Path, bytes: &[u8], kind: Option<TableKind>) -> Result<Vec<Self>, Error> {
         let attempt = || {
             if workbook::is_workbook(bytes) {
                 return Self::of_sheets(path, workbook::sheets(bytes)?, kind);
@@ -39,13 +39,13 @@ impl Source {
                 format,
                 kind: supplied(format, &text, kind)?,
                 warnings,
-                ..Self::table(path, &text, Kind::Links)
+                ..Self::table(path, &text, TableKind::Links)
             }])
         };
         attempt().map_err(|error: Error| error.in_file(path))
     }
 
-    fn table(path: &Path, text: &str, kind: Kind) -> Self {
+    fn table(path: &Path, text: &str, kind: TableKind) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Self {
             path: path.to_owned(),
@@ -59,7 +59,7 @@ impl Source {
     }
 
     /// The first sheet of each kind. If one kind of table is `wanted`, only that.
-    fn of_sheets(path: &Path, sheets: Vec<(String, String)>, wanted: Option<Kind>) -> Result<Vec<Self>, Error> {
+    fn of_sheets(path: &Path, sheets: Vec<(String, String)>, wanted: Option<TableKind>) -> Result<Vec<Self>, Error> {
         let sheet = |(name, text): &(String, String), kind| Self {
             path: format!("{}, sheet \"{name}\"", path.display()).into(),
             is_sheet: true,
@@ -69,17 +69,18 @@ impl Source {
         for named in &sheets {
             // "From, to, Mb/s" can be links or traffic, and then the sheet's name tells.
             let says_traffic = ["traffic", "demand"].iter().any(|word| named.0.to_lowercase().contains(word));
-            let kind = Kind::of(&named.1)
+            let kind = TableKind::of(&named.1)
                 .ok()
-                .map(|kind| if kind == Kind::Links && says_traffic { Kind::Traffic } else { kind });
-            let is_wanted = |kind: &Kind| wanted.is_none_or(|wanted| wanted == Kind::Links || wanted == *kind);
+                .map(|kind| if kind == TableKind::Links && says_traffic { TableKind::Traffic } else { kind });
+            let is_wanted =
+                |kind: &TableKind| wanted.is_none_or(|wanted| wanted == TableKind::Links || wanted == *kind);
             match kind.filter(is_wanted).filter(|kind| sources.iter().all(|known| known.kind != *kind)) {
                 Some(kind) => sources.push(sheet(named, kind)),
                 None => unused.push(format!("\"{}\"", named.0)),
             }
         }
-        let lacks_network =
-            wanted == Some(Kind::Links) && !sources.iter().any(|it| matches!(it.kind, Kind::Links | Kind::Lans));
+        let lacks_network = wanted == Some(TableKind::Links)
+            && !sources.iter().any(|it| matches!(it.kind, TableKind::Links | TableKind::Lans));
         if sources.is_empty() || lacks_network {
             sources = vec![sheet(&sheets[0], supplied(Format::Table, &sheets[0].1, wanted)?)];
         } else if !unused.is_empty() {
@@ -102,7 +103,7 @@ impl Source {
             Format::RepetitaDemands => repetita::read_demands(&self.text, conventions, draft)?,
             Format::Table => tables::read(self.kind, &self.text, &self.stem, conventions, draft)?,
         }
-        if self.kind == Kind::Links && self.format != Format::Plan {
+        if self.kind == TableKind::Links && self.format != Format::Plan {
             if draft.plan.name.is_empty() {
                 draft.plan.name.clone_from(&self.stem);
             }
@@ -120,17 +121,17 @@ impl Source {
 }
 
 /// What a text supplies, which must be what is `wanted`.
-fn supplied(format: Format, text: &str, wanted: Option<Kind>) -> Result<Kind, Error> {
+fn supplied(format: Format, text: &str, wanted: Option<TableKind>) -> Result<TableKind, Error> {
     // LANs bring their own sites, so their table can stand for a network.
-    let is_lans = || format == Format::Table && Kind::of(text) == Ok(Kind::Lans);
-    let wanted = wanted.filter(|kind| *kind != Kind::Links || !is_lans());
+    let is_lans = || format == Format::Table && TableKind::of(text) == Ok(TableKind::Lans);
+    let wanted = wanted.filter(|kind| *kind != TableKind::Links || !is_lans());
     let found = match format {
-        Format::Table => wanted.map_or_else(|| Kind::of(text), Ok)?,
-        Format::RepetitaDemands => Kind::Traffic,
-        _ => Kind::Links,
+        Format::Table => wanted.map_or_else(|| TableKind::of(text), Ok)?,
+        Format::RepetitaDemands => TableKind::Traffic,
+        _ => TableKind::Links,
     };
     match wanted {
-        Some(Kind::Links) if found != Kind::Links => {
+        Some(TableKind::Links) if found != TableKind::Links => {
             Err(Error::new("this file holds traffic, not a network; give it with --traffic"))
         }
         Some(wanted) if wanted != found => Err(Error::new(format!("this is not a {} table", wanted.name()))),

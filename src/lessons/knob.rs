@@ -1,6 +1,6 @@
 //! What a student can turn.
 
-use crate::plan::{Arrivals, Buffers, Class, Control, Edit, Experiment, GatewayBrief, Lan, Link, LinkId, Plan};
+use crate::plan::{Arrivals, Buffers, Class, Control, Edit, Experiment, GatewaySettings, Lan, Link, LinkId, Plan};
 use crate::units::{BitRate, Decimal, Quantity, parse_number, parse_share, percent, rounded, significant};
 use serde::Deserialize;
 
@@ -159,7 +159,7 @@ impl Setting {
                         .collect(),
                 )
             }
-            Self::Circulating => Edit::SetGatewayBrief(GatewayBrief { packets: Some(count), ..plan.gateway }),
+            Self::Circulating => Edit::SetGatewaySettings(GatewaySettings { packets: Some(count), ..plan.gateway }),
             Self::Window => Edit::SetExperiment(Experiment { window: count, ..experiment }),
             Self::Control => Edit::SetExperiment(Experiment {
                 control: *Control::ALL.get(count as usize).ok_or("there is no such control")?,

@@ -1,7 +1,7 @@
 //! The live numbers in a lesson's text and goals: measures by name, and sums and products of them.
 
-use crate::analysis::{ChannelTraffic, Compared, Performance};
-use crate::gateway::Study;
+use crate::analysis::{ChannelTraffic, Performance, ScenarioFigures};
+use crate::gateway::GatewayStudy;
 use crate::plan::Plan;
 use crate::routing::Channel;
 use crate::simulation::Outcome;
@@ -24,11 +24,11 @@ type Value = (Option<f64>, Unit);
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Readings<'a> {
     pub(crate) plan: Option<&'a Plan>,
-    pub(crate) now: Option<&'a Compared>,
+    pub(crate) now: Option<&'a ScenarioFigures>,
     /// As the lesson began.
-    pub(crate) first: Option<&'a Compared>,
+    pub(crate) first: Option<&'a ScenarioFigures>,
     pub(crate) optimal: Option<&'a Performance>,
-    pub(crate) gateway: Option<&'a Study>,
+    pub(crate) gateway: Option<&'a GatewayStudy>,
     pub(crate) simulated: Option<&'a Outcome>,
 }
 

@@ -54,7 +54,7 @@ pub(crate) struct Script {
     /// Each is a label, and text with measures in it.
     #[serde(default)]
     pub(crate) readings: Vec<(String, String)>,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<LessonStep>,
     pub(crate) explanation: String,
     pub(crate) formula: String,
     #[serde(default)]
@@ -69,7 +69,7 @@ pub(crate) struct Script {
 
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Step {
+pub(crate) struct LessonStep {
     pub(crate) task: String,
     /// Comparisons that must all hold, such as "delay / no_load >= 2".
     pub(crate) goal: Vec<String>,
@@ -121,7 +121,7 @@ impl Lesson {
     }
 
     /// Turns all knobs to a step's solution.
-    pub(crate) fn solving(&self, step: &Step, plan: &Plan) -> Result<Edit, String> {
+    pub(crate) fn solving(&self, step: &LessonStep, plan: &Plan) -> Result<Edit, String> {
         let (mut plan, mut edits) = (plan.clone(), Vec::new());
         for (knob, value) in self.script.knobs.iter().zip(&step.solution) {
             let edit = knob.sets.edit(&plan, *value)?;

@@ -1,5 +1,5 @@
 use super::{BUILT_IN, Lesson, Readings, TEXTS};
-use crate::analysis::{Choice, Compared};
+use crate::analysis::{RoutingChoice, ScenarioFigures};
 use crate::testing::{chain, seeded};
 use proptest::prelude::*;
 
@@ -12,7 +12,7 @@ fn every_lesson_is_read() {
 #[test]
 fn measures_are_worked_out_with_their_units() {
     let plan = chain(&[1.0], r#"traffic: {"A": {"B": "600k"}}"#);
-    let now = Compared::of(&plan, Choice::in_force(&plan), &|| false).unwrap();
+    let now = ScenarioFigures::of(&plan, RoutingChoice::in_force(&plan), &|| false).unwrap();
     let readings = Readings { plan: Some(&plan), now: Some(&now), ..Readings::default() };
     let text = "{packet / spare(1)}, {delay - no_load * 2}, {flow(1) / spare(1)}, {waiting / delay%}, {marginal(1)}, {carried}, {power}";
     assert_eq!(readings.filled(text).unwrap().replace('\u{a0}', " "), "20 ms, 4 ms, 1.5, 60 %, 50 ms, …, 96 %");

@@ -4,7 +4,7 @@ use super::{non_negative, positive};
 use crate::units::{Money, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Brief {
+pub(crate) struct DesignSpec {
     /// With one, the least delay for this budget is sought. Without, the least cost for the plan's delay target.
     pub(crate) budget: Option<Money>,
     pub(crate) vary: Vary,
@@ -52,7 +52,7 @@ pub(crate) enum LinkRule {
     Forbidden,
 }
 
-impl Default for Brief {
+impl Default for DesignSpec {
     fn default() -> Self {
         Self {
             budget: None,
@@ -65,7 +65,7 @@ impl Default for Brief {
     }
 }
 
-impl Brief {
+impl DesignSpec {
     pub(super) fn check(&self) -> Result<(), String> {
         if self.time_limit.0 > 1e6 {
             return Err("the time limit is too large".into());

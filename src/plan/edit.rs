@@ -1,9 +1,9 @@
 //! Every change to a plan, and the checks that keep a plan valid. Files are read through the same edits.
 
 use super::{
-    Brief, Class, ClassId, Experiment, GatewayBrief, Lan, Link, LinkId, Mix, Model, Outlook, Pair, Plan, Policy,
-    Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets, Tariff, TariffId, Traffic,
-    limits, non_negative, positive,
+    Class, ClassId, DesignSpec, Experiment, GatewaySettings, Lan, Link, LinkId, Mix, Model, Outlook, Pair, Plan,
+    Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets, Tariff, TariffId,
+    Traffic, limits, non_negative, positive,
 };
 use crate::units::{BitRate, count};
 use std::collections::BTreeSet;
@@ -33,8 +33,8 @@ pub(crate) enum Edit {
     SetLoad(f64),
     SetModel(Model),
     SetTargets(Targets),
-    SetBrief(Brief),
-    SetGatewayBrief(GatewayBrief),
+    SetDesignSpec(DesignSpec),
+    SetGatewaySettings(GatewaySettings),
     AddTariff(Tariff),
     SetTariff(TariffId, Tariff),
     RemoveTariff(TariffId),
@@ -78,7 +78,7 @@ impl Edit {
             Self::SetDemands(_) | Self::SetTraffic(_) => "traffic change",
             Self::SetLoad(_) => "load change",
             Self::SetModel(_) | Self::SetSurface(_) => "model change",
-            Self::SetTargets(_) | Self::SetBrief(_) | Self::SetGatewayBrief(_) => "target change",
+            Self::SetTargets(_) | Self::SetDesignSpec(_) | Self::SetGatewaySettings(_) => "target change",
             Self::AddTariff(_) | Self::SetTariff(..) | Self::RemoveTariff(_) | Self::SetDefaultTariff(_) => {
                 "tariff change"
             }
@@ -159,7 +159,7 @@ impl Plan {
             Edit::SetLoad(load) => self.load = positive("the load", load).map(|()| load)?,
             Edit::SetModel(model) => self.model = model.check().map(|()| model)?,
             Edit::SetTargets(targets) => self.targets = targets.check().map(|()| targets)?,
-            Edit::SetBrief(brief) => self.brief = brief.check().map(|()| brief)?,
+            Edit::SetDesignSpec(spec) => self.design_spec = spec.check().map(|()| spec)?,
             Edit::AddTariff(tariff) => {
                 self.put_tariff(self.next_tariff(), tariff)?;
                 self.next_ids.2.0 += 1;
@@ -171,7 +171,7 @@ impl Plan {
                 links.chain([&mut self.tariff]).filter(|used| **used == Some(id)).for_each(|used| *used = None);
             }
             Edit::SetDefaultTariff(id) => self.tariff = self.check_tariff(id).map(|()| id)?,
-            Edit::SetGatewayBrief(brief) => self.gateway = brief.check().map(|()| brief)?,
+            Edit::SetGatewaySettings(spec) => self.gateway = spec.check().map(|()| spec)?,
             Edit::SetLan(site, Some(lan)) => {
                 lan.destinations().try_for_each(|(to, _)| self.check_pair(Pair { from: site, to }))?;
                 self.check_site(site).and(lan.check())?;

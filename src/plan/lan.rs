@@ -43,7 +43,7 @@ pub(crate) enum Split {
 
 /// What the planner asks about the LANs.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct GatewayBrief {
+pub(crate) struct GatewaySettings {
     /// The packets in circulation, where the curve ends and advice is given. `None` picks a telling number.
     pub(crate) packets: Option<u32>,
     /// Asks for the smallest buffers that reach this share of the throughput with unlimited ones.
@@ -97,7 +97,7 @@ impl Lan {
     }
 }
 
-impl GatewayBrief {
+impl GatewaySettings {
     pub(super) fn check(&self) -> Result<(), String> {
         if self.packets.is_some_and(|packets| !(1..=MOST_PACKETS).contains(&packets)) {
             return Err(format!("from 1 to {MOST_PACKETS} packets may circulate"));

@@ -1,7 +1,7 @@
 //! The document: sites, links, traffic, tariffs, LANs and routes, with its edits and their history.
 
-mod brief;
 mod class;
+mod design_spec;
 mod edit;
 mod experiment;
 mod failure;
@@ -19,13 +19,13 @@ mod tariff;
 mod traffic;
 
 pub(crate) use crate::queueing::polling::Polling;
-pub(crate) use brief::{Brief, LinkRule, Method, Survive, Vary};
 pub(crate) use class::{Arrivals, Class, Classes, Mix};
+pub(crate) use design_spec::{DesignSpec, LinkRule, Method, Survive, Vary};
 pub(crate) use edit::Edit;
 pub(crate) use experiment::{Control, Experiment, Procedure};
 pub(crate) use failure::{Failing, Failure, Outlook};
 pub(crate) use history::History;
-pub(crate) use lan::{Buffers, GatewayBrief, Lan, MOST_PACKETS, Split};
+pub(crate) use lan::{Buffers, GatewaySettings, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use route::{Route, RoutePath};
@@ -75,8 +75,8 @@ pub struct Plan {
     pub(crate) load: f64,
     pub(crate) model: Model,
     pub(crate) targets: Targets,
-    pub(crate) brief: Brief,
-    pub(crate) gateway: GatewayBrief,
+    pub(crate) design_spec: DesignSpec,
+    pub(crate) gateway: GatewaySettings,
     pub(crate) tariffs: Arc<BTreeMap<TariffId, Tariff>>,
     /// Prices every link that has no tariff of its own.
     pub(crate) tariff: Option<TariffId>,
@@ -106,8 +106,8 @@ impl Default for Plan {
             load: 1.0,
             model: Model::default(),
             targets: Targets::default(),
-            brief: Brief::default(),
-            gateway: GatewayBrief::default(),
+            design_spec: DesignSpec::default(),
+            gateway: GatewaySettings::default(),
             tariffs: Arc::default(),
             tariff: None,
             lans: Arc::default(),

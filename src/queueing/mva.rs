@@ -4,7 +4,7 @@ use crate::units::Seconds;
 
 /// Identical single-server stations.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stations {
+pub(crate) struct IdenticalStations {
     pub(crate) count: f64,
     /// Visits to one of them in a cycle, times its mean service time.
     pub(crate) demand: Seconds,
@@ -13,11 +13,11 @@ pub(crate) struct Stations {
 /// Cycles a second with 1, 2, ... `customers` customers.
 ///
 /// No station is load-dependent, so the recursion adds only positive terms and keeps its precision at any size.
-pub(crate) fn throughputs(stations: &[Stations], customers: usize) -> Vec<f64> {
+pub(crate) fn throughputs(stations: &[IdenticalStations], customers: usize) -> Vec<f64> {
     let mut queues = vec![0.0; stations.len()];
     (1..=customers)
         .map(|population| {
-            let residence = |station: &Stations, queue: f64| station.demand.0 * (1.0 + queue);
+            let residence = |station: &IdenticalStations, queue: f64| station.demand.0 * (1.0 + queue);
             let cycle: f64 = stations.iter().zip(&queues).map(|(s, &queue)| s.count * residence(s, queue)).sum();
             let throughput = population as f64 / cycle;
             for (station, queue) in stations.iter().zip(&mut queues) {
@@ -35,7 +35,7 @@ mod tests {
 
     #[test]
     fn balanced_network_has_its_closed_form() {
-        let found = throughputs(&[Stations { count: 5.0, demand: Seconds(0.002) }], 1000);
+        let found = throughputs(&[IdenticalStations { count: 5.0, demand: Seconds(0.002) }], 1000);
         for (k, throughput) in (1..).zip(found) {
             assert_close(throughput, f64::from(k) / (f64::from(k) + 4.0) / 0.002, 1e-12);
         }

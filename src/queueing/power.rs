@@ -1,6 +1,6 @@
 //! Power: throughput over delay (Kleinrock 1993, eq. 14 and 15; Gail and Kleinrock).
 
-use super::mva::{self, Stations};
+use super::mva::{self, IdenticalStations};
 use super::search::{golden_minimum, rising_root};
 use crate::units::Seconds;
 
@@ -88,7 +88,8 @@ impl Tandem {
 
     /// The closed model: a source that always has a packet, with 1, 2, ... `most` tokens that come back at once.
     pub(crate) fn with_windows(&self, most: usize) -> Vec<Operating> {
-        let stations: Vec<Stations> = self.0.iter().map(|time| Stations { count: 1.0, demand: *time }).collect();
+        let stations: Vec<IdenticalStations> =
+            self.0.iter().map(|time| IdenticalStations { count: 1.0, demand: *time }).collect();
         let point =
             |(window, throughput): (u32, f64)| Operating { throughput, delay: Seconds(f64::from(window) / throughput) };
         (1..).zip(mva::throughputs(&stations, most)).map(point).collect()

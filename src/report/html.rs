@@ -2,12 +2,12 @@
 
 use super::table::{Cell, Table};
 use super::{map, svg, tables, text};
-use crate::analysis::{Choice, Compared, OptimalCurve, Proposals, Resilience};
+use crate::analysis::{OptimalCurve, Proposals, Resilience, RoutingChoice, ScenarioFigures};
+use crate::cancel::Stop;
 use crate::charts::{self, Chart, Tint};
 use crate::design::Locus;
-use crate::gateway::{Internetwork, Study};
+use crate::gateway::{GatewayStudy, Internetwork};
 use crate::plan::{Plan, Queueing};
-use crate::routing::Stop;
 use crate::units::{count, percent, plural, significant};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::time::{Duration, Instant};
@@ -36,7 +36,7 @@ fn figure(chart: &Chart) -> Markup {
     html! { figure { (PreEscaped(svg::chart(chart))) figcaption { (chart.method) } } }
 }
 
-fn tiles(own: &Compared) -> Markup {
+fn tiles(own: &ScenarioFigures) -> Markup {
     let (figures, it) = (&own.figures, &own.figures.performance);
     let tiles = [
         ("Mean delay", it.delay.map(|_| Cell::Delay(it.mean_delay()).to_string())),
@@ -48,14 +48,14 @@ fn tiles(own: &Compared) -> Markup {
     html! { .tiles { @for (label, value) in tiles { div { span.weak { (label) } b { (value.unwrap_or("—".into())) } } } } }
 }
 
-fn plots(plan: &Plan, own: &Compared) -> Markup {
+fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
     let no_traffic = || "It needs traffic that has a path.".to_owned();
     let optimal =
         in_time(|stop| OptimalCurve::of(plan, &own.figures.performance.network, stop, &|_| ())).ok().flatten();
     let threshold = own.threshold.as_deref().ok_or_else(no_traffic);
     let locus = in_time(|stop| Locus::of(plan, &own.figures, stop)).ok().and_then(Result::ok);
     let gateway = Internetwork::of(plan).map(|network| {
-        let mut study = Study::begin(network, plan.gateway);
+        let mut study = GatewayStudy::begin(network, plan.gateway);
         in_time(|stop| while !study.is_done() && !stop() && study.advance(stop).is_ok() {});
         charts::gateway(&study, true)
     });
@@ -85,9 +85,9 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
     }
 }
 
-fn route_changes(plan: &Plan, own: &Compared) -> Markup {
+fn route_changes(plan: &Plan, own: &ScenarioFigures) -> Markup {
     let performance = &own.figures.performance;
-    let searches = !performance.choice.policy.optimizes() && performance.choice == Choice::in_force(plan);
+    let searches = !performance.choice.policy.optimizes() && performance.choice == RoutingChoice::in_force(plan);
     html! {
         @if !plan.routes.is_empty() { h3 { "Accepted and pinned" } (table(&tables::set_routes(plan), 50)) }
         @match searches.then(|| in_time(|stop| Proposals::of(plan, performance, stop))) {
@@ -101,8 +101,8 @@ fn route_changes(plan: &Plan, own: &Compared) -> Markup {
     }
 }
 
-fn scenarios(plan: &Plan, own: &Compared) -> Markup {
-    let kept = in_time(|stop| Compared::kept(plan, stop)).unwrap_or_default();
+fn scenarios(plan: &Plan, own: &ScenarioFigures) -> Markup {
+    let kept = in_time(|stop| ScenarioFigures::kept(plan, stop)).unwrap_or_default();
     let all = own.among(plan, &kept);
     html! {
         (table(&tables::scenarios(plan, &all), usize::MAX))
@@ -110,7 +110,7 @@ fn scenarios(plan: &Plan, own: &Compared) -> Markup {
     }
 }
 
-fn assumptions(plan: &Plan, own: &Compared, warnings: &[String]) -> Markup {
+fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Markup {
     let (performance, model) = (&own.figures.performance, plan.model);
     let classes: Vec<&str> =
         plan.classes.list.values().map(|class| &*class.name).filter(|_| plan.classes.are_used()).collect();
@@ -155,12 +155,13 @@ fn assumptions(plan: &Plan, own: &Compared, warnings: &[String]) -> Markup {
 }
 
 /// `choices` are the routings without a failure and after one. `warnings` say what was assumed when the plan was read.
-pub(crate) fn html(plan: &Plan, choices: [Choice; 2], warnings: &[String]) -> String {
-    let Ok(own) = Compared::of(plan, choices[0], &|| false) else { return String::new() };
+pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]) -> String {
+    let Ok(own) = ScenarioFigures::of(plan, choices[0], &|| false) else { return String::new() };
     let (figures, name) = (&own.figures, if plan.name.is_empty() { "Network plan" } else { &plan.name });
-    let resilience =
-        in_time(|stop| Resilience::of(plan, choices.map(|it| Choice { gap: it.gap.max(1e-4), ..it }), stop, &|_| ()))
-            .ok();
+    let resilience = in_time(|stop| {
+        Resilience::of(plan, choices.map(|it| RoutingChoice { gap: it.gap.max(1e-4), ..it }), stop, &|_| ())
+    })
+    .ok();
     let counts = text::counts(plan);
     let (scenario, costs) = (plan.scenarios.open().map(|open| &plan.scenarios.list[open].name), tables::costs(plan));
     let page = html! {

@@ -1,7 +1,7 @@
 //! The tables of results.
 
 use super::table::{Cell, Table};
-use crate::analysis::{Compared, Disagreement, Performance, Proposals, Resilience, Saving, Simulated, Sweep};
+use crate::analysis::{Disagreement, Performance, Proposals, Resilience, Saving, ScenarioFigures, Simulated, Sweep};
 use crate::design::Upgrades;
 use crate::plan::{Pair, Plan, RoutePath};
 use crate::routing::Channel;
@@ -202,7 +202,7 @@ pub(crate) fn upgrades<'a>(plan: &'a Plan, upgrades: &'a Upgrades) -> Table<'a> 
 }
 
 /// `all` is by place in the plan's list.
-pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<Compared>]) -> Table<'a> {
+pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<ScenarioFigures>]) -> Table<'a> {
     let columns = [
         ("Scenario", "scenario"),
         ("Mean delay", "mean_delay_s"),

@@ -101,11 +101,11 @@ pub(crate) fn routes<'a>(plan: &'a Plan, performance: &'a Performance) -> impl I
 
 /// How far a design can be trusted.
 pub(crate) fn design_trust(design: &Design) -> String {
-    match (design.bound, design.plan.brief.budget) {
+    match (design.bound, design.plan.design_spec.budget) {
         _ if design.is_optimal() => "optimal for these routes".into(),
         (Some(bound), None) => format!("nothing on these routes costs less than {}", Money(bound)),
         (Some(bound), Some(_)) => format!("nothing on these routes is quicker than {}", Seconds(bound)),
-        (None, _) if design.plan.brief.vary == crate::plan::Vary::Capacity => {
+        (None, _) if design.plan.design_spec.vary == crate::plan::Vary::Capacity => {
             "the continuous sizes are the best for these routes".into()
         }
         (None, _) => "the best that the search found".into(),

@@ -9,13 +9,13 @@ use std::sync::Arc;
 
 /// Which of the plan's own routes stay in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Honour {
+pub(crate) enum KeptRoutes {
     Nothing,
     Pinned,
     All,
 }
 
-impl Honour {
+impl KeptRoutes {
     pub(crate) fn covers(self, route: &Route) -> bool {
         self == Self::All || (self == Self::Pinned && route.pinned)
     }
@@ -37,14 +37,14 @@ pub(crate) struct Demands {
 
 impl Demands {
     /// The plan's traffic times `load`. A route that is broken or down is passed over.
-    pub(crate) fn of(plan: &Plan, network: &Network, load: f64, honour: Honour) -> Self {
+    pub(crate) fn of(plan: &Plan, network: &Network, load: f64, kept_routes: KeptRoutes) -> Self {
         let graph = &network.graph;
         let mut demands = Self {
             free: vec![Vec::new(); graph.node_count()],
             fixed_flow: vec![0.0; graph.channel_count()],
             ..Self::default()
         };
-        let routes = plan.routes.iter().filter(|(_, route)| honour.covers(route) && plan.is_usable(route));
+        let routes = plan.routes.iter().filter(|(_, route)| kept_routes.covers(route) && plan.is_usable(route));
         // Routes and traffic are both in order of pair, so one walk matches them up.
         let mut routes = routes.peekable();
         for (pair, rate) in plan.traffic.iter() {
@@ -92,19 +92,23 @@ struct Basis {
     ids: (Vec<SiteId>, Vec<LinkId>),
     routes: Arc<BTreeMap<Pair, Route>>,
     load: f64,
-    honour: Honour,
+    kept_routes: KeptRoutes,
 }
 
 impl DemandCache {
     /// The same as [`Demands::of`].
-    pub(crate) fn get(&mut self, plan: &Plan, network: &Network, load: f64, honour: Honour) -> &Demands {
+    pub(crate) fn get(&mut self, plan: &Plan, network: &Network, load: f64, kept_routes: KeptRoutes) -> &Demands {
         let ids = (network.sites.clone(), network.links.clone());
-        let basis = Basis { graph: network.graph.clone(), ids, routes: Arc::clone(&plan.routes), load, honour };
+        let basis = Basis { graph: network.graph.clone(), ids, routes: Arc::clone(&plan.routes), load, kept_routes };
         let kept = self.0.take().filter(|(known, ..)| *known == basis);
         let patched = kept.and_then(|(_, old, demands)| demands.patched(&old, plan, network, load));
         &self
             .0
-            .insert((basis, plan.traffic.clone(), patched.unwrap_or_else(|| Demands::of(plan, network, load, honour))))
+            .insert((
+                basis,
+                plan.traffic.clone(),
+                patched.unwrap_or_else(|| Demands::of(plan, network, load, kept_routes)),
+            ))
             .2
     }
 }

@@ -14,23 +14,13 @@ mod single_path;
 mod tree;
 mod weighted;
 
-pub(crate) use demands::{DemandCache, Demands, Honour};
+pub(crate) use demands::{DemandCache, Demands, KeptRoutes};
 pub(crate) use graph::{Channel, Node};
 pub(crate) use network::Network;
 pub(crate) use objective::Objective;
-pub(crate) use optimal::{Optimizer, Probe, Problem, Status};
+pub(crate) use optimal::{Optimizer, Probe, Problem, SolveStatus};
 pub(crate) use repair::Repairer;
 pub(crate) use routes::{Path, Routes};
 pub(crate) use single_path::single_paths;
 pub(crate) use tree::Tree;
 pub(crate) use weighted::{ecmp, shortest, shortest_flow};
-
-/// Long computations call this often, and give up with [`Cancelled`] once it returns true.
-pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Cancelled;
-
-pub(crate) fn check(stop: Stop) -> Result<(), Cancelled> {
-    if stop() { Err(Cancelled) } else { Ok(()) }
-}

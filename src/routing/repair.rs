@@ -1,6 +1,7 @@
 //! The flows of shortest-path routing after links fail, by repairing only what the failure touches.
 
-use super::{Cancelled, Channel, Demands, Network, Node, Stop, Tree, check};
+use super::{Channel, Demands, Network, Node, Tree};
+use crate::cancel::{Cancelled, Stop, check};
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::cmp::Reverse;

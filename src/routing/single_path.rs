@@ -1,6 +1,7 @@
 //! Flow deviation without splitting: every demand takes one path.
 
-use super::{Cancelled, Channel, Node, Objective, Path, Problem, Routes, Stop, Tree, check};
+use super::{Channel, Node, Objective, Path, Problem, Routes, Tree};
+use crate::cancel::{Cancelled, Stop, check};
 use rayon::prelude::*;
 
 struct Demand {

@@ -45,7 +45,7 @@ pub(super) struct Lines {
 
 /// A channel at one moment.
 #[derive(Debug)]
-pub(crate) struct Glimpse {
+pub(crate) struct ChannelSnapshot {
     pub(crate) is_up: bool,
     /// Data packets that wait their turn.
     pub(crate) waiting: u32,
@@ -205,7 +205,7 @@ impl Run {
     }
 
     /// Gives about `most` of the moving packets, and from one moment to the next the same ones.
-    pub(crate) fn glimpse(&self, channel: Channel, most: usize) -> Glimpse {
+    pub(crate) fn glimpse(&self, channel: Channel, most: usize) -> ChannelSnapshot {
         let line = &self.lines.lines[channel];
         let lanes = &self.lines.lanes[line.lanes.start as usize..line.lanes.end as usize];
         let sending = lanes.iter().filter_map(|lane| lane.sending).map(|(done, id)| (done + line.flight, id));
@@ -216,6 +216,10 @@ impl Run {
             let packet = &self.packets[id];
             (((self.now - packet.since) / (lands - packet.since)) as f32, packet.cargo == Cargo::Data)
         };
-        Glimpse { is_up: line.is_up, waiting: line.held - being_sent as u32, moving: shown.map(place).collect() }
+        ChannelSnapshot {
+            is_up: line.is_up,
+            waiting: line.held - being_sent as u32,
+            moving: shown.map(place).collect(),
+        }
     }
 }

@@ -22,4 +22,4 @@ pub(crate) use outcome::{Delays, Outcome};
 pub(crate) use polling::polling_waits;
 pub(crate) use run::Run;
 pub(crate) use setup::Setup;
-pub(crate) use trial::Trial;
+pub(crate) use trial::SimulatedRun;

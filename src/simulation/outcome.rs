@@ -3,7 +3,7 @@
 use super::histogram::Histogram;
 use super::setup::Flow;
 use super::tally::{BATCHES, Batches, Counts, Sample};
-use super::{Run, Setup, Trial};
+use super::{Run, Setup, SimulatedRun};
 use crate::plan::{Control, Experiment, Pair, Procedure};
 use crate::queueing::batches::Interval;
 use crate::routing::Channel;
@@ -60,7 +60,7 @@ impl std::fmt::Display for Delays {
     }
 }
 
-impl Trial {
+impl SimulatedRun {
     /// Whether batches of a span are independent enough for a queue that takes this long to settle. Only a plain
     /// queue's time is known.
     fn outlasts(&self, span: f64, settling: f64) -> bool {

@@ -1,9 +1,9 @@
 //! The cyclic server by itself, to set beside its approximations.
 
 use super::random::{Shape, seeded};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::queueing::batches::{BatchMeans, Interval};
 use crate::queueing::polling::{Queue, solve};
-use crate::routing::{Cancelled, Stop, check};
 
 /// Each queue's mean wait in seconds, over about `packets` packets in all. `None` if it is unstable or had too few.
 pub(crate) fn polling_waits(

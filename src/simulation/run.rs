@@ -9,7 +9,7 @@ use super::random::{Random, exponential, seeded};
 use super::sources::Stream;
 use super::switches::PolledSwitch;
 use super::tally::{Counts, Tally};
-use super::{Setup, Trial};
+use super::{Setup, SimulatedRun};
 use crate::plan::Experiment;
 use crate::routing::Channel;
 use crate::units::Seconds;
@@ -45,19 +45,20 @@ pub(crate) struct Run {
 
 impl Run {
     /// A run in which all takes its true time, to be watched.
-    pub(crate) fn new(setup: &Arc<Setup>, trial: &Trial) -> Result<Self, String> {
+    pub(crate) fn new(setup: &Arc<Setup>, trial: &SimulatedRun) -> Result<Self, String> {
         Self::shortened(setup, trial, 0, 1.0)
     }
 
-    /// Runs of one trial differ by `replication`. See [`Trial::shortening`].
+    /// Runs of one trial differ by `replication`. See [`SimulatedRun::shortening`].
     pub(super) fn shortened(
         setup: &Arc<Setup>,
-        trial: &Trial,
+        trial: &SimulatedRun,
         replication: u64,
         shortening: f64,
     ) -> Result<Self, String> {
         trial.check(setup, shortening)?;
-        let (Trial { experiment, scale }, span, graph) = (*trial, trial.span(setup, shortening), &setup.network.graph);
+        let (SimulatedRun { experiment, scale }, span, graph) =
+            (*trial, trial.span(setup, shortening), &setup.network.graph);
         let mut run = Self {
             setup: Arc::clone(setup),
             experiment,

@@ -2,8 +2,8 @@
 
 use super::adaptive::LOOKS;
 use super::{Outcome, Run, Setup};
+use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Procedure};
-use crate::routing::Stop;
 use crate::threads::Pool;
 use crate::units::{Seconds, count, significant};
 use std::ops::Range;
@@ -17,13 +17,13 @@ const ENOUGH_IN_FLIGHT: f64 = 5e4;
 static POOL: Pool = Pool::new();
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Trial {
+pub(crate) struct SimulatedRun {
     pub(crate) experiment: Experiment,
     /// Multiplies the setup's traffic.
     pub(crate) scale: f64,
 }
 
-impl Trial {
+impl SimulatedRun {
     /// The share of each time of flight that passes on the clock. The rest is only added to the packet's delay.
     ///
     /// A constant delay shifts a stream and leaves it as it is, so unless something waits for an answer, filling fast

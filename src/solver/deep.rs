@@ -4,10 +4,11 @@
 use super::memo::{Memo, RoutingInputs, Same};
 use super::quick::Headline;
 use super::results::{Optimum, Post};
-use crate::analysis::{Choice, Figures, OptimalCurve, Performance, Proposals, Router};
+use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, Router, RoutingChoice};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
 use crate::plan::{Link, LinkId, Pair, Plan, Policy, Survive, Targets, Tariff, TariffId};
-use crate::routing::{Cancelled, Honour, Network, Stop, check};
+use crate::routing::{KeptRoutes, Network};
 use crate::units::Km;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -57,13 +58,13 @@ impl Search {
     fn run(
         &mut self,
         job: &Job,
-        choice: Choice,
+        choice: RoutingChoice,
         stop: Stop,
         mut publish: impl FnMut(&Arc<Performance>),
     ) -> Result<Arc<Performance>, Cancelled> {
         let Job { plan, network, .. } = job;
         let last = self.memo.get(RoutingInputs::of(plan, network, choice), || {
-            let mut route = |gap| self.router.route(plan, network, Choice { gap, ..choice }, stop).map(Arc::new);
+            let mut route = |gap| self.router.route(plan, network, RoutingChoice { gap, ..choice }, stop).map(Arc::new);
             if plan.traffic.len() < LARGE {
                 return route(choice.gap);
             }
@@ -87,12 +88,12 @@ impl Deep {
         let (plan, begun) = (&job.plan, Instant::now());
         let stop = || post.is_superseded();
         let stop_soon = || stop() && begun.elapsed() > GRACE;
-        let optimal = Choice::instead(plan, Policy::Optimal);
+        let optimal = RoutingChoice::instead(plan, Policy::Optimal);
 
         let mut figures = job.figures.clone();
         if figures.is_none() {
             let search = if plan.policy == Policy::Optimal { &mut self.best } else { &mut self.in_force };
-            search.run(job, Choice::in_force(plan), &stop_soon, |performance| {
+            search.run(job, RoutingChoice::in_force(plan), &stop_soon, |performance| {
                 figures = self.headline.publish(post, plan, performance, job.started).ok();
             })?;
         }
@@ -108,7 +109,7 @@ impl Deep {
             }
         })?;
         if has_pins {
-            let free = Choice { honour: Honour::Nothing, ..optimal };
+            let free = RoutingChoice { kept_routes: KeptRoutes::Nothing, ..optimal };
             self.unpinned.run(job, free, &stop_soon, |unpinned| publish(&best, Some(Arc::clone(unpinned))))?;
         }
 
@@ -136,7 +137,7 @@ impl Deep {
         post.publish(|results| &mut results.locus, Some(Arc::clone(&locus)));
 
         // The curve is drawn against throughput, so it stands while the load is dragged.
-        let inputs = RoutingInputs::of(plan, &job.network, Choice { load: 1.0, ..optimal });
+        let inputs = RoutingInputs::of(plan, &job.network, RoutingChoice { load: 1.0, ..optimal });
         let so_far = |curve: &OptimalCurve| {
             // On a small plan a growing curve would only flicker.
             if begun.elapsed() > Duration::from_millis(500) {
@@ -157,8 +158,9 @@ impl Deep {
         let frontier = || {
             locus.as_ref().as_ref().map_or(Ok(Frontier::default()), |it| Frontier::of(plan, it.target, &stop, &so_far))
         };
-        let frontier =
-            self.frontier.get((priced(), plan.brief.all_pairs, plan.brief.survive), || frontier().map(Arc::new))?;
+        let frontier = self
+            .frontier
+            .get((priced(), plan.design_spec.all_pairs, plan.design_spec.survive), || frontier().map(Arc::new))?;
         post.publish(|results| &mut results.frontier, Some(frontier));
         Ok(())
     }

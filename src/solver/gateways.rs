@@ -1,22 +1,22 @@
 //! The gateway thread: the approximate curves at once, and then exact or simulated points and advice.
 
 use super::results::Post;
-use crate::gateway::{Internetwork, Study};
+use crate::gateway::{GatewayStudy, Internetwork};
 use crate::plan::Plan;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub(super) struct Gateways {
     /// As far as it has come. An edit that leaves the LANs alone lets it go on from there.
-    study: Option<Arc<Study>>,
+    study: Option<Arc<GatewayStudy>>,
 }
 
 impl Gateways {
     pub(super) fn run(&mut self, post: &Post, plan: Plan) {
         let network = Internetwork::of(&plan);
-        let kept = self.study.take().filter(|it| network.as_ref() == Ok(it.network()) && it.brief == plan.gateway);
+        let kept = self.study.take().filter(|it| network.as_ref() == Ok(it.network()) && it.settings == plan.gateway);
         post.update(|results| results.no_gateway = network.as_ref().err().cloned());
-        self.study = kept.or_else(|| Some(Arc::new(Study::begin(network.ok()?, plan.gateway))));
+        self.study = kept.or_else(|| Some(Arc::new(GatewayStudy::begin(network.ok()?, plan.gateway))));
         post.publish(|results| &mut results.gateway, self.study.clone());
         while let Some(study) = self.study.as_mut().filter(|study| !study.is_done()) {
             if post.is_superseded() || Arc::make_mut(study).advance(&|| post.is_superseded()).is_err() {

@@ -1,8 +1,9 @@
 //! Lets a stage run again only if its inputs changed.
 
-use crate::analysis::Choice;
+use crate::analysis::RoutingChoice;
+use crate::cancel::Cancelled;
 use crate::plan::{Classes, Model, Pair, Plan, Route, SiteId, Switch, Traffic};
-use crate::routing::{Cancelled, Network};
+use crate::routing::Network;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -50,14 +51,14 @@ pub(super) struct RoutingInputs {
     model: Model,
     classes: Arc<Classes>,
     switches: Arc<BTreeMap<SiteId, Switch>>,
-    choice: Choice,
+    choice: RoutingChoice,
     cap: Option<f64>,
     routes: Vec<(Pair, Route)>,
 }
 
 impl RoutingInputs {
-    pub(super) fn of(plan: &Plan, network: &Arc<Network>, choice: Choice) -> Self {
-        let routes = plan.routes.iter().filter(|(_, route)| choice.honour.covers(route));
+    pub(super) fn of(plan: &Plan, network: &Arc<Network>, choice: RoutingChoice) -> Self {
+        let routes = plan.routes.iter().filter(|(_, route)| choice.kept_routes.covers(route));
         Self {
             network: Arc::clone(network),
             traffic: plan.traffic.clone(),

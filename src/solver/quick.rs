@@ -3,9 +3,10 @@
 use super::deep::Job;
 use super::memo::{Memo, RoutingInputs, Same};
 use super::results::{Post, Revision};
-use crate::analysis::{Choice, Figures, Performance, Router, Threshold};
+use crate::analysis::{Figures, Performance, Router, RoutingChoice, Threshold};
+use crate::cancel::Cancelled;
 use crate::plan::Plan;
-use crate::routing::{Cancelled, Network};
+use crate::routing::Network;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Instant;
@@ -23,7 +24,7 @@ impl Quick {
         let network = Arc::new(Network::of(&plan));
         // Where the plan's own routing is a search, its figures come from the deep thread.
         let figures = (!plan.policy.optimizes()).then(|| {
-            let choice = Choice::in_force(&plan);
+            let choice = RoutingChoice::in_force(&plan);
             let route = || self.router.route(&plan, &network, choice, &|| false).map(Arc::new);
             let performance = self.performance.get(RoutingInputs::of(&plan, &network, choice), route)?;
             self.headline.publish(post, &plan, &performance, started)

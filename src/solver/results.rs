@@ -1,8 +1,8 @@
 //! What the solver has found so far, and the board on which its threads post it.
 
-use crate::analysis::{Compared, Figures, OptimalCurve, Performance, Proposals, Threshold};
+use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, ScenarioFigures, Threshold};
 use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
-use crate::gateway::Study;
+use crate::gateway::GatewayStudy;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -50,7 +50,7 @@ pub(crate) struct Results {
     /// From the start of work on the snapshot to its figures.
     pub(crate) figures_took: Duration,
     pub(crate) threshold: Staged<Threshold>,
-    pub(crate) gateway: Staged<Study>,
+    pub(crate) gateway: Staged<GatewayStudy>,
     /// Why that has no value.
     pub(crate) no_gateway: Option<String>,
     pub(crate) optimum: Staged<Optimum>,
@@ -75,8 +75,8 @@ impl Results {
     }
 
     /// The open plan's results, in the form that its other scenarios have.
-    pub(crate) fn compared(&self) -> Option<Compared> {
-        Some(Compared { figures: self.figures.value.clone()?, threshold: self.threshold.value.clone() })
+    pub(crate) fn compared(&self) -> Option<ScenarioFigures> {
+        Some(ScenarioFigures { figures: self.figures.value.clone()?, threshold: self.threshold.value.clone() })
     }
 
     /// Whether nothing but the frontier will change until the next edit.

@@ -2,9 +2,10 @@
 
 mod ledger;
 
-use super::{Choice, Performance, Router};
+use super::{Performance, Router, RoutingChoice};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Edit, Pair, Plan, Route, RoutePath};
-use crate::routing::{Cancelled, Channel, Node, Path, Stop, Tree, check};
+use crate::routing::{Channel, Node, Path, Tree};
 use crate::units::{BitRate, Seconds};
 use ledger::{Change, Ledger};
 use rayon::prelude::*;
@@ -130,7 +131,7 @@ fn confirmed(list: Vec<Proposal>, plan: &Plan, base: &Performance, stop: Stop) -
     let mut with = |proposals: &[Proposal]| {
         check(stop)?;
         let plan = plan.edited(Proposal::accept(proposals)).unwrap_or_else(|_| plan.clone());
-        router.route(&plan, &base.network, Choice::in_force(&plan), stop)
+        router.route(&plan, &base.network, RoutingChoice::in_force(&plan), stop)
     };
     // While the delay is unbounded, a proposal must not bring saturation nearer.
     let merit =

@@ -1,7 +1,7 @@
 //! QNA and polled switches within a plan.
 
 use crate::analysis::{Figures, Proposal, Proposals, Saving, Stage};
-use crate::design::Request;
+use crate::design::DesignRequest;
 use crate::plan::{Edit, Lengths, Model, Queueing, SiteId, Vary};
 use crate::routing::Channel;
 use crate::testing::{assert_close, chain, in_force, pair, plan, random_plan, rich_plan, seeded};
@@ -73,9 +73,9 @@ fn proposals_and_designs_hold_under_the_chosen_model() {
         let after = in_force(&plan.edited(Proposal::accept([&proposal])).unwrap()).mean_delay().unwrap();
         assert_close((before.mean_delay().unwrap() - after).0, saving.0, 1e-6);
     }
-    plan.brief.vary = Vary::Capacity;
+    plan.design_spec.vary = Vary::Capacity;
     plan.targets.delay = before.mean_delay().map(|delay| delay * 0.85);
-    let design = Request { plan: &plan, seed: 0, stop: &|| false, progress: None }.run().unwrap();
+    let design = DesignRequest { plan: &plan, seed: 0, stop: &|| false, progress: None }.run().unwrap();
     assert_close(in_force(&design.plan).mean_delay().unwrap().0, design.delay.0, 1e-9);
     assert!(design.plan.model.queueing == Queueing::Qna && Some(design.delay) <= plan.targets.delay);
 }

@@ -1,14 +1,14 @@
 //! Failure sweeps, growth and scenarios.
 
 use super::TRIANGLE;
-use crate::analysis::{Choice, Month, Resilience, Router, Sweep, matching_links};
+use crate::analysis::{Month, Resilience, Router, RoutingChoice, Sweep, matching_links};
 use crate::plan::{Edit, Failing, Failure, LinkId, Plan, Policy, ScenarioEdit, Site, SiteId};
 use crate::testing::{assert_close, chain, in_force, plan, random_plan, seeded};
 use crate::units::Seconds;
 use proptest::prelude::*;
 
 fn resilience(plan: &Plan) -> Resilience {
-    let choice = Choice::in_force(plan);
+    let choice = RoutingChoice::in_force(plan);
     Resilience::of(plan, [choice, choice.after_failure(plan)], &|| false, &|_| ()).unwrap()
 }
 
@@ -74,12 +74,12 @@ proptest! {
             link.directions.iter_mut().zip(weights).for_each(|(way, weight)| way.weight = 0.1 * f64::from(*weight));
             link.risk_group = Some(weights[0].to_string());
         }
-        let sweep = Sweep::of(&plan, Choice::in_force(&plan), &|| false, &|_| ()).unwrap();
+        let sweep = Sweep::of(&plan, RoutingChoice::in_force(&plan), &|| false, &|_| ()).unwrap();
         prop_assert_eq!(sweep.cases.len(), plan.failures(plan.outlook.failing).len());
         prop_assert!(sweep.cases.is_sorted_by(|a, b| a.peak >= b.peak * (1.0 - 1e-6)));
         let mut worst = vec![0.0_f64; 2 * plan.links.len()];
         for case in &sweep.cases {
-            let full = Router::default().route_to_the_end(&plan.after(&case.failure), Choice::in_force(&plan));
+            let full = Router::default().route_to_the_end(&plan.after(&case.failure), RoutingChoice::in_force(&plan));
             assert_close(case.peak, full.peak(), 1e-9);
             assert_close(case.unrouted.0, full.unrouted_total().0, 1e-9);
             assert_close(case.delay.unwrap_or_default().0, full.mean_delay().unwrap_or_default().0, 1e-7);

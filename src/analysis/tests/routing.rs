@@ -1,7 +1,7 @@
 //! Every policy against theory, and against the laws that any routing obeys.
 
 use super::TRIANGLE;
-use crate::analysis::{Choice, Figures, Performance, Router, Trust, objective};
+use crate::analysis::{Figures, Performance, Router, RoutingChoice, Trust, objective};
 use crate::plan::{Edit, Link, LinkId, Plan, Policy, Route, RoutePath, Targets};
 use crate::testing::{assert_close, in_force, pair, plan, random_edit, random_plan, routed, seeded};
 use proptest::prelude::*;
@@ -25,8 +25,8 @@ fn the_optimum_equalizes_marginal_delays() {
     // C / (C − x)² = 2C / (C − (γ − x))², from Kleinrock 1993, eq. 13.
     let direct = (2_f64.sqrt() - 0.2) / (1.0 + 2_f64.sqrt()) * 1e6;
     let plan = plan(TRIANGLE);
-    let best =
-        Router::default().route_to_the_end(&plan, Choice { gap: 1e-12, ..Choice::instead(&plan, Policy::Optimal) });
+    let best = Router::default()
+        .route_to_the_end(&plan, RoutingChoice { gap: 1e-12, ..RoutingChoice::instead(&plan, Policy::Optimal) });
     assert_close(best.routes.flow[0], direct, 1e-5);
     assert_close(routed(&plan, Policy::LowestPeak).peak(), 0.4, 1e-6);
     assert_eq!(routed(&plan, Policy::SinglePath).routes.flow[0], 8e5);
@@ -127,7 +127,7 @@ proptest! {
     fn a_warm_start_ends_where_a_cold_one_does(seed: u64) {
         let (mut plan, mut random, mut router) = (random_plan(seed), StdRng::seed_from_u64(seed), Router::default());
         for _ in 0..8 {
-            let warm = router.route_to_the_end(&plan, Choice { gap: 1e-4, ..Choice::instead(&plan, Policy::Optimal) });
+            let warm = router.route_to_the_end(&plan, RoutingChoice { gap: 1e-4, ..RoutingChoice::instead(&plan, Policy::Optimal) });
             assert_conserved(&plan, &warm);
             let cold = routed(&plan, Policy::Optimal);
             match (warm.trust, cold.trust) {

@@ -1,18 +1,18 @@
 //! The packet simulator against exact theory.
 
 use super::TRIANGLE;
-use crate::analysis::Question;
+use crate::analysis::SimulationRequest;
 use crate::plan::{Control, Experiment, LinkId, Plan, Procedure};
-use crate::queueing::mva::{self, Stations};
+use crate::queueing::mva::{self, IdenticalStations};
 use crate::queueing::polling::Queue;
-use crate::simulation::{Outcome, Trial, polling_waits};
+use crate::simulation::{Outcome, SimulatedRun, polling_waits};
 use crate::testing::{assert_close, chain, in_force, pair, plan, polled, rich_plan, seeded};
 use crate::units::Seconds;
 use proptest::prelude::*;
 use std::sync::Arc;
 
 fn simulated(plan: &Plan, experiment: Experiment) -> Outcome {
-    Trial { experiment, scale: 1.0 }
+    SimulatedRun { experiment, scale: 1.0 }
         .run(&in_force(plan).simulation(plan).unwrap(), &|| false, &|_| ())
         .unwrap()
         .unwrap()
@@ -116,7 +116,7 @@ fn a_constant_length_tandem_waits_only_as_its_slowest_line_does() {
 #[test]
 fn tokens_on_a_path_match_mean_value_analysis() {
     let plan = chain(&[1.0, 2.0, 1.0], r#"traffic: {"A": {"D": "2M"}}"#);
-    let stations = [0.008, 0.004, 0.008].map(|time| Stations { count: 1.0, demand: Seconds(time) });
+    let stations = [0.008, 0.004, 0.008].map(|time| IdenticalStations { count: 1.0, demand: Seconds(time) });
     for (control, window) in [(Control::Token, 1), (Control::Token, 3), (Control::Window, 6)] {
         let outcome = simulated(&plan, Experiment { control, window, redraw_lengths: true, ..usual() });
         let throughput = mva::throughputs(&stations, window as usize)[window as usize - 1];
@@ -220,7 +220,7 @@ fn a_queue_that_the_run_is_too_short_for_gets_no_interval() {
 fn a_run_that_could_not_be_trusted_or_would_never_end_is_refused() {
     let refusal = |rate: &str, procedure| {
         let plan = chain(&[1.0], &format!(r#"traffic: {{"A": {{"B": {rate}}}}}"#));
-        Trial { experiment: Experiment { procedure, ..usual() }, scale: 1.0 }
+        SimulatedRun { experiment: Experiment { procedure, ..usual() }, scale: 1.0 }
             .run(&in_force(&plan).simulation(&plan).unwrap(), &|| false, &|_| ())
             .unwrap_err()
     };
@@ -262,8 +262,10 @@ fn suppression_takes_away_most_loops() {
 fn an_uncontrolled_network_collapses_and_a_controlled_one_does_not() {
     let mut plan = crate::lessons::BUILT_IN[8].plan.clone();
     plan.experiment.packets = 60_000;
-    let trials =
-        Question::Controls.ask((&plan, &Arc::new(in_force(&plan))), &|| false, &|_| (), &|_| ()).unwrap().trials;
+    let trials = SimulationRequest::Controls
+        .ask((&plan, &Arc::new(in_force(&plan))), &|| false, &|_| (), &|_| ())
+        .unwrap()
+        .trials;
     let left = |control| {
         let carried: Vec<f64> = trials
             .iter()
@@ -279,7 +281,7 @@ fn an_uncontrolled_network_collapses_and_a_controlled_one_does_not() {
 fn power_peaks_at_the_window_of_the_closed_model() {
     let plan =
         chain(&[1.0; 4], r#"simulation: (redraw_lengths: true), traffic: {"A": {"E": "1k"}, "B": {"C": "900k"}}"#);
-    let trials = Question::Windows(pair(&plan, "A", "E"))
+    let trials = SimulationRequest::Windows(pair(&plan, "A", "E"))
         .ask((&plan, &Arc::new(in_force(&plan))), &|| false, &|_| (), &|_| ())
         .unwrap()
         .trials;

@@ -4,7 +4,7 @@ use super::labels::Labels;
 use super::paint::Picture;
 use crate::analysis::{matching_links, matching_sites};
 use crate::app::scene::Highlight;
-use crate::design::Change;
+use crate::design::LinkChange;
 use crate::plan::LinkId;
 use egui::{Pos2, Stroke};
 use std::collections::BTreeSet;
@@ -13,14 +13,14 @@ use std::collections::BTreeSet;
 const MOST_NOTES: usize = 8;
 
 impl Picture<'_> {
-    fn place_of(&self, change: &Change) -> Option<[Pos2; 2]> {
+    fn place_of(&self, change: &LinkChange) -> Option<[Pos2; 2]> {
         match change {
-            Change::Add(link) => Some([self.shapes.site(link.ends[0])?, self.shapes.site(link.ends[1])?]),
-            Change::Remove(id) | Change::Resize(id, _) => Some(self.shapes.link(*id)?.ends),
+            LinkChange::Add(link) => Some([self.shapes.site(link.ends[0])?, self.shapes.site(link.ends[1])?]),
+            LinkChange::Remove(id) | LinkChange::Resize(id, _) => Some(self.shapes.link(*id)?.ends),
         }
     }
 
-    fn is_pointed_at(&self, change: &Change) -> bool {
+    fn is_pointed_at(&self, change: &LinkChange) -> bool {
         change
             .links(self.scene.plan)
             .into_iter()
@@ -33,7 +33,7 @@ impl Picture<'_> {
         let changes = self.scene.changes;
         let changed: Vec<LinkId> = changes
             .iter()
-            .filter_map(|it| if let Change::Remove(id) | Change::Resize(id, _) = it { Some(*id) } else { None })
+            .filter_map(|it| if let LinkChange::Remove(id) | LinkChange::Resize(id, _) = it { Some(*id) } else { None })
             .collect();
         let weight = (self.shapes.site_radius / 5.5).max(0.5);
         for link in self.shapes.links.iter().filter(|link| !changed.contains(&link.id)) {

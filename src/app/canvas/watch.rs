@@ -5,7 +5,7 @@ use crate::analysis::Performance;
 use crate::app::theme::{self, Palette};
 use crate::app::{Action, Scene, icons, widgets};
 use crate::plan::Experiment;
-use crate::simulation::{Run, Trial};
+use crate::simulation::{Run, SimulatedRun};
 use crate::units::{Seconds, significant};
 use egui::{Align2, Painter, Slider, Stroke, Ui};
 use std::sync::Arc;
@@ -35,7 +35,7 @@ impl Running {
         let (setup, experiment) = (performance.simulation(&scene.document.solved_plan())?, scene.plan.experiment);
         let hop = performance.delay.zip(performance.mean_hops()).map_or(1.0, |(delay, hops)| delay.no_load().0 / hops);
         let packets = (2.0 * RUN_IN_HOPS * hop * performance.carried.0 / performance.model.packet.0).max(1.0) as u64;
-        let run = Run::new(&setup, &Trial { experiment: Experiment { packets, ..experiment }, scale: 1.0 })?;
+        let run = Run::new(&setup, &SimulatedRun { experiment: Experiment { packets, ..experiment }, scale: 1.0 })?;
         Ok(Self { performance: Arc::clone(performance), experiment, hop, run })
     }
 }

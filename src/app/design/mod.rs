@@ -1,7 +1,7 @@
 //! The panels that answer "what should we buy?".
 
-mod brief;
 mod outcome;
+mod spec;
 pub(super) mod upgrades;
 
 use super::widgets::{self, chart};
@@ -15,7 +15,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
         // A design needs the room, so the request folds away while one is shown.
         match scene.search.found.as_deref() {
             Some(design) => outcome::show(ui, scene, design),
-            None => brief::show(ui, scene),
+            None => spec::show(ui, scene),
         }
     });
 }

@@ -4,7 +4,7 @@ use crate::app::scene::Highlight;
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, reading};
 use crate::app::{Action, Scene, icons};
-use crate::design::{Change, Design};
+use crate::design::{Design, LinkChange};
 use crate::report::text;
 use crate::units::{Money, count, percent, plural, signed_percent};
 use egui::{CollapsingHeader, Grid, RichText, Ui};
@@ -46,7 +46,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, design: &Design) {
     if !scene.design_fits {
         ui.colored_label(palette.amber, "The plan has changed since, so these figures no longer hold.");
     }
-    if !super::brief::running(ui, scene) {
+    if !super::spec::running(ui, scene) {
         ui.horizontal(|ui| {
             let help = format!("Makes these changes, and sets the routing to \"{}\"", design.plan.policy.name());
             if widgets::primary_button(ui, "Accept the design").on_hover_text(help).clicked() {
@@ -76,7 +76,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, design: &Design) {
     changes.iter().enumerate().for_each(|(index, change)| _ = ui.push_id(index, |ui| row(ui, scene, change)));
 }
 
-fn row(ui: &mut Ui, scene: &mut Scene, change: &Change) {
+fn row(ui: &mut Ui, scene: &mut Scene, change: &LinkChange) {
     let (plan, palette) = (scene.plan, Palette::of(ui));
     let [before, after] = change.links(plan);
     let Some(link) = after.or(before) else { return };

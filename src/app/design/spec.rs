@@ -4,24 +4,25 @@ use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, choice, optional, quantity, row};
 use crate::app::{Action, Scene};
 use crate::design::NoDesign;
-use crate::plan::{Brief, Edit, LinkRule, Method, Survive, Targets, Vary};
+use crate::plan::{DesignSpec, Edit, LinkRule, Method, Survive, Targets, Vary};
 use crate::units::{Money, Quantity, Seconds, count};
 use egui::{CollapsingHeader, ProgressBar, Ui};
 use std::time::Duration;
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
-    let (plan, brief) = (scene.plan, scene.plan.brief);
+    let (plan, spec) = (scene.plan, scene.plan.design_spec);
     let goals = [(false, "Least cost for a delay"), (true, "Least delay for a budget")];
     if let Some(has_budget) =
-        row(ui, "Find the", "", |ui| choice(ui, "Goal", f32::INFINITY, &brief.budget.is_some(), goals))
+        row(ui, "Find the", "", |ui| choice(ui, "Goal", f32::INFINITY, &spec.budget.is_some(), goals))
     {
         let present = scene.results.figures.get().and_then(|figures| figures.monthly_cost).unwrap_or_default();
-        scene.edit(Edit::SetBrief(Brief { budget: has_budget.then_some(Money(present.0.ceil())), ..brief }));
+        scene.edit(Edit::SetDesignSpec(DesignSpec { budget: has_budget.then_some(Money(present.0.ceil())), ..spec }));
     }
-    match brief.budget {
+    match spec.budget {
         Some(budget) => row(ui, "Budget a month", "", |ui| {
-            Field::new("Budget", budget)
-                .edit(ui, scene, |text| Ok(Edit::SetBrief(Brief { budget: Some(Money::parse(text, 1.0)?), ..brief })));
+            Field::new("Budget", budget).edit(ui, scene, |text| {
+                Ok(Edit::SetDesignSpec(DesignSpec { budget: Some(Money::parse(text, 1.0)?), ..spec }))
+            });
         }),
         None => row(ui, "Mean delay", "The plan's delay target", |ui| {
             let target = plan.targets.delay;
@@ -41,11 +42,11 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
         ((Vary::Topology, false), "Also drop links"),
         ((Vary::Topology, true), "Also add any link"),
     ];
-    let scope = (brief.vary, brief.all_pairs && brief.vary == Vary::Topology);
+    let scope = (spec.vary, spec.all_pairs && spec.vary == Vary::Topology);
     if let Some((vary, all_pairs)) = row(ui, "Change", "Each choice includes those above it", |ui| {
         choice(ui, "What may change", f32::INFINITY, &scope, scopes)
     }) {
-        scene.edit(Edit::SetBrief(Brief { vary, all_pairs, ..brief }));
+        scene.edit(Edit::SetDesignSpec(DesignSpec { vary, all_pairs, ..spec }));
     }
     let levels = [
         (Survive::Nothing, "Ignore that"),
@@ -53,19 +54,20 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
         (Survive::Traffic, "Carry all traffic"),
     ];
     if let Some(survive) = row(ui, "If a link fails", "What must hold after any one link fails", |ui| {
-        choice(ui, "If a link fails", f32::INFINITY, &brief.survive, levels)
+        choice(ui, "If a link fails", f32::INFINITY, &spec.survive, levels)
     }) {
-        scene.edit(Edit::SetBrief(Brief { survive, ..brief }));
+        scene.edit(Edit::SetDesignSpec(DesignSpec { survive, ..spec }));
     }
     CollapsingHeader::new("Method and time").show_unindented(ui, |ui| {
         if let Some(method) = row(ui, "Method", "", |ui| {
-            choice(ui, "Method", f32::INFINITY, &brief.method, Method::ALL.map(|it| (it, it.name())))
+            choice(ui, "Method", f32::INFINITY, &spec.method, Method::ALL.map(|it| (it, it.name())))
         }) {
-            scene.edit(Edit::SetBrief(Brief { method, ..brief }));
+            scene.edit(Edit::SetDesignSpec(DesignSpec { method, ..spec }));
         }
         row(ui, "Time limit", "", |ui| {
-            Field::new("Time limit", brief.time_limit)
-                .edit(ui, scene, |text| Ok(Edit::SetBrief(Brief { time_limit: Seconds::parse(text, 1.0)?, ..brief })));
+            Field::new("Time limit", spec.time_limit).edit(ui, scene, |text| {
+                Ok(Edit::SetDesignSpec(DesignSpec { time_limit: Seconds::parse(text, 1.0)?, ..spec }))
+            });
         });
     });
     let ruled = |rule| count(plan.links.values().filter(|link| link.rule == rule).count());
@@ -81,7 +83,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
                 Some(Edit::SetTargets(Targets { delay: Some(*delay), ..plan.targets }))
             }
             NoDesign::Infeasible { nearest_budget: Some(budget), .. } => {
-                Some(Edit::SetBrief(Brief { budget: Some(*budget), ..brief }))
+                Some(Edit::SetDesignSpec(DesignSpec { budget: Some(*budget), ..spec }))
             }
             _ => None,
         };
@@ -100,7 +102,7 @@ pub(super) fn running(ui: &mut Ui, scene: &mut Scene) -> bool {
         if ui.button("Stop").clicked() {
             scene.act(Action::StopSearch);
         }
-        let share = since.elapsed().as_secs_f64() / scene.plan.brief.time_limit.0;
+        let share = since.elapsed().as_secs_f64() / scene.plan.design_spec.time_limit.0;
         ui.add(ProgressBar::new(share as f32).desired_height(6.0).fill(Palette::of(ui).accent))
             .accessible_name("Time used");
     });

@@ -1,9 +1,9 @@
 //! Files that the window writes besides the plan.
 
 use super::Purpose;
-use crate::analysis::{Choice, Performance};
+use crate::analysis::{Performance, RoutingChoice};
 use crate::app::{Action, Scene, theme};
-use crate::formats::{Error, file, graphml, tables, tables::Kind};
+use crate::formats::{Error, file, graphml, tables, tables::TableKind};
 use crate::plan::Plan;
 use crate::report::{self, Table, csv};
 use resvg::{tiny_skia, usvg};
@@ -13,10 +13,10 @@ use std::sync::Arc;
 /// Holds what it needs, so that it writes what the user saw when they asked.
 pub(in crate::app) enum Export {
     Routes(Box<Plan>, Arc<Performance>),
-    Table(Box<Plan>, Kind),
+    Table(Box<Plan>, TableKind),
     Graphml(Box<Plan>),
     /// With the routings without a failure and after one, and what its import assumed.
-    Report(Box<Plan>, [Choice; 2], Vec<String>),
+    Report(Box<Plan>, [RoutingChoice; 2], Vec<String>),
     /// Each of these has its subject and its text. A PNG's is an SVG.
     Csv(&'static str, String),
     Svg(&'static str, String),

@@ -4,7 +4,7 @@ use crate::app::Action;
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, optional, reading, row};
 use crate::charts::atlas;
-use crate::formats::{Error, Format, tables::Kind};
+use crate::formats::{Error, Format, tables::TableKind};
 use crate::import::{Import, Opened};
 use crate::plan::Plan;
 use crate::report::text::counts;
@@ -29,7 +29,7 @@ impl Preview {
     }
 
     fn is_whole_network(&self) -> bool {
-        self.import.sources.iter().any(|source| source.kind == Kind::Links)
+        self.import.sources.iter().any(|source| source.kind == TableKind::Links)
     }
 
     pub(in crate::app) fn applied(self) -> Action {
@@ -83,14 +83,14 @@ impl Preview {
             let short = widgets::shortened(name.split_once(", sheet ").map_or(&name, |(_, sheet)| sheet), 16);
             row(ui, &short, &name, |ui| match source.format {
                 Format::Table => {
-                    let kinds = Kind::ALL.map(|kind| (kind, format!("A table of {}", kind.name())));
+                    let kinds = TableKind::ALL.map(|kind| (kind, format!("A table of {}", kind.name())));
                     source.kind =
                         widgets::choice(ui, &format!("What {name} holds"), f32::INFINITY, &source.kind, kinds)
                             .unwrap_or(source.kind);
                 }
                 _ => {
                     _ = ui.horizontal(|ui| {
-                        ui.add(Label::new(if source.kind == Kind::Links { "A network" } else { "Traffic" }))
+                        ui.add(Label::new(if source.kind == TableKind::Links { "A network" } else { "Traffic" }))
                     })
                 }
             });

@@ -3,12 +3,12 @@
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, optional};
 use crate::app::{Scene, icons};
-use crate::gateway::{Advice, Point, Remedy, Study};
-use crate::plan::{Edit, GatewayBrief};
+use crate::gateway::{Advice, GatewayStudy, Remedy, ThroughputPoint};
+use crate::plan::{Edit, GatewaySettings};
 use crate::units::{parse_share, percent, signed_percent};
 use egui::{RichText, Ui};
 
-pub(super) fn show(ui: &mut Ui, scene: &mut Scene, study: &Study) {
+pub(super) fn show(ui: &mut Ui, scene: &mut Scene, study: &GatewayStudy) {
     sizing(ui, scene, study);
     for advice in &study.advice {
         row(ui, scene, advice, study.present());
@@ -18,13 +18,16 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, study: &Study) {
     }
 }
 
-fn sizing(ui: &mut Ui, scene: &mut Scene, study: &Study) {
-    let brief = scene.plan.gateway;
+fn sizing(ui: &mut Ui, scene: &mut Scene, study: &GatewayStudy) {
+    let settings = scene.plan.gateway;
     ui.horizontal_wrapped(|ui| {
         ui.label(RichText::new("Smallest buffers for").weak());
-        let share = brief.share.map(percent).unwrap_or_default();
+        let share = settings.share.map(percent).unwrap_or_default();
         Field::new("Share of the unlimited throughput", share).hint("a share").width(64.0).edit(ui, scene, |text| {
-            Ok(Edit::SetGatewayBrief(GatewayBrief { share: optional(text, |text| parse_share(text, true))?, ..brief }))
+            Ok(Edit::SetGatewaySettings(GatewaySettings {
+                share: optional(text, |text| parse_share(text, true))?,
+                ..settings
+            }))
         });
         ui.label(RichText::new(format!("of unlimited at K = {}", study.packets)).weak());
         if let Some(sizing) = &study.sizing {
@@ -39,7 +42,7 @@ fn sizing(ui: &mut Ui, scene: &mut Scene, study: &Study) {
     });
 }
 
-fn row(ui: &mut Ui, scene: &mut Scene, advice: &Advice, now: Point) {
+fn row(ui: &mut Ui, scene: &mut Scene, advice: &Advice, now: ThroughputPoint) {
     let what = match advice.remedy {
         Remedy::FasterChannel => "A channel twice as fast",
         Remedy::FasterGateway => "A gateway twice as fast",

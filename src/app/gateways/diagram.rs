@@ -3,7 +3,7 @@
 use crate::app::Scene;
 use crate::app::theme::{self, Palette, SMALL};
 use crate::app::widgets::shortened;
-use crate::gateway::{Role, Study};
+use crate::gateway::{GatewayStudy, Role};
 use crate::units::plural;
 use egui::{Align2, FontId, Pos2, Rect, Sense, Shape, Ui, Vec2, pos2, vec2};
 
@@ -11,7 +11,7 @@ const STATION: Vec2 = vec2(138.0, 44.0);
 const GAP: f32 = 26.0;
 const NAME_WIDTH: f32 = 74.0;
 
-pub(super) fn show(ui: &mut Ui, scene: &Scene, study: &Study) {
+pub(super) fn show(ui: &mut Ui, scene: &Scene, study: &GatewayStudy) {
     let (palette, present) = (Palette::of(ui), study.present());
     ui.label(theme::caption(format!("At K = {}. Packets that go out come in at the other LANs.", present.packets)));
     for (at, lan) in study.network().lans.iter().enumerate() {

@@ -7,7 +7,7 @@ mod editor;
 use super::widgets::{self, Field, chart, number, optional};
 use super::{Scene, theme};
 use crate::charts;
-use crate::plan::{Edit, GatewayBrief, Lan, Plan};
+use crate::plan::{Edit, GatewaySettings, Lan, Plan};
 use crate::units::whole;
 use egui::{RichText, ScrollArea, Ui};
 
@@ -68,19 +68,19 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, page: &mut Page) {
 }
 
 fn toolbar(ui: &mut Ui, scene: &mut Scene, page: &mut Page) {
-    let (brief, study) = (scene.plan.gateway, scene.results.gateway.get());
+    let (settings, study) = (scene.plan.gateway, scene.results.gateway.get());
     ui.horizontal_wrapped(|ui| {
         for (option, title) in PAGES {
             ui.selectable_value(page, option, title);
         }
         ui.add_space(12.0);
         ui.label(RichText::new("Packets, K").weak()).on_hover_text("Where the curve ends, and what the advice is for");
-        Field::new("Packets in circulation", brief.packets.map(|it| it.to_string()).unwrap_or_default())
+        Field::new("Packets in circulation", settings.packets.map(|it| it.to_string()).unwrap_or_default())
             .hint(study.map(|study| study.packets.to_string()).unwrap_or_default())
             .width(56.0)
             .edit(ui, scene, |text| {
                 let packets = optional(text, |text| whole("the packets", number(text)?))?;
-                Ok(Edit::SetGatewayBrief(GatewayBrief { packets, ..brief }))
+                Ok(Edit::SetGatewaySettings(GatewaySettings { packets, ..settings }))
             });
     });
     if let Some(deadlock) = study.and_then(|study| study.deadlock.as_ref()) {

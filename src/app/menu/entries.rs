@@ -1,13 +1,13 @@
 //! Every command, as the menus and the palette both list it.
 
-use crate::analysis::{Choice, Question};
+use crate::analysis::{RoutingChoice, SimulationRequest};
 use crate::app::canvas::{self, Canvas, Request};
 use crate::app::dialogs::Dialog;
 use crate::app::dock::Tab;
 use crate::app::files::{Export, Purpose};
 use crate::app::{Action, Scene, Selection, examples};
 use crate::charts::Colouring;
-use crate::formats::tables::Kind;
+use crate::formats::tables::TableKind;
 use crate::lessons::BUILT_IN;
 use crate::plan::{Edit, Policy, ScenarioEdit, Site, SiteId, Surface};
 use crate::report::{map, tables};
@@ -118,7 +118,7 @@ fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<Entry<'a>> {
             export("map", map::svg(&scene.document.solved_plan(), &tint)).chosen()
         })
     };
-    let choices = [Choice::in_force(plan), Choice::in_force(plan).after_failure(plan)];
+    let choices = [RoutingChoice::in_force(plan), RoutingChoice::in_force(plan).after_failure(plan)];
     vec![
         item("Report as HTML…", move || {
             Export::Report(Box::new(plan.clone()), choices, scene.document.assumptions.clone()).chosen()
@@ -133,8 +133,8 @@ fn csv<'a>(scene: &'a Scene) -> Vec<Entry<'a>> {
     let (plan, results) = (scene.plan, scene.results);
     let fresh =
         results.figures.get().filter(|_| results.is_fresh(&results.figures)).map(|figures| &figures.performance);
-    let given = Kind::ALL.map(|kind| {
-        let title = if kind == Kind::Lans { "LANs…".into() } else { format!("{kind:?}…") };
+    let given = TableKind::ALL.map(|kind| {
+        let title = if kind == TableKind::Lans { "LANs…".into() } else { format!("{kind:?}…") };
         item(title, move || Export::Table(Box::new(plan.clone()), kind).chosen())
     });
     let found = [
@@ -239,7 +239,7 @@ pub(super) fn elsewhere<'a>(scene: &'a Scene) -> Vec<Entry<'a>> {
     };
     vec![
         Entry::Menu("Panel", Tab::ALL.map(|tab| item(tab.title(), move || Action::Show(tab))).into()),
-        item("Simulate the plan", move || after(Tab::Simulation, Action::Simulate(Question::Check))),
+        item("Simulate the plan", move || after(Tab::Simulation, Action::Simulate(SimulationRequest::Check))),
         item("Search for a design", move || after(Tab::Design, Action::StartSearch)),
         item("Add sites", || Action::Canvas(Request::AddSites)),
         item("Add links", || Action::Canvas(Request::AddLinks)),

@@ -8,7 +8,7 @@ use super::studies::Latest;
 use super::theme::{self, Palette};
 use super::widgets::{self, chart, table};
 use super::{Action, Highlight, Scene, Selection, icons};
-use crate::analysis::{Question, Simulated};
+use crate::analysis::{Simulated, SimulationRequest};
 use crate::charts::simulation as charts;
 use crate::plan::Pair;
 use crate::report::{tables, text};
@@ -34,13 +34,13 @@ const PAGES: [(Page, &str, &str); 6] = [
     (Page::Windows, "Windows", "Tries ever larger windows for the selected demand, or the largest."),
 ];
 
-fn question(page: Page, scene: &Scene) -> Question {
+fn question(page: Page, scene: &Scene) -> SimulationRequest {
     let largest = || scene.plan.traffic.iter().max_by(|a, b| a.1.0.total_cmp(&b.1.0)).map(|(pair, _)| pair);
     match page {
-        Page::Summary | Page::Links | Page::Demands => Question::Check,
-        Page::Procedures => Question::Procedures,
-        Page::Controls => Question::Controls,
-        Page::Windows => Question::Windows(
+        Page::Summary | Page::Links | Page::Demands => SimulationRequest::Check,
+        Page::Procedures => SimulationRequest::Procedures,
+        Page::Controls => SimulationRequest::Controls,
+        Page::Windows => SimulationRequest::Windows(
             scene
                 .selection
                 .demand
@@ -86,7 +86,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, page: &mut Page, plots: &Plot
     }
 }
 
-fn toolbar(ui: &mut Ui, scene: &mut Scene, question: Question, latest: &Latest<Simulated>) {
+fn toolbar(ui: &mut Ui, scene: &mut Scene, question: SimulationRequest, latest: &Latest<Simulated>) {
     if latest.running.is_some() {
         if ui.add(egui::Button::new("Stop").min_size(egui::vec2(72.0, 0.0))).clicked() {
             scene.act(Action::StopSimulating(question));
@@ -117,26 +117,26 @@ fn state(ui: &mut Ui, latest: &Latest<Simulated>) {
 fn results(
     ui: &mut Ui,
     scene: &mut Scene,
-    asked: Question,
+    asked: SimulationRequest,
     page: Page,
     found: &Simulated,
 ) -> Option<crate::charts::Chart> {
     let (plan, formula, (_, outcome)) = (scene.plan, &found.formula, found.trials.first()?);
     match (asked, page) {
-        (Question::Check, Page::Links) => {
+        (SimulationRequest::Check, Page::Links) => {
             let list = formula.disagreements(outcome);
             table::of_links(ui, scene, &tables::disagreements(plan, formula, &list), |row| {
                 Some(formula.network.link(list[row].channel))
             });
         }
-        (Question::Check, Page::Demands) => {
+        (SimulationRequest::Check, Page::Demands) => {
             let (pair, selected) = (|row: usize| outcome.demands[row].0, scene.selection.demand);
             let pointed =
                 table::show(ui, scene, &tables::simulated_demands(plan, outcome), |row| selected == Some(pair(row)));
             pointed.hovered.into_iter().for_each(|row| scene.light_up(Highlight::Demand(pair(row))));
             pointed.clicked.into_iter().for_each(|row| scene.select(Selection::demand(pair(row))));
         }
-        (Question::Check, _) => widgets::scrolling(ui, |ui| {
+        (SimulationRequest::Check, _) => widgets::scrolling(ui, |ui| {
             outcome.warnings.iter().for_each(|warning| _ = ui.colored_label(Palette::of(ui).amber, warning));
             widgets::closely(ui, |ui| {
                 text::simulation(formula, outcome)
@@ -145,24 +145,24 @@ fn results(
             });
             ui.label(theme::caption(format!("Two runs of {} each, with 95 % intervals.", outcome.span)));
         }),
-        (Question::Procedures, _) => {
+        (SimulationRequest::Procedures, _) => {
             let warning = found.trials.last().and_then(|(_, last)| last.warnings.last());
             warning.into_iter().for_each(|warning| {
                 _ = ui.add(Label::new(theme::caption(warning).color(Palette::of(ui).amber)).truncate())
             });
             table::show(ui, scene, &tables::procedures(found), |_| false);
         }
-        (Question::Controls | Question::Windows(_), _) => {
-            if let Question::Windows(pair) = found.question {
+        (SimulationRequest::Controls | SimulationRequest::Windows(_), _) => {
+            if let SimulationRequest::Windows(pair) = found.question {
                 ui.add(Label::new(theme::caption(format!("{}, alone on its path", plan.pair_name(pair)))).truncate());
             }
             table::show(ui, scene, &tables::trials(found), |_| false);
         }
     }
     match found.question {
-        Question::Check => None,
-        Question::Procedures => Some(charts::procedures(found)),
-        Question::Controls => Some(charts::controls(found)),
-        Question::Windows(_) => Some(charts::windows(found)),
+        SimulationRequest::Check => None,
+        SimulationRequest::Procedures => Some(charts::procedures(found)),
+        SimulationRequest::Controls => Some(charts::controls(found)),
+        SimulationRequest::Windows(_) => Some(charts::windows(found)),
     }
 }

@@ -76,7 +76,7 @@ fn a_budget_that_is_too_small_leads_to_the_nearest() {
     window.click("Search");
     assert!(window.shows("the nearest costs") && window.design().is_none());
     window.click("Search for the nearest");
-    assert!(window.design().unwrap().cost <= window.plan().brief.budget.unwrap());
+    assert!(window.design().unwrap().cost <= window.plan().design_spec.budget.unwrap());
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::Window;
-use crate::analysis::Question;
+use crate::analysis::SimulationRequest;
 use crate::charts::Stroke;
 use crate::testing::assert_close;
 
@@ -15,7 +15,7 @@ fn a_run_puts_error_bars_on_the_threshold_plot_and_an_edit_makes_it_stale() {
     let mut window = window();
     window.fill("Load", "70");
     window.menu(&["Redraw lengths", "Simulate"]);
-    let found = window.0.state().document.simulation(Question::Check).found.unwrap();
+    let found = window.0.state().document.simulation(SimulationRequest::Check).found.unwrap();
     assert_close(found.trials[0].1.delays.unwrap().mean.0, window.delay(), 0.06);
     let bars = |window: &mut Window| {
         window.charts()[0].take().unwrap().series.into_iter().find(|it| it.stroke == Stroke::Bars).unwrap()

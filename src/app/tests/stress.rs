@@ -18,9 +18,10 @@ fn looking(window: &Window, random: &mut StdRng) -> Option<Action> {
         2 => Action::Select(Selection::demand(Some(Pair { from: from?, to: to? }).filter(|_| from != to)?)),
         3 => Action::Canvas(Request::Colour(Colouring::ALL[random.random_range(0..4)])),
         4 => Action::ShowCase(plan.failures(plan.outlook.failing).into_iter().choose(random)),
-        5 if plan.experiment.packets < 10_000 => {
-            Action::Several(vec![Action::Simulate(crate::analysis::Question::Check), Action::Canvas(Request::Watch)])
-        }
+        5 if plan.experiment.packets < 10_000 => Action::Several(vec![
+            Action::Simulate(crate::analysis::SimulationRequest::Check),
+            Action::Canvas(Request::Watch),
+        ]),
         _ => Action::Show(Tab::ALL[random.random_range(0..Tab::ALL.len())]),
     })
 }

@@ -2,7 +2,7 @@
 
 use super::Matrix;
 use super::cursor::{Cell, Cursor};
-use crate::formats::tables::{self, Kind};
+use crate::formats::tables::{self, TableKind};
 use crate::formats::{Conventions, Draft};
 use crate::plan::Edit;
 use crate::units::BitRate;
@@ -20,12 +20,12 @@ pub(super) fn fill(matrix: &Matrix, range: Cursor, rate: BitRate) -> Edit {
 /// One value fills the range. A block goes in from the range's first cell, and becomes the range. A table with site
 /// names goes where its names say.
 pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<Edit, String> {
-    if Kind::of(text) == Ok(Kind::Traffic)
+    if TableKind::of(text) == Ok(TableKind::Traffic)
         && text.lines().take(3).flat_map(|line| line.split(['\t', ',', ';'])).any(|cell| matrix.read(cell).is_err())
     {
         let mut draft = Draft::of(matrix.plan.clone());
         let conventions = Conventions { rate_unit: Some(matrix.unit), ..Conventions::default() };
-        tables::read(Kind::Traffic, text, "", conventions, &mut draft)
+        tables::read(TableKind::Traffic, text, "", conventions, &mut draft)
             .map_err(|error| format!("in the pasted table, {error}"))?;
         return Ok(Edit::SetDemands(draft.plan.traffic.iter().collect()));
     }

@@ -3,9 +3,9 @@
 use super::{VERSION, bursty, options, saved, studies};
 use crate::formats::{Draft, Error};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Brief, Buffers, Curve, Direction, Edit, GatewayBrief, Lan, Link, LinkId, Model,
-    Pair, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit, Scenarios, Site, SiteId, Split, Step,
-    Surface, Targets, Tariff, TariffId,
+    AckQueueing, Acknowledgements, Buffers, Curve, DesignSpec, Direction, Edit, GatewaySettings, Lan, Link, LinkId,
+    Model, Pair, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit, Scenarios, Site, SiteId, Split,
+    Step, Surface, Targets, Tariff, TariffId,
 };
 use crate::units::BitRate;
 use ron::value::RawValue;
@@ -99,14 +99,14 @@ fn draft<'a>(text: &'a str, file: File<'a>) -> Result<Draft, Error> {
     reader.edits(file.targets, |_, saved::Targets { delay, utilization }| {
         Ok(Edit::SetTargets(Targets { delay, utilization }))
     })?;
-    reader.edits(file.design, |_, saved| Ok(Edit::SetBrief(brief(saved))))?;
+    reader.edits(file.design, |_, saved| Ok(Edit::SetDesignSpec(spec(saved))))?;
     reader.edits(file.tariffs, |_, saved| tariff(saved).map(Edit::AddTariff))?;
     reader.edits(file.tariff, |draft, name: String| Ok(Edit::SetDefaultTariff(Some(find_tariff(draft, &name)?))))?;
     reader.each(file.sites, site)?;
     reader.each(file.links, link)?;
     reader.edits(file.lans, lan)?;
     reader.edits(file.gateways, |_, saved::Gateways { packets, share }| {
-        Ok(Edit::SetGatewayBrief(GatewayBrief { packets, share }))
+        Ok(Edit::SetGatewaySettings(GatewaySettings { packets, share }))
     })?;
     reader.edits(file.switches, bursty::read_switch)?;
     reader.edits(file.classes, |_, saved| bursty::read_class(saved))?;
@@ -208,9 +208,9 @@ fn model(saved: saved::Model) -> Model {
     }
 }
 
-fn brief(saved: saved::Brief) -> Brief {
-    let default = Brief::default();
-    Brief {
+fn spec(saved: saved::Brief) -> DesignSpec {
+    let default = DesignSpec::default();
+    DesignSpec {
         budget: saved.budget,
         vary: saved.vary.map_or(default.vary, Into::into),
         all_pairs: saved.all_pairs.unwrap_or(default.all_pairs),

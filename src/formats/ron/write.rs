@@ -3,8 +3,8 @@
 use super::{VERSION, bursty, options, saved, studies, unless};
 use crate::formats::Error;
 use crate::plan::{
-    AckQueueing, Brief, DistanceUnit, GatewayBrief, Link, LinkId, Model, Pair, Plan, Policy, Price, Pricing, Route,
-    RoutePath, Site, SiteId, Split, Surface, Targets, Tariff,
+    AckQueueing, DesignSpec, DistanceUnit, GatewaySettings, Link, LinkId, Model, Pair, Plan, Policy, Price, Pricing,
+    Route, RoutePath, Site, SiteId, Split, Surface, Targets, Tariff,
 };
 use crate::units::Money;
 use serde::Serialize;
@@ -44,9 +44,9 @@ fn fields(plan: &Plan, out: &mut Writer) -> ron::Result<()> {
     out.field("model", unless(plan.model, Model::default()).map(model))?;
     let targets = |Targets { delay, utilization }| saved::Targets { delay, utilization };
     out.field("targets", unless(plan.targets, Targets::default()).map(targets))?;
-    out.field("design", unless(plan.brief, Brief::default()).map(brief))?;
-    let gateways = |GatewayBrief { packets, share }| saved::Gateways { packets, share };
-    out.field("gateways", unless(plan.gateway, GatewayBrief::default()).map(gateways))?;
+    out.field("design", unless(plan.design_spec, DesignSpec::default()).map(spec))?;
+    let gateways = |GatewaySettings { packets, share }| saved::Gateways { packets, share };
+    out.field("gateways", unless(plan.gateway, GatewaySettings::default()).map(gateways))?;
     out.field("sizing", unless(plan.sizing, Default::default()).map(studies::write_sizing))?;
     out.field("simulation", unless(plan.experiment, Default::default()).map(|it| studies::write_experiment(plan, it)))?;
     out.field("outlook", unless(plan.outlook, Default::default()).map(studies::write_outlook))?;
@@ -134,15 +134,15 @@ fn model(model: Model) -> saved::Model {
     }
 }
 
-fn brief(brief: Brief) -> saved::Brief {
-    let default = Brief::default();
+fn spec(spec: DesignSpec) -> saved::Brief {
+    let default = DesignSpec::default();
     saved::Brief {
-        budget: brief.budget,
-        vary: unless(brief.vary, default.vary).map(Into::into),
-        all_pairs: unless(brief.all_pairs, default.all_pairs),
-        survive: unless(brief.survive, default.survive).map(Into::into),
-        method: unless(brief.method, default.method).map(Into::into),
-        time_limit: unless(brief.time_limit, default.time_limit),
+        budget: spec.budget,
+        vary: unless(spec.vary, default.vary).map(Into::into),
+        all_pairs: unless(spec.all_pairs, default.all_pairs),
+        survive: unless(spec.survive, default.survive).map(Into::into),
+        method: unless(spec.method, default.method).map(Into::into),
+        time_limit: unless(spec.time_limit, default.time_limit),
     }
 }
 

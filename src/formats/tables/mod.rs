@@ -19,7 +19,7 @@ use super::{Conventions, Draft, Error};
 use grid::Grid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
+pub(crate) enum TableKind {
     Links,
     Sites,
     Traffic,
@@ -27,7 +27,7 @@ pub(crate) enum Kind {
     Lans,
 }
 
-impl Kind {
+impl TableKind {
     pub(crate) const ALL: [Self; 5] = [Self::Links, Self::Sites, Self::Traffic, Self::Tariff, Self::Lans];
 
     pub(crate) fn name(self) -> &'static str {
@@ -66,7 +66,7 @@ impl Kind {
 
 /// Adds links or sites to the draft, or replaces its traffic, its tariff or its LANs. `name` names a tariff.
 pub(crate) fn read(
-    kind: Kind,
+    kind: TableKind,
     text: &str,
     name: &str,
     conventions: Conventions,
@@ -74,11 +74,11 @@ pub(crate) fn read(
 ) -> Result<(), Error> {
     let grid = Grid::parse(text)?;
     match kind {
-        Kind::Links => links::read(&grid, conventions, draft),
-        Kind::Sites => sites::read(&grid, conventions, draft),
-        Kind::Traffic => traffic::read(&grid, conventions, draft),
-        Kind::Tariff => tariff::read(&grid, name, conventions, draft),
-        Kind::Lans => lans::read(&grid, conventions, draft),
+        TableKind::Links => links::read(&grid, conventions, draft),
+        TableKind::Sites => sites::read(&grid, conventions, draft),
+        TableKind::Traffic => traffic::read(&grid, conventions, draft),
+        TableKind::Tariff => tariff::read(&grid, name, conventions, draft),
+        TableKind::Lans => lans::read(&grid, conventions, draft),
     }
 }
 

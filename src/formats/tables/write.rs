@@ -1,6 +1,6 @@
 //! Tables that read back the same.
 
-use super::Kind;
+use super::TableKind;
 use crate::formats::Error;
 use crate::plan::{Link, Plan, Pricing, Surface};
 use crate::units::Km;
@@ -42,11 +42,11 @@ impl Sheet {
     }
 }
 
-pub(crate) fn write(plan: &Plan, kind: Kind, delimiter: char) -> Result<String, Error> {
+pub(crate) fn write(plan: &Plan, kind: TableKind, delimiter: char) -> Result<String, Error> {
     let mut sheet = Sheet::new(delimiter);
     match kind {
-        Kind::Links => links(plan, &mut sheet),
-        Kind::Sites => {
+        TableKind::Links => links(plan, &mut sheet),
+        TableKind::Sites => {
             let (first, second) = match plan.surface {
                 Surface::Geographic => ("longitude", "latitude"),
                 Surface::Kilometres => ("x_km", "y_km"),
@@ -58,13 +58,13 @@ pub(crate) fn write(plan: &Plan, kind: Kind, delimiter: char) -> Result<String, 
                 sheet.row([site.name.clone(), at.x.to_string(), at.y.to_string(), optional(site.population)]);
             }
         }
-        Kind::Traffic => {
+        TableKind::Traffic => {
             sheet.row(["from", "to", "rate_bps"]);
             for (pair, rate) in plan.traffic.iter() {
                 sheet.row([plan.site_name(pair.from), plan.site_name(pair.to), &(rate.0 * plan.load).to_string()]);
             }
         }
-        Kind::Lans => {
+        TableKind::Lans => {
             let header = "lan,hosts,host_time_s,channel_time_s,gateway_in_time_s,gateway_out_time_s,remote_share,\
                           channel_buffer,gateway_in_buffer,gateway_out_buffer";
             sheet.row(header.split(','));
@@ -76,7 +76,7 @@ pub(crate) fn write(plan: &Plan, kind: Kind, delimiter: char) -> Result<String, 
                 sheet.row([plan.site_name(*site).to_owned()].into_iter().chain(numbers.chain(buffers).map(optional)));
             }
         }
-        Kind::Tariff => {
+        TableKind::Tariff => {
             let tariff = plan.tariff.and_then(|id| plan.tariffs.get(&id));
             let Some((Pricing::Steps { steps, .. }, distance)) = tariff.map(|it| (&it.pricing, it.distance)) else {
                 return Err(Error::new(

@@ -1,7 +1,7 @@
 //! GML, GraphML, node-link JSON, SNDlib's XML and Net2Plan.
 
 use super::{assert_refused, assert_warns, networks, open};
-use crate::formats::{graphml, tables, tables::Kind};
+use crate::formats::{graphml, tables, tables::TableKind};
 use crate::plan::{Edit, LinkId, Plan, Site, SiteId, Surface};
 use crate::testing::{in_force, pair, random_plan, seeded};
 use crate::units::{BitRate, Km, Seconds};
@@ -124,7 +124,7 @@ fn yeds_names_and_groups_are_read() {
 #[test]
 fn names_that_differ_only_in_case_survive_a_table() {
     let plan = open(&[&GML.replace("A&amp;B", "r&d")]).plan;
-    let [links, sites] = [Kind::Links, Kind::Sites].map(|kind| tables::write(&plan, kind, ',').unwrap());
+    let [links, sites] = [TableKind::Links, TableKind::Sites].map(|kind| tables::write(&plan, kind, ',').unwrap());
     assert_eq!(names(&open(&[&links, &sites]).plan), ["r&d", "R&D (2)", "R&D (3)", "Junction"]);
 }
 

@@ -1,5 +1,5 @@
 use super::{assert_refused, assert_warns, open, try_open};
-use crate::formats::tables::{self, Kind};
+use crate::formats::tables::{self, TableKind};
 use crate::plan::{Edit, LinkId, Plan, Site, SiteId, Surface};
 use crate::testing::{assert_close, in_force, pair, random_plan, seeded};
 use crate::units::{BitRate, KM_PER_MILE, Km, Seconds};
@@ -125,7 +125,7 @@ fn a_bad_table_names_the_file_the_line_and_the_cause() {
     assert_refused(&[" \n"], "0.txt: the file is empty");
 }
 
-fn through_tables(plan: &Plan, kinds: &[Kind]) -> Plan {
+fn through_tables(plan: &Plan, kinds: &[TableKind]) -> Plan {
     let texts: Vec<String> = kinds.iter().map(|kind| tables::write(plan, *kind, ',').unwrap()).collect();
     open(&texts.iter().map(String::as_str).collect::<Vec<_>>()).plan
 }
@@ -136,8 +136,8 @@ fn awkward_names_stay_text_and_come_back() {
     for (id, name) in (0..).zip(["=1+1", "a \"b\", c; d", "-x"]) {
         plan.apply(Edit::SetSite(SiteId(id), Site { name: name.into(), ..plan.sites[&SiteId(id)].clone() })).unwrap();
     }
-    assert!(tables::write(&plan, Kind::Links, ',').unwrap().contains("\n'=1+1,"));
-    assert_eq!(through_tables(&plan, &[Kind::Links, Kind::Sites]).sites, plan.sites);
+    assert!(tables::write(&plan, TableKind::Links, ',').unwrap().contains("\n'=1+1,"));
+    assert_eq!(through_tables(&plan, &[TableKind::Links, TableKind::Sites]).sites, plan.sites);
 }
 
 proptest! {
@@ -148,7 +148,7 @@ proptest! {
         let mut plan = random_plan(seed);
         prop_assume!(!plan.traffic.is_empty() && !plan.links.is_empty());
         (plan.routes, plan.model) = Default::default();
-        let (before, after) = (in_force(&plan), in_force(&through_tables(&plan, &[Kind::Links, Kind::Sites, Kind::Traffic])));
+        let (before, after) = (in_force(&plan), in_force(&through_tables(&plan, &[TableKind::Links, TableKind::Sites, TableKind::Traffic])));
         prop_assert_eq!((&before.network.capacity, &before.network.propagation), (&after.network.capacity, &after.network.propagation));
         before.routes.flow.iter().zip(&after.routes.flow).for_each(|(a, b)| assert_close(*a, *b, 1e-12));
     }

@@ -2,8 +2,9 @@
 
 use super::flow::{Effort, Flow};
 use super::penalty::Penalty;
-use super::{Patience, Problem, Solution, Status, peak};
-use crate::routing::{Cancelled, Objective, Stop};
+use super::{Patience, Problem, Solution, SolveStatus, peak};
+use crate::cancel::{Cancelled, Stop};
+use crate::routing::Objective;
 
 /// The delay curve first turns into a parabola here. The knee rises whenever the flows have settled above it.
 const FIRST_KNEE: f64 = 0.7;
@@ -86,9 +87,9 @@ pub(super) fn solve(
             let peak = search.flow.count(problem);
             if peak >= search.limit || stalled {
                 let status = if peak < search.limit {
-                    Status::LeastDelay { bound }
+                    SolveStatus::LeastDelay { bound }
                 } else {
-                    Status::LowestPeak { bound: peak_bound }
+                    SolveStatus::LowestPeak { bound: peak_bound }
                 };
                 return Ok(Solution { routes: search.flow.routes(problem), status });
             }
@@ -146,7 +147,7 @@ impl<'a> Search<'a> {
 
     fn finish(&mut self, now: Memory, bound: f64, memory: &mut Option<Memory>) -> Solution {
         *memory = Some(now);
-        Solution { routes: self.flow.routes(self.problem), status: Status::LeastDelay { bound } }
+        Solution { routes: self.flow.routes(self.problem), status: SolveStatus::LeastDelay { bound } }
     }
 
     /// What `flow` costs without queueing.

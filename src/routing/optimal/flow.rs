@@ -4,9 +4,10 @@ use super::commodity::{Commodity, Scratch};
 use super::exchange::{Channels, Exchanges};
 use super::penalty::{Penalty, Queue};
 use super::{Problem, newton};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::routing::graph::Graph;
 use crate::routing::tree::Lengths;
-use crate::routing::{Cancelled, Channel, Node, Routes, Stop, check};
+use crate::routing::{Channel, Node, Routes};
 use rayon::prelude::*;
 use std::sync::Arc;
 

@@ -14,7 +14,8 @@ mod penalty;
 mod stiff;
 mod untangle;
 
-use super::{Cancelled, Demands, Network, Objective, Routes, Stop};
+use super::{Demands, Network, Objective, Routes};
+use crate::cancel::{Cancelled, Stop};
 use crate::threads::Pool;
 use flow::Flow;
 
@@ -28,12 +29,12 @@ pub(crate) struct Problem<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Solution {
     pub(crate) routes: Routes,
-    pub(crate) status: Status,
+    pub(crate) status: SolveStatus,
 }
 
 /// The routes are within the requested gap of the bound, unless progress stalled first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Status {
+pub(crate) enum SolveStatus {
     /// Stable and within the cap. No such routing has an objective below `bound`.
     LeastDelay { bound: f64 },
     /// No routing has a peak utilization below `bound`.
@@ -87,7 +88,7 @@ impl Optimizer {
             self.flow.prepare(problem);
             self.memory = None;
             let bound = peak::solve(&mut self.flow, problem, gap, None, stop)?;
-            Ok(Solution { routes: self.flow.routes(problem), status: Status::LowestPeak { bound } })
+            Ok(Solution { routes: self.flow.routes(problem), status: SolveStatus::LowestPeak { bound } })
         })
     }
 }

@@ -5,7 +5,7 @@
 use super::flow::{Effort, Flow};
 use super::penalty::Penalty;
 use super::{Patience, Problem};
-use crate::routing::{Cancelled, Stop};
+use crate::cancel::{Cancelled, Stop};
 
 /// Returns the proven lower bound. With a `limit`, it stops as soon as the peak is well under that.
 pub(super) fn solve(
