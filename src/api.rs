@@ -166,7 +166,7 @@ impl LiveSolver {
         let results = self.solver.wait_until(|results| results.is_fresh(&results.threshold));
         match (results.figures.get(), &results.failure) {
             (Some(figures), None) => Ok(Summary::new(plan, figures, results.threshold.get(), results.figures_took)),
-            (_, failure) => Err(Error::new(failure.clone().unwrap_or_default())),
+            (_, failure) => Err(Error::new(failure.as_ref().map(ToString::to_string).unwrap_or_default())),
         }
     }
 }

@@ -24,3 +24,13 @@ impl Pool {
         self.run(|| items.par_iter().with_max_len(1).map(&work).collect())
     }
 }
+
+/// Why work on a thread of its own gave no answer, through no fault of its input.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum ThreadError {
+    #[error("a fault in Kneepoint stopped it")]
+    Panicked,
+    /// With what the operating system said.
+    #[error("{0}")]
+    NotStarted(String),
+}

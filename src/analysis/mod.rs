@@ -1,6 +1,7 @@
 //! What a plan does: delay, saturation, power and better routes.
 
 mod channel;
+mod error;
 mod failures;
 mod findings;
 mod growth;
@@ -16,6 +17,7 @@ mod switch;
 mod threshold;
 
 pub(crate) use channel::{Breakdown, ChannelTraffic, objective, pooled_model};
+pub(crate) use error::SimulationRequestError;
 pub(crate) use failures::{Case, Sweep};
 pub(crate) use findings::{Figures, Finding, Severity, Subject};
 pub(crate) use growth::{Month, Resilience};

@@ -1,11 +1,11 @@
 //! The questions that are put to the packet simulator.
 
-use super::{Performance, Router, RoutingChoice};
+use super::{Performance, Router, RoutingChoice, SimulationRequestError};
 use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Pair, Plan, Policy, Procedure, Route, Traffic};
 use crate::queueing::batches::Interval;
 use crate::routing::Channel;
-use crate::simulation::{Outcome, Setup, SimulatedRun};
+use crate::simulation::{Outcome, Setup, SimulatedRun, SimulationError};
 use crate::units::Seconds;
 use std::sync::Arc;
 
@@ -54,7 +54,7 @@ impl Disagreement {
 
 impl Performance {
     /// `plan` must be the one that this is the performance of.
-    pub(crate) fn simulation(&self, plan: &Plan) -> Result<Arc<Setup>, String> {
+    pub(crate) fn simulation(&self, plan: &Plan) -> Result<Arc<Setup>, SimulationError> {
         Setup::new(plan, &self.network, &self.routes, self.choice.load, self.saturation().unwrap_or(f64::INFINITY))
             .map(Arc::new)
     }
@@ -82,7 +82,7 @@ impl SimulationRequest {
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
         found: &dyn Fn(&Simulated),
-    ) -> Result<Simulated, String> {
+    ) -> Result<Simulated, SimulationRequestError> {
         let (plan, formula) = match self {
             Self::Windows(pair) => alone(plan, performance, pair)?,
             _ => (plan.clone(), Arc::clone(performance)),
@@ -155,10 +155,14 @@ impl SimulationRequest {
 }
 
 /// The plan with one demand only, on the paths that it has among the others.
-fn alone(plan: &Plan, performance: &Performance, pair: Pair) -> Result<(Plan, Arc<Performance>), String> {
+fn alone(
+    plan: &Plan,
+    performance: &Performance,
+    pair: Pair,
+) -> Result<(Plan, Arc<Performance>), SimulationRequestError> {
     let paths: Vec<_> = performance.paths(pair).iter().map(|path| path.in_plan(&performance.network)).collect();
     if paths.is_empty() {
-        return Err(format!("{} has no traffic or no path", plan.pair_name(pair)));
+        return Err(SimulationRequestError::NotCarried { demand: plan.pair_name(pair) });
     }
     let mut alone = plan.clone();
     alone.traffic = Traffic::from_demands([(pair, plan.traffic.get(pair))]);

@@ -100,10 +100,14 @@ impl DesignCommand {
             Err(NoDesign::Incomplete(what)) => {
                 return Err(Error::new(format!("{what}; see `kneepoint design --help`")).in_file(&self.file));
             }
-            Err(NoDesign::Infeasible { why, nearest_delay, nearest_budget }) => {
+            Err(refusal @ NoDesign::Infeasible(why)) => {
                 eprintln!("No design: {why}.");
-                let (delay, budget) = (nearest_delay.map(|it| it.0), nearest_budget.map(|it| it.0));
-                (json!({ "reason": why, "nearest_delay_s": delay, "nearest_budget": budget }), String::new())
+                let delay = refusal.nearest_delay().map(|delay| delay.0);
+                let budget = refusal.nearest_budget().map(|budget| budget.0);
+                (
+                    json!({ "reason": why.to_string(), "nearest_delay_s": delay, "nearest_budget": budget }),
+                    String::new(),
+                )
             }
         };
         fields.as_object().into_iter().flatten().for_each(|(key, value)| answer[key] = value.clone());

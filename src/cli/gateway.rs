@@ -79,7 +79,9 @@ impl Gateway {
         let point = |packets: &u32| match self.method {
             Method::Best => network.best(*packets, self.seed, &|| false).map_err(interrupted),
             Method::Approximate => Ok(network.approximate(*packets)),
-            Method::Exact => largest.filter(|_| *packets == last).map_or_else(|| network.exact(*packets), Ok),
+            Method::Exact => {
+                largest.filter(|_| *packets == last).map_or_else(|| network.exact(*packets).map_err(String::from), Ok)
+            }
             Method::Simulation => network.simulated(*packets, self.seed, &|| false).map_err(interrupted),
         };
         THREADS.map(&Vec::from_iter(1..=last), point).into_iter().collect()

@@ -113,6 +113,7 @@ fn routing() -> impl TypedValueParser<Value = Routing> {
 
 pub(super) fn above_zero<Q: Quantity>(text: &str) -> Result<Q, String> {
     Q::parse(text, 1.0)
+        .map_err(String::from)
         .and_then(|value| if value.get() > 0.0 { Ok(value) } else { Err("it must be above zero".into()) })
 }
 

@@ -102,6 +102,7 @@ impl Simulate {
         let outcome =
             formula.simulation(&plan).and_then(|setup| progress::shown(|show| trial.run(&setup, &|| false, show)));
         let outcome = outcome
+            .map_err(String::from)
             .and_then(|it| it.ok_or("the run was stopped".into()))
             .map_err(|cause| Error::new(cause).in_file(&self.file))?;
         let solve_s = started.elapsed().as_secs_f64();

@@ -5,6 +5,7 @@ mod capacity;
 mod chain;
 mod construct;
 mod cuts;
+mod error;
 mod exponents;
 mod finish;
 mod knapsack;
@@ -16,10 +17,11 @@ mod space;
 mod survival;
 mod upgrades;
 
+pub(crate) use error::NoDesign;
 pub(crate) use exponents::{AtLoad, Exponents};
 pub(crate) use locus::{Frontier, Locus, NoLocus};
 pub(crate) use proposal::{Design, LinkChange};
-pub(crate) use search::{DesignRequest, NoDesign};
+pub(crate) use search::DesignRequest;
 pub(crate) use upgrades::Upgrades;
 
 #[cfg(test)]

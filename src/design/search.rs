@@ -1,13 +1,15 @@
 //! Runs a design request, and says why if it cannot be met.
 
 use super::chain::Chain;
+use super::error::{Incomplete, Infeasible, NoDesign, SearchScope};
 use super::finish::finish;
 use super::proposal::Design;
 use super::space::{Goal, Space, Trial, present};
 use crate::analysis::{Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Edit, Plan, Policy, Route, Survive, Vary};
-use crate::units::{Money, Seconds, percent};
+use crate::threads::ThreadError;
+use crate::units::{Money, Seconds};
 use rayon::ThreadPoolBuilder;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -27,46 +29,17 @@ pub(crate) struct DesignRequest<'a> {
     pub(crate) progress: Option<&'a dyn Fn(Design)>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum NoDesign {
-    /// The request lacks something.
-    Incomplete(String),
-    Infeasible {
-        why: String,
-        nearest_delay: Option<Seconds>,
-        nearest_budget: Option<Money>,
-    },
-}
-
-impl From<String> for NoDesign {
-    fn from(fault: String) -> Self {
-        Self::Incomplete(format!("the search failed: {fault}"))
-    }
-}
-
-impl NoDesign {
-    fn because(why: String) -> Self {
-        Self::Infeasible { why, nearest_delay: None, nearest_budget: None }
-    }
-
-    pub(crate) fn reason(&self) -> &str {
-        let (Self::Incomplete(why) | Self::Infeasible { why, .. }) = self;
-        why
-    }
-}
-
 impl DesignRequest<'_> {
     pub(crate) fn run(&self) -> Result<Design, NoDesign> {
         let (plan, started) = (self.plan, Instant::now());
-        let incomplete = |what: &str| NoDesign::Incomplete(what.into());
         let goal = plan.design_spec.budget.map(Goal::Fastest).or(plan.targets.delay.map(Goal::Cheapest));
-        let goal = goal.ok_or_else(|| incomplete("a design needs a delay target or a budget"))?;
+        let goal = goal.ok_or(Incomplete::NoGoal)?;
         if plan.traffic.is_empty() {
-            return Err(incomplete("a design needs traffic"));
+            return Err(Incomplete::NoTraffic.into());
         } else if plan.tariff.is_none() && plan.links.values().all(|link| link.tariff.is_none()) {
-            return Err(incomplete("a design needs a tariff"));
+            return Err(Incomplete::NoTariff.into());
         }
-        let mut space = Space::new(plan, goal).map_err(NoDesign::Incomplete)?;
+        let mut space = Space::new(plan, goal)?;
         structure(&space)?;
         if plan.design_spec.vary == Vary::Capacity {
             return self.on_fixed_routes(&mut space);
@@ -76,7 +49,7 @@ impl DesignRequest<'_> {
         let found = self.search(&space, deadline)?;
         let met = found.iter().filter(|trial| goal.is_met(trial));
         let design = met.take(8).find_map(|trial| self.checked(&space, trial, None));
-        design.ok_or_else(|| nearest(goal, found.first(), "the search found"))
+        design.ok_or_else(|| nearest(goal, found.first(), SearchScope::Searched))
     }
 
     fn checked(&self, space: &Space, trial: &Trial, bound: Option<f64>) -> Option<Design> {
@@ -98,11 +71,11 @@ impl DesignRequest<'_> {
                 .filter(|(pair, _)| !performance.is_fixed(*pair))
                 .map(|(pair, _)| (pair, Some(route(pair))));
             plan.apply(Edit::Together(vec![Edit::SetRoutes(free.collect()), Edit::SetPolicy(Policy::Ecmp)]))
-                .map_err(NoDesign::Incomplete)?;
+                .map_err(Incomplete::Edit)?;
         }
-        let too_large = || NoDesign::because("on these routes some link carries more than its largest line can".into());
-        let (trial, bound) =
-            space.assign(performance.routes.flow, &space.lowest(), space.goal, 20_000).ok_or_else(too_large)?;
+        let (trial, bound) = space
+            .assign(performance.routes.flow, &space.lowest(), space.goal, 20_000)
+            .ok_or(Infeasible::FlowExceedsLines)?;
         let is_stepped =
             space.plan.links.values().all(|it| {
                 !matches!(space.plan.tariff_of(it).map(|it| &it.pricing), Some(crate::plan::Pricing::Curve(_)))
@@ -113,7 +86,7 @@ impl DesignRequest<'_> {
         } else {
             trial
         };
-        self.checked(space, &trial, bound).ok_or_else(|| nearest(space.goal, Some(&trial), "on these routes there is"))
+        self.checked(space, &trial, bound).ok_or_else(|| nearest(space.goal, Some(&trial), SearchScope::FixedRoutes))
     }
 
     /// Every design that was the best of its chain at some time, best first.
@@ -137,7 +110,7 @@ impl DesignRequest<'_> {
         let pool = ThreadPoolBuilder::new()
             .num_threads(CHAINS as usize)
             .build()
-            .map_err(|error| NoDesign::Incomplete(error.to_string()))?;
+            .map_err(|error| Incomplete::NoThreadPool(ThreadError::NotStarted(error.to_string())))?;
         let (asked_to_stop, seed) = (self.stop, self.seed);
         let start = pool.install(|| first_design(Chain::new(space, seed, asked_to_stop, &|trial| note(0, trial))));
         let Ok(start) = start else { return Ok(all().drain(..).map(|(_, trial)| trial).collect()) };
@@ -177,14 +150,12 @@ impl DesignRequest<'_> {
 fn structure(space: &Space) -> Result<(), NoDesign> {
     let plan = &space.plan;
     if let Some((pair, _)) = space.demands.unrouted.first() {
-        return Err(NoDesign::because(format!("no candidate links give {} a path", plan.pair_name(*pair))));
+        return Err(Infeasible::NoPath { demand: plan.pair_name(*pair) }.into());
     }
     let everything = space.highest();
     let weak = (plan.design_spec.survive != Survive::Nothing).then(|| space.weak_link(&everything)).flatten();
     match weak.and_then(|link| plan.links.values().nth(link)) {
-        Some(link) => {
-            Err(NoDesign::because(format!("no candidate link leads round {}, should it fail", plan.link_name(link))))
-        }
+        Some(link) => Err(Infeasible::NoDetour { link: plan.link_name(link) }.into()),
         None => Ok(()),
     }
 }
@@ -215,51 +186,40 @@ fn first_design(mut chain: Chain) -> Result<Result<Trial, NoDesign>, Cancelled> 
         Some((id, sized))
     });
     let Ok(plan) = space.plan.edited(Edit::SetLinks(largest.collect())) else {
-        return Ok(Err(nearest(space.goal, None, "")));
+        return Ok(Err(Infeasible::NonePassesCheck.into()));
     };
     let best = Router::default().route_plan(&plan, RoutingChoice::instead(&plan, Policy::Optimal), chain.stop)?;
     let limit = space.objective.cap.unwrap_or(1.0);
     if best.peak() > limit || !best.is_stable() {
-        let share = percent(limit / best.peak());
-        return Ok(Err(NoDesign::because(format!(
-            "with every candidate at its largest, only {share} of the traffic fits"
-        ))));
+        return Ok(Err(Infeasible::Overloaded { share: limit / best.peak() }.into()));
     }
     let trial = space.trial(everything, best.routes.flow);
     if matches!(space.goal, Goal::Cheapest(_)) && !space.goal.is_met(&trial) {
-        return Ok(Err(nearest(space.goal, Some(&trial), "with every candidate at its largest there is")));
+        return Ok(Err(nearest(space.goal, Some(&trial), SearchScope::LargestLines)));
     } else if !chain.carries_through_failures(&trial.levels)? {
         let failed = plan.links.values().nth(chain.worst_failure).map(|link| plan.link_name(link)).unwrap_or_default();
-        return Ok(Err(NoDesign::because(format!(
-            "with every candidate at its largest, the traffic does not fit once {failed} fails"
-        ))));
+        return Ok(Err(Infeasible::OverloadedAfterFailure { link: failed }.into()));
     }
     chain.note(&trial);
     chain.refine(trial.clone())?;
     Ok(Ok(chain.best.unwrap_or(trial)))
 }
 
-/// `scope` completes "... no design".
-fn nearest(goal: Goal, closest: Option<&Trial>, scope: &str) -> NoDesign {
+/// Says how near to the goal the `closest` design comes.
+fn nearest(goal: Goal, closest: Option<&Trial>, scope: SearchScope) -> NoDesign {
     // Rounded up, so that asking for the figure as it is shown succeeds.
     let above = |value: f64| {
         let unit = 10_f64.powf(value.log10().floor() - 3.0);
         (value * (1.0 + 1e-5) / unit).ceil() * unit
     };
-    match (goal, closest.filter(|trial| !goal.is_met(trial))) {
+    let infeasible = match (goal, closest.filter(|trial| !goal.is_met(trial))) {
         (Goal::Cheapest(target), Some(trial)) => {
-            let least = Seconds(above(trial.delay));
-            let why = format!("{scope} no design with a mean delay of {target}; the nearest is {least}");
-            NoDesign::Infeasible { why, nearest_delay: Some(least), nearest_budget: None }
+            Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(above(trial.delay)) }
         }
         (Goal::Fastest(budget), Some(trial)) => {
-            let least = Money(above(trial.cost));
-            let why =
-                format!("{scope} no design that carries the traffic for {budget} a month; the nearest costs {least}");
-            NoDesign::Infeasible { why, nearest_delay: None, nearest_budget: Some(least) }
+            Infeasible::BudgetTooSmall { scope, budget, nearest: Money(above(trial.cost)) }
         }
-        (_, None) => NoDesign::because(
-            "the search ended before it had a design that passes the check by the plan's own delay model".into(),
-        ),
-    }
+        (_, None) => Infeasible::NonePassesCheck,
+    };
+    infeasible.into()
 }

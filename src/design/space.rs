@@ -1,5 +1,6 @@
 //! The designs that a search may choose from, and the sums that need no routing.
 
+use super::error::Incomplete;
 use super::knapsack::{Item, Packing, pack};
 use super::offers::{Offer, offers};
 use crate::analysis::{ChannelTraffic, Router, RoutingChoice, objective};
@@ -89,18 +90,15 @@ impl Candidate {
 }
 
 /// Adds a link for every pair of sites that has none.
-fn with_all_pairs(mut plan: Plan) -> Result<Plan, String> {
+fn with_all_pairs(mut plan: Plan) -> Result<Plan, Incomplete> {
     if plan.tariff.is_none() || plan.surface == Surface::Schematic {
-        return Err(
-            "to price a link between any two sites, the plan needs real positions and a tariff for all links".into()
-        );
+        return Err(Incomplete::PairsCannotBePriced);
     }
     let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
     let sites: Vec<_> = plan.sites.iter().filter(|(_, site)| site.up).map(|(id, _)| *id).collect();
     let pairs = sites.iter().flat_map(|a| sites.iter().filter(move |b| a < *b).map(move |b| [*a, *b]));
     for [a, b] in pairs.filter(|ends| !linked.contains(ends)) {
-        plan.apply(Edit::AddLink(Link::new(a, b, BitRate(1.0))))
-            .map_err(|cause| format!("there are too many pairs of sites: {cause}"))?;
+        plan.apply(Edit::AddLink(Link::new(a, b, BitRate(1.0)))).map_err(Incomplete::TooManyPairs)?;
     }
     Ok(plan)
 }
@@ -119,7 +117,7 @@ fn search_model(plan: &Plan) -> Model {
 }
 
 impl Space {
-    pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, String> {
+    pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, Incomplete> {
         let (vary, model) = (plan.design_spec.vary, search_model(plan));
         let mut plan = if plan.design_spec.all_pairs && vary == Vary::Topology {
             with_all_pairs(plan.clone())?

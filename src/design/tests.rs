@@ -71,7 +71,7 @@ fn parallel_lines_carry_what_one_cannot() {
         let tariff = format!("parallel: {parallel}, steps: [(capacity: 10000, fixed: 3), (capacity: 40000, fixed: 8)]");
         design(&chain(&tariff, [95_000, 5000, 31_000], 10.0), varying(Vary::Capacity))
     };
-    assert!(with(false).unwrap_err().reason().contains("more than its largest line"));
+    assert!(with(false).unwrap_err().to_string().contains("more than its largest line"));
     let found = with(true).unwrap();
     assert_eq!(
         (found.plan.links.values().map(|it| it.capacity().0).collect::<Vec<_>>(), found.cost),
@@ -85,27 +85,23 @@ fn a_request_out_of_reach_names_the_nearest_that_is_not() {
     for vary in [Vary::Capacity, Vary::Topology] {
         let hurried =
             plan.edited(Edit::SetTargets(Targets { delay: Some(Seconds(0.005)), utilization: None })).unwrap();
-        let Err(NoDesign::Infeasible { nearest_delay: delay @ Some(_), .. }) = design(&hurried, varying(vary)) else {
-            panic!("{vary:?}")
-        };
+        let delay @ Some(_) = design(&hurried, varying(vary)).unwrap_err().nearest_delay() else { panic!("{vary:?}") };
         assert!(
             design(&plan.edited(Edit::SetTargets(Targets { delay, utilization: None })).unwrap(), varying(vary))
                 .is_ok()
         );
         let poor = DesignSpec { budget: Some(Money(5000.0)), ..varying(vary) };
-        assert!(
-            matches!(design(&plan, poor), Err(NoDesign::Infeasible { nearest_budget: Some(least), .. }) if least.0 > 5000.0)
-        );
+        assert!(design(&plan, poor).unwrap_err().nearest_budget().is_some_and(|least| least.0 > 5000.0));
     }
     assert!(
         design(&plan.edited(Edit::SetLoad(500.0)).unwrap(), varying(Vary::Topology))
             .unwrap_err()
-            .reason()
+            .to_string()
             .contains("of the traffic fits")
     );
     let spur = crate::testing::plan(include_str!("../../saved_networks/two-ways.ron"));
     let refusal = design(&spur, DesignSpec { survive: Survive::Links, ..varying(Vary::Topology) }).unwrap_err();
-    assert!(refusal.reason().contains("leads round East – Harbour"));
+    assert!(refusal.to_string().contains("leads round East – Harbour"));
     assert!(design(&spur, DesignSpec { survive: Survive::Links, all_pairs: true, ..varying(Vary::Topology) }).is_ok());
 }
 
@@ -202,7 +198,7 @@ proptest! {
         let found = match design(&plan, spec) {
             Ok(found) => found,
             Err(refusal) => {
-                prop_assert!(!refusal.reason().contains("passes the check"), "{:?}", spec);
+                prop_assert!(!refusal.to_string().contains("passes the check"), "{:?}", spec);
                 return Ok(());
             }
         };

@@ -56,12 +56,14 @@ impl Draft {
 
     pub(super) fn place(&mut self, site: SiteId, position: Position) -> Result<(), String> {
         self.unplaced.remove(&site);
-        self.plan.apply(Edit::MoveSites(vec![(site, position)]))
+        self.plan.apply(Edit::MoveSites(vec![(site, position)])).map_err(String::from)
     }
 
     pub(super) fn set_population(&mut self, id: SiteId, population: Option<f64>) -> Result<(), String> {
         let site = self.plan.sites.get(&id).filter(|_| population.is_some()).cloned();
-        site.map_or(Ok(()), |site| self.plan.apply(Edit::SetSite(id, Site { population, ..site })))
+        site.map_or(Ok(()), |site| {
+            self.plan.apply(Edit::SetSite(id, Site { population, ..site })).map_err(String::from)
+        })
     }
 
     /// Places sites from a format whose coordinates may be degrees or pixels. (0, 0) stands for "unknown" there.
@@ -90,7 +92,7 @@ impl Draft {
             capacity = BitRate(1.0);
         }
         link.directions.iter_mut().filter(|way| way.capacity.0 == 0.0).for_each(|way| way.capacity = capacity);
-        self.plan.apply(Edit::AddLink(link))
+        self.plan.apply(Edit::AddLink(link)).map_err(String::from)
     }
 
     /// Pairs each edge with the next that runs the other way. `finish` has the last word on each link.
@@ -141,7 +143,7 @@ impl Draft {
             self.warnings.push(format!("Added {repeats} to the earlier ones for the same pair."));
         }
         self.lacks_traffic = false;
-        self.plan.apply(Edit::SetTraffic(traffic))
+        self.plan.apply(Edit::SetTraffic(traffic)).map_err(String::from)
     }
 
     /// All that there is to say about what was read so far.

@@ -184,7 +184,7 @@ fn add_links(edges: Vec<Edge>, draft: &mut Draft) -> Result<(), Error> {
                     unique_name(&format!("Modules of {}", edge.name), |name| tariffs.values().any(|t| t.name == name));
                 link.tariff = Some(draft.plan.next_tariff());
                 let tariff = Tariff { name, distance: DistanceUnit::Km, pricing };
-                draft.plan.apply(Edit::AddTariff(tariff)).on_line(edge.line)?;
+                draft.plan.apply(Edit::AddTariff(tariff)).map_err(String::from).on_line(edge.line)?;
             }
         }
         draft.add_link(link).on_line(edge.line)?;

@@ -2,19 +2,13 @@
 
 use super::model::{Internetwork, Role, Subnet};
 use super::state::{Event, LanState, State};
-use crate::units::count;
 use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(super) const MOST_STATES: usize = 500_000;
-const MOST_SWEEPS: usize = 20_000;
+pub(super) const MOST_SWEEPS: usize = 20_000;
 /// The probability flow that is still out of balance at the end, as a share of all flow.
 const IMBALANCE: f64 = 1e-11;
-
-pub(super) fn refusal(packets: u32) -> String {
-    let (states, sweeps) = (count(MOST_STATES), count(MOST_SWEEPS));
-    format!("with {packets} packets the Markov chain is past the limit of {states} states or {sweeps} sweeps")
-}
 
 /// The states in which no station is blocked: the ways to place the packets, by generating functions.
 pub(super) fn fewest_states(network: &Internetwork, packets: u32) -> f64 {

@@ -5,6 +5,7 @@
 
 mod advice;
 mod approximate;
+mod error;
 mod exact;
 mod model;
 mod simulation;
@@ -12,6 +13,7 @@ mod state;
 mod study;
 
 pub(crate) use advice::{Advice, Remedy};
+pub(crate) use error::GatewayError;
 pub(crate) use model::{Configuration, Internetwork, Role, Subnet};
 pub(crate) use study::{GatewayStudy, ThroughputCurve};
 
@@ -65,8 +67,8 @@ impl Internetwork {
     }
 
     /// Refuses at once a chain that is sure to be too large, and another when it reaches the limit.
-    pub(crate) fn exact(&self, packets: u32) -> Result<ThroughputPoint, String> {
-        self.solved(packets, exact::MOST_STATES, exact::MOST_STATES).ok_or_else(|| exact::refusal(packets))
+    pub(crate) fn exact(&self, packets: u32) -> Result<ThroughputPoint, GatewayError> {
+        self.solved(packets, exact::MOST_STATES, exact::MOST_STATES).ok_or(GatewayError::ChainTooLarge { packets })
     }
 
     pub(crate) fn simulated(&self, packets: u32, seed: u64, stop: Stop) -> Result<ThroughputPoint, Cancelled> {

@@ -1,11 +1,12 @@
 //! The closed queueing network that a plan's LANs form (section 3 of the paper).
 
+use super::GatewayError;
 use crate::plan::{Lan, MOST_PACKETS, Pair, Plan, SiteId, Split};
 use crate::queueing::mva::{IdenticalStations, throughputs};
 use crate::units::Seconds;
 use std::ops::{Index, IndexMut};
 
-const MOST_LANS: usize = 100;
+pub(super) const MOST_LANS: usize = 100;
 pub(super) const UNLIMITED: u32 = u32::MAX;
 
 /// The stations of a LAN that can have a buffer, in the order in which a packet passes them.
@@ -149,21 +150,18 @@ impl Subnet {
 }
 
 impl Internetwork {
-    pub(crate) fn of(plan: &Plan) -> Result<Self, String> {
+    pub(crate) fn of(plan: &Plan) -> Result<Self, GatewayError> {
         if !(2..=MOST_LANS).contains(&plan.lans.len()) {
-            return Err(format!(
-                "gateway throughput needs from 2 to {MOST_LANS} LANs, and there are {}",
-                plan.lans.len()
-            ));
+            return Err(GatewayError::NumberOfLans { lans: plan.lans.len() });
         }
         let mut network = Self { lans: plan.lans.iter().map(|(site, lan)| Subnet::of(plan, *site, lan)).collect() };
         let ways = network.ways(|_| 1.0);
         for (from, row) in network.lans.iter().zip(&ways) {
             if let Some(to) = row.iter().position(|way| way.0.is_infinite()) {
-                let (from, to) = (plan.site_name(from.site), plan.site_name(network.lans[to].site));
-                return Err(format!(
-                    "the splits let no packet get from {from} to {to}, so the LANs are not one network"
-                ));
+                return Err(GatewayError::Disconnected {
+                    from: plan.site_name(from.site).to_owned(),
+                    to: plan.site_name(network.lans[to].site).to_owned(),
+                });
             }
         }
         network.count_visits();

@@ -95,7 +95,7 @@ fn deadlock_begins_at_the_smallest_cycle_that_the_splits_allow() {
     (0..3).for_each(|from| split(&mut ring, from, &[((from + 1) % 3, 1.0)]));
     assert_eq!(network(&ring).deadlock(), Some(Deadlock { packets: 42, cycle: [0, 1, 2].map(SiteId).into() }));
     split(&mut ring, 1, &[(0, 1.0)]);
-    assert!(Internetwork::of(&ring).unwrap_err().contains("from LAN 1 to LAN 3"));
+    assert!(Internetwork::of(&ring).unwrap_err().to_string().contains("from LAN 1 to LAN 3"));
     assert_eq!(network(&plan(TWO)).with_buffers(&[Role::Channel], model::UNLIMITED).deadlock(), None);
 }
 

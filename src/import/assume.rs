@@ -59,12 +59,12 @@ fn positions(draft: &mut Draft) -> Result<(), String> {
     if unplaced.len() == plan.sites.len() {
         // Made-up positions must not give the links made-up lengths.
         let edits = vec![Edit::SetSurface(Surface::Schematic), Edit::MoveSites(layout::arrange(plan))];
-        return draft.plan.apply(Edit::Together(edits));
+        return draft.plan.apply(Edit::Together(edits)).map_err(String::from);
     }
     let (sites, names) = (plural(unplaced.len(), "site"), examples_of(unplaced.iter().map(|it| plan.site_name(*it))));
     let consequence = if plan.surface == Surface::Schematic { "" } else { " Lengths measured from there are guesses." };
     draft.warnings.push(format!("Put {sites} without a position among the neighbours: {names}.{consequence}"));
-    draft.plan.apply(Edit::MoveSites(layout::among_neighbours(plan, unplaced)))
+    draft.plan.apply(Edit::MoveSites(layout::among_neighbours(plan, unplaced))).map_err(String::from)
 }
 
 /// With no traffic to size them by, links get the median of the known capacities.
@@ -114,7 +114,7 @@ fn size_links(draft: &mut Draft, how: &str, size: impl Fn(&Plan, usize, &Link) -
     }
     let links = draft.plan.links.iter().enumerate().filter(|(_, (id, _))| lacking.contains(id));
     let sized = links.map(|(index, (id, link))| (*id, link.clone().with_capacity(size(&draft.plan, index, link))));
-    draft.plan.apply(Edit::SetLinks(sized.collect()))
+    draft.plan.apply(Edit::SetLinks(sized.collect())).map_err(String::from)
 }
 
 fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {

@@ -46,9 +46,9 @@ impl Knob {
         self.sets.get(plan).ok_or("the plan lacks what it sets")?;
         match self.range {
             _ if !self.sets.options().is_empty() => Ok(()),
-            Some((low, high)) if low < high => {
-                [low, high].into_iter().try_for_each(|end| plan.edited(self.sets.edit(plan, end)?).map(drop))
-            }
+            Some((low, high)) if low < high => [low, high]
+                .into_iter()
+                .try_for_each(|end| plan.edited(self.sets.edit(plan, end)?).map(drop).map_err(String::from)),
             _ => Err("it needs a range from a low value to a higher one".into()),
         }
     }
@@ -88,8 +88,10 @@ impl Setting {
     /// A bare rate is in the unit of `shown`.
     pub(crate) fn parse(&self, text: &str, shown: f64) -> Result<f64, String> {
         match self {
-            _ if self.is_share() => parse_share(text, true),
-            Self::Capacity(_) => BitRate::parse(text, BitRate(shown).scale().1).map(|rate| rate.0),
+            _ if self.is_share() => parse_share(text, true).map_err(String::from),
+            Self::Capacity(_) => {
+                BitRate::parse(text, BitRate(shown).scale().1).map(|rate| rate.0).map_err(String::from)
+            }
             _ => parse_number(text, Decimal::Guess).ok_or_else(|| format!("\"{text}\" is not a number")),
         }
     }

@@ -109,7 +109,9 @@ impl Lesson {
         knobs.iter().try_for_each(|knob| {
             knob.check(&self.plan).map_err(|cause| format!("at the knob \"{}\", {cause}", knob.label))
         })?;
-        steps.iter().try_for_each(|step| self.plan.edited(self.solving(step, &self.plan)?).map(drop))?;
+        steps
+            .iter()
+            .try_for_each(|step| self.plan.edited(self.solving(step, &self.plan)?).map(drop).map_err(String::from))?;
         let nothing = Readings::default();
         steps.iter().flat_map(|step| &step.goal).try_for_each(|goal| nothing.holds(goal).map(drop))?;
         let mut texts = readings

@@ -1,6 +1,6 @@
 //! Kinds of traffic: how bursty they are, and how long their packets (Sarachik et al.).
 
-use super::{ClassId, Model, Pair, non_negative, positive};
+use super::{ClassId, EditError, ItemKind, Model, Pair, non_negative, positive};
 use crate::queueing::bursts::OnOff;
 use crate::units::{BitRate, Bits};
 use std::collections::BTreeMap;
@@ -58,18 +58,18 @@ impl Class {
         }
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.name.trim().is_empty() {
-            return Err("a class needs a name".into());
+            return Err(EditError::Unnamed(ItemKind::Class));
         }
         for (length, weight) in &self.lengths {
             positive("a packet length", length.0).and(positive("the share of a packet length", *weight))?;
         }
         match self.arrivals {
-            Arrivals::Variability(scv) if scv > 1e6 => Err("the variability is too large".into()),
+            Arrivals::Variability(scv) if scv > 1e6 => Err(EditError::TooLarge { quantity: "the variability" }),
             Arrivals::Variability(scv) => non_negative("the variability", scv),
             Arrivals::Bursts(source) if !(1e-9..=1.0).contains(&source.utilization) => {
-                Err("a source must be on for more than 0 and at most 100 % of the time".into())
+                Err(EditError::SourceUtilization)
             }
             Arrivals::Bursts(source) => {
                 positive("the peak rate", source.peak.0).and(positive("the burst length", source.burst.0))
@@ -125,19 +125,15 @@ impl Classes {
         Bits(self.all().map(|(id, class)| mix.share(id) / class.packet(model).0.0).sum::<f64>().recip())
     }
 
-    pub(super) fn check_mix(&self, mix: &Mix) -> Result<(), String> {
+    pub(super) fn check_mix(&self, mix: &Mix) -> Result<(), EditError> {
         for (at, (id, share)) in mix.0.iter().enumerate() {
-            let class = self.list.get(id).ok_or("the class no longer exists")?;
+            let class = self.list.get(id).ok_or(EditError::Gone(ItemKind::Class))?;
             if !(1e-9..=1.0).contains(share) || mix.0[..at].iter().any(|(earlier, _)| earlier == id) {
-                return Err(format!("{} needs one share, above 0 and at most 1 (100 %)", class.name));
+                return Err(EditError::ClassShare { class: class.name.clone() });
             }
         }
         let total: f64 = mix.0.iter().map(|(_, share)| share).sum();
-        if total > 1.0 + 1e-9 {
-            Err(format!("the shares of the classes add up to {total}, more than 1"))
-        } else {
-            Ok(())
-        }
+        if total > 1.0 + 1e-9 { Err(EditError::MixShares { total }) } else { Ok(()) }
     }
 
     pub(super) fn remove(&mut self, class: ClassId) {

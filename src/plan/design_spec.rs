@@ -1,6 +1,6 @@
 //! What a design search is asked for.
 
-use super::{non_negative, positive};
+use super::{EditError, non_negative, positive};
 use crate::units::{Money, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,9 +66,9 @@ impl Default for DesignSpec {
 }
 
 impl DesignSpec {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.time_limit.0 > 1e6 {
-            return Err("the time limit is too large".into());
+            return Err(EditError::TooLarge { quantity: "the time limit" });
         }
         non_negative("the budget", self.budget.unwrap_or_default().0).and(positive("the time limit", self.time_limit.0))
     }

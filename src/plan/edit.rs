@@ -1,11 +1,11 @@
 //! Every change to a plan, and the checks that keep a plan valid. Files are read through the same edits.
 
 use super::{
-    Class, ClassId, DesignSpec, Experiment, GatewaySettings, Lan, Link, LinkId, Mix, Model, Outlook, Pair, Plan,
-    Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets, Tariff, TariffId,
-    Traffic, limits, non_negative, positive,
+    Class, ClassId, DesignSpec, EditError, Experiment, GatewaySettings, ItemKind, Lan, Link, LinkId, Mix, Model,
+    Outlook, Pair, Plan, Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets,
+    Tariff, TariffId, Traffic, limits, non_negative, positive,
 };
-use crate::units::{BitRate, count};
+use crate::units::BitRate;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -104,14 +104,14 @@ impl Edit {
 
 impl Plan {
     /// The plan after `edit`, or why the edit is refused.
-    pub(crate) fn edited(&self, edit: Edit) -> Result<Self, String> {
+    pub(crate) fn edited(&self, edit: Edit) -> Result<Self, EditError> {
         let mut plan = self.clone();
         plan.apply(edit)?;
         Ok(plan)
     }
 
     /// Edits in place. After an error the plan is valid, but may hold part of the edit.
-    pub(crate) fn apply(&mut self, edit: Edit) -> Result<(), String> {
+    pub(crate) fn apply(&mut self, edit: Edit) -> Result<(), EditError> {
         match edit {
             Edit::Describe { name, notes } => (self.name, self.notes) = (name, notes),
             Edit::SetSurface(surface) => {
@@ -119,7 +119,7 @@ impl Plan {
                 self.surface = surface;
             }
             Edit::AddSite(site) => {
-                within("sites", self.sites.len() + 1, limits::SITES)?;
+                within(ItemKind::Site, self.sites.len() + 1, limits::SITES)?;
                 self.put_site(self.next_site(), site)?;
                 self.next_ids.0.0 += 1;
             }
@@ -127,17 +127,18 @@ impl Plan {
             Edit::MoveSites(moves) => {
                 for (id, position) in moves {
                     self.surface.check(position)?;
-                    Arc::make_mut(&mut self.sites).get_mut(&id).ok_or(NO_SITE)?.position = position;
+                    Arc::make_mut(&mut self.sites).get_mut(&id).ok_or(EditError::Gone(ItemKind::Site))?.position =
+                        position;
                 }
             }
             Edit::AddLink(link) => {
-                within("links", self.links.len() + 1, limits::LINKS)?;
+                within(ItemKind::Link, self.links.len() + 1, limits::LINKS)?;
                 self.put_link(self.next_link(), link)?;
                 self.next_ids.1.0 += 1;
             }
             Edit::SetLinks(links) => {
                 for (id, link) in links {
-                    let ends = self.links.get(&id).ok_or("the link no longer exists")?.ends;
+                    let ends = self.links.get(&id).ok_or(EditError::Gone(ItemKind::Link))?.ends;
                     self.put_link(id, Link { ends, ..link })?;
                 }
             }
@@ -147,10 +148,10 @@ impl Plan {
                     self.check_pair(pair).and(non_negative("a demand", rate.0))?;
                     self.traffic.set(pair, rate);
                 }
-                within("demands", self.traffic.len(), limits::DEMANDS)?;
+                within(ItemKind::Demand, self.traffic.len(), limits::DEMANDS)?;
             }
             Edit::SetTraffic(traffic) => {
-                within("demands", traffic.len(), limits::DEMANDS)?;
+                within(ItemKind::Demand, traffic.len(), limits::DEMANDS)?;
                 traffic
                     .iter()
                     .try_for_each(|(pair, rate)| self.check_pair(pair).and(non_negative("a demand", rate.0)))?;
@@ -179,7 +180,7 @@ impl Plan {
             }
             Edit::SetLan(site, None) => _ = Arc::make_mut(&mut self.lans).remove(&site),
             Edit::AddClass(class) => {
-                within("classes", self.classes.list.len() + 1, limits::CLASSES)?;
+                within(ItemKind::Class, self.classes.list.len() + 1, limits::CLASSES)?;
                 self.put_class(self.next_class(), class)?;
                 self.next_ids.3.0 += 1;
             }
@@ -209,7 +210,7 @@ impl Plan {
             Edit::SetSizing(sizing) => self.sizing = sizing.check().map(|()| sizing)?,
             Edit::SetExperiment(experiment) => {
                 if experiment.failing.is_some_and(|link| !self.links.contains_key(&link)) {
-                    return Err("the link that is to fail does not exist".into());
+                    return Err(EditError::NoFailingLink);
                 }
                 self.experiment = experiment.check().map(|()| experiment)?;
             }
@@ -228,64 +229,60 @@ impl Plan {
         Ok(())
     }
 
-    fn check_site(&self, id: SiteId) -> Result<(), String> {
-        if self.sites.contains_key(&id) { Ok(()) } else { Err(NO_SITE.into()) }
+    fn check_site(&self, id: SiteId) -> Result<(), EditError> {
+        if self.sites.contains_key(&id) { Ok(()) } else { Err(EditError::Gone(ItemKind::Site)) }
     }
 
-    fn check_pair(&self, pair: Pair) -> Result<(), String> {
+    fn check_pair(&self, pair: Pair) -> Result<(), EditError> {
         if pair.from == pair.to {
-            return Err(format!("{} cannot send traffic to itself", self.site_name(pair.from)));
+            return Err(EditError::TrafficToItself { site: self.site_name(pair.from).to_owned() });
         }
         self.check_site(pair.from).and(self.check_site(pair.to))
     }
 
-    fn check_tariff(&self, id: Option<TariffId>) -> Result<(), String> {
-        if id.is_none_or(|id| self.tariffs.contains_key(&id)) {
-            Ok(())
-        } else {
-            Err("the tariff no longer exists".into())
-        }
+    fn check_tariff(&self, id: Option<TariffId>) -> Result<(), EditError> {
+        if id.is_none_or(|id| self.tariffs.contains_key(&id)) { Ok(()) } else { Err(EditError::Gone(ItemKind::Tariff)) }
     }
 
-    fn put_site(&mut self, id: SiteId, mut site: Site) -> Result<(), String> {
+    fn put_site(&mut self, id: SiteId, mut site: Site) -> Result<(), EditError> {
         site.name = site.name.trim().to_owned();
         if site.name.is_empty() {
-            return Err("a site needs a name".into());
+            return Err(EditError::Unnamed(ItemKind::Site));
         }
         if self.sites.iter().any(|(other, known)| *other != id && known.name == site.name) {
-            return Err(format!("there is already a site named \"{}\"", site.name));
+            return Err(EditError::NameTaken { kind: ItemKind::Site, name: site.name });
         }
         self.surface.check(site.position).and(non_negative("the population", site.population.unwrap_or_default()))?;
         Arc::make_mut(&mut self.sites).insert(id, site);
         Ok(())
     }
 
-    fn put_link(&mut self, id: LinkId, link: Link) -> Result<(), String> {
+    fn put_link(&mut self, id: LinkId, link: Link) -> Result<(), EditError> {
         link.ends.iter().try_for_each(|end| self.check_site(*end))?;
         link.check().and(self.check_tariff(link.tariff))?;
         Arc::make_mut(&mut self.links).insert(id, link);
         Ok(())
     }
 
-    fn put_tariff(&mut self, id: TariffId, tariff: Tariff) -> Result<(), String> {
+    fn put_tariff(&mut self, id: TariffId, tariff: Tariff) -> Result<(), EditError> {
         tariff.check()?;
         if self.tariffs.iter().any(|(other, known)| *other != id && known.name == tariff.name) {
-            return Err(format!("there is already a tariff named \"{}\"", tariff.name));
+            return Err(EditError::NameTaken { kind: ItemKind::Tariff, name: tariff.name });
         }
         Arc::make_mut(&mut self.tariffs).insert(id, tariff);
         Ok(())
     }
 
-    fn put_class(&mut self, id: ClassId, class: Class) -> Result<(), String> {
+    fn put_class(&mut self, id: ClassId, class: Class) -> Result<(), EditError> {
         class.check()?;
         if self.classes.list.iter().any(|(other, known)| *other != id && known.name == class.name) {
-            return Err(format!("there is already a class named \"{}\"", class.name));
+            return Err(EditError::NameTaken { kind: ItemKind::Class, name: class.name });
         }
         Arc::make_mut(&mut self.classes).list.insert(id, class);
         Ok(())
     }
 
-    fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), String> {
+    fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), EditError> {
         if let Some(route) = route {
             self.check_pair(pair).and_then(|()| route.check(self, pair))?;
             Arc::make_mut(&mut self.routes).insert(pair, route);
@@ -322,8 +319,6 @@ impl Plan {
     }
 }
 
-const NO_SITE: &str = "the site no longer exists";
-
-fn within(what: &str, number: usize, limit: usize) -> Result<(), String> {
-    if number <= limit { Ok(()) } else { Err(format!("a plan can have at most {} {what}", count(limit))) }
+fn within(kind: ItemKind, number: usize, limit: usize) -> Result<(), EditError> {
+    if number <= limit { Ok(()) } else { Err(EditError::TooMany { kind, limit }) }
 }

@@ -1,6 +1,6 @@
 //! What a packet simulation is asked to do.
 
-use super::{LinkId, positive};
+use super::{EditError, LinkId, positive};
 use crate::units::Seconds;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -101,16 +101,25 @@ impl Experiment {
         format!("{}{}", self.procedure.name(), if suppresses { ", no return" } else { "" })
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
-        let refusals = [
-            (!(100..=1_000_000_000_000).contains(&self.packets), "a run measures from 100 to 10¹² packets"),
-            (!(1..=100_000).contains(&self.window), "the window must be from 1 to 100,000 packets"),
-            (self.buffer == Some(0), "a buffer must be at least 1, as it holds the packet being sent"),
-            (self.retries > 100, "a packet may be sent again at most 100 times"),
-            (!(0.01..=10.0).contains(&self.threshold), "the threshold must be from 1 % to 1,000 %"),
-            (!(0.01..=10.0).contains(&self.admitted), "the admitted share must be from 1 % to 1,000 %"),
-        ];
-        let refusal = refusals.into_iter().find(|(applies, _)| *applies);
-        refusal.map_or(positive("the update period", self.period.0), |(_, cause)| Err(cause.into()))
+    pub(super) fn check(&self) -> Result<(), EditError> {
+        if !(100..=1_000_000_000_000).contains(&self.packets) {
+            return Err(EditError::MeasuredPackets);
+        }
+        if !(1..=100_000).contains(&self.window) {
+            return Err(EditError::Window);
+        }
+        if self.buffer == Some(0) {
+            return Err(EditError::ZeroLineBuffer);
+        }
+        if self.retries > 100 {
+            return Err(EditError::Retries);
+        }
+        if !(0.01..=10.0).contains(&self.threshold) {
+            return Err(EditError::UpdateThreshold);
+        }
+        if !(0.01..=10.0).contains(&self.admitted) {
+            return Err(EditError::AdmittedShare);
+        }
+        positive("the update period", self.period.0)
     }
 }

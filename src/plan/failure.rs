@@ -1,6 +1,6 @@
 //! What can fail, and what the planner asks about the future.
 
-use super::{Edit, Link, LinkId, Plan, Site, SiteId};
+use super::{Edit, EditError, Link, LinkId, Plan, Site, SiteId};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,11 +35,8 @@ impl Default for Outlook {
 }
 
 impl Outlook {
-    pub(super) fn check(&self) -> Result<(), String> {
-        (1e-4..=100.0)
-            .contains(&self.growth)
-            .then_some(())
-            .ok_or("the yearly growth must be from 0.01 % to 10,000 %".into())
+    pub(super) fn check(&self) -> Result<(), EditError> {
+        if (1e-4..=100.0).contains(&self.growth) { Ok(()) } else { Err(EditError::Growth) }
     }
 }
 

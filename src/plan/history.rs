@@ -1,6 +1,6 @@
 //! Undo and redo, as a list of snapshots.
 
-use super::{Edit, Plan};
+use super::{Edit, EditError, Plan};
 
 struct State {
     plan: Plan,
@@ -41,7 +41,7 @@ impl History {
 
     /// Applies an edit, and tells whether it changed anything. Edits with `in_drag` set make one step until
     /// [`History::end_drag`].
-    pub(crate) fn apply(&mut self, edit: Edit, in_drag: bool) -> Result<bool, String> {
+    pub(crate) fn apply(&mut self, edit: Edit, in_drag: bool) -> Result<bool, EditError> {
         let name = edit.name();
         let plan = self.plan().edited(edit)?;
         if plan == *self.plan() {

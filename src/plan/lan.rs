@@ -1,6 +1,6 @@
 //! A local network behind a site's gateway (Liebeherr and Akyildiz, section 3).
 
-use super::{SiteId, non_negative, positive};
+use super::{EditError, SiteId, non_negative, positive};
 use crate::units::Seconds;
 use std::collections::BTreeMap;
 
@@ -79,17 +79,15 @@ impl Lan {
         weights.into_iter().flatten().map(|(site, weight)| (*site, *weight))
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.hosts == 0 {
-            return Err("a LAN needs at least one host".into());
+            return Err(EditError::NoHosts);
         }
         if !(1e-9..=1.0).contains(&self.remote_share) {
-            return Err("the remote share must be above 0 and at most 1 (100 %)".into());
+            return Err(EditError::RemoteShare);
         }
         if [self.buffers.channel, self.buffers.gateway_in, self.buffers.gateway_out].contains(&Some(0)) {
-            return Err(
-                "a buffer must be at least 1, as it holds the packet in service; leave it empty for no limit".into()
-            );
+            return Err(EditError::ZeroLanBuffer);
         }
         self.destinations().try_for_each(|(_, weight)| non_negative("a weight", weight))?;
         let times = [self.host_time, self.channel_time, self.gateway_in_time, self.gateway_out_time];
@@ -98,12 +96,12 @@ impl Lan {
 }
 
 impl GatewaySettings {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.packets.is_some_and(|packets| !(1..=MOST_PACKETS).contains(&packets)) {
-            return Err(format!("from 1 to {MOST_PACKETS} packets may circulate"));
+            return Err(EditError::CirculatingPackets);
         }
         if self.share.is_some_and(|share| !(0.01..=0.99).contains(&share)) {
-            return Err("the share of the unlimited throughput must be from 1 % to 99 %".into());
+            return Err(EditError::ThroughputShare);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Full-duplex links.
 
-use super::{LinkRule, SiteId, TariffId, non_negative, positive};
+use super::{EditError, LinkRule, SiteId, TariffId, non_negative, positive};
 use crate::units::{BitRate, Km, Seconds};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,12 +54,12 @@ impl Link {
         self.ends.iter().position(|end| *end == site).map(|side| self.ends[1 - side])
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.ends[0] == self.ends[1] {
-            return Err("a link must join two different sites".into());
+            return Err(EditError::LinkToItself);
         }
         if self.directions[0].delay.is_some() != self.directions[1].delay.is_some() {
-            return Err("give a delay for both directions or for neither".into());
+            return Err(EditError::OneWayDelay);
         }
         for direction in self.directions {
             positive("the capacity", direction.capacity.0)?;

@@ -3,6 +3,7 @@
 mod class;
 mod design_spec;
 mod edit;
+mod error;
 mod experiment;
 mod failure;
 mod history;
@@ -22,6 +23,7 @@ pub(crate) use crate::queueing::polling::Polling;
 pub(crate) use class::{Arrivals, Class, Classes, Mix};
 pub(crate) use design_spec::{DesignSpec, LinkRule, Method, Survive, Vary};
 pub(crate) use edit::Edit;
+pub(crate) use error::{EditError, ItemKind, NameError};
 pub(crate) use experiment::{Control, Experiment, Procedure};
 pub(crate) use failure::{Failing, Failure, Outlook};
 pub(crate) use history::History;
@@ -226,15 +228,19 @@ impl Plan {
 }
 
 /// Checks that a number is from 0 to [`limits::MAGNITUDE`].
-fn non_negative(what: &str, value: f64) -> Result<(), String> {
+fn non_negative(quantity: &'static str, value: f64) -> Result<(), EditError> {
     match value {
         0.0..=limits::MAGNITUDE => Ok(()),
-        _ if value > 0.0 => Err(format!("{what} is too large")),
-        _ => Err(format!("{what} must be a number that is not negative")),
+        _ if value > 0.0 => Err(EditError::TooLarge { quantity }),
+        _ => Err(EditError::Negative { quantity }),
     }
 }
 
 /// Checks that a number is above zero, far enough to divide by.
-fn positive(what: &str, value: f64) -> Result<(), String> {
-    if value >= 1.0 / limits::MAGNITUDE { non_negative(what, value) } else { Err(format!("{what} must be above zero")) }
+fn positive(quantity: &'static str, value: f64) -> Result<(), EditError> {
+    if value >= 1.0 / limits::MAGNITUDE {
+        non_negative(quantity, value)
+    } else {
+        Err(EditError::NotPositive { quantity })
+    }
 }

@@ -1,8 +1,11 @@
 //! Finding sites by the names that files give them.
 
-use super::{Plan, SiteId};
+use super::{NameError, Pair, Plan, SiteId};
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
+
+/// Only so much of an unknown name is compared, because the edit distance takes the product of two lengths.
+const COMPARED_CHARACTERS: usize = 100;
 
 /// Looks a name up as written and then, if that is unambiguous, without regard to case and spacing.
 #[derive(Default)]
@@ -36,14 +39,21 @@ impl SiteNames {
         self.exact.get(name).copied().or_else(|| *self.folded.get(&fold(name))?)
     }
 
-    /// The site, or a message with the nearest name.
-    pub(crate) fn find(&self, name: &str) -> Result<SiteId, String> {
-        self.get(name).ok_or_else(|| {
-            let wanted: String = fold(name).chars().take(100).collect();
-            let nearest = self.exact.keys().min_by_key(|known| (strsim::levenshtein(&wanted, &fold(known)), *known));
-            let hint = nearest.map(|known| format!("; the nearest is \"{known}\"")).unwrap_or_default();
-            format!("there is no site \"{name}\"{hint}")
+    /// Like [`Self::get`], with an error that suggests the nearest name.
+    pub(crate) fn find(&self, name: &str) -> Result<SiteId, NameError> {
+        if let Some(site) = self.get(name) {
+            return Ok(site);
+        }
+        let wanted: String = fold(name).chars().take(COMPARED_CHARACTERS).collect();
+        let nearest = self.exact.keys().min_by_key(|known| (strsim::levenshtein(&wanted, &fold(known)), *known));
+        Err(match nearest {
+            Some(nearest) => NameError::Unknown { name: name.to_owned(), nearest: nearest.clone() },
+            None => NameError::NoSites { name: name.to_owned() },
         })
+    }
+
+    pub(crate) fn find_pair(&self, from: &str, to: &str) -> Result<Pair, NameError> {
+        Ok(Pair { from: self.find(from)?, to: self.find(to)? })
     }
 }
 

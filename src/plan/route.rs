@@ -1,6 +1,6 @@
 //! Routes that the user accepted or pinned.
 
-use super::{LinkId, Pair, Plan, SiteId};
+use super::{EditError, LinkId, Pair, Plan, SiteId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Route {
@@ -28,24 +28,23 @@ impl Route {
         self
     }
 
-    pub(super) fn check(&self, plan: &Plan, pair: Pair) -> Result<(), String> {
+    pub(super) fn check(&self, plan: &Plan, pair: Pair) -> Result<(), EditError> {
         for path in &self.paths {
-            let mut sites =
-                plan.sites_along(pair.from, &path.links).ok_or("a route's links must follow one another")?;
+            let mut sites = plan.sites_along(pair.from, &path.links).ok_or(EditError::BrokenPath)?;
             if sites.last() != Some(&pair.to) {
-                return Err(format!("the route does not end at {}", plan.site_name(pair.to)));
+                return Err(EditError::PathEndsElsewhere { destination: plan.site_name(pair.to).to_owned() });
             }
             sites.sort_unstable();
             if let Some(twice) = sites.windows(2).find(|two| two[0] == two[1]) {
-                return Err(format!("the route passes {} twice", plan.site_name(twice[0])));
+                return Err(EditError::PathLoops { site: plan.site_name(twice[0]).to_owned() });
             }
             if !(path.share > 0.0 && path.share <= 1.0 + 1e-9) {
-                return Err("a path's share must be above 0 and at most 1".into());
+                return Err(EditError::PathShare);
             }
         }
         let total: f64 = self.paths.iter().map(|path| path.share).sum();
         if !self.paths.is_empty() && (total - 1.0).abs() > 1e-3 {
-            return Err(format!("the shares of a route must add up to 1, not {total}"));
+            return Err(EditError::RouteShares { total });
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Named variants of one plan. The plan itself is the one that is open, and it keeps the others whole.
 
-use super::{Plan, limits, unique_name};
+use super::{EditError, ItemKind, Plan, limits, unique_name};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,20 +41,23 @@ impl Scenarios {
         self.list.get(self.baseline)?.plan.as_ref()
     }
 
-    fn check(&self) -> Result<(), String> {
-        let list = &self.list;
-        if list.len() > limits::SCENARIOS {
-            return Err(format!("a plan can have at most {} scenarios", limits::SCENARIOS));
-        } else if !list.is_empty() && list.iter().filter(|it| it.plan.is_none()).count() != 1 {
-            return Err("exactly one scenario must be the open one, which has no `plan` of its own".into());
+    fn check(&self) -> Result<(), EditError> {
+        if self.list.len() > limits::SCENARIOS {
+            return Err(EditError::TooMany { kind: ItemKind::Scenario, limit: limits::SCENARIOS });
         }
-        list.iter().enumerate().try_for_each(|(at, Scenario { name, .. })| match name.as_str() {
-            "" => Err("a scenario needs a name".into()),
-            _ if list[..at].iter().any(|it| it.name == *name) => {
-                Err(format!("there is already a scenario named \"{name}\""))
+        let open = self.list.iter().filter(|scenario| scenario.plan.is_none()).count();
+        if !self.list.is_empty() && open != 1 {
+            return Err(EditError::NotOneOpenScenario);
+        }
+        for (index, Scenario { name, .. }) in self.list.iter().enumerate() {
+            if name.is_empty() {
+                return Err(EditError::Unnamed(ItemKind::Scenario));
             }
-            _ => Ok(()),
-        })
+            if self.list[..index].iter().any(|earlier| earlier.name == *name) {
+                return Err(EditError::NameTaken { kind: ItemKind::Scenario, name: name.clone() });
+            }
+        }
+        Ok(())
     }
 }
 
@@ -64,8 +67,8 @@ impl Plan {
         Arc::new(Self { name: String::new(), notes: String::new(), scenarios: Arc::default(), ..self.clone() })
     }
 
-    pub(super) fn edit_scenarios(&mut self, edit: ScenarioEdit) -> Result<(), String> {
-        const GONE: &str = "the scenario no longer exists";
+    pub(super) fn edit_scenarios(&mut self, edit: ScenarioEdit) -> Result<(), EditError> {
+        const GONE: EditError = EditError::Gone(ItemKind::Scenario);
         let (mut scenarios, mut next) = (Scenarios::clone(&self.scenarios), None);
         let (open, list) = (scenarios.open().unwrap_or(0), &mut scenarios.list);
         match edit {
@@ -81,7 +84,7 @@ impl Plan {
             }
             ScenarioEdit::Rename(index, name) => list.get_mut(index).ok_or(GONE)?.name = name.trim().to_owned(),
             ScenarioEdit::Remove(index) => {
-                list.get(index).ok_or(GONE)?.plan.as_ref().ok_or("open another scenario before you remove this one")?;
+                list.get(index).ok_or(GONE)?.plan.as_ref().ok_or(EditError::RemovesOpenScenario)?;
                 list.remove(index);
                 scenarios.baseline = if index == scenarios.baseline {
                     0

@@ -1,6 +1,6 @@
 //! The delay model, the routing policy and the targets.
 
-use super::{Polling, non_negative, positive};
+use super::{EditError, Polling, non_negative, positive};
 use crate::units::{Bits, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,11 +59,12 @@ impl Default for Sizing {
 }
 
 impl Sizing {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if !(1..=10_000).contains(&self.buffer) {
-            return Err("the buffer must be from 1 to 10,000 packets".into());
-        } else if !(1e-15..=0.1).contains(&self.loss) {
-            return Err("the loss target must be from 1e-15 to 0.1".into());
+            return Err(EditError::SizingBuffer);
+        }
+        if !(1e-15..=0.1).contains(&self.loss) {
+            return Err(EditError::LossTarget);
         }
         self.message.map_or(Ok(()), |message| positive("the message length", message.0))
     }
@@ -145,7 +146,7 @@ pub(crate) struct Targets {
 }
 
 impl Model {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         positive("the packet length", self.packet.0)?;
         non_negative("the variability of packet lengths", self.lengths.scv())?;
         non_negative("the processing time", self.processing.0)?;
@@ -155,9 +156,9 @@ impl Model {
 }
 
 impl Targets {
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.utilization.is_some_and(|cap| !(1e-9..=1.0).contains(&cap)) {
-            return Err("the utilization target must be above 0 and at most 1 (100 %)".into());
+            return Err(EditError::UtilizationTarget);
         }
         self.delay.map_or(Ok(()), |delay| positive("the delay target", delay.0))
     }

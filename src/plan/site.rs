@@ -1,5 +1,6 @@
 //! Sites and where they are.
 
+use super::EditError;
 use crate::units::Km;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,13 +53,13 @@ impl Surface {
         }
     }
 
-    pub(crate) fn check(self, position: Position) -> Result<(), String> {
+    pub(crate) fn check(self, position: Position) -> Result<(), EditError> {
         let Position { x, y } = position;
         match self {
-            Self::Geographic if !(-90.0..=90.0).contains(&y) => Err(format!("latitude {y} is not from -90 to 90")),
-            Self::Geographic if !(-360.0..=360.0).contains(&x) => Err(format!("longitude {x} is not from -360 to 360")),
+            Self::Geographic if !(-90.0..=90.0).contains(&y) => Err(EditError::Latitude(y)),
+            Self::Geographic if !(-360.0..=360.0).contains(&x) => Err(EditError::Longitude(x)),
             _ if x.abs() <= 1e12 && y.abs() <= 1e12 => Ok(()),
-            _ => Err(format!("position ({x}, {y}) is out of range")),
+            _ => Err(EditError::Position { x, y }),
         }
     }
 }

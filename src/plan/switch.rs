@@ -1,6 +1,6 @@
 //! A site that is a polled switch (Sarachik et al., Figure 3).
 
-use super::{non_negative, positive};
+use super::{EditError, non_negative, positive};
 use crate::units::{BitRate, Seconds, rounded};
 
 /// The channel rates of the paper's frame-relay lines.
@@ -70,7 +70,7 @@ impl Switch {
         f64::from(self.transfers) / self.transfer_rate.0
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         non_negative("the processing time", self.processing.0).and(non_negative("the polling time", self.polling.0))?;
         let rates = [self.transfer_rate, self.server_rate, self.access].map(Some);
         rates

@@ -1,6 +1,6 @@
 //! What lines cost each month (Kleinrock 1970, eq. 11, 16 and 19, and its Table 2).
 
-use super::{non_negative, positive};
+use super::{EditError, ItemKind, non_negative, positive};
 use crate::units::{BitRate, KM_PER_MILE, Km, Money};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -78,7 +78,7 @@ impl Price {
         self.fixed + self.per_distance * distance
     }
 
-    fn check(self) -> Result<(), String> {
+    fn check(self) -> Result<(), EditError> {
         non_negative("a price", self.fixed.0).and(non_negative("a price", self.per_distance.0))
     }
 }
@@ -168,18 +168,18 @@ impl Tariff {
         Curve { law: Law::Power { exponent }, reference: middle.capacity, base: Price::default(), growth }
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(super) fn check(&self) -> Result<(), EditError> {
         if self.name.trim().is_empty() {
-            return Err("a tariff needs a name".into());
+            return Err(EditError::Unnamed(ItemKind::Tariff));
         }
         match &self.pricing {
             Pricing::Curve(Curve { law: Law::Power { exponent }, .. }) if !EXPONENTS.contains(exponent) => {
-                Err(format!("the exponent must be from {} to {}", EXPONENTS.start(), EXPONENTS.end()))
+                Err(EditError::Exponent)
             }
             Pricing::Curve(curve) => {
                 positive("the reference capacity", curve.reference.0).and(curve.base.check()).and(curve.growth.check())
             }
-            Pricing::Steps { steps, .. } if steps.is_empty() => Err("a stepped tariff needs at least one step".into()),
+            Pricing::Steps { steps, .. } if steps.is_empty() => Err(EditError::NoSteps),
             Pricing::Steps { steps, .. } => {
                 steps.iter().try_for_each(|step| positive("a step's capacity", step.capacity.0).and(step.price.check()))
             }
@@ -187,7 +187,7 @@ impl Tariff {
     }
 }
 
-const EXPONENTS: std::ops::RangeInclusive<f64> = 0.01..=2.0;
+pub(super) const EXPONENTS: std::ops::RangeInclusive<f64> = 0.01..=2.0;
 
 /// Branch and bound over `lines` as (capacity, cost), cheapest per bit first. `effort` bounds the search; the greedy
 /// bundle comes first, so there is always an answer.

@@ -65,7 +65,7 @@ fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
         locus
             .map(|it| charts::locus(&it, None))
             .ok_or("It needs traffic, prices and a delay target within reach.".into()),
-        gateway.map_err(|cause| text::sentence(&cause)),
+        gateway.map_err(|cause| text::sentence(&cause.to_string())),
     ];
     html! {
         .plots { @for chart in charts.iter().flatten() { (figure(chart)) } }

@@ -5,6 +5,7 @@
 mod adaptive;
 mod agenda;
 mod control;
+mod error;
 mod histogram;
 mod lines;
 mod outcome;
@@ -18,6 +19,7 @@ mod switches;
 mod tally;
 mod trial;
 
+pub(crate) use error::SimulationError;
 pub(crate) use outcome::{Delays, Outcome};
 pub(crate) use polling::polling_waits;
 pub(crate) use run::Run;

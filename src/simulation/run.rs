@@ -9,7 +9,7 @@ use super::random::{Random, exponential, seeded};
 use super::sources::Stream;
 use super::switches::PolledSwitch;
 use super::tally::{Counts, Tally};
-use super::{Setup, SimulatedRun};
+use super::{Setup, SimulatedRun, SimulationError};
 use crate::plan::Experiment;
 use crate::routing::Channel;
 use crate::units::Seconds;
@@ -45,7 +45,7 @@ pub(crate) struct Run {
 
 impl Run {
     /// A run in which all takes its true time, to be watched.
-    pub(crate) fn new(setup: &Arc<Setup>, trial: &SimulatedRun) -> Result<Self, String> {
+    pub(crate) fn new(setup: &Arc<Setup>, trial: &SimulatedRun) -> Result<Self, SimulationError> {
         Self::shortened(setup, trial, 0, 1.0)
     }
 
@@ -55,7 +55,7 @@ impl Run {
         trial: &SimulatedRun,
         replication: u64,
         shortening: f64,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, SimulationError> {
         trial.check(setup, shortening)?;
         let (SimulatedRun { experiment, scale }, span, graph) =
             (*trial, trial.span(setup, shortening), &setup.network.graph);

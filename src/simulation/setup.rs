@@ -1,10 +1,11 @@
 //! A plan and its routes in the form that a run reads. All runs of one plan share it.
 
+use super::SimulationError;
 use super::random::{Lottery, Random};
 use super::sources::Streams;
 use crate::plan::{Lanes, Model, Plan, Switch};
 use crate::routing::{Channel, Network, Node, Routes};
-use crate::units::{Bits, count};
+use crate::units::Bits;
 use rand::RngExt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -66,13 +67,13 @@ impl Setup {
         routes: &Routes,
         load: f64,
         saturation: f64,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, SimulationError> {
         let graph = &network.graph;
         let lanes: Vec<Lanes> = plan.lanes().collect();
         if lanes.iter().copied().chain(plan.switches.values().map(Switch::access_lanes)).map(|it| it.count).sum::<f64>()
             > MOST_LANES
         {
-            return Err(format!("the lines are divided into more than {} channels", count(MOST_LANES as usize)));
+            return Err(SimulationError::TooManyLanes { limit: MOST_LANES as usize });
         }
         let (mut flows, mut streams) = (Vec::new(), Streams::of(plan));
         for (pair, rate) in plan.traffic.iter() {
@@ -89,7 +90,7 @@ impl Setup {
             flows.push(Flow { from, to, rate, way_back: 0.0, settling: 0.0, paths, followed: None });
         }
         if flows.is_empty() {
-            return Err("no traffic has a path, so there is nothing to simulate".into());
+            return Err(SimulationError::NoTraffic);
         }
         let switches = network.sites.iter().map(|site| plan.switches.get(site).copied()).collect();
         let (network, model, forks) = (Arc::clone(network), plan.model, Vec::new());

@@ -1,8 +1,9 @@
 //! When packets are offered, and how long they are.
 
+use super::SimulationError;
 use super::random::{Lottery, Random, Shape, exponential};
 use crate::plan::{Arrivals, Class, Pair, Plan};
-use crate::units::{BitRate, Bits, count};
+use crate::units::{BitRate, Bits};
 use rand::RngExt;
 
 /// Sources that are not Poisson. Each has an event of its own.
@@ -90,7 +91,7 @@ impl Streams {
     }
 
     /// Adds a demand, and gives its packets a second.
-    pub(super) fn add(&mut self, flow: u32, offered: BitRate, plan: &Plan, pair: Pair) -> Result<f64, String> {
+    pub(super) fn add(&mut self, flow: u32, offered: BitRate, plan: &Plan, pair: Pair) -> Result<f64, SimulationError> {
         let (mix, mut total) = (plan.classes.mix(pair), 0.0);
         for (index, (id, class)) in (0..).zip(plan.classes.all()).filter(|(_, (id, _))| mix.share(*id) > 0.0) {
             let (stream, bits, packet) =
@@ -112,7 +113,7 @@ impl Streams {
             (total, self.rate, self.bits) = (total + rate, self.rate + rate, self.bits + bits.0);
         }
         if self.others.len() > MOST_SOURCES {
-            return Err(format!("the classes make up more than {} sources that are not Poisson", count(MOST_SOURCES)));
+            return Err(SimulationError::TooManySources { limit: MOST_SOURCES });
         }
         Ok(total)
     }

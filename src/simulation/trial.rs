@@ -1,11 +1,11 @@
 //! A trial: what is to be run and for how long, and its independent runs side by side.
 
 use super::adaptive::LOOKS;
-use super::{Outcome, Run, Setup};
+use super::{Outcome, Run, Setup, SimulationError};
 use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Procedure};
 use crate::threads::Pool;
-use crate::units::{Seconds, count, significant};
+use crate::units::Seconds;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -42,22 +42,19 @@ impl SimulatedRun {
         warm_up..warm_up + length
     }
 
-    pub(super) fn check(&self, setup: &Setup, shortening: f64) -> Result<(), String> {
+    pub(super) fn check(&self, setup: &Setup, shortening: f64) -> Result<(), SimulationError> {
         let (graph, Experiment { procedure, period, packets, .. }) = (&setup.network.graph, self.experiment);
         let (in_flight, end) = (setup.in_flight(self.scale) * shortening, self.span(setup, shortening).end);
         let channels = if procedure == Procedure::Fixed { 0.0 } else { graph.channel_count() as f64 };
         let looks = f64::from(if procedure == Procedure::Asynchronous { LOOKS } else { 1 }) * end / period.0;
         if in_flight > MOST_IN_FLIGHT {
-            let (held, most) = (significant(in_flight, 2), count(MOST_IN_FLIGHT as usize));
-            Err(format!(
-                "the lines hold {held} packets in flight, and such a run at most {most}; ignore propagation or lower the load"
-            ))
+            Err(SimulationError::TooManyInFlight { in_flight, limit: MOST_IN_FLIGHT as usize })
         } else if end * f64::EPSILON > 1e-2 * setup.longest(shortening) {
-            Err("packets are so far apart that the clock cannot resolve their delay; raise the load".into())
+            Err(SimulationError::ClockTooCoarse)
         } else if channels * graph.node_count() as f64 > 2e7 {
-            Err("the routing tables of so large a network do not fit; use fixed routing".into())
+            Err(SimulationError::TablesTooLarge)
         } else if channels * looks > 2e7 + 100.0 * packets as f64 {
-            Err("there would be far more routing updates than packets; lengthen the update period".into())
+            Err(SimulationError::TooManyUpdates)
         } else {
             Ok(())
         }
@@ -69,7 +66,7 @@ impl SimulatedRun {
         setup: &Arc<Setup>,
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Option<Outcome>, String> {
+    ) -> Result<Option<Outcome>, SimulationError> {
         let shortening = self.shortening(setup);
         let replicate = |replication: &u64| {
             let mut run = Run::shortened(setup, self, *replication, shortening)?;
@@ -87,7 +84,7 @@ impl SimulatedRun {
             }
             Ok(Some(run))
         };
-        let runs: Result<Option<Vec<Run>>, String> = POOL.map(&REPLICATIONS, replicate).into_iter().collect();
+        let runs: Result<Option<Vec<Run>>, SimulationError> = POOL.map(&REPLICATIONS, replicate).into_iter().collect();
         Ok(runs?.map(|runs| self.outcome(setup, &runs)))
     }
 }

@@ -1,11 +1,12 @@
 //! Long work on a thread of its own, which the user starts, watches and stops.
 
+use crate::threads::ThreadError;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-pub(crate) struct Progress<T, E = String> {
+pub(crate) struct Progress<T, E> {
     /// The answer so far.
     pub(crate) found: Option<Arc<T>>,
     pub(crate) refusal: Option<E>,
@@ -16,14 +17,14 @@ pub(crate) struct Progress<T, E = String> {
 }
 
 /// The work's side of a job.
-pub(crate) struct Reporter<T, E = String> {
+pub(crate) struct Reporter<T, E> {
     progress: Mutex<Progress<T, E>>,
     is_stopped: AtomicBool,
     on_news: Box<dyn Fn() + Send + Sync>,
 }
 
 /// Dropping it stops the work.
-pub(crate) struct Job<T, E = String>(Arc<Reporter<T, E>>);
+pub(crate) struct Job<T, E>(Arc<Reporter<T, E>>);
 
 impl<T, E> Default for Progress<T, E> {
     fn default() -> Self {
@@ -75,7 +76,7 @@ impl<T, E> Job<T, E> {
     }
 }
 
-impl<T: Send + Sync + 'static, E: From<String> + Clone + Send + 'static> Job<T, E> {
+impl<T: Send + Sync + 'static, E: From<ThreadError> + Clone + Send + 'static> Job<T, E> {
     pub(crate) fn start(
         on_news: impl Fn() + Send + Sync + 'static,
         work: impl FnOnce(&Reporter<T, E>) -> Result<T, E> + Send + 'static,
@@ -91,10 +92,10 @@ impl<T: Send + Sync + 'static, E: From<String> + Clone + Send + 'static> Job<T, 
         };
         let run = move || {
             let outcome = catch_unwind(AssertUnwindSafe(|| work(&reporter)));
-            end(&reporter, outcome.unwrap_or_else(|_| Err("a fault in Kneepoint stopped it".to_owned().into())));
+            end(&reporter, outcome.unwrap_or_else(|_| Err(ThreadError::Panicked.into())));
         };
         if let Err(error) = std::thread::Builder::new().name("job".into()).spawn(run) {
-            end(&job.0, Err(error.to_string().into()));
+            end(&job.0, Err(ThreadError::NotStarted(error.to_string()).into()));
         }
         job
     }

@@ -5,6 +5,7 @@
 //! gateways have the third to themselves.
 
 mod deep;
+mod error;
 mod gateways;
 mod job;
 mod memo;
@@ -12,6 +13,7 @@ mod quick;
 mod results;
 mod worker;
 
+pub(crate) use error::SolverError;
 pub(crate) use job::{Job, Progress, Reporter};
 pub(crate) use memo::Same;
 pub(crate) use results::{Results, Revision, Staged};
@@ -40,7 +42,7 @@ impl Solver {
     pub(crate) fn submit(&self, plan: &Plan) -> Revision {
         let revision = self.board.advance();
         if self.inboxes.iter().any(|inbox| inbox.send((revision, plan.clone())).is_err()) {
-            self.board.post(revision).fail("its thread is not running");
+            self.board.post(revision).fail(SolverError::NotRunning);
         }
         revision
     }

@@ -1,5 +1,6 @@
 //! The stages that take no search: flows and delay, and the threshold curve.
 
+use super::SolverError;
 use super::deep::Job;
 use super::memo::{Memo, RoutingInputs, Same};
 use super::results::{Post, Revision};
@@ -31,7 +32,7 @@ impl Quick {
         });
         let job = Job { plan, network, figures: figures.and_then(Result::ok), started };
         if deep.send((post.revision, job)).is_err() {
-            post.fail("its thread is not running");
+            post.fail(SolverError::NotRunning);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What the solver has found so far, and the board on which its threads post it.
 
+use super::SolverError;
 use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, ScenarioFigures, Threshold};
 use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
-use crate::gateway::GatewayStudy;
+use crate::gateway::{GatewayError, GatewayStudy};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -52,7 +53,7 @@ pub(crate) struct Results {
     pub(crate) threshold: Staged<Threshold>,
     pub(crate) gateway: Staged<GatewayStudy>,
     /// Why that has no value.
-    pub(crate) no_gateway: Option<String>,
+    pub(crate) no_gateway: Option<GatewayError>,
     pub(crate) optimum: Staged<Optimum>,
     pub(crate) proposals: Staged<Proposals>,
     pub(crate) locus: Staged<Result<Locus, NoLocus>>,
@@ -62,7 +63,7 @@ pub(crate) struct Results {
     /// It goes on filling in after the results have settled.
     pub(crate) frontier: Staged<Frontier>,
     /// What went wrong in the solver itself on the newest snapshot.
-    pub(crate) failure: Option<String>,
+    pub(crate) failure: Option<SolverError>,
     pub(super) finished: Revision,
     pub(super) gateway_finished: Revision,
     /// Results from before this revision belong to another plan.
@@ -156,11 +157,10 @@ impl Post<'_> {
         self.update(|results| self.stage(stage(results), value));
     }
 
-    pub(super) fn fail(&self, cause: &str) {
+    pub(super) fn fail(&self, error: SolverError) {
         self.update(|results| {
             if results.newest == self.revision {
-                results.failure =
-                    Some(format!("The solver failed: {cause}. The plan is unharmed, and the next edit tries again."));
+                results.failure = Some(error);
             }
         });
     }

@@ -100,7 +100,7 @@ fn a_panic_becomes_a_message_and_the_thread_goes_on() {
         post.update(|results| (results.finished, results.gateway_finished) = (post.revision, post.revision));
     });
     inbox.send((board.advance(), true)).unwrap();
-    assert!(board.wait_until(Results::is_settled).failure.unwrap().contains("a planted fault"));
+    assert!(board.wait_until(Results::is_settled).failure.unwrap().to_string().contains("a planted fault"));
     inbox.send((board.advance(), false)).unwrap();
     assert_eq!(board.wait_until(Results::is_settled).failure, None);
 }

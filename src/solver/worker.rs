@@ -1,5 +1,6 @@
 //! A thread that works on the newest job it has been sent, and survives a panic.
 
+use super::SolverError;
 use super::results::{Board, Post, Revision};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -22,7 +23,8 @@ pub(super) fn spawn<State: Default, Job: Send + 'static>(
                 // The caches may be half updated.
                 state = State::default();
                 let text = panic.downcast_ref::<String>().map(String::as_str);
-                post.fail(text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("an unknown fault"));
+                let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
+                post.fail(SolverError::Panicked(text.map(str::to_owned)));
             }
         }
     };

@@ -1,10 +1,12 @@
 //! Rates, times, lengths, sizes and money: parsing what people type and showing what they can read.
 
 mod display;
+mod error;
 mod number;
 mod quantities;
 
 pub(crate) use display::{count, grouped, percent, plain, plural, rounded, signed_percent, significant};
+pub(crate) use error::UnitError;
 pub(crate) use number::{Decimal, decimal_evidence, parse_number, split_unit, whole};
 pub(crate) use quantities::{BitRate, Bits, KM_PER_MILE, Km, Money, Seconds};
 
@@ -24,18 +26,18 @@ pub(crate) trait Quantity: InBaseUnits + Copy + PartialEq + std::fmt::Display {
     fn unit(symbol: &str) -> Option<f64>;
 
     /// Reads a typed value. A bare number is in units of `bare`.
-    fn parse(text: &str, bare: f64) -> Result<Self, String> {
+    fn parse(text: &str, bare: f64) -> Result<Self, UnitError> {
         Self::parse_with(text, bare, Decimal::Guess)
     }
 
-    fn parse_with(text: &str, bare: f64, decimal: Decimal) -> Result<Self, String> {
+    fn parse_with(text: &str, bare: f64, decimal: Decimal) -> Result<Self, UnitError> {
         let (digits, symbol) = split_unit(text);
-        let not_one = || format!("\"{}\" is not {}", text.trim(), Self::HINT);
+        let not_one = || UnitError::NotAQuantity { text: text.trim().to_owned(), hint: Self::HINT };
         let factor = if symbol.is_empty() { bare } else { Self::unit(symbol).ok_or_else(not_one)? };
         let value = parse_number(digits, decimal).ok_or_else(not_one)?;
         let base = in_base_units(value, factor);
         if base < 0.0 {
-            return Err(format!("\"{}\" is negative", text.trim()));
+            return Err(UnitError::Negative(text.trim().to_owned()));
         }
         base.is_finite().then(|| Self::new(base)).ok_or_else(not_one)
     }
@@ -68,12 +70,12 @@ pub(crate) fn in_base_units(value: f64, factor: f64) -> f64 {
 }
 
 /// Reads "80 %" or "0.8" as 0.8. With `bare_is_percent`, "80" is 0.8 too.
-pub(crate) fn parse_share(text: &str, bare_is_percent: bool) -> Result<f64, String> {
+pub(crate) fn parse_share(text: &str, bare_is_percent: bool) -> Result<f64, UnitError> {
     let (digits, symbol) = split_unit(text);
     match (parse_number(digits, Decimal::Guess), symbol) {
         (Some(value), "%") => Ok(value / 100.0),
         (Some(value), "") => Ok(if bare_is_percent { value / 100.0 } else { value }),
-        _ => Err(format!("\"{}\" is not a share such as 80 %", text.trim())),
+        _ => Err(UnitError::NotAShare(text.trim().to_owned())),
     }
 }
 
@@ -110,9 +112,9 @@ mod tests {
     #[test]
     fn refuses_nonsense_and_says_why() {
         for text in ["", "fast", "10 ms", "NaN", "inf", "1e999", "1.2.3", "1e300 T"] {
-            assert!(BitRate::parse(text, 1.0).is_err_and(|why| why.contains("not a rate")), "{text}");
+            assert!(BitRate::parse(text, 1.0).is_err_and(|why| why.to_string().contains("not a rate")), "{text}");
         }
-        assert!(BitRate::parse("-5M", 1.0).is_err_and(|why| why.contains("negative")));
+        assert!(BitRate::parse("-5M", 1.0).is_err_and(|why| why.to_string().contains("negative")));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! Numbers as written in different countries.
 
+use super::UnitError;
+
 /// The character that separates the whole part from the fraction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Decimal {
@@ -66,7 +68,7 @@ pub(crate) fn parse_number(digits: &str, decimal: Decimal) -> Option<f64> {
 }
 
 /// A count of things. `what` names it in the error.
-pub(crate) fn whole(what: &str, value: f64) -> Result<u32, String> {
+pub(crate) fn whole(what: &str, value: f64) -> Result<u32, UnitError> {
     let is_count = value.fract() == 0.0 && (0.0..=1e6).contains(&value);
-    is_count.then_some(value as u32).ok_or_else(|| format!("{what} must be a whole number from 1 to a million"))
+    if is_count { Ok(value as u32) } else { Err(UnitError::NotWhole { what: what.to_owned() }) }
 }

@@ -223,6 +223,7 @@ fn a_run_that_could_not_be_trusted_or_would_never_end_is_refused() {
         SimulatedRun { experiment: Experiment { procedure, ..usual() }, scale: 1.0 }
             .run(&in_force(&plan).simulation(&plan).unwrap(), &|| false, &|_| ())
             .unwrap_err()
+            .to_string()
     };
     assert!(
         refusal("1e-6", Procedure::Fixed).contains("clock")

@@ -171,7 +171,9 @@ impl<'a> Reader<'a> {
         records: impl IntoIterator<Item = &'a RawValue>,
         edit: impl Fn(&Draft, T) -> Result<Edit, String>,
     ) -> Result<(), Error> {
-        self.each(records, |draft, record| edit(draft, record).and_then(|edit| draft.plan.apply(edit)))
+        self.each(records, |draft, record| {
+            edit(draft, record).and_then(|edit| draft.plan.apply(edit).map_err(String::from))
+        })
     }
 
     fn traffic(&mut self, rows: Entries<&RawValue>) -> Result<(), Error> {

@@ -26,7 +26,9 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> 
     let missing = |field: Option<Field>| {
         format!("the \"{}\" cell is empty", field.map_or("", |field| table.header.cell(field.index)))
     };
-    let count = |row: Row, field: Option<Field>, what| table.number(row, field)?.map(|it| whole(what, it)).transpose();
+    let count = |row: Row, field: Option<Field>, what| {
+        table.number(row, field)?.map(|it| whole(what, it)).transpose().map_err(String::from)
+    };
     let is_unlimited =
         |cell: &str| ["inf", "infinite", "unlimited", "none", "∞"].contains(&cell.to_lowercase().as_str());
     let old = draft.plan.lans.keys().map(|site| Edit::SetLan(*site, None)).collect();
@@ -50,6 +52,6 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> 
         if draft.plan.lans.contains_key(&site) {
             return Err(format!("{} already has a LAN", draft.plan.site_name(site)));
         }
-        draft.plan.apply(Edit::SetLan(site, Some(lan)))
+        draft.plan.apply(Edit::SetLan(site, Some(lan))).map_err(String::from)
     })
 }

@@ -145,7 +145,7 @@ impl<'a> Table<'a> {
     }
 
     pub(super) fn quantity<Q: Quantity>(&self, row: Row, field: Option<Field>) -> Result<Option<Q>, String> {
-        self.read(row, field, |cell, unit, decimal| Q::parse_with(cell, unit, decimal))
+        self.read(row, field, |cell, unit, decimal| Q::parse_with(cell, unit, decimal).map_err(String::from))
     }
 
     pub(super) fn number(&self, row: Row, field: Option<Field>) -> Result<Option<f64>, String> {

@@ -29,7 +29,7 @@ fn list(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> Result<Dema
 
     let (mut demands, mut blank) = (Vec::new(), Vec::new());
     table.each_row(&ends, |row| {
-        let site = |field| draft.names.find(table.name(row, field)?);
+        let site = |field| draft.names.find(table.name(row, field)?).map_err(String::from);
         let pair = Pair { from: site(ends[0])?, to: site(ends[1])? };
         if rate.is_some_and(|rate| row.cells().len() <= rate.index) {
             return Err("the row ends before its rate; the file may be cut off".into());

@@ -1,0 +1,22 @@
+//! Why a text or a number is not the quantity that was asked for.
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum UnitError {
+    /// `hint` is the quantity's [`HINT`](super::Quantity::HINT).
+    #[error("\"{text}\" is not {hint}")]
+    NotAQuantity { text: String, hint: &'static str },
+    #[error("\"{0}\" is negative")]
+    Negative(String),
+    #[error("\"{0}\" is not a number")]
+    NotANumber(String),
+    #[error("\"{0}\" is not a share such as 80 %")]
+    NotAShare(String),
+    #[error("{what} must be a whole number from 1 to a million")]
+    NotWhole { what: String },
+}
+
+impl From<UnitError> for String {
+    fn from(error: UnitError) -> Self {
+        error.to_string()
+    }
+}
