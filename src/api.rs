@@ -3,13 +3,20 @@
 use crate::analysis::{Figures, Router, RoutingChoice, Threshold};
 use crate::formats::{Conventions, Error, file, ron, tables::TableKind};
 use crate::import::Import;
-use crate::plan::{Edit, Model, Pair, Plan, Policy, SiteNames, Targets};
+use crate::plan::{Edit, Model, Plan, Policy, SiteNames, Targets};
 use crate::report::Summary;
-use crate::solver::Solver;
+use crate::solver::{Solver, SolverError};
 use crate::units::BitRate;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
+
+/// What only a caller of the library can get wrong.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+enum ApiError {
+    #[error("there is no link {index}")]
+    NoLink { index: usize },
+}
 
 /// What goes with a network file. Start from `ReadOptions::default()`.
 #[derive(Clone, Debug, Default)]
@@ -68,13 +75,13 @@ impl Plan {
     /// Sets the traffic from one site to another. Zero removes it.
     pub fn set_demand(&mut self, from: &str, to: &str, rate_bps: f64) -> Result<(), Error> {
         let names = SiteNames::of(self);
-        let pair = names.find(from).and_then(|from| Ok(Pair { from, to: names.find(to)? })).map_err(Error::new)?;
+        let pair = names.find_pair(from, to).map_err(Error::new)?;
         self.edit(Edit::SetDemands(vec![(pair, BitRate(rate_bps))]))
     }
 
     /// Sets both directions of a link. Links count from 0 in the plan's order.
     pub fn set_capacity(&mut self, link: usize, capacity_bps: f64) -> Result<(), Error> {
-        let (id, found) = self.links.iter().nth(link).ok_or_else(|| Error::new(format!("there is no link {link}")))?;
+        let (id, found) = self.links.iter().nth(link).ok_or_else(|| Error::new(ApiError::NoLink { index: link }))?;
         self.edit(Edit::SetLinks(vec![(*id, found.clone().with_capacity(BitRate(capacity_bps)))]))
     }
 
@@ -141,8 +148,10 @@ impl Analyzer {
     /// An optimizing routing stops at the proven relative `gap`, such as 1e-6.
     pub fn analyze(&mut self, plan: &Plan, routing: Routing, gap: f64) -> Summary {
         let started = Instant::now();
-        let figures = Figures::new(plan, Arc::new(self.router.route_to_the_end(plan, routing.choice(plan, gap))));
-        Summary::new(plan, &figures, Threshold::of(&figures.performance).as_ref(), started.elapsed())
+        let performance = self.router.route_to_the_end(plan, routing.choice(plan, gap));
+        let figures = Figures::new(plan, Arc::new(performance));
+        let threshold = Threshold::of(&figures.performance);
+        Summary::new(plan, &figures, threshold.as_ref(), started.elapsed())
     }
 }
 
@@ -166,7 +175,7 @@ impl LiveSolver {
         let results = self.solver.wait_until(|results| results.is_fresh(&results.threshold));
         match (results.figures.get(), &results.failure) {
             (Some(figures), None) => Ok(Summary::new(plan, figures, results.threshold.get(), results.figures_took)),
-            (_, failure) => Err(Error::new(failure.as_ref().map(ToString::to_string).unwrap_or_default())),
+            (_, failure) => Err(Error::new(failure.clone().unwrap_or(SolverError::NotRunning))),
         }
     }
 }

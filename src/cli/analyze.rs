@@ -4,7 +4,6 @@ use super::{options::NetworkOptions, print, print_json, warn};
 use crate::analysis::{Figures, Router, Threshold, Trust};
 use crate::formats::Error;
 use crate::import::Opened;
-use crate::plan::Policy;
 use crate::report::{Summary, WithRoutes, text};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -40,7 +39,7 @@ impl Analyze {
 
         if let Trust::Gap(gap) | Trust::Peak { gap, .. } = performance.trust
             && gap > 1.001 * choice.gap
-            && choice.policy != Policy::SinglePath
+            && choice.policy.can_close_gap()
         {
             summary.warnings.push(format!("The optimizer stopped making progress at a gap of {gap:.1e}."));
         }
@@ -54,7 +53,9 @@ impl Analyze {
                 write!(out, "{}", text::summary(&plan, &figures, threshold.as_ref()))?;
                 if with_routes {
                     writeln!(out, "Routes")?;
-                    text::routes(&plan, performance).try_for_each(|line| writeln!(out, "{line}"))?;
+                    for line in text::routes(&plan, performance) {
+                        writeln!(out, "{line}")?;
+                    }
                 }
                 Ok(())
             })?,

@@ -1,7 +1,9 @@
 //! `kneepoint design`.
 
-use super::options::{NetworkOptions, above_zero};
-use super::{print, print_json, warn};
+use super::error::CommandError;
+use super::options::NetworkOptions;
+use super::values::above_zero;
+use super::{merged, print, print_json, warn};
 use crate::design::{Design, DesignRequest, NoDesign};
 use crate::formats::Error;
 use crate::import::Opened;
@@ -26,16 +28,16 @@ pub(super) struct DesignCommand {
     budget: Option<Money>,
     /// What may change; each includes those before it [default: topology]
     #[arg(long)]
-    vary: Option<Vary>,
+    vary: Option<VaryOption>,
     /// Make every pair of sites a candidate
     #[arg(long)]
     all_pairs: bool,
     /// After any one link fails, stay connected (links) or also carry the traffic (traffic)
     #[arg(long)]
-    survive: Option<Survive>,
+    survive: Option<SurviveOption>,
     /// How to search [default: combined]
     #[arg(long)]
-    method: Option<Method>,
+    method: Option<DesignMethodOption>,
     /// End the search after this many seconds [default: 4]
     #[arg(long, value_name = "S", value_parser = above_zero::<Seconds>)]
     time_limit: Option<Seconds>,
@@ -54,20 +56,20 @@ pub(super) struct DesignCommand {
 
 /// Declares the values of an option, and their conversion to the plan's enum with the same variants.
 macro_rules! values {
-    ($name:ident { $($variant:ident),* }) => {
+    ($name:ident for $own:ident { $($variant:ident),* }) => {
         #[derive(Clone, Copy, ValueEnum)]
         enum $name { $($variant),* }
 
-        impl From<$name> for plan::$name {
+        impl From<$name> for plan::$own {
             fn from(value: $name) -> Self {
                 match value { $($name::$variant => Self::$variant),* }
             }
         }
     };
 }
-values!(Vary { Capacity, Routing, Topology });
-values!(Survive { Nothing, Links, Traffic });
-values!(Method { Combined, BranchElimination, CutSaturation });
+values!(VaryOption for Vary { Capacity, Routing, Topology });
+values!(SurviveOption for Survive { Nothing, Links, Traffic });
+values!(DesignMethodOption for Method { Combined, BranchElimination, CutSaturation });
 
 impl DesignCommand {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
@@ -90,15 +92,17 @@ impl DesignCommand {
 
         let started = Instant::now();
         let outcome = DesignRequest { plan: &plan, seed: self.seed, stop: &|| false, progress: None }.run();
-        let mut answer = json!({ "monthly_cost": null, "mean_delay_s": null, "links": [], "solve_s": started.elapsed().as_secs_f64(), "warnings": warnings });
+        let solve_s = started.elapsed().as_secs_f64();
         warn(&warnings);
         let (fields, summary) = match &outcome {
             Ok(design) => {
-                self.output.iter().try_for_each(|path| design.plan.save(path))?;
+                if let Some(path) = &self.output {
+                    design.plan.save(path)?;
+                }
                 (fields(design), text::design(design))
             }
-            Err(NoDesign::Incomplete(what)) => {
-                return Err(Error::new(format!("{what}; see `kneepoint design --help`")).in_file(&self.file));
+            Err(refusal @ NoDesign::Incomplete(_)) => {
+                return Err(Error::new(CommandError::IncompleteDesign(refusal.clone())).in_file(&self.file));
             }
             Err(refusal @ NoDesign::Infeasible(why)) => {
                 eprintln!("No design: {why}.");
@@ -110,8 +114,19 @@ impl DesignCommand {
                 )
             }
         };
-        fields.as_object().into_iter().flatten().for_each(|(key, value)| answer[key] = value.clone());
-        if self.json { print_json(&answer) } else { print(|out| write!(out, "{summary}")) }?;
+        if self.json {
+            // Scripts find these fields whether or not there is a design.
+            let always = json!({
+                "monthly_cost": null,
+                "mean_delay_s": null,
+                "links": [],
+                "solve_s": solve_s,
+                "warnings": warnings,
+            });
+            print_json(&merged(always, fields))?;
+        } else {
+            print(|out| write!(out, "{summary}"))?;
+        }
         Ok(if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 }
@@ -119,8 +134,8 @@ impl DesignCommand {
 fn fields(design: &Design) -> Value {
     let plan = &design.plan;
     let link = |link: &plan::Link| {
-        let ([from, to], cost) =
-            (link.ends.map(|site| plan.site_name(site)), plan.monthly_cost(link).map(|cost| cost.0));
+        let [from, to] = link.ends.map(|site| plan.site_name(site));
+        let cost = plan.monthly_cost(link).map(|cost| cost.0);
         json!({ "from": from, "to": to, "capacity_bps": link.capacity().0, "monthly_cost": cost })
     };
     json!({

@@ -1,5 +1,6 @@
 //! `kneepoint failures`.
 
+use super::error::CommandError;
 use super::{options::NetworkOptions, print, print_json, progress, warn};
 use crate::analysis::{Case, Sweep};
 use crate::formats::Error;
@@ -20,7 +21,7 @@ pub(super) struct Failures {
     file: PathBuf,
     /// What fails, one at a time
     #[arg(long, default_value = "links")]
-    fail: Kind,
+    fail: FailOption,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -29,7 +30,7 @@ pub(super) struct Failures {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum FailOption {
     Links,
     Sites,
     Groups,
@@ -38,10 +39,15 @@ enum Kind {
 impl Failures {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let Opened { mut plan, mut warnings } = self.network.open(&self.file)?;
-        plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups][self.fail as usize];
-        let (started, choice) = (Instant::now(), self.network.choice_after_failure(&plan));
+        plan.outlook.failing = match self.fail {
+            FailOption::Links => Failing::Links,
+            FailOption::Sites => Failing::Sites,
+            FailOption::Groups => Failing::Groups,
+        };
+        let started = Instant::now();
+        let choice = self.network.choice_after_failure(&plan);
         let sweep = progress::shown(|show| Sweep::of(&plan, choice, &|| false, show))
-            .map_err(|_| Error::new("the sweep was stopped"))?;
+            .map_err(|_| Error::new(CommandError::Stopped { work: "sweep" }))?;
         let solve_s = started.elapsed().as_secs_f64();
         if sweep.cases.is_empty() && plan.outlook.failing == Failing::Groups {
             warnings.push("No link that is up belongs to a risk group.".into());
@@ -57,9 +63,8 @@ impl Failures {
                     "unrouted_bps": case.unrouted.0,
                 })
             };
-            print_json(
-                &json!({ "solve_s": solve_s, "cases": sweep.cases.iter().map(case).collect::<Vec<_>>(), "warnings": warnings }),
-            )?;
+            let cases: Vec<_> = sweep.cases.iter().map(case).collect();
+            print_json(&json!({ "solve_s": solve_s, "cases": cases, "warnings": warnings }))?;
         } else {
             print(|out| write!(out, "{}\n{}", sweep.verdict(), tables::failures(&plan, &sweep).text(LISTED)))?;
         }

@@ -3,6 +3,7 @@
 mod analyze;
 mod convert;
 mod design;
+mod error;
 mod failures;
 #[cfg(feature = "gui")]
 mod frames;
@@ -12,9 +13,12 @@ mod progress;
 mod report;
 mod simulate;
 mod switch;
+mod values;
 
 use crate::formats::Error;
 use clap::{Parser, Subcommand};
+use error::CommandError;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -28,11 +32,11 @@ struct Arguments {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum CliCommand {
     /// Work out delay, utilization, headroom and cost
     Analyze(analyze::Analyze),
     /// Find the cheapest network for a delay target, or the quickest for a budget
@@ -40,7 +44,7 @@ enum Command {
     /// Work out the throughput between LANs against the packets in circulation
     Gateway(gateway::Gateway),
     /// Work out the waits at a polling server
-    Switch(switch::Switch),
+    Switch(switch::SwitchCommand),
     /// Simulate the network packet by packet
     Simulate(simulate::Simulate),
     /// Fail each link, site or shared-risk group in turn
@@ -60,16 +64,16 @@ const BAD_INPUT: u8 = 2;
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        Some(Command::Analyze(command)) => command.run(),
-        Some(Command::Design(command)) => command.run(),
-        Some(Command::Gateway(command)) => command.run(),
-        Some(Command::Switch(command)) => command.run(),
-        Some(Command::Failures(command)) => command.run(),
-        Some(Command::Report(command)) => command.run(),
-        Some(Command::Simulate(command)) => command.run(),
-        Some(Command::Convert(command)) => command.run(),
+        Some(CliCommand::Analyze(command)) => command.run(),
+        Some(CliCommand::Design(command)) => command.run(),
+        Some(CliCommand::Gateway(command)) => command.run(),
+        Some(CliCommand::Switch(command)) => command.run(),
+        Some(CliCommand::Failures(command)) => command.run(),
+        Some(CliCommand::Report(command)) => command.run(),
+        Some(CliCommand::Simulate(command)) => command.run(),
+        Some(CliCommand::Convert(command)) => command.run(),
         #[cfg(feature = "gui")]
-        Some(Command::TimeFrames(command)) => command.run(),
+        Some(CliCommand::TimeFrames(command)) => command.run(),
         None => window(arguments.files).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
@@ -81,41 +85,50 @@ pub fn run() -> ExitCode {
 fn window(files: Vec<PathBuf>) -> Result<(), Error> {
     // A mistyped command arrives here as a file.
     if let Some(missing) = files.iter().find(|file| !file.exists()) {
-        return Err(Error::new("there is no such file or command; see `kneepoint --help`").in_file(missing));
+        return Err(Error::new(CommandError::NoSuchFileOrCommand).in_file(missing));
     }
     #[cfg(feature = "gui")]
-    let outcome = crate::app::run(files);
+    let outcome = crate::app::run(files).map_err(|cause| CommandError::WindowFailed(cause.to_string()));
     #[cfg(not(feature = "gui"))]
-    let outcome: Result<(), String> = Err("this build has no window".into());
-    outcome.map_err(|cause| Error::new(format!("{cause}. `kneepoint analyze FILE` gives the same figures without one")))
+    let outcome = Err(CommandError::BuiltWithoutWindow);
+    outcome.map_err(Error::new)
 }
 
 /// Writes to standard output. A reader that stops early, as `head` does, is no error.
-fn print(write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>) -> Result<(), Error> {
-    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
-    match write(&mut out).and_then(|()| std::io::Write::flush(&mut out)) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot print: {error}")))
-        }
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(CommandError::Print(error))),
         _ => Ok(()),
     }
 }
 
 fn print_json(value: &impl serde::Serialize) -> Result<(), Error> {
-    print(|out| serde_json::to_writer(&mut *out, value).map_err(Into::into).and_then(|()| writeln!(out)))
+    print(|out| {
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// One JSON object with the fields of two. Those of `more` win.
+fn merged(mut object: serde_json::Value, more: serde_json::Value) -> serde_json::Value {
+    if let (Some(fields), serde_json::Value::Object(more)) = (object.as_object_mut(), more) {
+        fields.extend(more);
+    }
+    object
 }
 
 fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in warnings {
+        eprintln!("warning: {warning}");
+    }
 }
 
 /// For an output that holds less than its input.
 fn refuse_to_overwrite(input: &Path, output: &Path) -> Result<(), Error> {
     let real = |path| std::fs::canonicalize(path).ok();
     if real(output).is_some_and(|output| Some(output) == real(input)) {
-        return Err(
-            Error::new("this is also the input, and part of it would be lost; give another name").in_file(output)
-        );
+        return Err(Error::new(CommandError::OutputIsInput).in_file(output));
     }
     Ok(())
 }

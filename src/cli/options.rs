@@ -1,12 +1,12 @@
 //! The options of every command that reads a network.
 
+use super::values::{above_zero, gap, one_of, scale, unit, utilization};
 use crate::analysis::RoutingChoice;
 use crate::api::Routing;
 use crate::formats::{Conventions, Error, tables::TableKind};
 use crate::import::{Import, Opened};
-use crate::plan::{Edit, Lengths, Model, Plan, Queueing, Targets};
-use crate::units::{BitRate, Bits, Decimal, Quantity, Seconds, parse_share};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use crate::plan::{Edit, Lengths, Model, Plan, Policy, Queueing, Targets};
+use crate::units::{BitRate, Bits, Decimal, Seconds};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
 
@@ -33,7 +33,7 @@ pub(super) struct NetworkOptions {
     packet_bits: Option<Bits>,
     /// The distribution of packet lengths
     #[arg(long)]
-    lengths: Option<Distribution>,
+    lengths: Option<LengthsOption>,
     /// Ignore propagation delay
     #[arg(long)]
     no_propagation: bool,
@@ -41,9 +41,9 @@ pub(super) struct NetworkOptions {
     units: UnitOptions,
     /// How delay is worked out; "qna" follows the variability of the traffic through the network
     #[arg(long, ignore_case = true)]
-    model: Option<DelayModel>,
+    model: Option<QueueingOption>,
     /// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
-    #[arg(long, default_value = "plan", ignore_case = true, value_parser = routing())]
+    #[arg(long, default_value = "plan", ignore_case = true, value_parser = one_of(ROUTINGS))]
     routing: Routing,
     /// Stop optimal routing at this proven relative gap
     #[arg(long, value_name = "G", default_value = "1e-6", value_parser = gap)]
@@ -63,14 +63,14 @@ pub(super) struct UnitOptions {
     delay_unit: Option<f64>,
     /// The decimal separator of tables that leave it in doubt
     #[arg(long)]
-    decimal: Option<Separator>,
+    decimal: Option<DecimalOption>,
 }
 
 impl UnitOptions {
     pub(super) fn conventions(&self) -> Conventions {
         let decimal = match self.decimal {
-            Some(Separator::Point) => Decimal::Point,
-            Some(Separator::Comma) => Decimal::Comma,
+            Some(DecimalOption::Point) => Decimal::Point,
+            Some(DecimalOption::Comma) => Decimal::Comma,
             None => Decimal::Guess,
         };
         Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal }
@@ -78,23 +78,24 @@ impl UnitOptions {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum DelayModel {
+enum QueueingOption {
     Poisson,
     Qna,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Distribution {
+enum LengthsOption {
     Exponential,
     Constant,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Separator {
+enum DecimalOption {
     Point,
     Comma,
 }
 
+/// The values of `--routing`: the plan's own, and one for each policy.
 const ROUTINGS: [(&str, Routing); 6] = [
     ("plan", Routing::Plan),
     ("shortest", Routing::Shortest),
@@ -104,45 +105,7 @@ const ROUTINGS: [(&str, Routing); 6] = [
     ("lowest-peak", Routing::LowestPeak),
 ];
 
-fn routing() -> impl TypedValueParser<Value = Routing> {
-    let named = |name: String| {
-        ROUTINGS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(&name)).map_or(Routing::Plan, |(_, it)| it)
-    };
-    PossibleValuesParser::new(ROUTINGS.map(|(name, _)| name)).map(named)
-}
-
-pub(super) fn above_zero<Q: Quantity>(text: &str) -> Result<Q, String> {
-    Q::parse(text, 1.0)
-        .map_err(String::from)
-        .and_then(|value| if value.get() > 0.0 { Ok(value) } else { Err("it must be above zero".into()) })
-}
-
-fn unit<Q: Quantity>(text: &str) -> Result<f64, String> {
-    let known: Vec<&str> = Q::SCALES.iter().map(|(symbol, _)| *symbol).collect();
-    Q::unit(text).ok_or_else(|| format!("expected a unit such as {}", known.join(", ")))
-}
-
-fn within(text: &str, range: std::ops::RangeInclusive<f64>, expected: &str) -> Result<f64, String> {
-    parse_share(text, false).ok().filter(|value| range.contains(value)).ok_or_else(|| format!("expected {expected}"))
-}
-
-pub(super) fn packets(text: &str) -> Result<u64, String> {
-    let number =
-        crate::units::parse_number(text, Decimal::Point).filter(|it| (100.0..=1e12).contains(it) && it.fract() == 0.0);
-    number.map(|it| it as u64).ok_or("expected a whole number from 100 to 1e12".into())
-}
-
-pub(super) fn scale(text: &str) -> Result<f64, String> {
-    within(text, 1e-15..=1e15, "a number above zero")
-}
-
-fn gap(text: &str) -> Result<f64, String> {
-    within(text, 1e-12..=1.0, "a number from 1e-12 to 1")
-}
-
-fn utilization(text: &str) -> Result<f64, String> {
-    within(text, 1e-9..=1.0, "a share above 0 and at most 1, such as 0.8 or 80%")
-}
+const _: () = assert!(ROUTINGS.len() == 1 + Policy::ALL.len(), "give the new policy an `api::Routing` and a name here");
 
 impl NetworkOptions {
     pub(super) fn open(&self, file: &Path) -> Result<Opened, Error> {
@@ -156,8 +119,8 @@ impl NetworkOptions {
 
     fn overrides(&self, plan: &Plan) -> Edit {
         let lengths = self.lengths.map(|lengths| match lengths {
-            Distribution::Exponential => Lengths::Exponential,
-            Distribution::Constant => Lengths::Constant,
+            LengthsOption::Exponential => Lengths::Exponential,
+            LengthsOption::Constant => Lengths::Constant,
         });
         Edit::Together(vec![
             Edit::SetLoad(plan.load * self.scale.unwrap_or(1.0)),
@@ -166,8 +129,8 @@ impl NetworkOptions {
                 lengths: lengths.unwrap_or(plan.model.lengths),
                 propagation: plan.model.propagation && !self.no_propagation,
                 queueing: match self.model {
-                    Some(DelayModel::Poisson) => Queueing::Poisson,
-                    Some(DelayModel::Qna) => Queueing::Qna,
+                    Some(QueueingOption::Poisson) => Queueing::Poisson,
+                    Some(QueueingOption::Qna) => Queueing::Qna,
                     None => plan.model.queueing,
                 },
                 ..plan.model
@@ -186,5 +149,19 @@ impl NetworkOptions {
 
     pub(super) fn choice(&self, plan: &Plan) -> RoutingChoice {
         self.routing.choice(plan, self.gap)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_policy_can_be_asked_for() {
+        let asked: Vec<Policy> =
+            ROUTINGS[1..].iter().map(|(_, routing)| routing.choice(&Plan::default(), 1e-6).policy).collect();
+        for policy in Policy::ALL {
+            assert!(asked.contains(&policy), "{policy:?}");
+        }
     }
 }

@@ -1,6 +1,9 @@
 //! `kneepoint report`.
 
+use super::error::CommandError;
 use super::{options::NetworkOptions, print, print_json, refuse_to_overwrite, warn};
+use crate::analysis::Router;
+use crate::charts::Tint;
 use crate::formats::{Error, file};
 use crate::import::Opened;
 use crate::report::{self, map};
@@ -26,14 +29,16 @@ impl Report {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
         if !["html", "htm", "svg"].iter().any(|known| extension == *known) {
-            return Err(Error::new("the output must end in .html or .svg").in_file(&self.output));
+            let cause = CommandError::OutputExtension { expected: ".html or .svg" };
+            return Err(Error::new(cause).in_file(&self.output));
         }
         refuse_to_overwrite(&self.file, &self.output)?;
         let Opened { plan, warnings } = self.network.open(&self.file)?;
-        let (started, choice) = (Instant::now(), self.network.choice(&plan));
+        let started = Instant::now();
+        let choice = self.network.choice(&plan);
         let text = if extension == "svg" {
-            let performance = crate::analysis::Router::default().route_to_the_end(&plan, choice);
-            map::svg(&plan, &crate::charts::Tint::utilization(&performance))
+            let performance = Router::default().route_to_the_end(&plan, choice);
+            map::svg(&plan, &Tint::utilization(&performance))
         } else {
             report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings)
         };

@@ -1,7 +1,7 @@
 //! `kneepoint switch`.
 
-use super::options::{self, UnitOptions};
-use super::{print, print_json, warn};
+use super::options::UnitOptions;
+use super::{print, print_json, values, warn};
 use crate::formats::{Error, file, tables};
 use crate::queueing::batches::Interval;
 use crate::queueing::polling::{self, Polling, Queue, Waits};
@@ -14,17 +14,17 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
-pub(super) struct Switch {
+pub(super) struct SwitchCommand {
     /// A table of queues
     file: PathBuf,
     /// Multiply all arrival rates
-    #[arg(long, value_name = "X", default_value = "1", value_parser = options::scale)]
+    #[arg(long, value_name = "X", default_value = "1", value_parser = values::scale)]
     scale: f64,
     /// Also simulate the server
     #[arg(long)]
     simulate: bool,
     /// How many packets the simulation measures
-    #[arg(long, value_name = "N", default_value = "2e7", value_parser = options::packets)]
+    #[arg(long, value_name = "N", default_value = "2e7", value_parser = values::packets)]
     packets: u64,
     /// Seed of the simulation's random numbers
     #[arg(long, value_name = "S", default_value_t = 0)]
@@ -36,14 +36,14 @@ pub(super) struct Switch {
     units: UnitOptions,
 }
 
-struct Answer {
+struct QueueAnswer {
     name: String,
     queue: Queue,
     waits: Option<Waits>,
     simulated: Option<Interval>,
 }
 
-impl Answer {
+impl QueueAnswer {
     /// The two older methods are for Poisson arrivals only.
     fn by(&self, method: Polling) -> Option<Seconds> {
         let applies = self.queue.arrival_scv == 1.0 || matches!(method, Polling::Method1 | Polling::Method2);
@@ -60,9 +60,9 @@ impl Answer {
                 "method2": method2,
                 "boxma_meister": boxma_meister,
                 "kuehn": kuehn,
-                "simulation": self.simulated.map(|it| it.mean),
+                "simulation": self.simulated.map(|interval| interval.mean),
             },
-            "simulation_half_width_s": self.simulated.map(|it| it.half_width),
+            "simulation_half_width_s": self.simulated.map(|interval| interval.half_width),
         })
     }
 
@@ -70,12 +70,12 @@ impl Answer {
         let none = if self.waits.is_some() { "-" } else { "unstable" };
         let cells =
             Polling::ALL.map(|method| format!("{:>15}", self.by(method).map_or(none.into(), |wait| wait.to_string())));
-        let simulated = self.simulated.map(|it| format!("   {} ± {}", Seconds(it.mean), Seconds(it.half_width)));
+        let simulated = self.simulated.map(|wait| format!("   {} ± {}", Seconds(wait.mean), Seconds(wait.half_width)));
         format!("{:<12}{}{}", self.name, cells.concat(), simulated.unwrap_or_default())
     }
 }
 
-impl Switch {
+impl SwitchCommand {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut warnings = Vec::new();
         let table = crate::formats::first_table(&file::read(&self.file)?, &mut warnings)
@@ -85,32 +85,34 @@ impl Switch {
         let queues: Vec<Queue> =
             table.iter().map(|(_, queue)| Queue { rate: queue.rate * self.scale, ..*queue }).collect();
         let simulated =
-            self.simulate.then(|| polling_waits(&queues, self.packets, self.seed, &|| false).ok()).flatten();
-        let answer = |(index, ((name, _), waits)): (usize, ((String, _), _))| Answer {
-            name,
-            queue: queues[index],
-            waits,
-            simulated: simulated.as_ref().and_then(|all| all[index]),
-        };
-        let answers: Vec<Answer> = table.into_iter().zip(polling::solve(&queues)).enumerate().map(answer).collect();
-        let (load, solve_s) =
-            (queues.iter().map(|it| it.rate * it.service.0).sum::<f64>(), started.elapsed().as_secs_f64());
-        let unstable = answers.iter().filter(|it| it.waits.is_none());
-        warnings.extend(
-            unstable.map(|it| format!("{} is unstable: its packets come faster than the server comes round.", it.name)),
-        );
+            if self.simulate { polling_waits(&queues, self.packets, self.seed, &|| false).ok() } else { None };
+        let waits = polling::solve(&queues);
+        let mut answers = Vec::new();
+        for (index, (name, _)) in table.into_iter().enumerate() {
+            let simulated = simulated.as_ref().and_then(|all| all[index]);
+            answers.push(QueueAnswer { name, queue: queues[index], waits: waits[index], simulated });
+        }
+        let load: f64 = queues.iter().map(|queue| queue.rate * queue.service.0).sum();
+        let solve_s = started.elapsed().as_secs_f64();
+
+        for answer in answers.iter().filter(|answer| answer.waits.is_none()) {
+            warnings.push(format!("{} is unstable: its packets come faster than the server comes round.", answer.name));
+        }
         warn(&warnings);
         if self.json {
-            let queues: Vec<_> = answers.iter().map(Answer::json).collect();
-            print_json(&json!({ "load": load, "queues": queues, "solve_s": solve_s, "warnings": warnings }))
+            let queues: Vec<_> = answers.iter().map(QueueAnswer::json).collect();
+            print_json(&json!({ "load": load, "queues": queues, "solve_s": solve_s, "warnings": warnings }))?;
         } else {
             print(|out| {
                 let methods = Polling::ALL.map(|method| format!("{:>15}", method.name())).concat();
                 writeln!(out, "Mean waits at a load of {}", percent(load))?;
                 writeln!(out, "{:<12}{methods}{}", "Queue", if self.simulate { "   Simulation" } else { "" })?;
-                answers.iter().try_for_each(|answer| writeln!(out, "{}", answer.line()))
-            })
-        }?;
+                for answer in &answers {
+                    writeln!(out, "{}", answer.line())?;
+                }
+                Ok(())
+            })?;
+        }
         Ok(ExitCode::SUCCESS)
     }
 }

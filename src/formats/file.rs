@@ -1,6 +1,7 @@
 //! Reading and writing whole files.
 
 use super::Error;
+use super::error::FileError;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
@@ -8,45 +9,52 @@ use std::path::Path;
 pub(super) const LARGEST_FILE: u64 = 512 << 20;
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    let too_large = || io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20));
-    let attempt = || {
-        let file = File::open(path)?;
-        if file.metadata()?.len() > LARGEST_FILE {
-            return Err(too_large());
-        }
-        // A pipe has no length to check beforehand.
-        let mut bytes = Vec::new();
-        let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
-        if length as u64 > LARGEST_FILE { Err(too_large()) } else { Ok(bytes) }
-    };
-    attempt().map_err(|error| Error::new(format!("cannot be read: {error}")).in_file(path))
+    read_limited(path).map_err(|cause| Error::new(cause).in_file(path))
+}
+
+fn read_limited(path: &Path) -> Result<Vec<u8>, FileError> {
+    let file = File::open(path).map_err(FileError::Read)?;
+    if file.metadata().map_err(FileError::Read)?.len() > LARGEST_FILE {
+        return Err(FileError::TooLarge);
+    }
+    // A pipe has no length to check beforehand.
+    let mut bytes = Vec::new();
+    let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(FileError::Read)?;
+    if length as u64 > LARGEST_FILE { Err(FileError::TooLarge) } else { Ok(bytes) }
 }
 
 /// Replaces the file in one step, so that a crash or a full disk leaves the old one whole.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    let attempt = || -> io::Result<()> {
-        // Write through a symbolic link rather than over it.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let old = fs::metadata(&target).ok();
-        match &old {
-            Some(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
-            Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-            _ => {}
-        }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::other("its folder does not exist"));
-        }
-        // `File::create_new` gives the user's usual permissions; a temporary file's own are private.
-        let mut file = tempfile::Builder::new().prefix(".kneepoint-").make_in(folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        if let Some(old) = old {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|failure| failure.error)
-    };
-    attempt().map_err(|error| Error::new(format!("cannot be written: {error}")).in_file(path))
+    check_and_replace(path, bytes).map_err(|cause| Error::new(cause).in_file(path))
+}
+
+fn check_and_replace(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    // Write through a symbolic link rather than over it.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&target).ok();
+    match &old {
+        Some(old) if !old.is_file() => return Err(FileError::NotOrdinary),
+        Some(old) if old.permissions().readonly() => return Err(FileError::ReadOnly),
+        _ => {}
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    if !folder.is_dir() {
+        return Err(FileError::NoFolder);
+    }
+    replace(&target, folder, bytes, old).map_err(FileError::Write)
+}
+
+/// Writes a temporary file in the target's `folder`, with the permissions of the `old` one, and renames it.
+fn replace(target: &Path, folder: &Path, bytes: &[u8], old: Option<fs::Metadata>) -> io::Result<()> {
+    // `File::create_new` gives the user's usual permissions; a temporary file's own are private.
+    let mut file = tempfile::Builder::new().prefix(".kneepoint-").make_in(folder, |path| File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(target).map_err(|failure| failure.error)?;
+    Ok(())
 }
 
 #[cfg(test)]

@@ -22,6 +22,7 @@ pub(crate) use text::{decode, escaped};
 pub(crate) use workbook::first_table;
 
 use crate::units::Decimal;
+use error::NetworkFileError;
 
 /// What the user has said about numbers that a file leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,6 +32,21 @@ pub(crate) struct Conventions {
     /// Seconds in a bare delay.
     pub(crate) delay_unit: Option<f64>,
     pub(crate) decimal: Decimal,
+}
+
+/// What a bare number is taken to be in when neither the file nor the user names a unit.
+#[derive(Clone, Copy)]
+struct DefaultUnit {
+    /// For the warning that says so.
+    symbol: &'static str,
+    /// Base units in one.
+    factor: f64,
+}
+
+impl DefaultUnit {
+    const RATE: Self = Self { symbol: "b/s", factor: 1.0 };
+    const DELAY: Self = Self { symbol: "ms", factor: 1e-3 };
+    const LENGTH: Self = Self { symbol: "km", factor: 1.0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,20 +67,23 @@ impl Format {
     pub(crate) fn of(text: &str) -> Self {
         let is_comment = |line: &str| line.starts_with("//") || (line.starts_with('#') && !line.starts_with("#!["));
         let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !is_comment(line)).unwrap_or("");
+        // What tells most formats apart is the first word, and whether a bracket or a count follows it.
         let word = first.split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
         let rest = first[word.len()..].trim_start();
-        match (word, rest.starts_with('('), rest.parse::<u64>().is_ok()) {
+        let has_bracket = rest.starts_with('(');
+        let has_count = rest.parse::<u64>().is_ok();
+        match word {
             _ if first.starts_with("?SNDlib") => Self::Sndlib,
             _ if first.starts_with("#![") || first.starts_with("/*") => Self::Plan,
             _ if first.starts_with('<') => Self::Xml,
             _ if first.starts_with('{') => Self::NodeLink,
-            ("graph", ..) if rest.is_empty() || rest.starts_with('[') => Self::Gml,
-            ("Creator" | "comment", ..) if rest.starts_with('"') => Self::Gml,
-            ("Version", _, true) => Self::Gml,
-            ("" | "Plan", true, _) => Self::Plan,
-            ("NODES" | "META", true, _) => Self::Sndlib,
-            ("NODES", _, true) => Self::RepetitaGraph,
-            ("DEMANDS", _, true) => Self::RepetitaDemands,
+            "graph" if rest.is_empty() || rest.starts_with('[') => Self::Gml,
+            "Creator" | "comment" if rest.starts_with('"') => Self::Gml,
+            "Version" if has_count => Self::Gml,
+            "" | "Plan" if has_bracket => Self::Plan,
+            "NODES" | "META" if has_bracket => Self::Sndlib,
+            "NODES" if has_count => Self::RepetitaGraph,
+            "DEMANDS" if has_count => Self::RepetitaDemands,
             _ => Self::Table,
         }
     }
@@ -76,8 +95,6 @@ pub(crate) fn read_xml(text: &str, conventions: Conventions) -> Result<Draft, Er
         "graphml" => graphml::read(root, conventions),
         "network" if root.child("networkStructure").is_some() => sndlib::read_xml(&root, conventions),
         "network" => net2plan::read(&root, conventions),
-        other => {
-            Err(Error::at(root.line, format!("this XML holds \"{other}\", and is not GraphML, SNDlib or Net2Plan")))
-        }
+        other => Err(Error::at(root.line, NetworkFileError::UnknownXml { root: other.to_owned() })),
     }
 }

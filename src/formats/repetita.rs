@@ -1,9 +1,13 @@
 //! REPETITA's `.graph` and `.demands` files. Rates are in kb/s and delays in µs unless the user says otherwise.
 
+use super::error::NetworkFileError;
 use super::text::{amount, content_lines, number};
 use super::{Conventions, Draft, Error, OnLine};
 use crate::plan::{Direction, Link, Pair, Position, SiteId};
-use crate::units::{BitRate, Seconds, count, in_base_units};
+use crate::units::{BitRate, Seconds, in_base_units};
+
+/// The time of flight over 20 km. No long-haul network has only shorter links; the Rocketfuel files are in milliseconds.
+const SHORTEST_LONG_HAUL: Seconds = Seconds(100e-6);
 
 pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, Error> {
     let mut draft = Draft::default();
@@ -30,9 +34,8 @@ pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, 
     expect_end(lines)?;
 
     let delays = || links.iter().filter_map(|(_, link)| link.directions[0].delay);
-    // No long-haul network has only links under 20 km; the Rocketfuel files are in milliseconds.
-    if conventions.delay_unit.is_none() && delays().all(|delay| delay.0 < 100e-6) && delays().any(|delay| delay.0 > 0.0)
-    {
+    let are_implausible = delays().all(|delay| delay < SHORTEST_LONG_HAUL) && delays().any(|delay| delay.0 > 0.0);
+    if conventions.delay_unit.is_none() && are_implausible {
         let advice =
             "Read delays as microseconds, and all are under 100. If they are milliseconds, use --delay-unit ms";
         draft.warnings.push(format!("{advice}, or choose them in the preview."));
@@ -57,21 +60,25 @@ pub(crate) fn read_demands(text: &str, conventions: Conventions, draft: &mut Dra
 /// Reads "NAME count", a line of column names, and that many records of a label and `N` fields.
 fn section<'a, const N: usize>(
     lines: &mut impl Iterator<Item = (usize, &'a str)>,
-    name: &str,
-    mut record: impl FnMut(usize, &str, [&str; N]) -> Result<(), String>,
+    section: &'static str,
+    mut record: impl FnMut(usize, &str, [&str; N]) -> Result<(), NetworkFileError>,
 ) -> Result<(), Error> {
-    let (start, title) = lines.next().ok_or_else(|| Error::new(format!("the file ends before its {name} section")))?;
-    let announced = title.strip_prefix(name).and_then(|rest| rest.trim().parse::<usize>().ok());
-    let announced = announced.ok_or_else(|| Error::at(start, format!("expected \"{name}\" and a count")))?;
-    lines.next();
+    let (start, title) = lines.next().ok_or_else(|| Error::new(NetworkFileError::EndsBeforeSection { section }))?;
+    let announced = title.strip_prefix(section).and_then(|rest| rest.trim().parse::<usize>().ok());
+    let announced = announced.ok_or(NetworkFileError::NoSectionCount { section }).on_line(start)?;
+    let _column_names = lines.next();
     for read in 0..announced {
-        let cut_off = || format!("the file is cut off after {} of these {} {name}", count(read), count(announced));
-        let (line, mut label) = lines.next().ok_or_else(|| Error::at(start, cut_off()))?;
+        let Some((line, mut label)) = lines.next() else {
+            return Err(Error::at(start, NetworkFileError::TooFewRecords { section, read, announced }));
+        };
         // Taking fields from the right allows spaces in a label.
         let mut fields = [""; N];
         for field in fields.iter_mut().rev() {
-            let short = || Error::at(line, format!("expected a label and {N} numbers in the {name} section"));
-            (label, *field) = label.trim_end().rsplit_once(char::is_whitespace).ok_or_else(short)?;
+            let Some((rest, last_word)) = label.trim_end().rsplit_once(char::is_whitespace) else {
+                return Err(Error::at(line, NetworkFileError::ShortRecord { section, numbers: N }));
+            };
+            *field = last_word;
+            label = rest;
         }
         record(line, label, fields).on_line(line)?;
     }
@@ -79,17 +86,20 @@ fn section<'a, const N: usize>(
 }
 
 fn expect_end<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), Error> {
-    lines.next().map_or(Ok(()), |(line, _)| Err(Error::at(line, "there are more records than the section announces")))
+    match lines.next() {
+        Some((line, _)) => Err(Error::at(line, NetworkFileError::TooManyRecords)),
+        None => Ok(()),
+    }
 }
 
-fn pair(sites: &[SiteId], from: &str, to: &str) -> Result<Pair, String> {
+fn pair(sites: &[SiteId], from: &str, to: &str) -> Result<Pair, NetworkFileError> {
     let site = |word: &str| {
         let found = word.parse().ok().and_then(|index: usize| sites.get(index).copied());
-        found.ok_or_else(|| format!("there is no node {word}; the network has {}, numbered from 0", sites.len()))
+        found.ok_or_else(|| NetworkFileError::UnknownNodeNumber { word: word.to_owned(), nodes: sites.len() })
     };
     Ok(Pair { from: site(from)?, to: site(to)? })
 }
 
-fn rate(what: &str, word: &str, conventions: Conventions) -> Result<BitRate, String> {
-    Ok(BitRate(amount(what, word)? * conventions.rate_unit.unwrap_or(1e3)))
+fn rate(quantity: &'static str, word: &str, conventions: Conventions) -> Result<BitRate, NetworkFileError> {
+    Ok(BitRate(amount(quantity, word)? * conventions.rate_unit.unwrap_or(1e3)))
 }

@@ -1,20 +1,24 @@
 //! SNDlib's network formats, native and XML. Rates are in Mb/s unless the file or the user says otherwise.
 
+use super::error::NetworkFileError;
 use super::text::{amount, content_lines, number};
 use super::tree::Element;
 use super::{Conventions, Draft, Error, OnLine};
-use crate::plan::{DistanceUnit, Edit, Link, Pair, Position, Price, Pricing, Step, Tariff, unique_name};
+use crate::plan::{
+    DistanceUnit, Edit, EditError, Link, Pair, Position, Price, Pricing, SiteId, Step, Tariff, TariffId, unique_name,
+};
 use crate::units::{BitRate, Quantity, plural};
 use std::collections::{HashMap, HashSet};
 
 /// A line's number and its words, without the brackets.
-type Record<'a> = (usize, Vec<&'a str>);
+type SndlibRecord<'a> = (usize, Vec<&'a str>);
 
-struct Edge<'a> {
+struct SndlibLink<'a> {
     line: usize,
     name: &'a str,
     pair: Pair,
     installed: BitRate,
+    /// The capacities that can be added, with their prices.
     modules: Vec<Step>,
 }
 
@@ -22,14 +26,12 @@ pub(crate) fn read(text: &str, conventions: Conventions) -> Result<Draft, Error>
     let mut sections = sections(text)?;
     let mut draft = Draft::default();
     let unit = rate_unit(&sections.remove("META").unwrap_or_default(), conventions, &mut draft)?;
-    let mut required = |name| {
-        let missing = || Error::new(format!("the file has no {name} section; it may be cut off"));
-        sections.remove(name).ok_or_else(missing)
-    };
+    let mut required =
+        |section| sections.remove(section).ok_or_else(|| Error::new(NetworkFileError::NoSection { section }));
 
     let mut positions = Vec::new();
     for (line, words) in required("NODES")? {
-        node(&words, &mut draft, &mut positions).on_line(line)?;
+        positions.push(add_node(&words, &mut draft).on_line(line)?);
     }
     draft.place_unlabelled(positions).map_err(Error::new)?;
 
@@ -37,54 +39,81 @@ pub(crate) fn read(text: &str, conventions: Conventions) -> Result<Draft, Error>
     let edges = links.iter().map(|(line, words)| edge(*line, words, unit, &draft).on_line(*line));
     add_links(edges.collect::<Result<_, _>>()?, &mut draft)?;
 
-    let demand = |(line, words): &Record| match words[..] {
-        [_, from, to, _routing_unit, value, _hop_limit] => {
-            pair(from, to, &draft).and_then(|pair| Ok((pair, BitRate(amount("demand", value)? * unit)))).on_line(*line)
-        }
-        _ => Err(Error::at(*line, "expected: name ( source target ) routing_unit value max_path_length")),
-    };
-    let demands = required("DEMANDS")?.iter().map(demand).collect::<Result<_, _>>()?;
+    let mut demands = Vec::new();
+    for (line, words) in required("DEMANDS")? {
+        demands.push(demand(&words, unit, &draft).on_line(line)?);
+    }
     add_demands(demands, &mut draft).map_err(Error::new)?;
     Ok(draft)
 }
 
+/// Nodes and links are turned into the words of the native format.
 pub(super) fn read_xml(root: &Element, conventions: Conventions) -> Result<Draft, Error> {
-    fn items<'a>(owner: Option<&'a Element>, list: &str, item: &'a str) -> impl Iterator<Item = &'a Element> + use<'a> {
-        owner.and_then(|it| it.child(list)).into_iter().flat_map(move |list| list.all(item))
-    }
-    let (mut draft, structure) = (Draft::default(), root.child("networkStructure"));
-    let meta: Vec<Record> =
-        items(Some(root), "meta", "unit").map(|unit| (unit.line, vec!["unit", unit.text.trim()])).collect();
+    let mut draft = Draft::default();
+    let meta: Vec<SndlibRecord> =
+        items(root, "meta", "unit").map(|unit| (unit.line, vec!["unit", unit.text.trim()])).collect();
     let unit = rate_unit(&meta, conventions, &mut draft)?;
+    let structure = root.child("networkStructure").unwrap_or(root);
+
     let mut positions = Vec::new();
     for element in items(structure, "nodes", "node") {
-        let place = element.child("coordinates").into_iter().flat_map(|at| [at.need(&["x"]), at.need(&["y"])]);
-        let words: Result<Vec<&str>, String> = [element.need(&["id"])].into_iter().chain(place).collect();
-        words.and_then(|words| node(&words, &mut draft, &mut positions)).on_line(element.line)?;
+        let words = node_words(element).on_line(element.line)?;
+        positions.push(add_node(&words, &mut draft).on_line(element.line)?);
     }
     draft.place_unlabelled(positions).map_err(Error::new)?;
-    let edges = items(structure, "links", "link").map(|link| {
-        let installed = link.child("preInstalledModule").map_or(Ok("0"), |it| it.need(&["capacity"]));
-        let first =
-            [link.need(&["id"]), link.need(&["source"]), link.need(&["target"]), installed, Ok("0"), Ok("0"), Ok("0")];
-        let modules = items(Some(link), "additionalModules", "addModule")
-            .flat_map(|it| [it.need(&["capacity"]), it.need(&["cost"])]);
-        let words: Result<Vec<&str>, String> = first.into_iter().chain(modules).collect();
-        words.and_then(|words| edge(link.line, &words, unit, &draft)).on_line(link.line)
-    });
-    add_links(edges.collect::<Result<_, _>>()?, &mut draft)?;
-    let demand = |it: &Element| {
-        let rate = BitRate(amount("demand", it.need(&["demandValue"])?)? * unit);
-        Ok((pair(it.need(&["source"])?, it.need(&["target"])?, &draft)?, rate))
-    };
-    let demands =
-        items(Some(root), "demands", "demand").map(|it| demand(it).on_line(it.line)).collect::<Result<_, _>>()?;
+
+    let mut edges = Vec::new();
+    for element in items(structure, "links", "link") {
+        let words = link_words(element).on_line(element.line)?;
+        edges.push(edge(element.line, &words, unit, &draft).on_line(element.line)?);
+    }
+    add_links(edges, &mut draft)?;
+
+    let mut demands = Vec::new();
+    for element in items(root, "demands", "demand") {
+        demands.push(xml_demand(element, unit, &draft).on_line(element.line)?);
+    }
     add_demands(demands, &mut draft).map_err(Error::new)?;
     Ok(draft)
 }
 
-fn sections(text: &str) -> Result<HashMap<&str, Vec<Record<'_>>>, Error> {
-    let mut sections: HashMap<&str, Vec<Record>> = HashMap::new();
+/// The children named `item` of the child named `list`.
+fn items<'a>(owner: &'a Element, list: &str, item: &'a str) -> impl Iterator<Item = &'a Element> + use<'a> {
+    owner.child(list).into_iter().flat_map(move |list| list.all(item))
+}
+
+fn node_words(node: &Element) -> Result<Vec<&str>, NetworkFileError> {
+    let mut words = vec![node.need(&["id"])?];
+    if let Some(coordinates) = node.child("coordinates") {
+        words.extend([coordinates.need(&["x"])?, coordinates.need(&["y"])?]);
+    }
+    Ok(words)
+}
+
+fn link_words(link: &Element) -> Result<Vec<&str>, NetworkFileError> {
+    let mut words = vec![link.need(&["id"])?, link.need(&["source"])?, link.need(&["target"])?];
+    words.push(match link.child("preInstalledModule") {
+        Some(module) => module.need(&["capacity"])?,
+        None => "0",
+    });
+    // The costs of capacity, routing and setup, which are not used.
+    words.extend(["0"; 3]);
+    for module in items(link, "additionalModules", "addModule") {
+        words.extend([module.need(&["capacity"])?, module.need(&["cost"])?]);
+    }
+    Ok(words)
+}
+
+fn xml_demand(demand: &Element, unit: f64, draft: &Draft) -> Result<(Pair, BitRate), NetworkFileError> {
+    let rate = BitRate(amount("demand", demand.need(&["demandValue"])?)? * unit);
+    let pair = draft.names.find_pair(demand.need(&["source"])?, demand.need(&["target"])?)?;
+    Ok((pair, rate))
+}
+
+/// The records of each section of the native format, by the section's name.
+fn sections(text: &str) -> Result<HashMap<&str, Vec<SndlibRecord<'_>>>, Error> {
+    let mut sections: HashMap<&str, Vec<SndlibRecord>> = HashMap::new();
+    // The first line and the name of the section that is being read.
     let mut open = None;
     let mut depth = 0;
     for (line, content) in content_lines(text).filter(|(_, content)| !content.starts_with('?')) {
@@ -96,7 +125,7 @@ fn sections(text: &str) -> Result<HashMap<&str, Vec<Record<'_>>>, Error> {
                 open = Some((line, *name));
                 sections.entry(name).or_default();
             }
-            (None, _) => return Err(Error::at(line, "expected the start of a section, such as \"NODES (\"")),
+            (None, _) => return Err(Error::at(line, NetworkFileError::OutsideSections)),
             (Some(_), []) => {}
             // The brackets of free text need not balance.
             (Some((_, "META")), _) => {
@@ -107,20 +136,23 @@ fn sections(text: &str) -> Result<HashMap<&str, Vec<Record<'_>>>, Error> {
         }
         depth += content.matches('(').count() as i64 - content.matches(')').count() as i64;
         if depth <= 0 {
-            (open, depth) = (None, 0);
+            open = None;
+            depth = 0;
         }
     }
-    open.map_or(Ok(sections), |(line, name)| {
-        Err(Error::at(line, format!("the {name} section is cut off: it is never closed")))
-    })
+    match open {
+        Some((line, name)) => Err(Error::at(line, NetworkFileError::UnclosedSection { section: name.to_owned() })),
+        None => Ok(sections),
+    }
 }
 
-fn rate_unit(meta: &[Record], conventions: Conventions, draft: &mut Draft) -> Result<f64, Error> {
+fn rate_unit(meta: &[SndlibRecord], conventions: Conventions, draft: &mut Draft) -> Result<f64, Error> {
     let stated = meta.iter().find(|(_, words)| words[0] == "unit").map(|(line, words)| (*line, words[words.len() - 1]));
     match (conventions.rate_unit, stated) {
         (Some(unit), _) => Ok(unit),
-        (None, Some((line, word))) => BitRate::unit(word)
-            .ok_or_else(|| Error::at(line, format!("\"{word}\" is not a known unit; give --rate-unit"))),
+        (None, Some((line, word))) => {
+            BitRate::unit(word).ok_or_else(|| Error::at(line, NetworkFileError::UnknownUnit { word: word.to_owned() }))
+        }
         (None, None) => {
             draft.warnings.push("The file names no unit, so capacities and demands were read as Mb/s.".into());
             Ok(1e6)
@@ -128,42 +160,47 @@ fn rate_unit(meta: &[Record], conventions: Conventions, draft: &mut Draft) -> Re
     }
 }
 
-fn node(words: &[&str], draft: &mut Draft, positions: &mut Vec<(crate::plan::SiteId, Position)>) -> Result<(), String> {
+fn add_node(words: &[&str], draft: &mut Draft) -> Result<(SiteId, Position), NetworkFileError> {
     let (name, position) = match *words {
         [name] => (name, Position::default()),
         [name, x, y] => (name, Position { x: number("longitude", x)?, y: number("latitude", y)? }),
-        _ => return Err("expected: name ( longitude latitude )".into()),
+        _ => return Err(NetworkFileError::MalformedNode),
     };
-    positions.push((draft.add_site(name)?, position));
-    Ok(())
+    Ok((draft.add_site(name)?, position))
 }
 
-fn edge<'a>(line: usize, words: &[&'a str], unit: f64, draft: &Draft) -> Result<Edge<'a>, String> {
-    let shape = "expected: name ( source target ) capacity capacity_cost routing_cost setup_cost ( modules )";
-    let [name, from, to, installed, _, _, _, modules @ ..] = words else { return Err(shape.into()) };
-    let (modules, []) = modules.as_chunks() else { return Err("each module needs a capacity and a cost".into()) };
-    let module = |[capacity, cost]: &[&str; 2]| {
+fn edge<'a>(line: usize, words: &[&'a str], unit: f64, draft: &Draft) -> Result<SndlibLink<'a>, NetworkFileError> {
+    let [name, from, to, installed, _capacity_cost, _routing_cost, _setup_cost, offers @ ..] = words else {
+        return Err(NetworkFileError::MalformedLink);
+    };
+    let (offers, []) = offers.as_chunks() else { return Err(NetworkFileError::MalformedModule) };
+    let mut modules = Vec::new();
+    for [capacity, cost] in offers {
         let price = Price::new(amount("module cost", cost)?, 0.0);
-        Ok(Step { capacity: BitRate(amount("module capacity", capacity)? * unit), price })
+        let capacity = BitRate(amount("module capacity", capacity)? * unit);
+        if capacity.0 > 0.0 {
+            modules.push(Step { capacity, price });
+        }
+    }
+    let pair = draft.names.find_pair(from, to)?;
+    let installed = BitRate(amount("capacity", installed)? * unit);
+    Ok(SndlibLink { line, name, pair, installed, modules })
+}
+
+fn demand(words: &[&str], unit: f64, draft: &Draft) -> Result<(Pair, BitRate), NetworkFileError> {
+    let [_name, from, to, _routing_unit, value, _hop_limit] = words else {
+        return Err(NetworkFileError::MalformedDemand);
     };
-    let mut modules = modules.iter().map(module).collect::<Result<Vec<_>, String>>()?;
-    modules.retain(|module| module.capacity.0 > 0.0);
-    Ok(Edge {
-        line,
-        name,
-        pair: pair(from, to, draft)?,
-        installed: BitRate(amount("capacity", installed)? * unit),
-        modules,
-    })
+    let pair = draft.names.find_pair(from, to)?;
+    Ok((pair, BitRate(amount("demand", value)? * unit)))
 }
 
-fn pair(from: &str, to: &str, draft: &Draft) -> Result<Pair, String> {
-    Ok(Pair { from: draft.names.find(from)?, to: draft.names.find(to)? })
-}
-
-fn add_links(edges: Vec<Edge>, draft: &mut Draft) -> Result<(), Error> {
+fn add_links(edges: Vec<SndlibLink>, draft: &mut Draft) -> Result<(), Error> {
+    // The capacities of each pair's links, with the first last, so that they are popped in the file's order.
     let mut by_pair: HashMap<Pair, Vec<BitRate>> = HashMap::new();
-    edges.iter().rev().for_each(|edge| by_pair.entry(edge.pair).or_default().push(edge.installed));
+    for edge in edges.iter().rev() {
+        by_pair.entry(edge.pair).or_default().push(edge.installed);
+    }
     // The file does not say whether links are directed; they are if every one has a twin the other way.
     let directed = by_pair.iter().all(|(pair, these)| by_pair.get(&pair.reversed()).map(Vec::len) == Some(these.len()));
     if directed && !edges.is_empty() {
@@ -172,20 +209,11 @@ fn add_links(edges: Vec<Edge>, draft: &mut Draft) -> Result<(), Error> {
     }
     for edge in edges.into_iter().filter(|edge| !directed || edge.pair.from <= edge.pair.to) {
         let mut link = Link::new(edge.pair.from, edge.pair.to, edge.installed);
-        if let Some(back) = by_pair.get_mut(&edge.pair.reversed()).filter(|_| directed).and_then(Vec::pop) {
+        if directed && let Some(back) = by_pair.get_mut(&edge.pair.reversed()).and_then(Vec::pop) {
             link.directions[1].capacity = back;
         }
         if !edge.modules.is_empty() {
-            let pricing = Pricing::Steps { steps: edge.modules, parallel: true };
-            let tariffs = &draft.plan.tariffs;
-            link.tariff = tariffs.iter().find(|(_, known)| known.pricing == pricing).map(|(id, _)| *id);
-            if link.tariff.is_none() {
-                let name =
-                    unique_name(&format!("Modules of {}", edge.name), |name| tariffs.values().any(|t| t.name == name));
-                link.tariff = Some(draft.plan.next_tariff());
-                let tariff = Tariff { name, distance: DistanceUnit::Km, pricing };
-                draft.plan.apply(Edit::AddTariff(tariff)).map_err(String::from).on_line(edge.line)?;
-            }
+            link.tariff = Some(find_or_add_tariff(edge.modules, edge.name, draft).on_line(edge.line)?);
         }
         draft.add_link(link).on_line(edge.line)?;
     }
@@ -196,7 +224,20 @@ fn add_links(edges: Vec<Edge>, draft: &mut Draft) -> Result<(), Error> {
     Ok(())
 }
 
-fn add_demands(mut demands: Vec<(Pair, BitRate)>, draft: &mut Draft) -> Result<(), String> {
+/// Links with the same modules share a tariff, which is named after the first of them.
+fn find_or_add_tariff(modules: Vec<Step>, link_name: &str, draft: &mut Draft) -> Result<TariffId, EditError> {
+    let plan = &mut draft.plan;
+    let pricing = Pricing::Steps { steps: modules, parallel: true };
+    if let Some((id, _)) = plan.tariffs.iter().find(|(_, known)| known.pricing == pricing) {
+        return Ok(*id);
+    }
+    let name = unique_name(&format!("Modules of {link_name}"), |name| plan.tariff_named(name).is_some());
+    let id = plan.next_tariff();
+    plan.apply(Edit::AddTariff(Tariff { name, distance: DistanceUnit::Km, pricing }))?;
+    Ok(id)
+}
+
+fn add_demands(mut demands: Vec<(Pair, BitRate)>, draft: &mut Draft) -> Result<(), EditError> {
     let pairs: HashSet<Pair> = demands.iter().map(|(pair, _)| *pair).filter(|pair| pair.from != pair.to).collect();
     if !pairs.is_empty() && !pairs.iter().any(|pair| pairs.contains(&pair.reversed())) {
         let given = plural(pairs.len(), "demand");

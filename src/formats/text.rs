@@ -1,17 +1,23 @@
 //! Bytes to text, and text to words.
 
 use super::Error;
+use super::error::{DecodeError, NetworkFileError};
 use crate::units::{Decimal, parse_number};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// How `.xls` files and encrypted `.xlsx` files begin.
+const COMPOUND_FILE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+
 /// Reads UTF-8, UTF-16 or Windows-1252, and makes every line end in a line feed.
 pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
-    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Error::new("this is an old or an encrypted workbook; save it as .xlsx or CSV"));
+    if bytes.starts_with(COMPOUND_FILE_MAGIC) {
+        return Err(Error::new(DecodeError::OldWorkbook));
     }
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err(Error::new("this file is compressed; unpack it first"));
+    if bytes.starts_with(GZIP_MAGIC) {
+        return Err(Error::new(DecodeError::Compressed));
     }
+    // Without a byte order mark, UTF-16 shows by the zero half of its first character.
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [0, first, ..] if *first != 0 => (UTF_16BE, 0),
         [first, 0, ..] if *first != 0 => (UTF_16LE, 0),
@@ -24,20 +30,20 @@ pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String,
             let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
             if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
                 let line = 1 + valid.iter().filter(|byte| **byte == b'\n').count();
-                return Err(Error::at(line, "the file is UTF-8 but for a stray byte here; retype the line"));
+                return Err(Error::at(line, DecodeError::StrayByte));
             }
             warnings.push("The file is not UTF-8, so it was read as Windows-1252. Check names with accents.".into());
             WINDOWS_1252.decode_without_bom_handling(bytes).0
         }
-        None => return Err(Error::new(format!("the file is not valid {}; it may be cut off", encoding.name()))),
+        None => return Err(Error::new(DecodeError::Invalid { encoding: encoding.name() })),
     };
     if text.contains('\0') {
-        return Err(Error::new("this is not a text file"));
+        return Err(Error::new(DecodeError::Binary));
     }
     // Old DOS tools end a file with Ctrl-Z.
     let text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}');
     if text.trim().is_empty() {
-        return Err(Error::new("the file is empty"));
+        return Err(Error::new(DecodeError::Empty));
     }
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
 }
@@ -48,13 +54,14 @@ pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// A number in a machine-written file.
-pub(super) fn number(what: &str, word: &str) -> Result<f64, String> {
-    parse_number(word, Decimal::Point).ok_or_else(|| format!("the {what} \"{word}\" is not a number"))
+pub(super) fn number(quantity: &'static str, word: &str) -> Result<f64, NetworkFileError> {
+    parse_number(word, Decimal::Point).ok_or_else(|| NetworkFileError::NotANumber { quantity, word: word.to_owned() })
 }
 
-pub(super) fn amount(what: &str, word: &str) -> Result<f64, String> {
-    let value = number(what, word)?;
-    if value < 0.0 { Err(format!("the {what} {word} is negative")) } else { Ok(value) }
+/// A [`number`] that is not negative.
+pub(super) fn amount(quantity: &'static str, word: &str) -> Result<f64, NetworkFileError> {
+    let value = number(quantity, word)?;
+    if value < 0.0 { Err(NetworkFileError::Negative { quantity, word: word.to_owned() }) } else { Ok(value) }
 }
 
 /// Text that stays text in XML, SVG and HTML. Characters that XML forbids become a replacement mark.

@@ -1,11 +1,13 @@
 //! XML, GML and JSON as one kind of tree. An attribute, a key and a nested element are all children.
 
-use super::Error;
+use super::error::{NetworkFileError, SyntaxError};
+use super::{Error, OnLine};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 use serde_json::Value;
 
-const DEEPEST: usize = 64;
+/// No network nests so deep, and a deeper tree could overflow the stack when it is walked.
+pub(super) const DEEPEST: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Element {
@@ -34,40 +36,50 @@ impl Element {
         names.iter().find_map(|name| Some(self.child(name)?.text.trim()).filter(|text| !text.is_empty()))
     }
 
-    pub(super) fn need(&self, names: &[&str]) -> Result<&str, String> {
-        self.get(names).ok_or_else(|| format!("this {} has no \"{}\"", self.name, names[0]))
+    /// Like [`Self::get`], for a child that must be there.
+    pub(super) fn need(&self, names: &[&'static str]) -> Result<&str, NetworkFileError> {
+        self.get(names)
+            .ok_or_else(|| NetworkFileError::NoAttribute { element: self.name.to_string(), attribute: names[0] })
     }
 }
 
 /// The elements that have begun and not yet ended, under a nameless root.
-struct Open(Vec<Element>);
+struct OpenElements(Vec<Element>);
 
-impl Open {
+impl OpenElements {
+    fn new() -> Self {
+        Self(vec![Element::default()])
+    }
+
+    /// Adds to the text of the innermost one.
+    fn append(&mut self, text: &str) {
+        if let Some(element) = self.0.last_mut() {
+            element.text += text;
+        }
+    }
+
     fn begin(&mut self, element: Element) -> Result<(), Error> {
         let line = element.line;
         self.0.push(element);
-        if self.0.len() > DEEPEST + 1 { Err(too_deep(line)) } else { Ok(()) }
+        if self.0.len() > DEEPEST + 1 { Err(Error::at(line, SyntaxError::TooDeep)) } else { Ok(()) }
     }
 
     /// `None` if nothing is open.
     fn end(&mut self) -> Option<()> {
         let mut ended = self.0.pop()?;
         ended.children.shrink_to_fit();
-        self.0.last_mut().map(|parent| parent.children.push(ended))
+        self.0.last_mut()?.children.push(ended);
+        Some(())
     }
 
     fn finish(mut self) -> Result<Element, Error> {
         match self.0.pop() {
             Some(last) if !self.0.is_empty() => {
-                Err(Error::at(last.line, format!("the file is cut off: this \"{}\" is never closed", last.name)))
+                Err(Error::at(last.line, SyntaxError::UnclosedElement { name: last.name.into() }))
             }
             root => Ok(root.unwrap_or_default()),
         }
     }
-}
-
-fn too_deep(line: usize) -> Error {
-    Error::at(line, format!("the file is nested more than {DEEPEST} deep"))
 }
 
 fn lines_in(bytes: &[u8]) -> usize {
@@ -76,66 +88,80 @@ fn lines_in(bytes: &[u8]) -> usize {
 
 /// Gives the document's element. Entities that a file defines itself are refused, so none can blow it up.
 pub(super) fn xml(text: &str) -> Result<Element, Error> {
-    let (mut reader, mut open) = (Reader::from_str(text), Open(vec![Element::default()]));
-    let (mut line, mut counted) = (1, 0);
+    let mut reader = Reader::from_str(text);
+    let mut open = OpenElements::new();
+    let mut line = 1;
+    let mut counted_bytes = 0;
     loop {
-        let at = (reader.buffer_position() as usize).clamp(counted, text.len());
-        (line, counted) = (line + lines_in(&text.as_bytes()[counted..at]), at);
-        let invalid =
-            |error: &dyn std::fmt::Display| Error::at(line, format!("the XML is damaged or cut off: {error}"));
-        let element = |tag: &BytesStart| {
-            let mut element = Element::new(tag.local_name().as_ref(), "", line);
-            for attribute in tag.attributes().with_checks(false) {
-                let attribute = attribute.map_err(|error| invalid(&error))?;
-                let value = attribute.normalized_value(XmlVersion::default()).map_err(|error| invalid(&error))?;
-                element.children.push(Element::new(attribute.key.local_name().as_ref(), value, line));
+        let position = (reader.buffer_position() as usize).clamp(counted_bytes, text.len());
+        line += lines_in(&text.as_bytes()[counted_bytes..position]);
+        counted_bytes = position;
+        match reader.read_event().map_err(damaged_xml).on_line(line)? {
+            Event::Start(tag) => open.begin(xml_element(&tag, line).on_line(line)?)?,
+            Event::Empty(tag) => {
+                open.begin(xml_element(&tag, line).on_line(line)?)?;
+                open.end();
             }
-            Ok::<_, Error>(element)
-        };
-        let mut append = |more: &str| open.0.last_mut().map(|element| element.text += more);
-        match reader.read_event().map_err(|error| invalid(&error))? {
-            Event::Start(tag) => open.begin(element(&tag)?)?,
-            Event::Empty(tag) => _ = open.begin(element(&tag)?).map(|()| open.end())?,
-            Event::End(_) => _ = open.end(),
-            // The indentation between elements would take much room.
+            Event::End(_) => {
+                open.end();
+            }
             Event::Text(more) => {
-                _ = Some(more.xml10_content())
-                    .filter(|it| !it.contains('\n') || !it.trim().is_empty())
-                    .map(|it| append(&it))
+                let more = more.xml10_content();
+                // The indentation between elements would take much room.
+                let is_indentation = more.contains('\n') && more.trim().is_empty();
+                if !is_indentation {
+                    open.append(&more);
+                }
             }
-            Event::CData(more) => _ = append(&more.xml10_content()),
+            Event::CData(more) => open.append(&more.xml10_content()),
             Event::GeneralRef(name) => {
-                _ = append(
-                    &quick_xml::escape::unescape(&format!("&{};", name.xml10_content()))
-                        .map_err(|error| invalid(&error))?,
-                )
+                let entity = format!("&{};", name.xml10_content());
+                open.append(&quick_xml::escape::unescape(&entity).map_err(damaged_xml).on_line(line)?);
             }
             Event::Eof => {
-                return open.finish()?.children.into_iter().next().ok_or_else(|| invalid(&"it has no element"));
+                let document = open.finish()?.children.into_iter().next();
+                return document.ok_or(SyntaxError::EmptyXml).on_line(line);
             }
             _ => {}
         }
     }
 }
 
+fn xml_element(tag: &BytesStart, line: usize) -> Result<Element, SyntaxError> {
+    let mut element = Element::new(tag.local_name().as_ref(), "", line);
+    for attribute in tag.attributes().with_checks(false) {
+        let attribute = attribute.map_err(damaged_xml)?;
+        let value = attribute.normalized_value(XmlVersion::default()).map_err(damaged_xml)?;
+        element.children.push(Element::new(attribute.key.local_name().as_ref(), value, line));
+    }
+    Ok(element)
+}
+
+fn damaged_xml(error: impl std::error::Error) -> SyntaxError {
+    SyntaxError::DamagedXml(error.to_string())
+}
+
 /// GML's tokens with their lines: brackets, words, and strings with their opening quote.
 fn gml_tokens(text: &str) -> impl Iterator<Item = Result<(usize, &str), Error>> {
-    let (mut rest, mut line) = (text, 1);
+    let mut rest = text;
+    let mut line = 1;
     std::iter::from_fn(move || {
         loop {
             let start = rest.trim_start();
             line += lines_in(&rest.as_bytes()[..rest.len() - start.len()]);
-            let (length, skip) = match start.chars().next()? {
+            let (length, closing_quote) = match start.chars().next()? {
                 '#' => (start.find('\n').unwrap_or(start.len()), 0),
                 '[' | ']' => (1, 0),
                 '"' => match start[1..].find('"') {
                     Some(end) => (end + 1, 1),
-                    None => return Some(Err(Error::at(line, "the file is cut off: this text is never closed"))),
+                    None => return Some(Err(Error::at(line, SyntaxError::UnclosedString))),
                 },
                 _ => (start.find(|c: char| c.is_whitespace() || c == '[' || c == ']').unwrap_or(start.len()), 0),
             };
-            let (token, first_line) = (&start[..length], line);
-            (rest, line) = (&start[length + skip..], line + lines_in(token.as_bytes()));
+            let token = &start[..length];
+            let first_line = line;
+            rest = &start[length + closing_quote..];
+            line += lines_in(token.as_bytes());
             if !token.starts_with('#') {
                 return Some(Ok((first_line, token)));
             }
@@ -145,24 +171,27 @@ fn gml_tokens(text: &str) -> impl Iterator<Item = Result<(usize, &str), Error>> 
 
 /// Gives a nameless root.
 pub(super) fn gml(text: &str) -> Result<Element, Error> {
-    let (mut tokens, mut open) = (gml_tokens(text), Open(vec![Element::default()]));
+    let mut tokens = gml_tokens(text);
+    let mut open = OpenElements::new();
     while let Some((line, key)) = tokens.next().transpose()? {
         if key == "]" {
-            open.end().ok_or_else(|| Error::at(line, "this \"]\" closes nothing"))?;
+            open.end().ok_or(SyntaxError::StrayBracket).on_line(line)?;
             continue;
-        } else if !key.starts_with(|c: char| c.is_alphabetic() || c == '_') {
-            return Err(Error::at(
-                line,
-                format!("expected a key, and found {}", key.chars().take(30).collect::<String>()),
-            ));
         }
-        let missing = || Error::at(line, format!("\"{key}\" has no value; the file may be cut off"));
-        let (_, value) = tokens.next().transpose()?.filter(|(_, value)| *value != "]").ok_or_else(missing)?;
-        open.begin(Element::new(key, "", line))?;
-        if let Some(element) = open.0.last_mut().filter(|_| value != "[") {
+        if !key.starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            return Err(Error::at(line, SyntaxError::NotAKey { found: key.chars().take(30).collect() }));
+        }
+        let value = match tokens.next().transpose()? {
+            None | Some((_, "]")) => return Err(Error::at(line, SyntaxError::NoValue { key: key.to_owned() })),
+            Some((_, value)) => value,
+        };
+        if value == "[" {
+            open.begin(Element::new(key, "", line))?;
+        } else {
             let value = value.strip_prefix('"').unwrap_or(value);
             // The Zoo has both "&amp;" and a bare "&".
-            element.text = quick_xml::escape::unescape(value).map_or_else(|_| value.to_owned(), Into::into);
+            let unescaped = quick_xml::escape::unescape(value).unwrap_or(value.into());
+            open.begin(Element::new(key, unescaped, line))?;
             open.end();
         }
     }
@@ -171,27 +200,32 @@ pub(super) fn gml(text: &str) -> Result<Element, Error> {
 
 /// The items of a list are children named "item".
 pub(super) fn json(text: &str) -> Result<Element, Error> {
-    fn element(name: &str, value: Value, depth: usize) -> Result<Element, Error> {
-        let children: Result<Vec<Element>, Error> = match value {
-            Value::Array(_) | Value::Object(_) if depth >= DEEPEST => Err(too_deep(0)),
-            Value::Array(items) => items.into_iter().map(|item| element("item", item, depth + 1)).collect(),
-            Value::Object(fields) => fields.into_iter().map(|(key, item)| element(&key, item, depth + 1)).collect(),
-            Value::Null => Ok(Vec::new()),
-            Value::String(text) => return Ok(Element::new(name, text, 0)),
-            other => return Ok(Element::new(name, other.to_string(), 0)),
-        };
-        Ok(Element { children: children?, ..Element::new(name, "", 0) })
-    }
-    let refuse = |error: serde_json::Error| match error.to_string() {
-        _ if error.is_eof() => Error::at(error.line(), "the file is cut off"),
-        cause if cause.starts_with("expected value") && ["NaN", "Infinity"].iter().any(|word| text.contains(word)) => {
-            Error::at(error.line(), "JSON has no NaN or Infinity; write null for a value that is missing")
-        }
-        cause if cause.starts_with("recursion") => too_deep(error.line()),
-        cause => Error::at(
-            error.line(),
-            format!("the JSON is damaged: {}", cause.split(" at line").next().unwrap_or_default()),
-        ),
+    let value = serde_json::from_str(text).map_err(|error| Error::at(error.line(), json_cause(&error, text)))?;
+    json_element("", value, 0).map_err(Error::new)
+}
+
+fn json_element(name: &str, value: Value, depth: usize) -> Result<Element, SyntaxError> {
+    let children: Result<Vec<Element>, SyntaxError> = match value {
+        Value::Array(_) | Value::Object(_) if depth >= DEEPEST => Err(SyntaxError::TooDeep),
+        Value::Array(items) => items.into_iter().map(|item| json_element("item", item, depth + 1)).collect(),
+        Value::Object(fields) => fields.into_iter().map(|(key, item)| json_element(&key, item, depth + 1)).collect(),
+        Value::Null => Ok(Vec::new()),
+        Value::String(text) => return Ok(Element::new(name, text, 0)),
+        other => return Ok(Element::new(name, other.to_string(), 0)),
     };
-    element("", serde_json::from_str(text).map_err(refuse)?, 0)
+    Ok(Element { children: children?, ..Element::new(name, "", 0) })
+}
+
+/// The parser tells most of its errors apart only by their messages.
+fn json_cause(error: &serde_json::Error, text: &str) -> SyntaxError {
+    let message = error.to_string();
+    if error.is_eof() {
+        SyntaxError::JsonCutOff
+    } else if message.starts_with("expected value") && (text.contains("NaN") || text.contains("Infinity")) {
+        SyntaxError::JsonNotFinite
+    } else if message.starts_with("recursion") {
+        SyntaxError::TooDeep
+    } else {
+        SyntaxError::DamagedJson(message.split(" at line").next().unwrap_or_default().to_owned())
+    }
 }

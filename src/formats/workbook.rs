@@ -1,5 +1,6 @@
 //! The sheets of an `.xlsx` workbook as tab-separated text, so that they read like any other table.
 
+use super::error::WorkbookError;
 use super::file::LARGEST_FILE;
 use super::tables::Sheet;
 use super::{Error, decode};
@@ -8,31 +9,31 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use std::io::{self, Cursor, Read};
 
 /// The most that a sheet can have.
-const LAST_CELL: (u32, u32) = (1 << 20, 1 << 14);
+const MOST_ROWS: u32 = 1 << 20;
+const MOST_COLUMNS: u32 = 1 << 14;
+
+/// A cell that holds something. Rows and columns count from 0.
+struct FilledCell {
+    row: u32,
+    column: u32,
+    text: String,
+}
 
 pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("this is not an .xlsx workbook, or it is damaged or cut off ({cause})"))
-}
-
-fn too_large() -> Error {
-    Error::new(format!("the workbook is larger than {} MB when it is unpacked", LARGEST_FILE >> 20))
-}
-
-fn check_size(bytes: &[u8]) -> Result<(), Error> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+fn check_size(bytes: &[u8]) -> Result<(), WorkbookError> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes))?;
     if archive.decompressed_size().is_some_and(|size| size > u128::from(LARGEST_FILE)) {
-        return Err(too_large());
+        return Err(WorkbookError::TooLarge);
     }
     // The sizes that an archive states need not be true.
-    (0..archive.len()).try_fold(LARGEST_FILE, |left, index| {
-        let unpacked = io::copy(&mut archive.by_index(index).map_err(damaged)?.take(left + 1), &mut io::sink())
-            .map_err(damaged)?;
-        left.checked_sub(unpacked).ok_or_else(too_large)
-    })?;
+    let mut room = LARGEST_FILE;
+    for index in 0..archive.len() {
+        let unpacked = io::copy(&mut archive.by_index(index)?.take(room + 1), &mut io::sink())?;
+        room = room.checked_sub(unpacked).ok_or(WorkbookError::TooLarge)?;
+    }
     Ok(())
 }
 
@@ -56,41 +57,55 @@ fn text(value: &DataRef) -> String {
 
 /// The name and the text of each visible sheet that holds something. A line's number is its row's.
 pub(crate) fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, Error> {
+    read_sheets(bytes).map_err(Error::new)
+}
+
+fn read_sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, WorkbookError> {
     check_size(bytes)?;
-    let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let shown = book
+    let mut book = Xlsx::new(Cursor::new(bytes))?;
+    let names: Vec<String> = book
         .sheets_metadata()
         .iter()
-        .filter(|it| it.visible == SheetVisible::Visible && it.typ == SheetType::WorkSheet);
-    let (mut sheets, mut room) = (Vec::new(), LARGEST_FILE);
-    for name in shown.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
-        let (mut reader, mut cells) = (book.worksheet_cells_reader(&name).map_err(damaged)?, Vec::new());
-        while let Some(cell) = reader.next_cell().map_err(damaged)? {
-            let (at, text) = (cell.get_position(), text(cell.get_value()));
-            if at.0 >= LAST_CELL.0 || at.1 >= LAST_CELL.1 {
-                return Err(damaged("a cell lies outside its sheet"));
+        .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet)
+        .map(|sheet| sheet.name.clone())
+        .collect();
+    let mut sheets = Vec::new();
+    // Shared strings and empty cells make the text larger than the unpacked file, so it has a limit of its own.
+    let mut room = LARGEST_FILE;
+    for name in names {
+        let mut reader = book.worksheet_cells_reader(&name)?;
+        let mut cells = Vec::new();
+        while let Some(cell) = reader.next_cell()? {
+            let (row, column) = cell.get_position();
+            if row >= MOST_ROWS || column >= MOST_COLUMNS {
+                return Err(WorkbookError::CellOutsideSheet);
             }
-            room = room.checked_sub(text.len() as u64).ok_or_else(too_large)?;
-            cells.extend((!text.is_empty()).then_some((at, text)));
-        }
-        cells.sort_by_key(|(at, _)| *at);
-        let Some((height, width)) =
-            cells.iter().map(|((row, column), _)| (row + 1, column + 1)).reduce(|a, b| (b.0, a.1.max(b.1)))
-        else {
-            continue;
-        };
-        room = room.checked_sub(u64::from(height) * u64::from(width)).ok_or_else(too_large)?;
-        let (mut sheet, mut cells) = (Sheet::new('\t'), cells.into_iter().peekable());
-        for row in 0..height {
-            let mut line = vec![String::new(); width as usize];
-            while let Some(((_, column), text)) = cells.next_if(|(at, _)| at.0 == row) {
-                line[column as usize] = text;
+            let text = text(cell.get_value());
+            room = room.checked_sub(text.len() as u64).ok_or(WorkbookError::TooLarge)?;
+            if !text.is_empty() {
+                cells.push(FilledCell { row, column, text });
             }
-            sheet.row(line);
         }
-        sheets.push((name, sheet.finish()));
+        let Some(height) = cells.iter().map(|cell| cell.row + 1).max() else { continue };
+        let width = cells.iter().map(|cell| cell.column + 1).max().unwrap_or(0);
+        room = room.checked_sub(u64::from(height) * u64::from(width)).ok_or(WorkbookError::TooLarge)?;
+        sheets.push((name, tab_separated(cells, height, width)));
     }
-    if sheets.is_empty() { Err(Error::new("the workbook is empty")) } else { Ok(sheets) }
+    if sheets.is_empty() { Err(WorkbookError::Empty) } else { Ok(sheets) }
+}
+
+fn tab_separated(mut cells: Vec<FilledCell>, height: u32, width: u32) -> String {
+    cells.sort_by_key(|cell| (cell.row, cell.column));
+    let mut cells = cells.into_iter().peekable();
+    let mut sheet = Sheet::new('\t');
+    for row in 0..height {
+        let mut line = vec![String::new(); width as usize];
+        while let Some(cell) = cells.next_if(|cell| cell.row == row) {
+            line[cell.column as usize] = cell.text;
+        }
+        sheet.row(line);
+    }
+    sheet.finish()
 }
 
 /// The text of a file that holds one table.

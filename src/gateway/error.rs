@@ -17,9 +17,3 @@ pub(crate) enum GatewayError {
     )]
     ChainTooLarge { packets: u32 },
 }
-
-impl From<GatewayError> for String {
-    fn from(error: GatewayError) -> Self {
-        error.to_string()
-    }
-}

@@ -2,9 +2,12 @@
 
 use super::layout;
 use crate::formats::{Draft, examples_of};
-use crate::plan::{Edit, Link, Pattern, Plan, Pricing, Surface, limits};
+use crate::plan::{Edit, EditError, Link, Pattern, Plan, Pricing, Surface, Traffic, limits};
 use crate::routing::{Channel, Demands, KeptRoutes, Network, ecmp};
 use crate::units::{BitRate, percent, plural};
+
+/// For links when nothing in the file hints at their speed.
+const FALLBACK_CAPACITY: BitRate = BitRate(1e9);
 
 /// What stands in for capacities and traffic that a file lacks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,9 +25,9 @@ impl Default for Missing {
     }
 }
 
-pub(super) fn complete(draft: &mut Draft, missing: Missing) -> Result<(), String> {
+pub(super) fn complete(draft: &mut Draft, missing: Missing) -> Result<(), EditError> {
     positions(draft)?;
-    islands(draft);
+    warn_of_islands(draft);
     if let Some(capacity) = missing.capacity {
         size_links(draft, &format!("{capacity} was assumed"), |_, _, _| capacity)?;
     } else if draft.lacks_traffic || draft.plan.traffic.is_empty() {
@@ -38,20 +41,21 @@ pub(super) fn complete(draft: &mut Draft, missing: Missing) -> Result<(), String
     Ok(())
 }
 
-fn islands(draft: &mut Draft) {
+fn warn_of_islands(draft: &mut Draft) {
     let graph = Network::of(&draft.plan).graph;
+    // One site of each part.
     let mut firsts = Vec::new();
-    graph.nodes().for_each(|node| {
+    for node in graph.nodes() {
         if !firsts.iter().any(|first| graph.connects(*first, node)) {
-            firsts.push(node)
+            firsts.push(node);
         }
-    });
+    }
     if firsts.len() > 1 && draft.lacks_traffic && !draft.plan.links.is_empty() {
         draft.warnings.push(format!("The network is in {} parts that no link joins.", firsts.len()));
     }
 }
 
-fn positions(draft: &mut Draft) -> Result<(), String> {
+fn positions(draft: &mut Draft) -> Result<(), EditError> {
     let (plan, unplaced) = (&draft.plan, &draft.unplaced);
     if unplaced.is_empty() {
         return Ok(());
@@ -59,38 +63,42 @@ fn positions(draft: &mut Draft) -> Result<(), String> {
     if unplaced.len() == plan.sites.len() {
         // Made-up positions must not give the links made-up lengths.
         let edits = vec![Edit::SetSurface(Surface::Schematic), Edit::MoveSites(layout::arrange(plan))];
-        return draft.plan.apply(Edit::Together(edits)).map_err(String::from);
+        return draft.plan.apply(Edit::Together(edits));
     }
-    let (sites, names) = (plural(unplaced.len(), "site"), examples_of(unplaced.iter().map(|it| plan.site_name(*it))));
+    let sites = plural(unplaced.len(), "site");
+    let names = examples_of(unplaced.iter().map(|site| plan.site_name(*site)));
     let consequence = if plan.surface == Surface::Schematic { "" } else { " Lengths measured from there are guesses." };
     draft.warnings.push(format!("Put {sites} without a position among the neighbours: {names}.{consequence}"));
-    draft.plan.apply(Edit::MoveSites(layout::among_neighbours(plan, unplaced))).map_err(String::from)
+    draft.plan.apply(Edit::MoveSites(layout::among_neighbours(plan, unplaced)))
 }
 
-/// With no traffic to size them by, links get the median of the known capacities.
-fn usual_capacities(draft: &mut Draft) -> Result<(), String> {
+/// With no traffic to size them by, links get the median of the known capacities, or else the tariff's middle line.
+fn usual_capacities(draft: &mut Draft) -> Result<(), EditError> {
     let known = draft.plan.links.iter().filter(|(id, _)| !draft.without_capacity.contains(id));
     let mut known: Vec<f64> = known.map(|(_, link)| link.capacity().0).collect();
     known.sort_by(f64::total_cmp);
-    let offered =
-        draft.plan.tariff.and_then(|id| draft.plan.tariffs.get(&id)).and_then(|tariff| match &tariff.pricing {
-            Pricing::Steps { steps, .. } => steps.get(steps.len() / 2).map(|step| step.capacity.0),
-            Pricing::Curve(_) => None,
-        });
-    let capacity = BitRate(known.get(known.len() / 2).copied().or(offered).unwrap_or(1e9));
+    let median = known.get(known.len() / 2).copied().map(BitRate);
+    let middle_line = match draft.plan.default_tariff().map(|tariff| &tariff.pricing) {
+        Some(Pricing::Steps { steps, .. }) => steps.get(steps.len() / 2).map(|step| step.capacity),
+        Some(Pricing::Curve(_)) | None => None,
+    };
+    let capacity = median.or(middle_line).unwrap_or(FALLBACK_CAPACITY);
     size_links(draft, &format!("{capacity} was assumed"), |_, _, _| capacity)
 }
 
-fn capacities_for_traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
+fn capacities_for_traffic(draft: &mut Draft, utilization: f64) -> Result<(), EditError> {
     if draft.without_capacity.is_empty() {
         return Ok(());
     }
-    let flow = ecmp_flow(&draft.plan).1;
+    let (_, flow) = ecmp_flow(&draft.plan);
     let busier = |index: usize| flow[Channel::of(index, 0)].max(flow[Channel::of(index, 1)]);
     // A link that ECMP leaves nearly idle should still be of use to a better routing.
     let floor = flow.iter().sum::<f64>() / flow.len() as f64 / 2.0;
     let how = format!("each was sized to carry its ECMP traffic at up to {}", percent(utilization));
-    size_links(draft, &how, |plan, index, link| line_for(plan, link, (busier(index).max(floor) / utilization).max(1.0)))
+    size_links(draft, &how, |plan, index, link| {
+        let needed = busier(index).max(floor) / utilization;
+        line_for(plan, link, needed.max(1.0))
+    })
 }
 
 /// The smallest line of the link's tariff that is large enough, or a bundle of its largest; without steps, the next
@@ -101,23 +109,28 @@ fn line_for(plan: &Plan, link: &Link, needed: f64) -> BitRate {
         _ => [1.0, 2.5, 4.0, 10.0].map(|size| size * 10_f64.powi(needed.log10().floor() as i32)).to_vec(),
     };
     let largest = sizes.iter().copied().fold(0.0, f64::max);
-    BitRate(sizes.into_iter().filter(|size| *size >= needed).fold((needed / largest).ceil() * largest, f64::min))
+    let bundle = (needed / largest).ceil() * largest;
+    BitRate(sizes.into_iter().filter(|size| *size >= needed).fold(bundle, f64::min))
 }
 
-fn size_links(draft: &mut Draft, how: &str, size: impl Fn(&Plan, usize, &Link) -> BitRate) -> Result<(), String> {
+/// Gives each link without a capacity the one that `size` finds for it and its place among the links. `how` ends the
+/// warning.
+fn size_links(draft: &mut Draft, how: &str, size: impl Fn(&Plan, usize, &Link) -> BitRate) -> Result<(), EditError> {
     let lacking = std::mem::take(&mut draft.without_capacity);
     if !lacking.is_empty() {
         let names: Vec<String> =
             lacking.iter().filter_map(|id| Some(draft.plan.link_name(draft.plan.links.get(id)?))).collect();
-        let (links, names) = (plural(lacking.len(), "link"), examples_of(names));
+        let links = plural(lacking.len(), "link");
+        let names = examples_of(names);
         draft.warnings.push(format!("No capacity was given for {links} ({names}), or it was 0, so {how}."));
     }
     let links = draft.plan.links.iter().enumerate().filter(|(_, (id, _))| lacking.contains(id));
     let sized = links.map(|(index, (id, link))| (*id, link.clone().with_capacity(size(&draft.plan, index, link))));
-    draft.plan.apply(Edit::SetLinks(sized.collect())).map_err(String::from)
+    draft.plan.apply(Edit::SetLinks(sized.collect()))
 }
 
-fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
+/// Gravity traffic between all sites that have a path, scaled so that the busiest link has this utilization.
+fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), EditError> {
     let sites = draft.plan.sites.len();
     if sites * (sites - 1) > limits::DEMANDS {
         draft
@@ -128,12 +141,13 @@ fn traffic(draft: &mut Draft, utilization: f64) -> Result<(), String> {
     let network = Network::of(&draft.plan);
     let gravity = Pattern::Gravity.generate(&draft.plan, BitRate(1.0));
     let is_joined = |pair| network.nodes(pair).is_some_and(|(from, to)| network.graph.connects(from, to));
-    draft.plan.traffic = crate::plan::Traffic::from_demands(gravity.iter().filter(|(pair, _)| is_joined(*pair)));
+    draft.plan.traffic = Traffic::from_demands(gravity.iter().filter(|(pair, _)| is_joined(*pair)));
     let (network, flow) = ecmp_flow(&draft.plan);
     let peak = flow.iter().zip(&network.capacity).map(|(flow, capacity)| flow / capacity).fold(0.0, f64::max);
     if peak > 0.0 {
         draft.plan.apply(Edit::SetTraffic(draft.plan.traffic.scaled(utilization / peak)))?;
-        let (total, busiest) = (draft.plan.traffic.total(), percent(utilization));
+        let total = draft.plan.traffic.total();
+        let busiest = percent(utilization);
         let assumed =
             format!("gravity traffic of {total} in all was assumed, which loads the busiest link to {busiest}");
         draft.warnings.push(format!("No traffic was given, so {assumed}."));

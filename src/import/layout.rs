@@ -1,4 +1,9 @@
 //! Positions for sites that have none.
+//!
+//! A network without any is drawn so that distances on the sheet follow distances in the graph, by stochastic gradient
+//! descent on the stress (Zheng, Pawar and Goodman): pair after pair is moved towards its distance, in ever smaller
+//! steps. That needs no matrix, and works on a sample of the pairs. If only some sites lack a position, they are put
+//! among their neighbours.
 
 use crate::plan::{Plan, Position, SiteId, Surface};
 use crate::routing::{Network, Node, Tree};
@@ -10,22 +15,40 @@ const SPACING: f64 = 100.0;
 /// About this many pairs of sites are held at their distance. A larger network measures to a sample of its sites.
 const PAIRS: usize = 100_000;
 
-/// Draws the whole network so that distances on the sheet follow distances in the graph, by stochastic gradient descent
-/// on the stress (Zheng, Pawar and Goodman).
+/// Passes over the pairs. The step shrinks geometrically, from one that moves every pair all the way to `LAST_STEP`.
+const EPOCHS: i32 = 30;
+const LAST_STEP: f64 = 0.05;
+/// Shuffling takes about as long as a pass, so one order serves several.
+const EPOCHS_A_SHUFFLE: i32 = 4;
+/// Points that are closer than this many links are pushed apart, in so many passes.
+const CLEARANCE: f64 = 0.5;
+const SEPARATING_PASSES: usize = 20;
+/// Enough for a chain of sites without positions to spread out between its ends.
+const AVERAGING_PASSES: usize = 100;
+/// Turning by this from one site to the next never gives the same direction twice.
+const GOLDEN_ANGLE: f64 = 2.399_963;
+
+/// Two sites, and how far apart they should be drawn.
+#[derive(Clone, Copy)]
+struct StressTerm {
+    ends: [Node; 2],
+    distance: f64,
+}
+
+/// Draws the whole network.
 pub(crate) fn arrange(plan: &Plan) -> Vec<(SiteId, Position)> {
     let network = Network::of(plan);
     let mut random = StdRng::seed_from_u64(1);
-    let mut pairs = distances(&network, &mut random);
+    let mut terms = stress_terms(&network, &mut random);
     let mut points: Vec<[f64; 2]> = network.sites.iter().map(|_| [random.random(), random.random()]).collect();
-    let widest = pairs.iter().map(|pair| pair.2).fold(1.0, f64::max);
-    const EPOCHS: i32 = 30;
+    let first_step = terms.iter().map(|term| term.distance).fold(1.0, f64::max).powi(2);
     for epoch in 0..EPOCHS {
-        let rate = widest.powi(2) * (0.05 / widest.powi(2)).powf(f64::from(epoch) / f64::from(EPOCHS - 1));
-        if epoch % 4 == 0 {
-            pairs.shuffle(&mut random);
+        let step = first_step * (LAST_STEP / first_step).powf(f64::from(epoch) / f64::from(EPOCHS - 1));
+        if epoch % EPOCHS_A_SHUFFLE == 0 {
+            terms.shuffle(&mut random);
         }
-        for &(a, b, distance) in &pairs {
-            relax(&mut points, a, b, distance, (rate / (distance * distance)).min(1.0));
+        for &StressTerm { ends: [a, b], distance } in &terms {
+            relax(&mut points, a, b, distance, (step / (distance * distance)).min(1.0));
         }
     }
     lay_flat(&mut points);
@@ -34,7 +57,7 @@ pub(crate) fn arrange(plan: &Plan) -> Vec<(SiteId, Position)> {
     network.sites.iter().copied().zip(points.into_iter().map(position)).collect()
 }
 
-fn distances(network: &Network, random: &mut StdRng) -> Vec<(Node, Node, f64)> {
+fn stress_terms(network: &Network, random: &mut StdRng) -> Vec<StressTerm> {
     let graph = &network.graph;
     // Longer links between hubs leave room for what hangs off them.
     let degree = |node| graph.exits(node).len() as f64;
@@ -42,20 +65,27 @@ fn distances(network: &Network, random: &mut StdRng) -> Vec<(Node, Node, f64)> {
     let lengths: Vec<f64> = graph.channels().map(length).collect();
     let mut pivots: Vec<Node> = (0..graph.node_count() as u32).map(Node).collect();
     pivots.shuffle(random);
-    let mut pairs = Vec::new();
+    let mut terms = Vec::new();
     let mut distance = Vec::new();
     let sampled = (2 * PAIRS / pivots.len().max(1)).min(pivots.len());
     for (rank, &pivot) in pivots[..sampled].iter().enumerate() {
         Tree::grow(graph, &lengths, pivot, &mut distance);
-        pairs.extend(pivots[rank + 1..].iter().map(|&other| (pivot, other, distance[other])));
+        for &other in &pivots[rank + 1..] {
+            terms.push(StressTerm { ends: [pivot, other], distance: distance[other] });
+        }
     }
+    // A sample holds the large shape, and the links keep neighbours together.
     if sampled < pivots.len() {
-        pairs.extend(graph.all_exits().iter().map(|&(channel, head)| (graph.tail(channel), head, lengths[channel])));
+        for &(channel, head) in graph.all_exits() {
+            terms.push(StressTerm { ends: [graph.tail(channel), head], distance: lengths[channel] });
+        }
     }
     // Islands lie a little farther apart than the widest of them is across.
-    let widest = pairs.iter().map(|pair| pair.2).filter(|distance| distance.is_finite()).fold(1.0, f64::max);
-    pairs.iter_mut().for_each(|pair| pair.2 = pair.2.min(widest + 1.0));
-    pairs
+    let widest = terms.iter().map(|term| term.distance).filter(|distance| distance.is_finite()).fold(1.0, f64::max);
+    for term in &mut terms {
+        term.distance = term.distance.min(widest + 1.0);
+    }
+    terms
 }
 
 /// Moves two points the share `strength` of the way to being `wanted` apart.
@@ -71,22 +101,33 @@ fn relax(points: &mut [[f64; 2]], a: Node, b: Node, wanted: f64, strength: f64) 
 
 /// Turns the long axis level, and widens a round drawing, since windows are wide.
 fn lay_flat(points: &mut [[f64; 2]]) {
-    let mean =
-        |points: &[[f64; 2]], of: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(of).sum::<f64>() / points.len() as f64;
-    let centre = [mean(points, &|p| p[0]), mean(points, &|p| p[1])];
-    points.iter_mut().for_each(|p| *p = [p[0] - centre[0], p[1] - centre[1]]);
-    let angle = (2.0 * mean(points, &|p| p[0] * p[1])).atan2(mean(points, &|p| p[0] * p[0] - p[1] * p[1])) / 2.0;
+    let centre = [mean(points, |[x, _]| x), mean(points, |[_, y]| y)];
+    for [x, y] in points.iter_mut() {
+        *x -= centre[0];
+        *y -= centre[1];
+    }
+    // The direction of the first principal component.
+    let angle = (2.0 * mean(points, |[x, y]| x * y)).atan2(mean(points, |[x, y]| x * x - y * y)) / 2.0;
     let (sin, cos) = angle.sin_cos();
-    points.iter_mut().for_each(|p| *p = [p[0] * cos + p[1] * sin, p[1] * cos - p[0] * sin]);
-    let flatness = (mean(points, &|p| p[1] * p[1]) / mean(points, &|p| p[0] * p[0]).max(1e-9)).sqrt();
-    points.iter_mut().for_each(|p| p[0] *= (2.0 * flatness).clamp(1.0, 1.7));
+    for point in points.iter_mut() {
+        let [x, y] = *point;
+        *point = [x * cos + y * sin, y * cos - x * sin];
+    }
+    let height_over_width = (mean(points, |[_, y]| y * y) / mean(points, |[x, _]| x * x).max(1e-9)).sqrt();
+    let widening = (2.0 * height_over_width).clamp(1.0, 1.7);
+    for [x, _] in points {
+        *x *= widening;
+    }
+}
+
+fn mean(points: &[[f64; 2]], term: impl Fn([f64; 2]) -> f64) -> f64 {
+    points.iter().copied().map(term).sum::<f64>() / points.len() as f64
 }
 
 /// Pushes apart points that nearly coincide, as the leaves of one hub do.
 fn separate(points: &mut [[f64; 2]]) {
-    const CLEARANCE: f64 = 0.5;
     let mut order: Vec<Node> = (0..points.len() as u32).map(Node).collect();
-    for _ in 0..20 {
+    for _ in 0..SEPARATING_PASSES {
         order.sort_by(|a, b| points[*a][0].total_cmp(&points[*b][0]));
         for (rank, &a) in order.iter().enumerate() {
             for &b in &order[rank + 1..] {
@@ -105,10 +146,12 @@ fn separate(points: &mut [[f64; 2]]) {
 pub(super) fn among_neighbours(plan: &Plan, unplaced: &BTreeSet<SiteId>) -> Vec<(SiteId, Position)> {
     let mut at: BTreeMap<SiteId, Position> = plan.sites.iter().map(|(id, site)| (*id, site.position)).collect();
     let placed = || at.iter().filter(|(id, _)| !unplaced.contains(id)).map(|(_, position)| *position);
-    let span = |of: fn(Position) -> f64| {
-        placed().map(of).fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)))
+    let range = |axis: fn(Position) -> f64| {
+        placed().map(axis).fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)))
     };
-    let ((left, right), (bottom, top)) = (span(|it| it.x), span(|it| it.y));
+    let (left, right) = range(|position| position.x);
+    let (bottom, top) = range(|position| position.y);
+    // Far enough to tell two sites apart when the whole network is in view.
     let nudge = 0.04 * (right - left).max(top - bottom).max(1.0);
     let mut neighbours: BTreeMap<SiteId, Vec<SiteId>> = unplaced.iter().map(|id| (*id, Vec::new())).collect();
     for [a, b] in plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]) {
@@ -121,13 +164,14 @@ pub(super) fn among_neighbours(plan: &Plan, unplaced: &BTreeSet<SiteId>) -> Vec<
             Position { x: left + nudge * f64::from(rank % 25), y: bottom - nudge * f64::from(1 + rank / 25) },
         );
     }
-    for _ in 0..100 {
+    for _ in 0..AVERAGING_PASSES {
         for (id, list) in neighbours.iter().filter(|(_, list)| !list.is_empty()) {
-            let mean = |of: fn(&Position) -> f64| list.iter().map(|it| of(&at[it])).sum::<f64>() / list.len() as f64;
-            at.insert(*id, Position { x: mean(|it| it.x), y: mean(|it| it.y) });
+            let x = list.iter().map(|neighbour| at[neighbour].x).sum::<f64>() / list.len() as f64;
+            let y = list.iter().map(|neighbour| at[neighbour].y).sum::<f64>() / list.len() as f64;
+            at.insert(*id, Position { x, y });
         }
     }
-    const GOLDEN_ANGLE: f64 = 2.399_963;
+    // A site with one neighbour now lies on it, so each is moved aside.
     let latitudes = if plan.surface == Surface::Geographic { 85.0 } else { f64::MAX };
     let nudged = |(rank, id): (u32, &SiteId)| {
         let (sin, cos) = (f64::from(rank) * GOLDEN_ANGLE).sin_cos();

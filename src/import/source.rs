@@ -1,5 +1,6 @@
 //! A file, or a sheet of one, that has been read but not yet understood.
 
+use super::error::ImportError;
 use crate::formats::tables::{self, TableKind};
 use crate::formats::{
     self, Conventions, Draft, Error, Format, decode, examples_of, file, graph, repetita, ron, sndlib, workbook,
@@ -28,21 +29,20 @@ impl Source {
     }
 
     pub(crate) fn from_bytes(path: &Path, bytes: &[u8], kind: Option<TableKind>) -> Result<Vec<Self>, Error> {
-        let attempt = || {
-            if workbook::is_workbook(bytes) {
-                return Self::of_sheets(path, workbook::sheets(bytes)?, kind);
-            }
-            let mut warnings = Vec::new();
-            let text = decode(bytes, &mut warnings)?;
-            let format = Format::of(&text);
-            Ok(vec![Self {
-                format,
-                kind: supplied(format, &text, kind)?,
-                warnings,
-                ..Self::table(path, &text, TableKind::Links)
-            }])
+        let sources = if workbook::is_workbook(bytes) {
+            workbook::sheets(bytes).and_then(|sheets| Self::of_sheets(path, sheets, kind))
+        } else {
+            Self::of_text(path, bytes, kind).map(|source| vec![source])
         };
-        attempt().map_err(|error: Error| error.in_file(path))
+        sources.map_err(|error| error.in_file(path))
+    }
+
+    fn of_text(path: &Path, bytes: &[u8], wanted: Option<TableKind>) -> Result<Self, Error> {
+        let mut warnings = Vec::new();
+        let text = decode(bytes, &mut warnings)?;
+        let format = Format::of(&text);
+        let kind = supplied(format, &text, wanted)?;
+        Ok(Self { format, warnings, ..Self::table(path, &text, kind) })
     }
 
     fn table(path: &Path, text: &str, kind: TableKind) -> Self {
@@ -60,30 +60,29 @@ impl Source {
 
     /// The first sheet of each kind. If one kind of table is `wanted`, only that.
     fn of_sheets(path: &Path, sheets: Vec<(String, String)>, wanted: Option<TableKind>) -> Result<Vec<Self>, Error> {
-        let sheet = |(name, text): &(String, String), kind| Self {
+        let sheet = |name: &str, text: &str, kind| Self {
             path: format!("{}, sheet \"{name}\"", path.display()).into(),
             is_sheet: true,
             ..Self::table(path, text, kind)
         };
-        let (mut sources, mut unused) = (Vec::<Self>::new(), Vec::new());
-        for named in &sheets {
-            // "From, to, Mb/s" can be links or traffic, and then the sheet's name tells.
-            let says_traffic = ["traffic", "demand"].iter().any(|word| named.0.to_lowercase().contains(word));
-            let kind = TableKind::of(&named.1)
-                .ok()
-                .map(|kind| if kind == TableKind::Links && says_traffic { TableKind::Traffic } else { kind });
-            let is_wanted =
-                |kind: &TableKind| wanted.is_none_or(|wanted| wanted == TableKind::Links || wanted == *kind);
-            match kind.filter(is_wanted).filter(|kind| sources.iter().all(|known| known.kind != *kind)) {
-                Some(kind) => sources.push(sheet(named, kind)),
-                None => unused.push(format!("\"{}\"", named.0)),
+        let is_wanted = |kind| wanted.is_none_or(|wanted| wanted == TableKind::Links || wanted == kind);
+        let mut sources: Vec<Self> = Vec::new();
+        let mut unused = Vec::new();
+        for (name, text) in &sheets {
+            match kind_of_sheet(name, text) {
+                Some(kind) if is_wanted(kind) && sources.iter().all(|known| known.kind != kind) => {
+                    sources.push(sheet(name, text, kind));
+                }
+                _ => unused.push(format!("\"{name}\"")),
             }
         }
-        let lacks_network = wanted == Some(TableKind::Links)
-            && !sources.iter().any(|it| matches!(it.kind, TableKind::Links | TableKind::Lans));
-        if sources.is_empty() || lacks_network {
-            sources = vec![sheet(&sheets[0], supplied(Format::Table, &sheets[0].1, wanted)?)];
-        } else if !unused.is_empty() {
+        let has_network = sources.iter().any(|source| matches!(source.kind, TableKind::Links | TableKind::Lans));
+        if sources.is_empty() || (wanted == Some(TableKind::Links) && !has_network) {
+            // Reading the first sheet as what is wanted either works or says what it lacks.
+            let (name, text) = &sheets[0];
+            return Ok(vec![sheet(name, text, supplied(Format::Table, text, wanted)?)]);
+        }
+        if !unused.is_empty() {
             sources[0].warnings.push(format!("Sheets that were not used: {}.", examples_of(unused)));
         }
         Ok(sources)
@@ -115,8 +114,20 @@ impl Source {
 
     /// REPETITA keeps the traffic of NAME.graph in NAME.demands or NAME.0000.demands.
     pub(super) fn demands_beside(&self) -> Option<PathBuf> {
+        if self.format != Format::RepetitaGraph {
+            return None;
+        }
         let candidates = ["demands", "0000.demands"].map(|extension| self.path.with_extension(extension));
-        candidates.into_iter().find(|path| self.format == Format::RepetitaGraph && path.is_file())
+        candidates.into_iter().find(|path| path.is_file())
+    }
+}
+
+fn kind_of_sheet(name: &str, text: &str) -> Option<TableKind> {
+    // "From, to, Mb/s" can be links or traffic, and then the sheet's name tells.
+    let says_traffic = ["traffic", "demand"].iter().any(|word| name.to_lowercase().contains(word));
+    match TableKind::of(text).ok()? {
+        TableKind::Links if says_traffic => Some(TableKind::Traffic),
+        kind => Some(kind),
     }
 }
 
@@ -128,13 +139,13 @@ fn supplied(format: Format, text: &str, wanted: Option<TableKind>) -> Result<Tab
     let found = match format {
         Format::Table => wanted.map_or_else(|| TableKind::of(text), Ok)?,
         Format::RepetitaDemands => TableKind::Traffic,
-        _ => TableKind::Links,
+        Format::Plan | Format::Sndlib | Format::RepetitaGraph | Format::Gml | Format::Xml | Format::NodeLink => {
+            TableKind::Links
+        }
     };
     match wanted {
-        Some(TableKind::Links) if found != TableKind::Links => {
-            Err(Error::new("this file holds traffic, not a network; give it with --traffic"))
-        }
-        Some(wanted) if wanted != found => Err(Error::new(format!("this is not a {} table", wanted.name()))),
+        Some(TableKind::Links) if found != TableKind::Links => Err(Error::new(ImportError::NotANetwork)),
+        Some(wanted) if wanted != found => Err(Error::new(ImportError::WrongKind { wanted })),
         _ => Ok(found),
     }
 }

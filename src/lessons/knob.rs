@@ -1,9 +1,11 @@
 //! What a student can turn.
 
+use super::KnobError;
 use crate::plan::{Arrivals, Buffers, Class, Control, Edit, Experiment, GatewaySettings, Lan, Link, LinkId, Plan};
-use crate::units::{BitRate, Decimal, Quantity, parse_number, parse_share, percent, rounded, significant};
+use crate::units::{BitRate, Decimal, Quantity, UnitError, parse_number, parse_share, percent, rounded, significant};
 use serde::Deserialize;
 
+pub(super) const MOST_LINES: u32 = 64;
 #[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Knob {
@@ -37,20 +39,21 @@ pub(crate) enum Setting {
     Redraw,
 }
 
-fn link(plan: &Plan, number: usize) -> Result<(LinkId, &Link), String> {
-    plan.link_numbered(number).ok_or_else(|| format!("there is no link {number}"))
+fn link(plan: &Plan, number: usize) -> Result<(LinkId, &Link), KnobError> {
+    plan.link_numbered(number).ok_or(KnobError::NoLink { number })
 }
 
 impl Knob {
-    pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
-        self.sets.get(plan).ok_or("the plan lacks what it sets")?;
-        match self.range {
-            _ if !self.sets.options().is_empty() => Ok(()),
-            Some((low, high)) if low < high => [low, high]
-                .into_iter()
-                .try_for_each(|end| plan.edited(self.sets.edit(plan, end)?).map(drop).map_err(String::from)),
-            _ => Err("it needs a range from a low value to a higher one".into()),
+    pub(super) fn check(&self, plan: &Plan) -> Result<(), KnobError> {
+        self.sets.get(plan).ok_or(KnobError::NothingToSet)?;
+        if !self.sets.options().is_empty() {
+            return Ok(());
         }
+        let (low, high) = self.range.filter(|(low, high)| low < high).ok_or(KnobError::NoRange)?;
+        for end in [low, high] {
+            plan.edited(self.sets.edit(plan, end)?)?;
+        }
+        Ok(())
     }
 }
 
@@ -86,13 +89,11 @@ impl Setting {
     }
 
     /// A bare rate is in the unit of `shown`.
-    pub(crate) fn parse(&self, text: &str, shown: f64) -> Result<f64, String> {
+    pub(crate) fn parse(&self, text: &str, shown: f64) -> Result<f64, UnitError> {
         match self {
-            _ if self.is_share() => parse_share(text, true).map_err(String::from),
-            Self::Capacity(_) => {
-                BitRate::parse(text, BitRate(shown).scale().1).map(|rate| rate.0).map_err(String::from)
-            }
-            _ => parse_number(text, Decimal::Guess).ok_or_else(|| format!("\"{text}\" is not a number")),
+            _ if self.is_share() => parse_share(text, true),
+            Self::Capacity(_) => BitRate::parse(text, BitRate(shown).scale().1).map(|rate| rate.0),
+            _ => parse_number(text, Decimal::Guess).ok_or_else(|| UnitError::NotANumber(text.to_owned())),
         }
     }
 
@@ -117,9 +118,9 @@ impl Setting {
         })
     }
 
-    pub(crate) fn edit(&self, plan: &Plan, value: f64) -> Result<Edit, String> {
-        const GONE: &str = "the plan no longer has what this sets";
-        let (count, experiment) = (value.round() as u32, plan.experiment);
+    pub(crate) fn edit(&self, plan: &Plan, value: f64) -> Result<Edit, KnobError> {
+        let count = value.round() as u32;
+        let experiment = plan.experiment;
         let resized = |(id, link): (LinkId, &Link), capacity: f64| (id, link.clone().with_capacity(BitRate(capacity)));
         Ok(match self {
             Self::Load => Edit::SetLoad(value),
@@ -134,37 +135,36 @@ impl Setting {
                     plan.links.iter().map(|(id, link)| resized((*id, link), link.capacity().0 * value / plan.load));
                 Edit::Together(vec![Edit::SetLoad(value), Edit::SetLinks(links.collect())])
             }
-            Self::Lines if !(1..=64).contains(&count) => return Err("there can be from 1 to 64 lines".into()),
             Self::Lines => {
-                let (_, line) = resized(
-                    link(plan, 1)?,
-                    plan.links.values().map(|link| link.capacity().0).sum::<f64>() / f64::from(count),
-                );
-                let removal = Edit::Remove { sites: [].into(), links: plan.links.keys().copied().collect() };
-                Edit::Together((0..count).map(|_| Edit::AddLink(line.clone())).chain([removal]).collect())
+                if !(1..=MOST_LINES).contains(&count) {
+                    return Err(KnobError::NumberOfLines);
+                }
+                let total: f64 = plan.links.values().map(|link| link.capacity().0).sum();
+                let (_, line) = resized(link(plan, 1)?, total / f64::from(count));
+                let mut edits = vec![Edit::AddLink(line); count as usize];
+                edits.push(Edit::Remove { sites: [].into(), links: plan.links.keys().copied().collect() });
+                Edit::Together(edits)
             }
             Self::Detour => {
-                let (pair, route) = plan.routes.iter().find(|(_, route)| route.paths.len() > 1).ok_or(GONE)?;
+                let (pair, route) =
+                    plan.routes.iter().find(|(_, route)| route.paths.len() > 1).ok_or(KnobError::Gone)?;
                 // A path with nothing on it would be dropped.
                 Edit::SetRoutes(vec![(*pair, Some(route.clone().with_share(1, value.clamp(0.001, 0.999))))])
             }
             Self::Variability(name) => {
-                let (id, class) = plan.classes.list.iter().find(|(_, class)| class.name == *name).ok_or(GONE)?;
+                let (id, class) =
+                    plan.classes.list.iter().find(|(_, class)| class.name == *name).ok_or(KnobError::Gone)?;
                 Edit::SetClass(*id, Class { arrivals: Arrivals::Variability(value), ..class.clone() })
             }
             Self::Buffers => {
                 let buffers = Buffers { channel: Some(count), gateway_in: Some(count), gateway_out: Some(count) };
-                Edit::Together(
-                    plan.lans
-                        .iter()
-                        .map(|(site, lan)| Edit::SetLan(*site, Some(Lan { buffers, ..lan.clone() })))
-                        .collect(),
-                )
+                let with_buffers = |lan: &Lan| Some(Lan { buffers, ..lan.clone() });
+                Edit::Together(plan.lans.iter().map(|(site, lan)| Edit::SetLan(*site, with_buffers(lan))).collect())
             }
             Self::Circulating => Edit::SetGatewaySettings(GatewaySettings { packets: Some(count), ..plan.gateway }),
             Self::Window => Edit::SetExperiment(Experiment { window: count, ..experiment }),
             Self::Control => Edit::SetExperiment(Experiment {
-                control: *Control::ALL.get(count as usize).ok_or("there is no such control")?,
+                control: *Control::ALL.get(count as usize).ok_or(KnobError::NoControl)?,
                 ..experiment
             }),
             Self::Redraw => Edit::SetExperiment(Experiment { redraw_lengths: count > 0, ..experiment }),

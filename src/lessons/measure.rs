@@ -1,14 +1,14 @@
-//! The live numbers in a lesson's text and goals: measures by name, and sums and products of them.
+//! The live numbers that a lesson's text and goals can name.
 
 use crate::analysis::{ChannelTraffic, Performance, ScenarioFigures};
 use crate::gateway::GatewayStudy;
 use crate::plan::Plan;
 use crate::routing::Channel;
 use crate::simulation::Outcome;
-use crate::units::{BitRate, Bits, Money, Seconds, percent, significant};
+use MeasureUnit::{Money, Plain, Rate, Share, Size, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Unit {
+pub(super) enum MeasureUnit {
     Plain,
     Share,
     Time,
@@ -17,8 +17,12 @@ enum Unit {
     Money,
 }
 
-/// `None` if it is not known yet, or does not exist.
-type Value = (Option<f64>, Unit);
+#[derive(Clone, Copy)]
+pub(super) struct Measurement {
+    /// `None` if it is not known yet, or does not exist.
+    pub(super) number: Option<f64>,
+    pub(super) unit: MeasureUnit,
+}
 
 /// All that there is to read. What is missing makes its measures unknown.
 #[derive(Clone, Copy, Default)]
@@ -33,149 +37,112 @@ pub(crate) struct Readings<'a> {
 }
 
 impl Readings<'_> {
-    /// Of the direction in which the plan lists a link.
-    fn of_link(&self, name: &str, number: usize) -> Option<Value> {
-        let found =
-            self.now.map(|it| &*it.figures.performance).filter(|it| (1..=it.network.links.len()).contains(&number));
-        let of = |read: &dyn Fn(&Performance, Channel) -> Option<f64>| {
-            found.and_then(|it| read(it, Channel::of(number - 1, 0)))
+    /// A number, a name such as "delay" or "flow(2)", or a name after "first.". `None` for any other word.
+    pub(super) fn measure(&self, word: &str) -> Option<Measurement> {
+        let (readings, name) = match word.strip_prefix("first.") {
+            Some(name) => (Self { now: self.first, ..Self::default() }, name),
+            None => (*self, word),
         };
+        if let Some((name, link)) = name.strip_suffix(')').and_then(|call| call.split_once('(')) {
+            return readings.of_link(name, link.parse().ok()?);
+        }
+        let named =
+            readings.of_network(name).or_else(|| readings.of_gateways(name)).or_else(|| readings.of_simulation(name));
+        named.or_else(|| Some(Measurement { number: Some(word.parse().ok()?), unit: Plain }))
+    }
+
+    fn performance(&self) -> Option<&Performance> {
+        Some(&self.now?.figures.performance)
+    }
+
+    /// Of the direction in which the plan lists a link. Links count from 1.
+    fn of_link(&self, name: &str, link: usize) -> Option<Measurement> {
+        let performance = self.performance().filter(|now| (1..=now.network.links.len()).contains(&link));
+        let read =
+            |figure: &dyn Fn(&Performance, Channel) -> Option<f64>| figure(performance?, Channel::of(link - 1, 0));
         let sizing = self.plan.map(|plan| plan.sizing).unwrap_or_default();
-        Some(match name {
-            "capacity" => (of(&|it, channel| Some(it.network.capacity[channel])), Unit::Rate),
-            "flow" => (of(&|it, channel| Some(it.routes.flow[channel])), Unit::Rate),
-            "spare" => (of(&|it, channel| Some(it.network.capacity[channel] - it.traffic[channel].load)), Unit::Rate),
-            "utilization" => (of(&|it, channel| Some(it.utilization(channel))), Unit::Share),
-            "delay" => (of(&|it, channel| Some(it.channel_delay(channel).total()?.0)), Unit::Time),
-            "marginal" => (of(&marginal), Unit::Time),
-            "burstiness" => (of(&|it, channel| Some(it.arrival_scv(channel))), Unit::Plain),
-            "in_flight" => (of(&|it, channel| Some(it.latency(channel, &sizing).in_flight)), Unit::Plain),
-            "critical" => (of(&|it, channel| Some(it.latency(channel, &sizing).critical?.0)), Unit::Rate),
+        let (number, unit) = match name {
+            "capacity" => (read(&|now, channel| Some(now.network.capacity[channel])), Rate),
+            "flow" => (read(&|now, channel| Some(now.routes.flow[channel])), Rate),
+            "spare" => (read(&|now, channel| Some(now.network.capacity[channel] - now.traffic[channel].load)), Rate),
+            "utilization" => (read(&|now, channel| Some(now.utilization(channel))), Share),
+            "delay" => (read(&|now, channel| Some(now.channel_delay(channel).total()?.0)), Time),
+            "marginal" => (read(&|now, channel| Some(marginal(now, channel))), Time),
+            "burstiness" => (read(&|now, channel| Some(now.arrival_scv(channel))), Plain),
+            "in_flight" => (read(&|now, channel| Some(now.latency(channel, &sizing).in_flight)), Plain),
+            "critical" => (read(&|now, channel| Some(now.latency(channel, &sizing).critical?.0)), Rate),
             _ => return None,
-        })
+        };
+        Some(Measurement { number, unit })
     }
 
-    fn of_network(&self, name: &str) -> Option<Value> {
-        let performance = self.now.map(|it| &it.figures.performance);
-        let (delay, threshold) = (performance.and_then(|it| it.delay), self.now.and_then(|it| it.threshold.as_deref()));
-        let (mean, throughput) = (delay.and_then(|it| it.total()).map(|it| it.0), performance.map(|it| it.carried.0));
-        let packet = performance.map(|it| it.model.packet.0);
-        Some(match name {
-            "delay" => (delay.map(|_| mean.unwrap_or(f64::INFINITY)), Unit::Time),
-            "no_load" => (delay.map(|it| it.no_load().0), Unit::Time),
-            "waiting" => (delay.map(|it| it.waiting.map_or(f64::INFINITY, |it| it.0)), Unit::Time),
-            "transmission" => (delay.map(|it| it.transmission.0), Unit::Time),
-            "propagation" => (delay.map(|it| it.propagation.0), Unit::Time),
-            "optimal_delay" => (self.optimal.and_then(|it| Some(it.mean_delay()?.0)), Unit::Time),
-            "peak" => (performance.map(|it| it.peak()), Unit::Share),
-            "load" => (performance.map(|it| it.choice.load), Unit::Share),
-            "links" => (performance.map(|it| it.network.links.len() as f64), Unit::Plain),
-            "hops" => (performance.and_then(|it| it.mean_hops()), Unit::Plain),
-            "packet" => (packet, Unit::Size),
-            "throughput" => (throughput, Unit::Rate),
-            "saturation" => (threshold.map(|it| it.saturation.0), Unit::Rate),
-            "cost" => (self.now.and_then(|it| Some(it.figures.monthly_cost?.0)), Unit::Money),
-            "packets" => ((|| Some(throughput? / packet? * mean?))(), Unit::Plain),
-            "power" => (
-                threshold.and_then(|it| Some(throughput? / mean? * it.knee.delay.0 / it.knee.throughput.0)),
-                Unit::Share,
-            ),
-            "circulating" => (self.gateway.map(|it| it.packets.into()), Unit::Plain),
-            "deadlock" => {
-                (self.gateway.map(|it| it.deadlock.as_ref().map_or(f64::INFINITY, |it| it.packets.into())), Unit::Plain)
-            }
-            "gateway_throughput" => (
-                self.gateway
-                    .map(|it| Some(it.present()).filter(|at| at.packets == it.packets).map_or(0.0, |at| at.throughput)),
-                Unit::Plain,
-            ),
-            "simulated_delay" => (self.simulated.and_then(|it| Some(it.delays?.mean.0)), Unit::Time),
-            "offered" => (self.simulated.map(|it| it.offered.0), Unit::Rate),
-            "carried" => (self.simulated.and_then(|it| Some(it.throughput?.0)), Unit::Rate),
-            "loss" => (self.simulated.map(|it| it.loss), Unit::Share),
-            "resent" => (self.simulated.map(|it| it.resent), Unit::Plain),
+    fn of_network(&self, name: &str) -> Option<Measurement> {
+        let performance = self.performance();
+        let delay = performance.and_then(|now| now.delay);
+        let threshold = self.now.and_then(|now| now.threshold.as_deref());
+        let mean = delay.and_then(|delay| Some(delay.total()?.0));
+        let throughput = performance.map(|now| now.carried.0);
+        let packet = performance.map(|now| now.model.packet.0);
+        // Little's law.
+        let packets_under_way = || Some(throughput? / packet? * mean?);
+        let share_of_best_power = || Some(throughput? / mean? * threshold?.knee.delay.0 / threshold?.knee.throughput.0);
+        let (number, unit) = match name {
+            "delay" => (delay.map(|_| mean.unwrap_or(f64::INFINITY)), Time),
+            "no_load" => (delay.map(|delay| delay.no_load().0), Time),
+            "waiting" => (delay.map(|delay| delay.waiting.map_or(f64::INFINITY, |waiting| waiting.0)), Time),
+            "transmission" => (delay.map(|delay| delay.transmission.0), Time),
+            "propagation" => (delay.map(|delay| delay.propagation.0), Time),
+            "optimal_delay" => (self.optimal.and_then(|optimal| Some(optimal.mean_delay()?.0)), Time),
+            "peak" => (performance.map(Performance::peak), Share),
+            "load" => (performance.map(|now| now.choice.load), Share),
+            "links" => (performance.map(|now| now.network.links.len() as f64), Plain),
+            "hops" => (performance.and_then(Performance::mean_hops), Plain),
+            "packet" => (packet, Size),
+            "throughput" => (throughput, Rate),
+            "saturation" => (threshold.map(|threshold| threshold.saturation.0), Rate),
+            "cost" => (self.now.and_then(|now| Some(now.figures.monthly_cost?.0)), Money),
+            "packets" => (packets_under_way(), Plain),
+            "power" => (share_of_best_power(), Share),
             _ => return None,
-        })
-    }
-
-    fn measure(&self, word: &str) -> Result<Value, String> {
-        let (of, name) = word
-            .strip_prefix("first.")
-            .map_or((*self, word), |name| (Self { now: self.first, ..Self::default() }, name));
-        let found = match name.strip_suffix(')').and_then(|it| it.split_once('(')) {
-            Some((name, number)) => number.parse().ok().and_then(|number| of.of_link(name, number)),
-            None => of.of_network(name).or_else(|| Some((Some(word.parse().ok()?), Unit::Plain))),
         };
-        found.ok_or_else(|| format!("there is no measure \"{word}\""))
+        Some(Measurement { number, unit })
     }
 
-    /// Words are parted by spaces. A sum has its first term's unit, and a product that of its one factor with a unit.
-    fn value(&self, words: &[&str]) -> Result<Value, String> {
-        let last = |signs: [&str; 2]| words.iter().rposition(|word| signs.contains(word));
-        let Some(at) = last(["+", "-"]).or_else(|| last(["*", "/"])) else {
-            return if let [word] = words {
-                self.measure(word)
-            } else {
-                Err(format!("\"{}\" is not a measure or a number", words.join(" ")))
-            };
+    fn of_gateways(&self, name: &str) -> Option<Measurement> {
+        let figure: fn(&GatewayStudy) -> f64 = match name {
+            "circulating" => |study| study.packets.into(),
+            "deadlock" => |study| study.deadlock.as_ref().map_or(f64::INFINITY, |deadlock| deadlock.packets.into()),
+            "gateway_throughput" => |study| {
+                // The curve ends short of the packets that were asked about if so many can deadlock.
+                let last = study.present();
+                if last.packets == study.packets { last.throughput } else { 0.0 }
+            },
+            _ => return None,
         };
-        let ((a, left), (b, right)) = (self.value(&words[..at])?, self.value(&words[at + 1..])?);
-        let (number, unit) = match (words[at], left, right) {
-            ("+", ..) => (a.zip(b).map(|(a, b)| a + b), if left == Unit::Plain { right } else { left }),
-            ("-", ..) => (a.zip(b).map(|(a, b)| a - b), if left == Unit::Plain { right } else { left }),
-            ("*", Unit::Plain, unit) | ("*", unit, _) => (a.zip(b).map(|(a, b)| a * b), unit),
-            (_, Unit::Size, Unit::Rate) => (a.zip(b).map(|(a, b)| a / b), Unit::Time),
-            (_, unit, Unit::Plain | Unit::Share) => (a.zip(b).map(|(a, b)| a / b), unit),
-            _ => (a.zip(b).map(|(a, b)| a / b), Unit::Plain),
+        Some(Measurement { number: self.gateway.map(figure), unit: Plain })
+    }
+
+    fn of_simulation(&self, name: &str) -> Option<Measurement> {
+        let (number, unit) = match name {
+            "simulated_delay" => (self.simulated.and_then(|outcome| Some(outcome.delays?.mean.0)), Time),
+            "offered" => (self.simulated.map(|outcome| outcome.offered.0), Rate),
+            "carried" => (self.simulated.and_then(|outcome| Some(outcome.throughput?.0)), Rate),
+            "loss" => (self.simulated.map(|outcome| outcome.loss), Share),
+            "resent" => (self.simulated.map(|outcome| outcome.resent), Plain),
+            _ => return None,
         };
-        Ok((number.filter(|it| !it.is_nan()), unit))
-    }
-
-    /// A comparison with something unknown does not hold.
-    pub(crate) fn holds(&self, goal: &str) -> Result<bool, String> {
-        let words: Vec<&str> = goal.split_whitespace().collect();
-        let at = words.iter().position(|word| ["<=", ">="].contains(word)).filter(|_| words.len() < 100);
-        let at = at.ok_or_else(|| format!("the goal \"{goal}\" needs <= or >= between spaces"))?;
-        let sides = self.value(&words[..at])?.0.zip(self.value(&words[at + 1..])?.0);
-        Ok(sides.is_some_and(|(left, right)| if words[at] == "<=" { left <= right } else { left >= right }))
-    }
-
-    /// Puts its value in place of each `{measure}`. One that ends in `%` shows as a percentage.
-    pub(crate) fn filled(&self, text: &str) -> Result<String, String> {
-        let mut parts = text.split('{');
-        let start = parts.next().unwrap_or_default().to_owned();
-        parts.try_fold(start, |done, part| {
-            let (inside, rest) = part
-                .split_once('}')
-                .filter(|(inside, _)| inside.len() < 400)
-                .ok_or_else(|| format!("a {{ is not closed in \"{text}\""))?;
-            let (number, unit) = self.value(&inside.trim_end_matches('%').split_whitespace().collect::<Vec<_>>())?;
-            let shown = match (number, if inside.ends_with('%') { Unit::Share } else { unit }) {
-                (None, _) => "…".into(),
-                (Some(f64::INFINITY), _) => "∞".into(),
-                (Some(number), Unit::Plain) => significant(number, 3),
-                (Some(number), Unit::Share) => percent(number),
-                (Some(number), Unit::Time) => Seconds(number).to_string(),
-                (Some(number), Unit::Rate) => BitRate(number).to_string(),
-                (Some(number), Unit::Size) => Bits(number).to_string(),
-                (Some(number), Unit::Money) => Money(number).to_string(),
-            };
-            // A number stays on one line with its unit.
-            Ok(done + &shown.replace(' ', "\u{a0}") + rest)
-        })
+        Some(Measurement { number, unit })
     }
 }
 
 /// What one more packet on a channel adds to the time of all packets together (Kleinrock 1993, eq. 13).
-fn marginal(performance: &Performance, channel: Channel) -> Option<f64> {
-    let (model, flow, capacity) = (&performance.model, &performance.routes.flow, performance.network.capacity[channel]);
-    let (step, time) = (1e-7 * capacity, |data| {
-        ChannelTraffic::new(model, data, flow[channel.reverse()]).time(model.packet, capacity)
-    });
+fn marginal(performance: &Performance, channel: Channel) -> f64 {
+    let model = &performance.model;
+    let flow = &performance.routes.flow;
+    let capacity = performance.network.capacity[channel];
+    let time = |data| ChannelTraffic::new(model, data, flow[channel.reverse()]).time(model.packet, capacity);
+    let step = 1e-7 * capacity;
     let slope = (time(flow[channel] + step) - time(flow[channel])) / step;
-    Some(if slope.is_nan() {
-        f64::INFINITY
-    } else {
-        slope + performance.network.propagation[channel] + model.processing.0
-    })
+    // On an overloaded channel both times are infinite.
+    if slope.is_nan() { f64::INFINITY } else { slope + performance.network.propagation[channel] + model.processing.0 }
 }

@@ -1,12 +1,15 @@
 //! Guided lessons, read from data files. `docs/lessons.md` describes the format.
 
+mod error;
+mod expression;
 mod knob;
 mod measure;
 
+pub(crate) use error::{ExpressionError, KnobError, LessonError};
 pub(crate) use knob::{Knob, Setting};
 pub(crate) use measure::Readings;
 
-use crate::formats::{self, Error};
+use crate::formats::{self, Error, ron::RonError};
 use crate::import::{Missing, Opened, complete};
 use crate::plan::{Edit, Pair, Plan, SiteNames};
 use ron::value::RawValue;
@@ -79,52 +82,56 @@ pub(crate) struct LessonStep {
 
 impl Lesson {
     pub(crate) fn read(text: &str) -> Result<Self, Error> {
-        let script: Script = formats::ron::options()
+        let script = formats::ron::options()
             .from_str(text)
-            .map_err(|error| Error::at(error.span.start.line, formats::ron::cause(&error)))?;
-        let opened = formats::ron::read(script.plan.get_ron())
-            .and_then(|draft| complete(draft, Missing::default()).map_err(Error::new));
-        let Opened { plan, .. } = opened.map_err(|error| Error::new(format!("in the lesson's plan, {error}")))?;
-        let names = SiteNames::of(&plan);
-        let selected = script
-            .select
-            .as_ref()
-            .map(|(from, to)| Ok(Pair { from: names.find(from)?, to: names.find(to)? }))
-            .transpose();
-        let lesson = Self { selected: selected.map_err(|cause: String| Error::new(cause))?, script, plan };
-        lesson.check().map(|()| lesson).map_err(Error::new)
+            .map_err(|error| Error::at(error.span.start.line, RonError::of_parser(error)))?;
+        Self::of(script).map_err(Error::new)
     }
 
-    fn check(&self) -> Result<(), String> {
+    fn of(script: Script) -> Result<Self, LessonError> {
+        let draft = formats::ron::read(script.plan.get_ron()).map_err(LessonError::InPlan)?;
+        let Opened { plan, .. } =
+            complete(draft, Missing::default()).map_err(Error::new).map_err(LessonError::InPlan)?;
+        let names = SiteNames::of(&plan);
+        let selected = script.select.as_ref().map(|(from, to)| names.find_pair(from, to)).transpose()?;
+        let lesson = Self { script, plan, selected };
+        lesson.check()?;
+        Ok(lesson)
+    }
+
+    /// Tries every knob, solution, goal and text once, so that the teacher meets a mistake and not the student.
+    fn check(&self) -> Result<(), LessonError> {
         let Script { choices, answer, knobs, readings, steps, explanation, formula, .. } = &self.script;
         if !(1..=choices.len()).contains(answer) {
-            return Err(format!("the answer must be the number of a choice, from 1 to {}", choices.len()));
-        } else if steps.is_empty()
-            || steps.iter().any(|step| step.goal.is_empty() || step.solution.len() != knobs.len())
-        {
-            return Err(
-                "a lesson needs steps, each with a goal and with one value for each knob as its solution".into()
-            );
+            return Err(LessonError::NoSuchChoice { choices: choices.len() });
         }
-        knobs.iter().try_for_each(|knob| {
-            knob.check(&self.plan).map_err(|cause| format!("at the knob \"{}\", {cause}", knob.label))
-        })?;
-        steps
-            .iter()
-            .try_for_each(|step| self.plan.edited(self.solving(step, &self.plan)?).map(drop).map_err(String::from))?;
+        let is_complete = |step: &LessonStep| !step.goal.is_empty() && step.solution.len() == knobs.len();
+        if steps.is_empty() || !steps.iter().all(is_complete) {
+            return Err(LessonError::IncompleteSteps);
+        }
+        for knob in knobs {
+            knob.check(&self.plan).map_err(|cause| LessonError::AtKnob { label: knob.label.clone(), cause })?;
+        }
+        for step in steps {
+            self.solving(step, &self.plan)?;
+        }
         let nothing = Readings::default();
-        steps.iter().flat_map(|step| &step.goal).try_for_each(|goal| nothing.holds(goal).map(drop))?;
-        let mut texts = readings
-            .iter()
-            .map(|(_, text)| text)
-            .chain(steps.iter().map(|step| &step.task))
-            .chain([explanation, formula]);
-        texts.try_for_each(|text| nothing.filled(text).map(drop))
+        for goal in steps.iter().flat_map(|step| &step.goal) {
+            nothing.holds(goal)?;
+        }
+        let readings = readings.iter().map(|(_, text)| text);
+        let tasks = steps.iter().map(|step| &step.task);
+        for text in readings.chain(tasks).chain([explanation, formula]) {
+            nothing.filled(text)?;
+        }
+        Ok(())
     }
 
-    /// Turns all knobs to a step's solution.
-    pub(crate) fn solving(&self, step: &LessonStep, plan: &Plan) -> Result<Edit, String> {
-        let (mut plan, mut edits) = (plan.clone(), Vec::new());
+    /// Turns all knobs to a step's solution. The plan is sure to accept the edit.
+    pub(crate) fn solving(&self, step: &LessonStep, plan: &Plan) -> Result<Edit, KnobError> {
+        // Each knob sees what the earlier ones have done.
+        let mut plan = plan.clone();
+        let mut edits = Vec::new();
         for (knob, value) in self.script.knobs.iter().zip(&step.solution) {
             let edit = knob.sets.edit(&plan, *value)?;
             plan.apply(edit.clone())?;

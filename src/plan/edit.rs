@@ -121,7 +121,7 @@ impl Plan {
             Edit::AddSite(site) => {
                 within(ItemKind::Site, self.sites.len() + 1, limits::SITES)?;
                 self.put_site(self.next_site(), site)?;
-                self.next_ids.0.0 += 1;
+                self.next_ids.site.0 += 1;
             }
             Edit::SetSite(id, site) => self.check_site(id).and_then(|()| self.put_site(id, site))?,
             Edit::MoveSites(moves) => {
@@ -134,7 +134,7 @@ impl Plan {
             Edit::AddLink(link) => {
                 within(ItemKind::Link, self.links.len() + 1, limits::LINKS)?;
                 self.put_link(self.next_link(), link)?;
-                self.next_ids.1.0 += 1;
+                self.next_ids.link.0 += 1;
             }
             Edit::SetLinks(links) => {
                 for (id, link) in links {
@@ -163,7 +163,7 @@ impl Plan {
             Edit::SetDesignSpec(spec) => self.design_spec = spec.check().map(|()| spec)?,
             Edit::AddTariff(tariff) => {
                 self.put_tariff(self.next_tariff(), tariff)?;
-                self.next_ids.2.0 += 1;
+                self.next_ids.tariff.0 += 1;
             }
             Edit::SetTariff(id, tariff) => self.check_tariff(Some(id)).and_then(|()| self.put_tariff(id, tariff))?,
             Edit::RemoveTariff(id) => {
@@ -182,7 +182,7 @@ impl Plan {
             Edit::AddClass(class) => {
                 within(ItemKind::Class, self.classes.list.len() + 1, limits::CLASSES)?;
                 self.put_class(self.next_class(), class)?;
-                self.next_ids.3.0 += 1;
+                self.next_ids.class.0 += 1;
             }
             Edit::SetClass(id, class) => {
                 self.classes.check_mix(&Mix::only(id)).and_then(|()| self.put_class(id, class))?

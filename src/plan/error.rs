@@ -150,15 +150,3 @@ pub(crate) enum NameError {
     #[error("there is no site \"{name}\"")]
     NoSites { name: String },
 }
-
-impl From<EditError> for String {
-    fn from(error: EditError) -> Self {
-        error.to_string()
-    }
-}
-
-impl From<NameError> for String {
-    fn from(error: NameError) -> Self {
-        error.to_string()
-    }
-}

@@ -1,5 +1,17 @@
 //! The document: sites, links, traffic, tariffs, LANs and routes, with its edits and their history.
 
+/// Declares an enum with `ALL`, the list of its variants in order, so that a new one cannot be missing from it.
+macro_rules! enum_with_all {
+    ($(#[$attribute:meta])* pub(crate) enum $name:ident { $($(#[$variant_attribute:meta])* $variant:ident,)* }) => {
+        $(#[$attribute])*
+        pub(crate) enum $name { $($(#[$variant_attribute])* $variant,)* }
+
+        impl $name {
+            pub(crate) const ALL: [Self; [$(stringify!($variant)),*].len()] = [$(Self::$variant),*];
+        }
+    };
+}
+
 mod class;
 mod design_spec;
 mod edit;
@@ -93,7 +105,16 @@ pub struct Plan {
     pub(crate) experiment: Experiment,
     pub(crate) outlook: Outlook,
     pub(crate) scenarios: Arc<Scenarios>,
-    next_ids: (SiteId, LinkId, TariffId, ClassId),
+    pub(crate) next_ids: NextIds,
+}
+
+/// The ids that the next new things will have. Only edits change them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct NextIds {
+    site: SiteId,
+    link: LinkId,
+    tariff: TariffId,
+    class: ClassId,
 }
 
 impl Default for Plan {
@@ -122,7 +143,7 @@ impl Default for Plan {
             experiment: Experiment::default(),
             outlook: Outlook::default(),
             scenarios: Arc::default(),
-            next_ids: Default::default(),
+            next_ids: NextIds::default(),
         }
     }
 }
@@ -130,19 +151,19 @@ impl Default for Plan {
 impl Plan {
     /// The id that the next new site will have.
     pub(crate) fn next_site(&self) -> SiteId {
-        self.next_ids.0
+        self.next_ids.site
     }
 
     pub(crate) fn next_link(&self) -> LinkId {
-        self.next_ids.1
+        self.next_ids.link
     }
 
     pub(crate) fn next_tariff(&self) -> TariffId {
-        self.next_ids.2
+        self.next_ids.tariff
     }
 
     pub(crate) fn next_class(&self) -> ClassId {
-        self.next_ids.3
+        self.next_ids.class
     }
 
     /// How each channel is divided: link by link, first the direction that leaves `ends[0]`.
@@ -201,6 +222,15 @@ impl Plan {
         }
         let from_length = || Seconds(self.length(link).unwrap_or_default().0 / self.model.signal_km_per_s);
         link.directions.map(|direction| direction.delay.unwrap_or_else(from_length))
+    }
+
+    pub(crate) fn tariff_named(&self, name: &str) -> Option<TariffId> {
+        self.tariffs.iter().find(|(_, tariff)| tariff.name == name).map(|(id, _)| *id)
+    }
+
+    /// The one that prices every link that has no tariff of its own.
+    pub(crate) fn default_tariff(&self) -> Option<&Tariff> {
+        self.tariffs.get(&self.tariff?)
     }
 
     pub(crate) fn tariff_of(&self, link: &Link) -> Option<&Tariff> {

@@ -108,20 +108,20 @@ pub(crate) enum AckQueueing {
     Priority,
 }
 
-/// How demands without a route of their own travel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Policy {
-    Shortest,
-    #[default]
-    Ecmp,
-    SinglePath,
-    Optimal,
-    LowestPeak,
+enum_with_all! {
+    /// How demands without a route of their own travel.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub(crate) enum Policy {
+        Shortest,
+        #[default]
+        Ecmp,
+        SinglePath,
+        Optimal,
+        LowestPeak,
+    }
 }
 
 impl Policy {
-    pub(crate) const ALL: [Self; 5] = [Self::Shortest, Self::Ecmp, Self::SinglePath, Self::Optimal, Self::LowestPeak];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Shortest => "Shortest path",
@@ -134,7 +134,19 @@ impl Policy {
 
     /// Whether the solver chooses the routes. Pinned routes bind it; accepted ones give way.
     pub(crate) fn optimizes(self) -> bool {
-        !matches!(self, Self::Shortest | Self::Ecmp)
+        match self {
+            Self::Shortest | Self::Ecmp => false,
+            Self::SinglePath | Self::Optimal | Self::LowestPeak => true,
+        }
+    }
+
+    /// Whether its search can come as close to its lower bound as it is asked to. Single paths are measured against the
+    /// best split routing, which they may never reach.
+    pub(crate) fn can_close_gap(self) -> bool {
+        match self {
+            Self::Optimal | Self::LowestPeak => true,
+            Self::Shortest | Self::Ecmp | Self::SinglePath => false,
+        }
     }
 }
 

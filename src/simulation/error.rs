@@ -24,9 +24,3 @@ pub(crate) enum SimulationError {
     #[error("there would be far more routing updates than packets; lengthen the update period")]
     TooManyUpdates,
 }
-
-impl From<SimulationError> for String {
-    fn from(error: SimulationError) -> Self {
-        error.to_string()
-    }
-}

@@ -14,9 +14,3 @@ pub(crate) enum UnitError {
     #[error("{what} must be a whole number from 1 to a million")]
     NotWhole { what: String },
 }
-
-impl From<UnitError> for String {
-    fn from(error: UnitError) -> Self {
-        error.to_string()
-    }
-}

@@ -1,52 +1,50 @@
 //! Classes and switches, to and from their records.
 
-use super::saved;
+use super::saved::{SavedBursts, SavedClass, SavedMix, SavedSwitch};
+use super::{RonError, unless};
 use crate::formats::Draft;
 use crate::plan::{Arrivals, Class, Edit, Mix, Plan, SiteId, Switch};
 use crate::queueing::bursts::OnOff;
 
-pub(super) fn read_class(saved::Class { name, variability, bursts, lengths }: saved::Class) -> Result<Edit, String> {
+pub(super) fn read_class(SavedClass { name, variability, bursts, lengths }: SavedClass) -> Result<Edit, RonError> {
     let arrivals = match (variability, bursts) {
         (scv, None) => Arrivals::Variability(scv.unwrap_or(1.0)),
-        (None, Some(saved::Bursts { peak, utilization, length })) => {
+        (None, Some(SavedBursts { peak, utilization, length })) => {
             Arrivals::Bursts(OnOff { peak, utilization, burst: length })
         }
-        _ => return Err("a class has either `variability` or `bursts`".into()),
+        _ => return Err(RonError::VariabilityOrBursts),
     };
     Ok(Edit::AddClass(Class { name, arrivals, lengths: lengths.unwrap_or_default() }))
 }
 
-pub(super) fn write_class(class: &Class) -> saved::Class {
-    let (variability, bursts) = match class.arrivals {
+pub(super) fn write_class(class: &Class) -> SavedClass {
+    let Class { name, arrivals, lengths } = class;
+    let (variability, bursts) = match *arrivals {
         Arrivals::Variability(scv) => (Some(scv), None),
         Arrivals::Bursts(OnOff { peak, utilization, burst }) => {
-            (None, Some(saved::Bursts { peak, utilization, length: burst }))
+            (None, Some(SavedBursts { peak, utilization, length: burst }))
         }
     };
-    saved::Class {
-        name: class.name.clone(),
-        variability,
-        bursts,
-        lengths: Some(class.lengths.clone()).filter(|it| !it.is_empty()),
-    }
+    SavedClass { name: name.clone(), variability, bursts, lengths: unless(lengths.clone(), Vec::new()) }
 }
 
-pub(super) fn read_mix(draft: &Draft, saved: saved::Mix) -> Result<Mix, String> {
-    let part = |(name, share): (String, f64)| {
+pub(super) fn read_mix(draft: &Draft, saved: SavedMix) -> Result<Mix, RonError> {
+    let mut parts = Vec::new();
+    for (name, share) in saved {
         let found = draft.plan.classes.list.iter().find(|(_, class)| class.name == name);
-        found.map(|(id, _)| (*id, share)).ok_or_else(|| format!("there is no class \"{name}\""))
-    };
-    let mut parts = saved.into_iter().map(part).collect::<Result<Vec<_>, _>>()?;
+        let (id, _) = found.ok_or(RonError::UnknownClass { name })?;
+        parts.push((*id, share));
+    }
     parts.sort_by_key(|(id, _)| *id);
     Ok(Mix(parts))
 }
 
-pub(super) fn write_mix(plan: &Plan, mix: &Mix) -> saved::Mix {
+pub(super) fn write_mix(plan: &Plan, mix: &Mix) -> SavedMix {
     mix.0.iter().filter_map(|(id, share)| Some((plan.classes.list.get(id)?.name.clone(), *share))).collect()
 }
 
-pub(super) fn read_switch(draft: &Draft, saved: saved::Switch) -> Result<Edit, String> {
-    let saved::Switch {
+pub(super) fn read_switch(draft: &Draft, saved: SavedSwitch) -> Result<Edit, RonError> {
+    let SavedSwitch {
         site,
         processing,
         transfers,
@@ -59,28 +57,18 @@ pub(super) fn read_switch(draft: &Draft, saved: saved::Switch) -> Result<Edit, S
     } = saved;
     let id = draft.names.find(&site)?;
     if draft.plan.switches.contains_key(&id) {
-        return Err(format!("{site} already has a switch"));
+        return Err(RonError::RepeatedSwitch { site });
     }
-    Ok(Edit::SetSwitch(
-        id,
-        Some(Switch {
-            processing,
-            transfers,
-            transfer_rate,
-            server_rate,
-            polling,
-            access,
-            access_channel,
-            trunk_channel,
-        }),
-    ))
+    let switch =
+        Switch { processing, transfers, transfer_rate, server_rate, polling, access, access_channel, trunk_channel };
+    Ok(Edit::SetSwitch(id, Some(switch)))
 }
 
-pub(super) fn write_switch(plan: &Plan, site: SiteId, switch: Switch) -> saved::Switch {
+pub(super) fn write_switch(plan: &Plan, site: SiteId, switch: Switch) -> SavedSwitch {
     let Switch { processing, transfers, transfer_rate, server_rate, polling, access, access_channel, trunk_channel } =
         switch;
     let site = plan.site_name(site).to_owned();
-    saved::Switch {
+    SavedSwitch {
         site,
         processing,
         transfers,

@@ -2,11 +2,13 @@
 //! change without the other.
 
 mod bursty;
+mod error;
 mod read;
 mod saved;
 mod studies;
 mod write;
 
+pub(crate) use error::RonError;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
@@ -17,13 +19,7 @@ pub(crate) fn options() -> ron::Options {
     ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME).with_recursion_limit(64)
 }
 
+/// `None` for a value that need not be written.
 fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
     (value != default).then_some(value)
-}
-
-pub(crate) fn cause(error: &ron::error::SpannedError) -> String {
-    match &error.code {
-        ron::Error::ExceededRecursionLimit => "the file is nested too deep".into(),
-        other => other.to_string(),
-    }
 }

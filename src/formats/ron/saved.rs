@@ -1,4 +1,7 @@
 //! The records of format version 1. A name in this file is a promise: saved plans use it.
+//!
+//! That goes for the fields, the variants and the names in quotes. RON lets a file write a record's name before its
+//! brackets, and shows it in errors.
 
 use crate::plan;
 use crate::units::{BitRate, Bits, Km, Money, Seconds};
@@ -6,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 /// Declares a record whose fields after the semicolon may be left out.
 macro_rules! record {
-    ($name:ident { $($field:ident: $kind:ty),* ; $($optional:ident: $optional_kind:ty),* $(,)? }) => {
+    ($name:ident as $on_disk:literal { $($field:ident: $kind:ty),* ; $($optional:ident: $optional_kind:ty),* $(,)? }) => {
         #[derive(Serialize, Deserialize)]
-        #[serde(deny_unknown_fields)]
+        #[serde(rename = $on_disk, deny_unknown_fields)]
         pub(super) struct $name {
             $(pub(super) $field: $kind,)*
             $(
@@ -21,17 +24,18 @@ macro_rules! record {
 
 /// Declares an enum and its conversions to and from the plan's enum with the same variants.
 macro_rules! mirror {
-    ($name:ident { $($variant:ident $(($field:ident))?),* }) => {
+    ($name:ident as $on_disk:literal for $own:ident { $($variant:ident $(($field:ident))?),* }) => {
         #[derive(Clone, Copy, Serialize, Deserialize)]
+        #[serde(rename = $on_disk)]
         pub(super) enum $name { $($variant $({ $field: f64 })?),* }
 
-        impl From<plan::$name> for $name {
-            fn from(value: plan::$name) -> Self {
-                match value { $(plan::$name::$variant $({ $field })? => Self::$variant $({ $field })?),* }
+        impl From<plan::$own> for $name {
+            fn from(value: plan::$own) -> Self {
+                match value { $(plan::$own::$variant $({ $field })? => Self::$variant $({ $field })?),* }
             }
         }
 
-        impl From<$name> for plan::$name {
+        impl From<$name> for plan::$own {
             fn from(value: $name) -> Self {
                 match value { $($name::$variant $({ $field })? => Self::$variant $({ $field })?),* }
             }
@@ -39,85 +43,86 @@ macro_rules! mirror {
     };
 }
 
-mirror!(Surface { Geographic, Kilometres, Schematic });
-mirror!(Lengths { Exponential, Constant, General(scv) });
-mirror!(AckQueueing { Pooled, InOrder, Priority });
-mirror!(Policy { Shortest, Ecmp, SinglePath, Optimal, LowestPeak });
-mirror!(Vary { Capacity, Routing, Topology });
-mirror!(Survive { Nothing, Links, Traffic });
-mirror!(Method { Combined, BranchElimination, CutSaturation });
-mirror!(LinkRule { Free, Locked, Forbidden });
-mirror!(DistanceUnit { Km, Mile });
-mirror!(Queueing { Poisson, Qna });
-mirror!(Polling { Kuehn, BoxmaMeister, Method1, Method2 });
-mirror!(Procedure { Fixed, Synchronous, Asynchronous, LinkState });
-mirror!(Control { Free, Rate, Batch, Window, Token, Isarithmic });
-mirror!(Failing { Links, Sites, Groups });
-mirror!(Law { Linear, Logarithmic, Power(exponent) });
+mirror!(SavedSurface as "Surface" for Surface { Geographic, Kilometres, Schematic });
+mirror!(SavedLengths as "Lengths" for Lengths { Exponential, Constant, General(scv) });
+mirror!(SavedAckQueueing as "AckQueueing" for AckQueueing { Pooled, InOrder, Priority });
+mirror!(SavedPolicy as "Policy" for Policy { Shortest, Ecmp, SinglePath, Optimal, LowestPeak });
+mirror!(SavedVary as "Vary" for Vary { Capacity, Routing, Topology });
+mirror!(SavedSurvive as "Survive" for Survive { Nothing, Links, Traffic });
+mirror!(SavedMethod as "Method" for Method { Combined, BranchElimination, CutSaturation });
+mirror!(SavedLinkRule as "LinkRule" for LinkRule { Free, Locked, Forbidden });
+mirror!(SavedDistanceUnit as "DistanceUnit" for DistanceUnit { Km, Mile });
+mirror!(SavedQueueing as "Queueing" for Queueing { Poisson, Qna });
+mirror!(SavedPolling as "Polling" for Polling { Kuehn, BoxmaMeister, Method1, Method2 });
+mirror!(SavedProcedure as "Procedure" for Procedure { Fixed, Synchronous, Asynchronous, LinkState });
+mirror!(SavedControl as "Control" for Control { Free, Rate, Batch, Window, Token, Isarithmic });
+mirror!(SavedFailing as "Failing" for Failing { Links, Sites, Groups });
+mirror!(SavedLaw as "Law" for Law { Linear, Logarithmic, Power(exponent) });
 
-record!(Site { name: String; lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool });
+record!(SavedSite as "Site" { name: String; lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool });
 
-record!(Link {
+record!(SavedLink as "Link" {
     from: String, to: String;
     capacity: BitRate, capacity_back: BitRate, weight: f64, weight_back: f64, length: Km, delay: Seconds,
-    delay_back: Seconds, down: bool, tariff: String, risk_group: String, design: LinkRule,
+    delay_back: Seconds, down: bool, tariff: String, risk_group: String, design: SavedLinkRule,
 });
 
-record!(Model {
-    ; packet: Bits, lengths: Lengths, processing: Seconds, propagation: bool, signal_km_per_s: f64,
-    acknowledgements: Acknowledgements, queueing: Queueing, polling: Polling,
+record!(SavedModel as "Model" {
+    ; packet: Bits, lengths: SavedLengths, processing: Seconds, propagation: bool, signal_km_per_s: f64,
+    acknowledgements: SavedAcknowledgements, queueing: SavedQueueing, polling: SavedPolling,
 });
 
-record!(Acknowledgements { size: Bits; queueing: AckQueueing });
+record!(SavedAcknowledgements as "Acknowledgements" { size: Bits; queueing: SavedAckQueueing });
 
-record!(Targets { ; delay: Seconds, utilization: f64 });
+record!(SavedTargets as "Targets" { ; delay: Seconds, utilization: f64 });
 
-record!(Brief { ; budget: Money, vary: Vary, all_pairs: bool, survive: Survive, method: Method, time_limit: Seconds });
+record!(SavedDesignSpec as "Brief" { ; budget: Money, vary: SavedVary, all_pairs: bool, survive: SavedSurvive, method: SavedMethod, time_limit: Seconds });
 
-record!(Tariff { name: String; distance: DistanceUnit, parallel: bool, steps: Vec<Step>, curve: Curve });
+record!(SavedTariff as "Tariff" { name: String; distance: SavedDistanceUnit, parallel: bool, steps: Vec<SavedStep>, curve: SavedCurve });
 
-record!(Step { capacity: BitRate; fixed: Money, per_distance: Money });
+record!(SavedStep as "Step" { capacity: BitRate; fixed: Money, per_distance: Money });
 
-record!(Curve { law: Law, reference: BitRate; base: Price, growth: Price });
+record!(SavedCurve as "Curve" { law: SavedLaw, reference: BitRate; base: SavedPrice, growth: SavedPrice });
 
-record!(Price { ; fixed: Money, per_distance: Money });
+record!(SavedPrice as "Price" { ; fixed: Money, per_distance: Money });
 
-record!(Lan {
+record!(SavedLan as "Lan" {
     site: String, hosts: u32, host_time: Seconds, channel_time: Seconds, gateway_in_time: Seconds,
     gateway_out_time: Seconds, remote_share: f64;
-    follows_links: bool, channel_buffer: u32, gateway_in_buffer: u32, gateway_out_buffer: u32, split: Split,
+    follows_links: bool, channel_buffer: u32, gateway_in_buffer: u32, gateway_out_buffer: u32, split: SavedSplit,
 });
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Split {
+#[serde(rename = "Split")]
+pub(super) enum SavedSplit {
     Even,
     Traffic,
     Weights(std::collections::BTreeMap<String, f64>),
 }
 
-record!(Gateways { ; packets: u32, share: f64 });
+record!(SavedGateways as "Gateways" { ; packets: u32, share: f64 });
 
-record!(Route { from: String, to: String, paths: Vec<Path>; pinned: bool });
+record!(SavedRoute as "Route" { from: String, to: String, paths: Vec<SavedPath>; pinned: bool });
 
 // `via` has the sites between the ends. `lines` picks among parallel links at each hop, counting from 1.
-record!(Path { ; via: Vec<String>, lines: Vec<usize>, share: f64 });
+record!(SavedPath as "Path" { ; via: Vec<String>, lines: Vec<usize>, share: f64 });
 
-record!(Class { name: String; variability: f64, bursts: Bursts, lengths: Vec<(Bits, f64)> });
-record!(Bursts { peak: BitRate, utilization: f64, length: Seconds; });
+record!(SavedClass as "Class" { name: String; variability: f64, bursts: SavedBursts, lengths: Vec<(Bits, f64)> });
+record!(SavedBursts as "Bursts" { peak: BitRate, utilization: f64, length: Seconds; });
 /// Shares by the name of their class.
-pub(super) type Mix = std::collections::BTreeMap<String, f64>;
-record!(OwnMix { from: String, to: String, mix: Mix; });
+pub(super) type SavedMix = std::collections::BTreeMap<String, f64>;
+record!(SavedOwnMix as "OwnMix" { from: String, to: String, mix: SavedMix; });
 
-record!(Switch {
+record!(SavedSwitch as "Switch" {
     site: String, processing: Seconds, transfers: u32, transfer_rate: BitRate, server_rate: BitRate, polling: Seconds,
     access: BitRate;
     access_channel: BitRate, trunk_channel: BitRate,
 });
 
-record!(Sizing { ; buffer: u32, loss: f64, message: Bits });
+record!(SavedSizing as "Sizing" { ; buffer: u32, loss: f64, message: Bits });
 // `failing_link` counts the links from 1.
-record!(Simulation {
-    ; packets: u64, seed: u64, redraw_lengths: bool, procedure: Procedure, suppress_loops: bool, period: Seconds,
-    threshold: f64, control: Control, window: u32, admitted: f64, buffer: u32, retries: u32, failing_link: usize,
+record!(SavedSimulation as "Simulation" {
+    ; packets: u64, seed: u64, redraw_lengths: bool, procedure: SavedProcedure, suppress_loops: bool, period: Seconds,
+    threshold: f64, control: SavedControl, window: u32, admitted: f64, buffer: u32, retries: u32, failing_link: usize,
 });
-record!(Outlook { ; fail: Failing, reoptimize: bool, growth: f64 });
+record!(SavedOutlook as "Outlook" { ; fail: SavedFailing, reoptimize: bool, growth: f64 });

@@ -1,23 +1,22 @@
 //! The settings of sizing, simulation and failure sweeps, to and from their records.
 
-use super::{saved, unless};
+use super::saved::{SavedOutlook, SavedSimulation, SavedSizing};
+use super::{RonError, unless};
 use crate::plan::{Edit, Experiment, Outlook, Plan, Sizing};
 
-pub(super) fn read_sizing(saved::Sizing { buffer, loss, message }: saved::Sizing) -> Edit {
+pub(super) fn read_sizing(SavedSizing { buffer, loss, message }: SavedSizing) -> Edit {
     let usual = Sizing::default();
     Edit::SetSizing(Sizing { buffer: buffer.unwrap_or(usual.buffer), loss: loss.unwrap_or(usual.loss), message })
 }
 
-pub(super) fn write_sizing(Sizing { buffer, loss, message }: Sizing) -> saved::Sizing {
+pub(super) fn write_sizing(Sizing { buffer, loss, message }: Sizing) -> SavedSizing {
     let usual = Sizing::default();
-    saved::Sizing { buffer: unless(buffer, usual.buffer), loss: unless(loss, usual.loss), message }
+    SavedSizing { buffer: unless(buffer, usual.buffer), loss: unless(loss, usual.loss), message }
 }
 
-pub(super) fn read_experiment(plan: &Plan, saved: saved::Simulation) -> Result<Edit, String> {
+pub(super) fn read_experiment(plan: &Plan, saved: SavedSimulation) -> Result<Edit, RonError> {
     let usual = Experiment::default();
-    let link = |number: usize| {
-        plan.link_numbered(number).map(|(id, _)| id).ok_or_else(|| format!("there is no link number {number}"))
-    };
+    let link = |number: usize| plan.link_numbered(number).map(|(id, _)| id).ok_or(RonError::UnknownLink { number });
     Ok(Edit::SetExperiment(Experiment {
         packets: saved.packets.unwrap_or(usual.packets),
         seed: saved.seed.unwrap_or(usual.seed),
@@ -35,26 +34,26 @@ pub(super) fn read_experiment(plan: &Plan, saved: saved::Simulation) -> Result<E
     }))
 }
 
-pub(super) fn write_experiment(plan: &Plan, it: Experiment) -> saved::Simulation {
+pub(super) fn write_experiment(plan: &Plan, experiment: Experiment) -> SavedSimulation {
     let usual = Experiment::default();
-    saved::Simulation {
-        packets: unless(it.packets, usual.packets),
-        seed: unless(it.seed, usual.seed),
-        redraw_lengths: unless(it.redraw_lengths, usual.redraw_lengths),
-        procedure: unless(it.procedure, usual.procedure).map(Into::into),
-        suppress_loops: unless(it.suppress_loops, usual.suppress_loops),
-        period: unless(it.period, usual.period),
-        threshold: unless(it.threshold, usual.threshold),
-        control: unless(it.control, usual.control).map(Into::into),
-        window: unless(it.window, usual.window),
-        admitted: unless(it.admitted, usual.admitted),
-        buffer: it.buffer,
-        retries: unless(it.retries, usual.retries),
-        failing_link: it.failing.map(|link| plan.links.range(..=link).count()),
+    SavedSimulation {
+        packets: unless(experiment.packets, usual.packets),
+        seed: unless(experiment.seed, usual.seed),
+        redraw_lengths: unless(experiment.redraw_lengths, usual.redraw_lengths),
+        procedure: unless(experiment.procedure, usual.procedure).map(Into::into),
+        suppress_loops: unless(experiment.suppress_loops, usual.suppress_loops),
+        period: unless(experiment.period, usual.period),
+        threshold: unless(experiment.threshold, usual.threshold),
+        control: unless(experiment.control, usual.control).map(Into::into),
+        window: unless(experiment.window, usual.window),
+        admitted: unless(experiment.admitted, usual.admitted),
+        buffer: experiment.buffer,
+        retries: unless(experiment.retries, usual.retries),
+        failing_link: experiment.failing.map(|link| plan.links.range(..=link).count()),
     }
 }
 
-pub(super) fn read_outlook(saved::Outlook { fail, reoptimize, growth }: saved::Outlook) -> Edit {
+pub(super) fn read_outlook(SavedOutlook { fail, reoptimize, growth }: SavedOutlook) -> Edit {
     let usual = Outlook::default();
     Edit::SetOutlook(Outlook {
         failing: fail.map_or(usual.failing, Into::into),
@@ -63,9 +62,9 @@ pub(super) fn read_outlook(saved::Outlook { fail, reoptimize, growth }: saved::O
     })
 }
 
-pub(super) fn write_outlook(Outlook { failing, reoptimize, growth }: Outlook) -> saved::Outlook {
+pub(super) fn write_outlook(Outlook { failing, reoptimize, growth }: Outlook) -> SavedOutlook {
     let usual = Outlook::default();
-    saved::Outlook {
+    SavedOutlook {
         fail: unless(failing, usual.failing).map(Into::into),
         reoptimize: unless(reoptimize, usual.reoptimize),
         growth: unless(growth, usual.growth),

@@ -1,86 +1,136 @@
 //! A plan to RON text: one record a line, with defaults left out.
 
-use super::{VERSION, bursty, options, saved, studies, unless};
+use super::saved::{
+    SavedAcknowledgements, SavedCurve, SavedDesignSpec, SavedGateways, SavedLan, SavedLink, SavedMix, SavedModel,
+    SavedOwnMix, SavedPath, SavedPolicy, SavedPrice, SavedRoute, SavedSite, SavedSplit, SavedStep, SavedSurface,
+    SavedTargets, SavedTariff,
+};
+use super::{RonError, VERSION, bursty, options, studies, unless};
 use crate::formats::Error;
 use crate::plan::{
-    AckQueueing, DesignSpec, DistanceUnit, GatewaySettings, Link, LinkId, Model, Pair, Plan, Policy, Price, Pricing,
-    Route, RoutePath, Site, SiteId, Split, Surface, Targets, Tariff,
+    AckQueueing, Classes, DesignSpec, Direction, DistanceUnit, GatewaySettings, Lan, Link, LinkId, Model, Pair, Plan,
+    Policy, Price, Pricing, Route, RoutePath, Scenario, Site, SiteId, Split, Step, Surface, Targets, Tariff,
 };
 use crate::units::Money;
 use serde::Serialize;
 use std::collections::HashMap;
 
+/// The traffic's rows are wrapped to this width, and go on after this indent.
 const LINE_WIDTH: usize = 110;
+const ROW_INDENT: &str = "           ";
 
 pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
-    text(plan).map_err(|error| Error::new(format!("the plan cannot be written as RON: {error}")))
+    text(plan).map_err(|error| Error::new(RonError::Unwritable(error)))
 }
 
 fn text(plan: &Plan) -> ron::Result<String> {
-    let mut out = Writer("// A Kneepoint plan.\n#![enable(implicit_some)]\n(\n".into());
+    let mut out = RonWriter("// A Kneepoint plan.\n#![enable(implicit_some)]\n(\n".into());
     out.field("version", Some(VERSION))?;
     fields(plan, &mut out)?;
-    let scenario = |(index, it): (usize, &crate::plan::Scenario)| {
-        let baseline = if index == plan.scenarios.baseline { ", baseline: true" } else { "" };
-        let mut kept = Writer(String::new());
-        if let Some(plan) = &it.plan {
-            kept.0 += ", plan: (\n";
-            fields(plan, &mut kept)?;
-            kept.0 += ")";
-        }
-        // Line breaks within names are escaped, so these are all between records.
-        Ok(format!("(name: {}{baseline}{})", inline(&it.name)?, kept.0.replace('\n', "\n        ")))
-    };
-    out.list("scenarios", plan.scenarios.list.iter().enumerate().map(scenario))?;
+    let scenarios = plan.scenarios.list.iter().enumerate();
+    out.list("scenarios", scenarios.map(|(index, kept)| scenario(kept, index == plan.scenarios.baseline)))?;
     Ok(out.0 + ")\n")
 }
 
-fn fields(plan: &Plan, out: &mut Writer) -> ron::Result<()> {
-    out.field("name", unless(plan.name.as_str(), ""))?;
-    out.field("notes", unless(plan.notes.as_str(), ""))?;
-    out.field("surface", unless(plan.surface, Surface::Schematic).map(saved::Surface::from))?;
-    out.field("load", unless(plan.load, 1.0))?;
-    out.field("routing", unless(plan.policy, Policy::default()).map(saved::Policy::from))?;
-    out.field("model", unless(plan.model, Model::default()).map(model))?;
-    let targets = |Targets { delay, utilization }| saved::Targets { delay, utilization };
-    out.field("targets", unless(plan.targets, Targets::default()).map(targets))?;
-    out.field("design", unless(plan.design_spec, DesignSpec::default()).map(spec))?;
-    let gateways = |GatewaySettings { packets, share }| saved::Gateways { packets, share };
-    out.field("gateways", unless(plan.gateway, GatewaySettings::default()).map(gateways))?;
-    out.field("sizing", unless(plan.sizing, Default::default()).map(studies::write_sizing))?;
-    out.field("simulation", unless(plan.experiment, Default::default()).map(|it| studies::write_experiment(plan, it)))?;
-    out.field("outlook", unless(plan.outlook, Default::default()).map(studies::write_outlook))?;
-    out.field("tariff", plan.tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| &tariff.name))?;
-    out.list("tariffs", plan.tariffs.values().map(tariff))?;
-    out.list("sites", plan.sites.values().map(|it| inline(&site(plan, it))))?;
-    out.list("links", plan.links.values().map(|it| inline(&link(plan, it))))?;
-    out.list("lans", plan.lans.iter().map(|(site, it)| inline(&lan(plan, *site, it))))?;
-    out.list("switches", plan.switches.iter().map(|(site, it)| inline(&bursty::write_switch(plan, *site, *it))))?;
-    out.list("classes", plan.classes.list.values().map(|it| inline(&bursty::write_class(it))))?;
-    out.field("mix", unless(bursty::write_mix(plan, &plan.classes.usual), saved::Mix::new()))?;
-    let own = |(pair, mix): (&Pair, _)| {
-        let [from, to] = [pair.from, pair.to].map(|site| plan.site_name(site).to_owned());
-        inline(&saved::OwnMix { from, to, mix: bursty::write_mix(plan, mix) })
-    };
-    out.list("mixes", plan.classes.own.iter().map(own))?;
-    out.traffic(plan)?;
+fn scenario(Scenario { name, plan }: &Scenario, is_baseline: bool) -> ron::Result<String> {
+    let baseline = if is_baseline { ", baseline: true" } else { "" };
+    let mut kept = RonWriter(String::new());
+    if let Some(plan) = plan {
+        kept.0 += ", plan: (\n";
+        fields(plan, &mut kept)?;
+        kept.0 += ")";
+    }
+    // Line breaks within names are escaped, so these are all between records.
+    Ok(format!("(name: {}{baseline}{})", inline(name)?, kept.0.replace('\n', "\n        ")))
+}
+
+fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
+    // Every field is named, so that a new one does not compile until it is written.
+    let Plan {
+        name,
+        notes,
+        surface,
+        load,
+        policy,
+        model,
+        targets,
+        design_spec,
+        gateway,
+        sizing,
+        experiment,
+        outlook,
+        tariff,
+        tariffs,
+        sites,
+        links,
+        lans,
+        switches,
+        classes,
+        traffic,
+        routes,
+        rejected,
+        // The caller writes them, because a scenario has none of its own.
+        scenarios: _,
+        // A file refers to things by name, and reading gives out ids anew.
+        next_ids: _,
+    } = plan;
+    let Classes { list: class_list, usual: usual_mix, own: own_mixes } = &**classes;
+    let names = |pair: &Pair| (plan.site_name(pair.from), plan.site_name(pair.to));
+
+    out.field("name", unless(name.as_str(), ""))?;
+    out.field("notes", unless(notes.as_str(), ""))?;
+    out.field("surface", unless(*surface, Surface::Schematic).map(SavedSurface::from))?;
+    out.field("load", unless(*load, 1.0))?;
+    out.field("routing", unless(*policy, Policy::default()).map(SavedPolicy::from))?;
+    out.field("model", unless_default(*model).map(saved_model))?;
+    out.field("targets", unless_default(*targets).map(saved_targets))?;
+    out.field("design", unless_default(*design_spec).map(saved_spec))?;
+    out.field("gateways", unless_default(*gateway).map(saved_gateways))?;
+    out.field("sizing", unless_default(*sizing).map(studies::write_sizing))?;
+    out.field("simulation", unless_default(*experiment).map(|experiment| studies::write_experiment(plan, experiment)))?;
+    out.field("outlook", unless_default(*outlook).map(studies::write_outlook))?;
+    out.field("tariff", tariff.and_then(|id| tariffs.get(&id)).map(|tariff| &tariff.name))?;
+    out.list("tariffs", tariffs.values().map(tariff_text))?;
+    out.records("sites", sites.values().map(|site| saved_site(plan, site)))?;
+    out.records("links", links.values().map(|link| saved_link(plan, link)))?;
+    out.records("lans", lans.iter().map(|(site, lan)| saved_lan(plan, *site, lan)))?;
+    out.records("switches", switches.iter().map(|(site, switch)| bursty::write_switch(plan, *site, *switch)))?;
+    out.records("classes", class_list.values().map(bursty::write_class))?;
+    out.field("mix", unless(bursty::write_mix(plan, usual_mix), SavedMix::new()))?;
+    let mixes = own_mixes.iter().map(|(pair, mix)| {
+        let (from, to) = names(pair);
+        SavedOwnMix { from: from.to_owned(), to: to.to_owned(), mix: bursty::write_mix(plan, mix) }
+    });
+    out.records("mixes", mixes)?;
+    if !traffic.is_empty() {
+        out.traffic(plan)?;
+    }
     let lines = line_numbers(plan);
-    out.list("routes", plan.routes.iter().map(|(pair, it)| inline(&route(plan, &lines, *pair, it))))?;
-    out.list("rejected", plan.rejected.iter().map(|pair| inline(&(plan.site_name(pair.from), plan.site_name(pair.to)))))
+    out.records("routes", routes.iter().map(|(pair, route)| saved_route(plan, &lines, *pair, route)))?;
+    out.records("rejected", rejected.iter().map(names))
+}
+
+fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
+    unless(value, T::default())
 }
 
 fn inline(value: &impl Serialize) -> ron::Result<String> {
     options().to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(0))
 }
 
-struct Writer(String);
+struct RonWriter(String);
 
-impl Writer {
+impl RonWriter {
     fn field(&mut self, name: &str, value: Option<impl Serialize>) -> ron::Result<()> {
         if let Some(value) = value {
             self.0 += &format!("    {name}: {},\n", inline(&value)?);
         }
         Ok(())
+    }
+
+    /// A list with each record on one line.
+    fn records(&mut self, name: &str, records: impl Iterator<Item = impl Serialize>) -> ron::Result<()> {
+        self.list(name, records.map(|record| inline(&record)))
     }
 
     fn list(&mut self, name: &str, records: impl Iterator<Item = ron::Result<String>>) -> ron::Result<()> {
@@ -92,20 +142,18 @@ impl Writer {
     }
 
     fn traffic(&mut self, plan: &Plan) -> ron::Result<()> {
-        if plan.traffic.is_empty() {
-            return Ok(());
-        }
         let names = plan.sites.iter().map(|(id, site)| Ok((*id, inline(&site.name)?)));
         let names: HashMap<SiteId, String> = names.collect::<ron::Result<_>>()?;
         self.0 += "    // From each site to the others, in bits a second.\n    traffic: {\n";
         for from in plan.sites.keys().filter(|from| !plan.traffic.row(**from).is_empty()) {
             self.0 += &format!("        {}: {{", names[from]);
+            // As if the line were full, so that the first entry starts a new one.
             let mut column = LINE_WIDTH;
             for (to, rate) in plan.traffic.row(*from) {
                 let entry = format!(" {}: {},", names[to], rate.0);
                 if column + entry.len() > LINE_WIDTH {
-                    self.0 += "\n           ";
-                    column = 11;
+                    self.0.extend(["\n", ROW_INDENT]);
+                    column = ROW_INDENT.len();
                 }
                 self.0 += &entry;
                 column += entry.len();
@@ -117,26 +165,36 @@ impl Writer {
     }
 }
 
-fn model(model: Model) -> saved::Model {
+fn saved_model(model: Model) -> SavedModel {
+    let Model { packet, lengths, processing, propagation, signal_km_per_s, acknowledgements, queueing, polling } =
+        model;
     let default = Model::default();
-    saved::Model {
-        packet: unless(model.packet, default.packet),
-        lengths: unless(model.lengths, default.lengths).map(Into::into),
-        processing: unless(model.processing, default.processing),
-        propagation: unless(model.propagation, default.propagation),
-        signal_km_per_s: unless(model.signal_km_per_s, default.signal_km_per_s),
-        queueing: unless(model.queueing, default.queueing).map(Into::into),
-        polling: unless(model.polling, default.polling).map(Into::into),
-        acknowledgements: model.acknowledgements.map(|acks| saved::Acknowledgements {
+    SavedModel {
+        packet: unless(packet, default.packet),
+        lengths: unless(lengths, default.lengths).map(Into::into),
+        processing: unless(processing, default.processing),
+        propagation: unless(propagation, default.propagation),
+        signal_km_per_s: unless(signal_km_per_s, default.signal_km_per_s),
+        queueing: unless(queueing, default.queueing).map(Into::into),
+        polling: unless(polling, default.polling).map(Into::into),
+        acknowledgements: acknowledgements.map(|acks| SavedAcknowledgements {
             size: acks.size,
             queueing: unless(acks.queueing, AckQueueing::Pooled).map(Into::into),
         }),
     }
 }
 
-fn spec(spec: DesignSpec) -> saved::Brief {
+fn saved_targets(Targets { delay, utilization }: Targets) -> SavedTargets {
+    SavedTargets { delay, utilization }
+}
+
+fn saved_gateways(GatewaySettings { packets, share }: GatewaySettings) -> SavedGateways {
+    SavedGateways { packets, share }
+}
+
+fn saved_spec(spec: DesignSpec) -> SavedDesignSpec {
     let default = DesignSpec::default();
-    saved::Brief {
+    SavedDesignSpec {
         budget: spec.budget,
         vary: unless(spec.vary, default.vary).map(Into::into),
         all_pairs: unless(spec.all_pairs, default.all_pairs),
@@ -146,12 +204,13 @@ fn spec(spec: DesignSpec) -> saved::Brief {
     }
 }
 
-fn tariff(tariff: &Tariff) -> ron::Result<String> {
-    let price = |price: Price| saved::Price {
+/// With one step a line.
+fn tariff_text(tariff: &Tariff) -> ron::Result<String> {
+    let price = |price: Price| SavedPrice {
         fixed: unless(price.fixed, Money(0.0)),
         per_distance: unless(price.per_distance, Money(0.0)),
     };
-    let mut record = saved::Tariff {
+    let mut record = SavedTariff {
         name: tariff.name.clone(),
         distance: unless(tariff.distance, DistanceUnit::Km).map(Into::into),
         parallel: None,
@@ -161,49 +220,59 @@ fn tariff(tariff: &Tariff) -> ron::Result<String> {
     match &tariff.pricing {
         Pricing::Curve(curve) => {
             let [base, growth] = [curve.base, curve.growth].map(|part| unless(part, Price::default()).map(price));
-            record.curve = Some(saved::Curve { law: curve.law.into(), reference: curve.reference, base, growth });
+            record.curve = Some(SavedCurve { law: curve.law.into(), reference: curve.reference, base, growth });
         }
         Pricing::Steps { steps, parallel } => {
-            let step = |step: &crate::plan::Step| {
-                let saved::Price { fixed, per_distance } = price(step.price);
-                saved::Step { capacity: step.capacity, fixed, per_distance }
+            let step = |step: &Step| {
+                let SavedPrice { fixed, per_distance } = price(step.price);
+                SavedStep { capacity: step.capacity, fixed, per_distance }
             };
-            (record.parallel, record.steps) = (unless(*parallel, false), Some(steps.iter().map(step).collect()));
+            record.parallel = unless(*parallel, false);
+            record.steps = Some(steps.iter().map(step).collect());
         }
     }
     let one_step_a_line = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
     Ok(options().to_string_pretty(&record, one_step_a_line)?.replace('\n', "\n        "))
 }
 
-fn site(plan: &Plan, site: &Site) -> saved::Site {
-    let (given, absent) = ((Some(site.position.x), Some(site.position.y)), (None, None));
-    let ((lon, lat), (x, y)) = if plan.surface == Surface::Geographic { (given, absent) } else { (absent, given) };
-    saved::Site { name: site.name.clone(), lat, lon, x, y, population: site.population, down: unless(!site.up, false) }
-}
-
-fn link(plan: &Plan, link: &Link) -> saved::Link {
-    let [from, to] = link.ends.map(|site| plan.site_name(site).to_owned());
-    let [out, back] = link.directions;
-    saved::Link {
-        from,
-        to,
-        capacity: Some(out.capacity),
-        capacity_back: unless(back.capacity, out.capacity),
-        weight: unless(out.weight, 1.0),
-        weight_back: unless(back.weight, out.weight),
-        length: link.length,
-        delay: out.delay,
-        delay_back: unless(back.delay, out.delay).flatten(),
-        down: unless(!link.up, false),
-        tariff: link.tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| tariff.name.clone()),
-        risk_group: link.risk_group.clone(),
-        design: unless(link.rule, Default::default()).map(Into::into),
+fn saved_site(plan: &Plan, site: &Site) -> SavedSite {
+    let Site { name, position, population, up } = site;
+    let is_map = plan.surface == Surface::Geographic;
+    SavedSite {
+        name: name.clone(),
+        lat: is_map.then_some(position.y),
+        lon: is_map.then_some(position.x),
+        x: (!is_map).then_some(position.x),
+        y: (!is_map).then_some(position.y),
+        population: *population,
+        down: unless(!up, false),
     }
 }
 
-fn lan(plan: &Plan, site: SiteId, lan: &crate::plan::Lan) -> saved::Lan {
+fn saved_link(plan: &Plan, link: &Link) -> SavedLink {
+    let Link { ends, directions: [out, back], length, up, tariff, risk_group, rule } = link;
+    let Direction { capacity, weight, delay } = *out;
+    let [from, to] = ends.map(|site| plan.site_name(site).to_owned());
+    SavedLink {
+        from,
+        to,
+        capacity: Some(capacity),
+        capacity_back: unless(back.capacity, capacity),
+        weight: unless(weight, 1.0),
+        weight_back: unless(back.weight, weight),
+        length: *length,
+        delay,
+        delay_back: unless(back.delay, delay).flatten(),
+        down: unless(!up, false),
+        tariff: tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| tariff.name.clone()),
+        risk_group: risk_group.clone(),
+        design: unless_default(*rule).map(Into::into),
+    }
+}
+
+fn saved_lan(plan: &Plan, site: SiteId, lan: &Lan) -> SavedLan {
     let name = |site: SiteId| plan.site_name(site).to_owned();
-    saved::Lan {
+    SavedLan {
         site: name(site),
         hosts: lan.hosts,
         host_time: lan.host_time,
@@ -217,9 +286,9 @@ fn lan(plan: &Plan, site: SiteId, lan: &crate::plan::Lan) -> saved::Lan {
         gateway_out_buffer: lan.buffers.gateway_out,
         split: match &lan.split {
             Split::Even => None,
-            Split::Traffic => Some(saved::Split::Traffic),
+            Split::Traffic => Some(SavedSplit::Traffic),
             Split::Weights(weights) => {
-                Some(saved::Split::Weights(weights.iter().map(|(to, weight)| (name(*to), *weight)).collect()))
+                Some(SavedSplit::Weights(weights.iter().map(|(to, weight)| (name(*to), *weight)).collect()))
             }
         },
     }
@@ -228,25 +297,28 @@ fn lan(plan: &Plan, site: SiteId, lan: &crate::plan::Lan) -> saved::Lan {
 /// Each link's place among the links that join the same two sites, counting from 1.
 fn line_numbers(plan: &Plan) -> HashMap<LinkId, usize> {
     let mut seen: HashMap<(SiteId, SiteId), usize> = HashMap::new();
-    let number = |(id, link): (&LinkId, &Link)| {
+    let mut numbers = HashMap::new();
+    for (id, link) in plan.links.iter() {
         let [a, b] = link.ends;
-        (*id, *seen.entry((a.min(b), a.max(b))).and_modify(|count| *count += 1).or_insert(1))
-    };
-    plan.links.iter().map(number).collect()
+        let count = seen.entry((a.min(b), a.max(b))).or_default();
+        *count += 1;
+        numbers.insert(*id, *count);
+    }
+    numbers
 }
 
-fn route(plan: &Plan, lines: &HashMap<LinkId, usize>, pair: Pair, route: &Route) -> saved::Route {
+fn saved_route(plan: &Plan, lines: &HashMap<LinkId, usize>, pair: Pair, route: &Route) -> SavedRoute {
     let name = |site: &SiteId| plan.site_name(*site).to_owned();
     let path = |path: &RoutePath| {
         let sites = plan.sites_along(pair.from, &path.links).unwrap_or_default();
         let via: Vec<String> = sites.iter().skip(1).filter(|site| **site != pair.to).map(name).collect();
         let lines: Vec<usize> = path.links.iter().map(|link| lines[link]).collect();
-        saved::Path {
+        SavedPath {
             via: unless(via, Vec::new()),
             lines: lines.iter().any(|line| *line > 1).then_some(lines),
             share: (route.paths.len() > 1 || path.share != 1.0).then_some(path.share),
         }
     };
     let paths = route.paths.iter().map(path).collect();
-    saved::Route { from: name(&pair.from), to: name(&pair.to), paths, pinned: unless(route.pinned, false) }
+    SavedRoute { from: name(&pair.from), to: name(&pair.to), paths, pinned: unless(route.pinned, false) }
 }

@@ -2,40 +2,51 @@
 
 use crate::units::{BitRate, KM_PER_MILE, Km, Money, Quantity, Seconds};
 
-pub(in crate::formats) struct Column {
+/// A column that a reader looks for.
+pub(in crate::formats) struct KnownColumn {
     /// In lower case and without spaces or punctuation. The empty name lets a unit stand alone, as in "Mb/s".
     pub(in crate::formats) names: &'static [&'static str],
     /// Reads the unit that may follow the name.
     unit: fn(&str) -> Option<f64>,
+    /// The name alone is not enough, as "cost" is not a cost per km.
     needs_unit: bool,
 }
 
-impl Column {
+impl KnownColumn {
     /// Whether `header` names this column and, if so, the unit that it states.
     pub(in crate::formats) fn matches(&self, header: &str) -> Option<Option<f64>> {
         let key: String =
             header.chars().filter(|c| c.is_alphanumeric() || matches!(c, '/' | '$' | '€' | '£')).collect();
         self.names.iter().find_map(|name| {
-            let rest = key.get(name.len()..).filter(|_| key[..name.len()].eq_ignore_ascii_case(name))?;
+            let (start, rest) = key.split_at_checked(name.len())?;
+            if !start.eq_ignore_ascii_case(name) {
+                return None;
+            }
             match rest {
-                "" => (!name.is_empty() && !self.needs_unit).then_some(None),
+                "" if name.is_empty() || self.needs_unit => None,
+                "" => Some(None),
                 // A single letter is too little to go on.
                 _ if name.is_empty() && rest.len() < 2 => None,
-                _ => (self.unit)(rest).or_else(|| (self.unit)(rest.to_lowercase().strip_prefix("in")?)).map(Some),
+                _ => self.unit_after_name(rest).map(Some),
             }
         })
     }
+
+    /// Reads the "km" of "length km" or the "inkm" of "length in km".
+    fn unit_after_name(&self, rest: &str) -> Option<f64> {
+        (self.unit)(rest).or_else(|| (self.unit)(rest.to_lowercase().strip_prefix("in")?))
+    }
 }
 
-const fn with_unit(names: &'static [&'static str], unit: fn(&str) -> Option<f64>) -> Column {
-    Column { names, unit, needs_unit: false }
+const fn with_unit(names: &'static [&'static str], unit: fn(&str) -> Option<f64>) -> KnownColumn {
+    KnownColumn { names, unit, needs_unit: false }
 }
 
-const fn plain(names: &'static [&'static str]) -> Column {
+const fn plain(names: &'static [&'static str]) -> KnownColumn {
     with_unit(names, |_| None)
 }
 
-const fn in_degrees(names: &'static [&'static str]) -> Column {
+const fn in_degrees(names: &'static [&'static str]) -> KnownColumn {
     with_unit(names, |unit| matches!(unit.to_lowercase().as_str(), "deg" | "degrees").then_some(1.0))
 }
 
@@ -55,7 +66,7 @@ fn per_distance(unit: &str) -> Option<f64> {
     found.filter(|_| is_plain(currency)).map(|(_, km)| km)
 }
 
-pub(in crate::formats) const FROM: Column = plain(&[
+pub(in crate::formats) const FROM: KnownColumn = plain(&[
     "from",
     "source",
     "src",
@@ -71,7 +82,7 @@ pub(in crate::formats) const FROM: Column = plain(&[
     "node1",
     "start",
 ]);
-pub(in crate::formats) const TO: Column = plain(&[
+pub(in crate::formats) const TO: KnownColumn = plain(&[
     "to",
     "target",
     "destination",
@@ -91,49 +102,50 @@ pub(in crate::formats) const TO: Column = plain(&[
     "node2",
     "end",
 ]);
-pub(in crate::formats) const CAPACITY: Column =
+pub(in crate::formats) const CAPACITY: KnownColumn =
     with_unit(&["capacity", "bandwidth", "speed", "linkspeed", "linerate", "bw", "cap"], BitRate::unit);
-pub(in crate::formats) const CAPACITY_BACK: Column = with_unit(&["capacityback", "reversecapacity"], BitRate::unit);
+pub(in crate::formats) const CAPACITY_BACK: KnownColumn =
+    with_unit(&["capacityback", "reversecapacity"], BitRate::unit);
 /// Any column of rates, for a table that lacks the usual name.
-pub(in crate::formats) const RATE: Column =
+pub(in crate::formats) const RATE: KnownColumn =
     with_unit(&["rate", "bitrate", "bandwidth", "bw", "value", "amount", ""], BitRate::unit);
-pub(in crate::formats) const DEMAND: Column =
+pub(in crate::formats) const DEMAND: KnownColumn =
     with_unit(&["rate", "traffic", "demand", "volume", "load", "flow", "offered"], BitRate::unit);
-pub(in crate::formats) const LENGTH: Column = with_unit(&["length", "distance", "dist", "len", ""], Km::unit);
-pub(in crate::formats) const DELAY: Column =
+pub(in crate::formats) const LENGTH: KnownColumn = with_unit(&["length", "distance", "dist", "len", ""], Km::unit);
+pub(in crate::formats) const DELAY: KnownColumn =
     with_unit(&["delay", "latency", "propagation", "propagationdelay"], Seconds::unit);
-pub(in crate::formats) const DELAY_BACK: Column = with_unit(&["delayback", "reversedelay"], Seconds::unit);
-pub(in crate::formats) const WEIGHT: Column =
+pub(in crate::formats) const DELAY_BACK: KnownColumn = with_unit(&["delayback", "reversedelay"], Seconds::unit);
+pub(in crate::formats) const WEIGHT: KnownColumn =
     plain(&["weight", "metric", "igpweight", "igpmetric", "ospfcost", "igpcost"]);
-pub(in crate::formats) const WEIGHT_BACK: Column = plain(&["weightback", "reverseweight"]);
-pub(in crate::formats) const RISK_GROUP: Column = plain(&["riskgroup", "srlg", "sharedriskgroup"]);
-pub(in crate::formats) const STATUS: Column = plain(&["status", "state"]);
+pub(in crate::formats) const WEIGHT_BACK: KnownColumn = plain(&["weightback", "reverseweight"]);
+pub(in crate::formats) const RISK_GROUP: KnownColumn = plain(&["riskgroup", "srlg", "sharedriskgroup"]);
+pub(in crate::formats) const STATUS: KnownColumn = plain(&["status", "state"]);
 
-pub(in crate::formats) const NAME: Column =
+pub(in crate::formats) const NAME: KnownColumn =
     plain(&["name", "site", "sitename", "node", "nodename", "city", "label", "location"]);
-pub(in crate::formats) const LATITUDE: Column = in_degrees(&["latitude", "lat"]);
-pub(in crate::formats) const LONGITUDE: Column = in_degrees(&["longitude", "lon", "long", "lng"]);
-pub(in crate::formats) const X: Column = with_unit(&["x"], Km::unit);
-pub(in crate::formats) const Y: Column = with_unit(&["y"], Km::unit);
-pub(in crate::formats) const POPULATION: Column = plain(&["population", "users"]);
+pub(in crate::formats) const LATITUDE: KnownColumn = in_degrees(&["latitude", "lat"]);
+pub(in crate::formats) const LONGITUDE: KnownColumn = in_degrees(&["longitude", "lon", "long", "lng"]);
+pub(in crate::formats) const X: KnownColumn = with_unit(&["x"], Km::unit);
+pub(in crate::formats) const Y: KnownColumn = with_unit(&["y"], Km::unit);
+pub(in crate::formats) const POPULATION: KnownColumn = plain(&["population", "users"]);
 
-pub(in crate::formats) const COST: Column = with_unit(
+pub(in crate::formats) const COST: KnownColumn = with_unit(
     &["fixedcost", "fixed", "fixedprice", "cost", "price", "monthlycost", "monthlyprice", "termination"],
     monthly,
 );
-pub(in crate::formats) const PER_DISTANCE: Column =
-    Column { needs_unit: true, ..with_unit(&["cost", "price", "monthlycost", ""], per_distance) };
+pub(in crate::formats) const PER_DISTANCE: KnownColumn =
+    KnownColumn { needs_unit: true, ..with_unit(&["cost", "price", "monthlycost", ""], per_distance) };
 
-pub(in crate::formats) const LAN: Column = plain(&["lan", "lanname", "name", "site", "sitename", "network"]);
-pub(in crate::formats) const HOSTS: Column = plain(&["hosts", "hostcount", "numberofhosts"]);
-pub(in crate::formats) const REMOTE_SHARE: Column = plain(&["remoteshare", "remote", "remotefraction"]);
-pub(in crate::formats) const SERVICE_TIMES: [Column; 4] = [
+pub(in crate::formats) const LAN: KnownColumn = plain(&["lan", "lanname", "name", "site", "sitename", "network"]);
+pub(in crate::formats) const HOSTS: KnownColumn = plain(&["hosts", "hostcount", "numberofhosts"]);
+pub(in crate::formats) const REMOTE_SHARE: KnownColumn = plain(&["remoteshare", "remote", "remotefraction"]);
+pub(in crate::formats) const SERVICE_TIMES: [KnownColumn; 4] = [
     with_unit(&["hosttime", "host"], Seconds::unit),
     with_unit(&["channeltime", "channel"], Seconds::unit),
     with_unit(&["gatewayintime", "gatewayin"], Seconds::unit),
     with_unit(&["gatewayouttime", "gatewayout"], Seconds::unit),
 ];
-pub(in crate::formats) const BUFFERS: [Column; 3] = [
+pub(in crate::formats) const BUFFERS: [KnownColumn; 3] = [
     plain(&["channelbuffer"]),
     plain(&["gatewayinbuffer", "inboundbuffer"]),
     plain(&["gatewayoutbuffer", "outboundbuffer"]),
@@ -150,10 +162,12 @@ fn per_time(unit: &str) -> Option<f64> {
     }
 }
 
-pub(in crate::formats) const QUEUE: Column = plain(&["queue", "queuename", "name"]);
-pub(in crate::formats) const ARRIVAL_RATE: Column = with_unit(&["rate", "arrivalrate", "arrivals", "lambda"], per_time);
-pub(in crate::formats) const SERVICE: Column = with_unit(&["service", "servicetime", "meanservice"], Seconds::unit);
-pub(in crate::formats) const SWITCHOVER: Column =
+pub(in crate::formats) const QUEUE: KnownColumn = plain(&["queue", "queuename", "name"]);
+pub(in crate::formats) const ARRIVAL_RATE: KnownColumn =
+    with_unit(&["rate", "arrivalrate", "arrivals", "lambda"], per_time);
+pub(in crate::formats) const SERVICE: KnownColumn =
+    with_unit(&["service", "servicetime", "meanservice"], Seconds::unit);
+pub(in crate::formats) const SWITCHOVER: KnownColumn =
     with_unit(&["switchover", "switchovertime", "polling", "pollingtime", "walk"], Seconds::unit);
-pub(in crate::formats) const VARIABILITIES: [Column; 3] =
+pub(in crate::formats) const VARIABILITIES: [KnownColumn; 3] =
     [plain(&["arrivalscv"]), plain(&["servicescv"]), plain(&["switchoverscv"])];

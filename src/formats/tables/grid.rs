@@ -1,5 +1,6 @@
 //! Delimited text cut into trimmed cells.
 
+use super::error::TableError;
 use crate::formats::Error;
 use std::ops::Range;
 
@@ -12,17 +13,24 @@ pub(super) struct Grid {
     text: String,
     /// Where each cell starts, and then where the last one ends.
     bounds: Vec<u32>,
+    /// Each row's line in the file, and its part of `bounds`.
     rows: Vec<(usize, Range<usize>)>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
+pub(super) struct GridRow<'a> {
     pub(super) line: usize,
     text: &'a str,
     bounds: &'a [u32],
 }
 
-impl<'a> Row<'a> {
+#[derive(Clone, Copy, PartialEq)]
+enum EmptyRows {
+    Keep,
+    Skip,
+}
+
+impl<'a> GridRow<'a> {
     /// Empty past the end of the row.
     pub(super) fn cell(self, column: usize) -> &'a str {
         self.bounds.get(column..column + 2).map_or("", |two| &self.text[two[0] as usize..two[1] as usize])
@@ -45,20 +53,21 @@ impl<'a> Row<'a> {
 impl Grid {
     /// Leaves out empty rows.
     pub(super) fn parse(text: &str) -> Result<Self, Error> {
-        Self::cut(text, Self::sample(text)?.delimiter, usize::MAX, false)
+        Self::cut(text, Self::sample(text)?.delimiter, usize::MAX, EmptyRows::Skip)
     }
 
     /// The first rows, cut at the delimiter that gives the most rows of one width.
     pub(super) fn sample(text: &str) -> Result<Self, Error> {
+        // The number of rows that have several cells, and then the most of them that have one width.
         let regularity = |grid: &Self| {
             let widths: Vec<usize> = grid.rows().map(|row| row.cells().len()).filter(|width| *width > 1).collect();
             let alike = |width: &usize| widths.iter().filter(|other| *other == width).count();
             (widths.len(), widths.iter().map(alike).max())
         };
         // Of equals the last wins: commas also occur within numbers and names.
-        let candidates = b",|;\t".iter().map(|delimiter| Self::cut(text, *delimiter, PREAMBLE, false));
+        let candidates = b",|;\t".iter().map(|delimiter| Self::cut(text, *delimiter, PREAMBLE, EmptyRows::Skip));
         let candidates = candidates.collect::<Result<Vec<_>, _>>()?;
-        candidates.into_iter().max_by_key(regularity).ok_or_else(|| Error::new("the table is empty"))
+        candidates.into_iter().max_by_key(regularity).ok_or_else(|| Error::new(TableError::Empty))
     }
 
     /// Keeps empty rows, because in a pasted block each cell has a place.
@@ -66,11 +75,11 @@ impl Grid {
         let text = text.replace("\r\n", "\n");
         // The CSV reader skips a line with nothing on it.
         let text: String = text.lines().map(|line| format!("{}\n", if line.is_empty() { " " } else { line })).collect();
-        let grid = Self::cut(&text, b'\t', usize::MAX, true)?;
+        let grid = Self::cut(&text, b'\t', usize::MAX, EmptyRows::Keep)?;
         Ok(grid.rows().map(|row| row.cells().map(str::to_owned).collect()).collect())
     }
 
-    fn cut(text: &str, delimiter: u8, most_rows: usize, keep_empty: bool) -> Result<Self, Error> {
+    fn cut(text: &str, delimiter: u8, most_rows: usize, empty_rows: EmptyRows) -> Result<Self, Error> {
         let mut grid = Self { delimiter, text: String::new(), bounds: vec![0], rows: Vec::new() };
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
@@ -78,8 +87,8 @@ impl Grid {
             .delimiter(delimiter)
             .from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
-        while grid.rows.len() < most_rows && reader.read_record(&mut record).map_err(|e| Error::new(e.to_string()))? {
-            if !keep_empty && record.iter().all(|cell| clean(cell).is_empty()) {
+        while grid.rows.len() < most_rows && reader.read_record(&mut record).map_err(Error::new)? {
+            if empty_rows == EmptyRows::Skip && record.iter().all(|cell| clean(cell).is_empty()) {
                 continue;
             }
             // The reader's position is that of the empty lines before a record.
@@ -88,15 +97,20 @@ impl Grid {
             let first = grid.bounds.len() - 1;
             for cell in &record {
                 grid.text += clean(cell);
-                grid.bounds.push(u32::try_from(grid.text.len()).map_err(|_| Error::new("the table is too large"))?);
+                let end = u32::try_from(grid.text.len()).map_err(|_| Error::new(TableError::TooLarge))?;
+                grid.bounds.push(end);
             }
             grid.rows.push((line, first..grid.bounds.len()));
         }
         Ok(grid)
     }
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        self.rows.iter().map(|(line, cells)| Row { line: *line, text: &self.text, bounds: &self.bounds[cells.clone()] })
+    pub(super) fn rows(&self) -> impl Iterator<Item = GridRow<'_>> + Clone {
+        self.rows.iter().map(|(line, cells)| GridRow {
+            line: *line,
+            text: &self.text,
+            bounds: &self.bounds[cells.clone()],
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Links, sites, traffic, tariffs and LANs as delimited text.
 
 pub(super) mod columns;
+mod error;
 mod grid;
 mod lans;
 mod links;
@@ -16,6 +17,10 @@ pub(super) use write::link_columns;
 pub(crate) use write::{Sheet, write};
 
 use super::{Conventions, Draft, Error};
+use columns::{
+    CAPACITY, COST, DEMAND, FROM, HOSTS, KnownColumn, LATITUDE, NAME, PER_DISTANCE, REMOTE_SHARE, SERVICE_TIMES, TO, X,
+};
+use error::TableError;
 use grid::Grid;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,13 +48,11 @@ impl TableKind {
     /// Judges by the header.
     pub(crate) fn of(text: &str) -> Result<Self, Error> {
         let grid = Grid::sample(text)?;
-        let has = |required: &[&columns::Column]| table::find_header(&grid, required).is_some();
-        use columns::{
-            CAPACITY, COST, DEMAND, FROM, HOSTS, LATITUDE, NAME, PER_DISTANCE, REMOTE_SHARE, SERVICE_TIMES, TO, X,
-        };
+        let has = |required: &[&KnownColumn]| table::find_header(&grid, required).is_some();
+        let [_, channel_time, ..] = &SERVICE_TIMES;
         if has(&[&FROM, &TO]) {
             Ok(if has(&[&FROM, &TO, &DEMAND]) && !has(&[&FROM, &TO, &CAPACITY]) { Self::Traffic } else { Self::Links })
-        } else if has(&[&HOSTS, &REMOTE_SHARE]) || has(&[&HOSTS, &SERVICE_TIMES[1]]) {
+        } else if has(&[&HOSTS, &REMOTE_SHARE]) || has(&[&HOSTS, channel_time]) {
             Ok(Self::Lans)
         } else if has(&[&NAME, &LATITUDE]) || has(&[&NAME, &X]) {
             Ok(Self::Sites)
@@ -58,8 +61,7 @@ impl TableKind {
         } else if traffic::matrix_header(&grid).is_some() {
             Ok(Self::Traffic)
         } else {
-            let known = "a plan, a network in a known format, or a table";
-            Err(Error::at(1, format!("this is not {known}; a links table needs the columns \"from\" and \"to\"")))
+            Err(Error::at(1, TableError::UnknownKind))
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Tables that read back the same.
 
 use super::TableKind;
+use super::error::TableError;
 use crate::formats::Error;
-use crate::plan::{Link, Plan, Pricing, Surface};
+use crate::plan::{Link, Plan, Pricing, Surface, Tariff};
 use crate::units::Km;
 
 /// Delimited text in the making.
@@ -46,62 +47,76 @@ pub(crate) fn write(plan: &Plan, kind: TableKind, delimiter: char) -> Result<Str
     let mut sheet = Sheet::new(delimiter);
     match kind {
         TableKind::Links => links(plan, &mut sheet),
-        TableKind::Sites => {
-            let (first, second) = match plan.surface {
-                Surface::Geographic => ("longitude", "latitude"),
-                Surface::Kilometres => ("x_km", "y_km"),
-                Surface::Schematic => ("x", "y"),
-            };
-            sheet.row(["name", first, second, "population"]);
-            for site in plan.sites.values() {
-                let at = site.position;
-                sheet.row([site.name.clone(), at.x.to_string(), at.y.to_string(), optional(site.population)]);
-            }
-        }
-        TableKind::Traffic => {
-            sheet.row(["from", "to", "rate_bps"]);
-            for (pair, rate) in plan.traffic.iter() {
-                sheet.row([plan.site_name(pair.from), plan.site_name(pair.to), &(rate.0 * plan.load).to_string()]);
-            }
-        }
-        TableKind::Lans => {
-            let header = "lan,hosts,host_time_s,channel_time_s,gateway_in_time_s,gateway_out_time_s,remote_share,\
-                          channel_buffer,gateway_in_buffer,gateway_out_buffer";
-            sheet.row(header.split(','));
-            for (site, lan) in plan.lans.iter() {
-                let times = [lan.host_time, lan.channel_time, lan.gateway_in_time, lan.gateway_out_time].map(|it| it.0);
-                let numbers = [f64::from(lan.hosts)].into_iter().chain(times).chain([lan.remote_share]).map(Some);
-                let buffers =
-                    [lan.buffers.channel, lan.buffers.gateway_in, lan.buffers.gateway_out].map(|it| it.map(f64::from));
-                sheet.row([plan.site_name(*site).to_owned()].into_iter().chain(numbers.chain(buffers).map(optional)));
-            }
-        }
-        TableKind::Tariff => {
-            let tariff = plan.tariff.and_then(|id| plan.tariffs.get(&id));
-            let Some((Pricing::Steps { steps, .. }, distance)) = tariff.map(|it| (&it.pricing, it.distance)) else {
-                return Err(Error::new(
-                    "the plan has no stepped tariff for all its links, so there is no tariff table",
-                ));
-            };
-            sheet.row(["capacity_bps", "fixed_cost", &format!("cost_per_{}", distance.name())]);
-            for step in steps {
-                sheet.row([step.capacity.0, step.price.fixed.0, step.price.per_distance.0].map(|it| it.to_string()));
-            }
-        }
+        TableKind::Sites => sites(plan, &mut sheet),
+        TableKind::Traffic => traffic(plan, &mut sheet),
+        TableKind::Lans => lans(plan, &mut sheet),
+        TableKind::Tariff => tariff(plan, &mut sheet).map_err(Error::new)?,
     }
     Ok(sheet.finish())
 }
 
-fn optional(number: Option<f64>) -> String {
+fn sites(plan: &Plan, sheet: &mut Sheet) {
+    let [x, y] = match plan.surface {
+        Surface::Geographic => ["longitude", "latitude"],
+        Surface::Kilometres => ["x_km", "y_km"],
+        Surface::Schematic => ["x", "y"],
+    };
+    sheet.row(["name", x, y, "population"]);
+    for site in plan.sites.values() {
+        let at = site.position;
+        sheet.row([site.name.clone(), at.x.to_string(), at.y.to_string(), optional(site.population)]);
+    }
+}
+
+fn traffic(plan: &Plan, sheet: &mut Sheet) {
+    sheet.row(["from", "to", "rate_bps"]);
+    for (pair, rate) in plan.traffic.iter() {
+        sheet.row([plan.site_name(pair.from), plan.site_name(pair.to), &(rate.0 * plan.load).to_string()]);
+    }
+}
+
+fn lans(plan: &Plan, sheet: &mut Sheet) {
+    let header = "lan,hosts,host_time_s,channel_time_s,gateway_in_time_s,gateway_out_time_s,remote_share,\
+                  channel_buffer,gateway_in_buffer,gateway_out_buffer";
+    sheet.row(header.split(','));
+    for (site, lan) in plan.lans.iter() {
+        sheet.row([
+            plan.site_name(*site).to_owned(),
+            lan.hosts.to_string(),
+            lan.host_time.0.to_string(),
+            lan.channel_time.0.to_string(),
+            lan.gateway_in_time.0.to_string(),
+            lan.gateway_out_time.0.to_string(),
+            lan.remote_share.to_string(),
+            optional(lan.buffers.channel),
+            optional(lan.buffers.gateway_in),
+            optional(lan.buffers.gateway_out),
+        ]);
+    }
+}
+
+fn tariff(plan: &Plan, sheet: &mut Sheet) -> Result<(), TableError> {
+    let Some(Tariff { pricing: Pricing::Steps { steps, .. }, distance, .. }) = plan.default_tariff() else {
+        return Err(TableError::NoSteppedTariff);
+    };
+    sheet.row(["capacity_bps", "fixed_cost", &format!("cost_per_{}", distance.name())]);
+    for step in steps {
+        sheet.row([step.capacity.0, step.price.fixed.0, step.price.per_distance.0].map(|number| number.to_string()));
+    }
+    Ok(())
+}
+
+fn optional(number: Option<impl ToString>) -> String {
     number.map(|number| number.to_string()).unwrap_or_default()
 }
 
 /// A link's values under the names of their columns. One with nothing to say is empty.
 pub(in crate::formats) fn link_columns(link: &Link, length: Option<Km>) -> [(&'static str, String); 9] {
     let unless_same = |[out, back]: [String; 2]| if out == back { [out, String::new()] } else { [out, back] };
-    let [capacity, capacity_back] = unless_same(link.directions.map(|it| it.capacity.0.to_string()));
-    let [delay, delay_back] = unless_same(link.directions.map(|it| optional(it.delay.map(|it| it.0))));
-    let [weight, weight_back] = unless_same(link.directions.map(|it| it.weight.to_string()));
+    let [capacity, capacity_back] = unless_same(link.directions.map(|direction| direction.capacity.0.to_string()));
+    let [delay, delay_back] =
+        unless_same(link.directions.map(|direction| optional(direction.delay.map(|delay| delay.0))));
+    let [weight, weight_back] = unless_same(link.directions.map(|direction| direction.weight.to_string()));
     [
         ("capacity_bps", capacity),
         ("capacity_back_bps", capacity_back),
@@ -119,8 +134,9 @@ pub(in crate::formats) fn link_columns(link: &Link, length: Option<Km>) -> [(&'s
 fn links(plan: &Plan, sheet: &mut Sheet) {
     let rows: Vec<_> = plan.links.values().map(|link| (link.ends, link_columns(link, plan.length(link)))).collect();
     let names = rows.first().map_or(vec!["capacity_bps"], |(_, cells)| cells.iter().map(|(name, _)| *name).collect());
-    let used: Vec<usize> =
-        (0..names.len()).filter(|at| *at == 0 || rows.iter().any(|(_, cells)| !cells[*at].1.is_empty())).collect();
+    // The first is the capacity, which even a table without links has.
+    let is_used = |at: &usize| *at == 0 || rows.iter().any(|(_, cells)| !cells[*at].1.is_empty());
+    let used: Vec<usize> = (0..names.len()).filter(is_used).collect();
     sheet.row(["from", "to"].into_iter().chain(used.iter().map(|at| names[*at])));
     for (ends, cells) in &rows {
         sheet.row(ends.map(|end| plan.site_name(end)).into_iter().chain(used.iter().map(|at| &*cells[*at].1)));

@@ -1,0 +1,58 @@
+//! Why a command, or the value of an option, is refused.
+
+use crate::design::NoDesign;
+use crate::gateway::GatewayError;
+use crate::units::{UnitError, plural};
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum CommandError {
+    #[error("there is no such file or command; see `kneepoint --help`")]
+    NoSuchFileOrCommand,
+    /// With the window's own account of why it did not open.
+    #[cfg(feature = "gui")]
+    #[error("{0}. {WITHOUT_WINDOW}")]
+    WindowFailed(String),
+    #[cfg(not(feature = "gui"))]
+    #[error("this build has no window. {WITHOUT_WINDOW}")]
+    BuiltWithoutWindow,
+
+    #[error("cannot print: {0}")]
+    Print(std::io::Error),
+    #[error("this is also the input, and part of it would be lost; give another name")]
+    OutputIsInput,
+    #[error("the output must end in {expected}")]
+    OutputExtension { expected: &'static str },
+    #[error("--table needs an output that ends in .csv or .tsv")]
+    TableNeedsDelimitedOutput,
+
+    #[error("{0}; see `kneepoint design --help`")]
+    IncompleteDesign(NoDesign),
+    #[error("{0}; use --method best")]
+    NotExact(#[from] GatewayError),
+    #[error("there is no link {number}; the plan has {}", plural(*links, "link"))]
+    NoLink { number: usize, links: usize },
+    /// No command asks its work to stop, but the engine's types allow for it.
+    #[error("the {work} was stopped")]
+    Stopped { work: &'static str },
+}
+
+const WITHOUT_WINDOW: &str = "`kneepoint analyze FILE` gives the same figures without one";
+
+/// Clap shows it after the option's name and its value.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(super) enum OptionError {
+    #[error(transparent)]
+    Unit(#[from] UnitError),
+    #[error("it must be above zero")]
+    NotPositive,
+    #[error("expected a unit such as {}", known.join(", "))]
+    UnknownUnit { known: Vec<&'static str> },
+    #[error("expected a whole number from 100 to 1e12")]
+    Packets,
+    #[error("expected a number above zero")]
+    Scale,
+    #[error("expected a number from 1e-12 to 1")]
+    Gap,
+    #[error("expected a share above 0 and at most 1, such as 0.8 or 80%")]
+    Utilization,
+}
