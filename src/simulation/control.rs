@@ -1,6 +1,9 @@
 //! Flow control at the edge of the network (Kleinrock 1993, section IV-B).
+//!
+//! Rate and batch control go by the clock, and refuse what comes too soon. Window and token control hold packets back
+//! until earlier ones are answered. Isarithmic control limits the packets in the whole network.
 
-use super::agenda::Event;
+use super::events::Event;
 use super::packet::PacketId;
 use super::sources::Stream;
 use super::{Run, Setup};
@@ -19,8 +22,9 @@ struct Gate {
     topped_up: f64,
     /// The classes of the packets that are held back.
     backlog: VecDeque<u8>,
-    /// The number of the oldest packet that is not answered, and from it on which are.
+    /// Under window control, the sequence number of the oldest packet that is not answered.
     oldest: u32,
+    /// For that packet and each later one, whether it is answered.
     answered: VecDeque<bool>,
 }
 
@@ -33,8 +37,10 @@ pub(super) struct Gates {
 
 impl Gates {
     pub(super) fn new(setup: &Setup, experiment: &Experiment) -> Self {
-        let count =
-            if matches!(experiment.control, Control::Free | Control::Isarithmic) { 0 } else { setup.flows.len() };
+        let count = match experiment.control {
+            Control::Free | Control::Isarithmic => 0,
+            Control::Rate | Control::Batch | Control::Window | Control::Token => setup.flows.len(),
+        };
         let gates = vec![Gate { credit: f64::from(experiment.window), ..Gate::default() }; count];
         Self { gates, shared: u64::from(experiment.window) * setup.network.sites.len() as u64 }
     }
@@ -51,11 +57,12 @@ impl Run {
             }
             Control::Rate | Control::Batch => self.meter(stream),
             Control::Window | Control::Token => self.hold(stream),
-            Control::Isarithmic => self.gates.shared.checked_sub(1).is_some_and(|left| {
-                self.gates.shared = left;
+            Control::Isarithmic if self.gates.shared == 0 => false,
+            Control::Isarithmic => {
+                self.gates.shared -= 1;
                 self.admit(stream, 0);
                 true
-            }),
+            }
         };
         if self.tally.span.contains(&self.now) {
             self.tally.counts.offered += 1;
@@ -65,11 +72,14 @@ impl Run {
 
     /// Rate control is a leaky bucket. Batch control turns the source off after a block, until the next is due.
     fn meter(&mut self, stream: Stream) -> bool {
-        let (gate, window) = (&mut self.gates.gates[stream.flow as usize], f64::from(self.experiment.window));
+        let gate = &mut self.gates.gates[stream.flow as usize];
+        let window = f64::from(self.experiment.window);
         let rate = self.setup.flows[stream.flow as usize].rate * self.setup.saturation * self.experiment.admitted;
         let earned = (self.now - gate.topped_up) * rate;
-        if self.experiment.control == Control::Rate || (gate.credit < 1.0 && earned >= window) {
-            (gate.credit, gate.topped_up) = ((gate.credit + earned).min(window), self.now);
+        let is_next_batch_due = gate.credit < 1.0 && earned >= window;
+        if self.experiment.control == Control::Rate || is_next_batch_due {
+            gate.credit = (gate.credit + earned).min(window);
+            gate.topped_up = self.now;
         }
         let may_enter = gate.credit >= 1.0;
         if may_enter {
@@ -79,6 +89,7 @@ impl Run {
         may_enter
     }
 
+    /// Puts the packet behind those that wait for the window or a token. Tells whether there was room.
     fn hold(&mut self, stream: Stream) -> bool {
         let backlog = &mut self.gates.gates[stream.flow as usize].backlog;
         let has_room = backlog.len() < BACKLOG.max(self.experiment.window as usize);
@@ -93,10 +104,15 @@ impl Run {
     fn release(&mut self, flow: u32) {
         loop {
             let gate = &mut self.gates.gates[flow as usize];
-            let Some(class) = (gate.credit >= 1.0).then(|| gate.backlog.pop_front()).flatten() else { return };
+            if gate.credit < 1.0 {
+                return;
+            }
+            let Some(class) = gate.backlog.pop_front() else { return };
             let sequence = gate.oldest.wrapping_add(gate.answered.len() as u32);
             gate.credit -= 1.0;
-            gate.answered.extend((self.experiment.control == Control::Window).then_some(false));
+            if self.experiment.control == Control::Window {
+                gate.answered.push_back(false);
+            }
             self.admit(Stream { flow, class }, sequence);
         }
     }
@@ -104,12 +120,17 @@ impl Run {
     /// A data packet has arrived or is given up. Its token flies back without waiting anywhere.
     #[inline]
     pub(super) fn retire(&mut self, id: PacketId) {
-        if matches!(self.experiment.control, Control::Window | Control::Token) {
-            let way_back = self.setup.flows[self.packets[id].flow as usize].way_back;
-            return self.agenda.add(self.now + way_back, Event::Answered(id));
+        match self.experiment.control {
+            Control::Window | Control::Token => {
+                let way_back = self.setup.flows[self.packets[id].flow as usize].way_back;
+                self.events.add(self.now + way_back, Event::Answered(id));
+            }
+            Control::Isarithmic => {
+                self.gates.shared += 1;
+                self.packets.remove(id);
+            }
+            Control::Free | Control::Rate | Control::Batch => self.packets.remove(id),
         }
-        self.gates.shared += u64::from(self.experiment.control == Control::Isarithmic);
-        self.packets.remove(id);
     }
 
     /// A window's tokens must be used in order, so it moves only past the oldest packet. Others come back in any order.
@@ -119,10 +140,12 @@ impl Run {
         let gate = &mut self.gates.gates[packet.flow as usize];
         match gate.answered.get_mut(packet.sequence.wrapping_sub(gate.oldest) as usize) {
             Some(is_answered) => *is_answered = true,
+            // Token control keeps no list.
             None => gate.credit += 1.0,
         }
         while gate.answered.pop_front_if(|is_answered| *is_answered).is_some() {
-            (gate.oldest, gate.credit) = (gate.oldest.wrapping_add(1), gate.credit + 1.0);
+            gate.oldest = gate.oldest.wrapping_add(1);
+            gate.credit += 1.0;
         }
         self.release(packet.flow);
     }

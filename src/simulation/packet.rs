@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 pub(super) struct PacketId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Cargo {
+pub(super) enum PacketKind {
     #[default]
     Data,
     Acknowledgement,
@@ -16,7 +16,7 @@ pub(super) enum Cargo {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Packet {
-    pub(super) cargo: Cargo,
+    pub(super) kind: PacketKind,
     pub(super) bits: f64,
     /// When it first entered the network.
     pub(super) born: f64,
@@ -41,12 +41,12 @@ pub(super) struct Packet {
 
 /// Places are used again, so memory follows the number under way and not the length of the run.
 #[derive(Default)]
-pub(super) struct Packets {
+pub(super) struct PacketStore {
     all: Vec<Packet>,
     free: Vec<PacketId>,
 }
 
-impl Packets {
+impl PacketStore {
     #[inline]
     pub(super) fn add(&mut self, packet: Packet) -> PacketId {
         if let Some(id) = self.free.pop() {
@@ -62,8 +62,11 @@ impl Packets {
         self.free.push(id);
     }
 
+    /// None of those now under way will count in the tally.
     pub(super) fn unmeasure(&mut self) {
-        self.all.iter_mut().for_each(|packet| packet.batch = None);
+        for packet in &mut self.all {
+            packet.batch = None;
+        }
     }
 
     /// The most that were ever under way.
@@ -72,7 +75,7 @@ impl Packets {
     }
 }
 
-impl Index<PacketId> for Packets {
+impl Index<PacketId> for PacketStore {
     type Output = Packet;
 
     #[inline]
@@ -81,7 +84,7 @@ impl Index<PacketId> for Packets {
     }
 }
 
-impl IndexMut<PacketId> for Packets {
+impl IndexMut<PacketId> for PacketStore {
     #[inline]
     fn index_mut(&mut self, id: PacketId) -> &mut Packet {
         &mut self.all[id.0 as usize]

@@ -1,4 +1,4 @@
-//! Random times and lengths from their first two moments.
+//! Random times and lengths from their first two moments, and choices by weight.
 
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use rand_distr::{Distribution, Exp1, Gamma};
@@ -17,7 +17,7 @@ pub(super) fn exponential(random: &mut Random) -> f64 {
 
 /// A distribution with mean 1.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Shape {
+pub(super) enum UnitDistribution {
     Constant,
     Exponential,
     /// Less variable than the exponential.
@@ -26,7 +26,8 @@ pub(super) enum Shape {
     Hyperexponential(f64),
 }
 
-impl Shape {
+impl UnitDistribution {
+    /// `scv` is the variance over the squared mean.
     pub(super) fn of(scv: f64) -> Self {
         match scv {
             1.0 => Self::Exponential,
@@ -55,38 +56,63 @@ impl Shape {
             Self::Constant | Self::Gamma(_) => random.random(),
             Self::Exponential => exponential(random),
             Self::Hyperexponential(long) => {
-                exponential(random) / (2.0 * if random.random() { *long } else { 1.0 - long })
+                let wait = exponential(random);
+                // Each of the two fills half the time.
+                let chance = if random.random() { *long } else { 1.0 - long };
+                wait / (2.0 * chance)
             }
         }
     }
 }
 
-/// Running totals of weights, to pick among them.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Lottery(Vec<f64>);
+/// Picks one of its items, each with a chance in proportion to its weight.
+#[derive(Clone, Debug)]
+pub(super) struct WeightedChoice<T> {
+    items: Vec<T>,
+    /// Each item's weight together with those before it.
+    cumulative: Vec<f64>,
+}
 
-impl Lottery {
-    pub(super) fn of(weights: impl IntoIterator<Item = f64>) -> Self {
-        let mut lottery = Self::default();
-        weights.into_iter().for_each(|weight| lottery.add(weight));
-        lottery
+impl<T> Default for WeightedChoice<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), cumulative: Vec::new() }
+    }
+}
+
+impl<T> WeightedChoice<T> {
+    pub(super) fn of(weighted: impl IntoIterator<Item = (T, f64)>) -> Self {
+        let mut choice = Self::default();
+        for (item, weight) in weighted {
+            choice.add(item, weight);
+        }
+        choice
     }
 
-    pub(super) fn add(&mut self, weight: f64) {
-        self.0.push(self.total() + weight);
+    pub(super) fn add(&mut self, item: T, weight: f64) {
+        self.cumulative.push(self.total() + weight);
+        self.items.push(item);
+    }
+
+    pub(super) fn items(&self) -> &[T] {
+        &self.items
     }
 
     pub(super) fn total(&self) -> f64 {
-        self.0.last().copied().unwrap_or(0.0)
+        self.cumulative.last().copied().unwrap_or(0.0)
     }
 
-    /// It must have a weight.
+    /// It must have an item.
     #[inline]
-    pub(super) fn draw(&self, random: &mut Random) -> usize {
-        if self.0.len() == 1 {
+    pub(super) fn draw_index(&self, random: &mut Random) -> usize {
+        if self.cumulative.len() == 1 {
             return 0;
         }
-        let ticket = random.random::<f64>() * self.total();
-        self.0.partition_point(|sum| *sum <= ticket).min(self.0.len() - 1)
+        let drawn = random.random::<f64>() * self.total();
+        self.cumulative.partition_point(|sum| *sum <= drawn).min(self.cumulative.len() - 1)
+    }
+
+    #[inline]
+    pub(super) fn draw(&self, random: &mut Random) -> &T {
+        &self.items[self.draw_index(random)]
     }
 }

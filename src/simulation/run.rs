@@ -1,10 +1,10 @@
 //! One run: the clock, and a data packet's life from its source to its end.
 
-use super::adaptive::Adaptive;
-use super::agenda::{Agenda, Event};
+use super::adaptive::AdaptiveRouting;
 use super::control::Gates;
+use super::events::{Event, EventQueue};
 use super::lines::Lines;
-use super::packet::{Packet, PacketId, Packets};
+use super::packet::{Packet, PacketId, PacketStore};
 use super::random::{Random, exponential, seeded};
 use super::sources::Stream;
 use super::switches::PolledSwitch;
@@ -14,6 +14,7 @@ use crate::plan::Experiment;
 use crate::routing::Channel;
 use crate::units::Seconds;
 use rand::RngExt;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// With this many more packets under way than the lines hold in flight, the queues are taken to grow without end.
@@ -21,25 +22,32 @@ const MOST_WAITING: f64 = 1e6;
 /// The packets that are then still measured, and the most work that this may take.
 const AFTER_OVERFLOW: f64 = 2e5;
 const MOST_EVENTS_AFTER_OVERFLOW: u64 = 30_000_000;
+/// The packets in flight vary about their mean, so they are allowed this multiple of it.
+const FLIGHT_MARGIN: f64 = 1.2;
+/// Under adaptive routing a packet is dropped after two hops for each site, and this many more.
+const SPARE_HOPS: usize = 32;
+/// A timeout is a random multiple of the longest delay one way, so that lost packets do not come back all at once.
+const TIMEOUTS: Range<f64> = 1.0..3.0;
 
 pub(crate) struct Run {
     pub(super) setup: Arc<Setup>,
     pub(super) experiment: Experiment,
     pub(super) now: f64,
-    pub(super) agenda: Agenda,
+    pub(super) events: EventQueue,
     pub(super) random: Random,
-    pub(super) packets: Packets,
+    pub(super) packets: PacketStore,
     pub(super) lines: Lines,
     /// By node.
     pub(super) switches: Vec<Option<PolledSwitch>>,
     pub(super) gates: Gates,
-    pub(super) adaptive: Option<Adaptive>,
+    pub(super) adaptive: Option<AdaptiveRouting>,
     pub(super) tally: Tally,
     scale: f64,
     shortening: f64,
     most_packets: usize,
-    /// The events that it was allowed so far, and how many that were when it overflowed.
-    events: u64,
+    /// The events that it was allowed so far.
+    allowed_events: u64,
+    /// How many that were when it overflowed.
     pub(super) overflowed_at: Option<u64>,
 }
 
@@ -57,43 +65,50 @@ impl Run {
         shortening: f64,
     ) -> Result<Self, SimulationError> {
         trial.check(setup, shortening)?;
-        let (SimulatedRun { experiment, scale }, span, graph) =
-            (*trial, trial.span(setup, shortening), &setup.network.graph);
+        let SimulatedRun { experiment, scale } = *trial;
+        let span = trial.span(setup, shortening);
+        let graph = &setup.network.graph;
         let mut run = Self {
             setup: Arc::clone(setup),
             experiment,
             now: 0.0,
-            agenda: Agenda::default(),
+            events: EventQueue::default(),
             random: seeded(experiment.seed, replication),
-            packets: Packets::default(),
+            packets: PacketStore::default(),
             lines: Lines::of(setup, shortening),
             switches: graph
                 .nodes()
                 .map(|node| Some(PolledSwitch::new(setup.switches[node]?, graph.exits(node).len())))
                 .collect(),
             gates: Gates::new(setup, &experiment),
-            adaptive: Adaptive::new(setup, experiment.procedure),
-            tally: Tally::new(span.clone(), setup.followed(), graph.channel_count()),
+            adaptive: AdaptiveRouting::new(setup, experiment.procedure),
+            tally: Tally::new(span, setup.followed(), graph.channel_count()),
             scale,
             shortening,
-            most_packets: (MOST_WAITING + 1.2 * setup.in_flight(scale) * shortening) as usize,
-            events: 0,
+            most_packets: (MOST_WAITING + FLIGHT_MARGIN * setup.in_flight(scale) * shortening) as usize,
+            allowed_events: 0,
             overflowed_at: None,
         };
-        if !setup.streams.poisson.1.is_empty() {
-            run.await_poisson();
+        run.schedule_first_events(setup);
+        Ok(run)
+    }
+
+    fn schedule_first_events(&mut self, setup: &Setup) {
+        if !setup.streams.poisson.items().is_empty() {
+            self.await_poisson();
         }
         for (index, source) in (0..).zip(&setup.streams.others) {
-            run.agenda.add(source.first_gap(&mut run.random) / scale, Event::Source(index));
+            self.events.add(source.first_gap(&mut self.random) / self.scale, Event::Source(index));
         }
-        for node in graph.nodes().filter(|_| run.adaptive.is_some()) {
-            // The sites' clocks are not in step.
-            run.agenda.add(experiment.period.0 * run.random.random::<f64>(), Event::Review(node));
+        if self.adaptive.is_some() {
+            for node in setup.network.graph.nodes() {
+                // The sites' clocks are not in step.
+                self.events.add(self.experiment.period.0 * self.random.random::<f64>(), Event::Review(node));
+            }
         }
-        if let Some(channel) = experiment.failing.and_then(|link| setup.network.channel(link, 0)) {
-            run.agenda.add(span.start.midpoint(span.end), Event::Failure(channel));
+        if let Some(channel) = self.experiment.failing.and_then(|link| setup.network.channel(link, 0)) {
+            self.events.add(self.tally.span.start.midpoint(self.tally.span.end), Event::Failure(channel));
         }
-        Ok(run)
     }
 
     pub(crate) fn clock(&self) -> Seconds {
@@ -108,24 +123,24 @@ impl Run {
     /// From here on it sheds what it cannot hold, and goes on just long enough to measure the throughput.
     fn overflow(&mut self) {
         // By then the lines are full, and all that was to be sent again has gone.
-        let start = self.now + 3.0 * self.setup.longest(self.shortening);
+        let start = self.now + self.setup.filling_time(self.shortening);
         let length = AFTER_OVERFLOW / (self.setup.streams.rate * self.scale.min(self.setup.saturation));
-        self.tally.span = start..start + length.min(self.tally.span.end - self.tally.span.start);
+        self.tally.span = start..start + length.min(self.tally.span_length());
         self.tally.counts = Counts { hops: self.tally.counts.hops, ..Counts::default() };
         self.packets.unmeasure();
-        self.overflowed_at = Some(self.events);
+        self.overflowed_at = Some(self.allowed_events);
     }
 
-    /// It waits for the last measured packet until the time `patience`.
-    pub(super) fn is_over(&self, patience: f64) -> bool {
+    /// It waits for the last measured packet until the time `deadline`.
+    pub(super) fn is_over(&self, deadline: f64) -> bool {
         let is_past = self.now >= self.tally.span.end;
         match self.overflowed_at {
-            Some(events) => {
-                is_past
-                    || self.events > events + MOST_EVENTS_AFTER_OVERFLOW
-                    || self.packets.peak() > 2 * self.most_packets
+            Some(events_then) => {
+                let has_worked_enough = self.allowed_events > events_then + MOST_EVENTS_AFTER_OVERFLOW;
+                let still_grows = self.packets.peak() > 2 * self.most_packets;
+                is_past || has_worked_enough || still_grows
             }
-            None => is_past && (self.tally.outstanding() == 0 || self.now >= patience),
+            None => is_past && (self.tally.outstanding() == 0 || self.now >= deadline),
         }
     }
 
@@ -134,9 +149,9 @@ impl Run {
         if self.packets.peak() > self.most_packets && !self.has_overflowed() {
             return self.overflow();
         }
-        self.events += u64::from(events);
+        self.allowed_events += u64::from(events);
         for _ in 0..events {
-            let Some((time, event)) = self.agenda.next(until) else {
+            let Some((time, event)) = self.events.next(until) else {
                 self.now = self.now.max(until);
                 return;
             };
@@ -150,13 +165,12 @@ impl Run {
         match event {
             Event::Poisson => {
                 self.await_poisson();
-                let (lottery, streams) = &self.setup.streams.poisson;
-                let stream = streams[lottery.draw(&mut self.random)];
+                let stream = *self.setup.streams.poisson.draw(&mut self.random);
                 self.offer(stream);
             }
             Event::Source(index) => {
                 let source = &self.setup.streams.others[index as usize];
-                self.agenda.add(self.now + source.gap(&mut self.random) / self.scale, event);
+                self.events.add(self.now + source.gap(&mut self.random) / self.scale, event);
                 self.offer(source.stream);
             }
             Event::Sent(lane) => self.sent(lane),
@@ -175,14 +189,15 @@ impl Run {
 
     #[inline]
     fn await_poisson(&mut self) {
-        let rate = self.setup.streams.poisson.0.total() * self.scale;
-        self.agenda.add(self.now + exponential(&mut self.random) / rate, Event::Poisson);
+        let rate = self.setup.streams.poisson.total() * self.scale;
+        self.events.add(self.now + exponential(&mut self.random) / rate, Event::Poisson);
     }
 
     /// Lets a new packet into the network.
     #[inline]
     pub(super) fn admit(&mut self, Stream { flow, class }: Stream, sequence: u32) {
-        let (batch, bits) = (self.tally.batch(self.now), self.setup.streams.length(class, &mut self.random));
+        let batch = self.tally.batch(self.now);
+        let bits = self.setup.streams.length(class, &mut self.random);
         self.tally.counts.admitted += u64::from(batch.is_some());
         // The first site's processing only shifts all arrivals alike.
         let born = self.now - self.setup.model.processing.0;
@@ -195,8 +210,10 @@ impl Run {
     fn launch(&mut self, id: PacketId) {
         let packet = &mut self.packets[id];
         let flow = &self.setup.flows[packet.flow as usize];
-        (packet.site, packet.channel, packet.hops) = (flow.from, None, 0);
-        packet.path = flow.paths.as_ref().map_or(0, |paths| paths.0.draw(&mut self.random) as u16);
+        packet.site = flow.from;
+        packet.channel = None;
+        packet.hops = 0;
+        packet.path = flow.paths.as_ref().map_or(0, |paths| paths.draw_index(&mut self.random) as u16);
         self.reach(id);
     }
 
@@ -206,10 +223,13 @@ impl Run {
         let packet = &mut self.packets[id];
         let has_arrived = packet.site == self.setup.flows[packet.flow as usize].to;
         if let Some(adaptive) = &mut self.adaptive {
-            self.tally.counts.looped += u64::from(adaptive.closes_first_loop(id, packet) && packet.batch.is_some());
+            let has_looped = adaptive.closes_first_loop(id, packet);
+            self.tally.counts.looped += u64::from(has_looped && packet.batch.is_some());
         }
         let is_switch = self.switches[packet.site].is_some();
-        if self.experiment.redraw_lengths && packet.hops > 0 && (is_switch || !has_arrived) {
+        // A switch also queues the packets that are for its own customers.
+        let queues_here = is_switch || !has_arrived;
+        if self.experiment.redraw_lengths && packet.hops > 0 && queues_here {
             packet.bits = self.setup.streams.length(packet.class, &mut self.random);
         }
         if is_switch {
@@ -230,16 +250,17 @@ impl Run {
         let packet = &self.packets[id];
         let flow = &self.setup.flows[packet.flow as usize];
         match (&self.adaptive, &flow.paths) {
-            (Some(_), _) if usize::from(packet.hops) > 32 + 2 * self.switches.len() => None,
+            (Some(_), _) if usize::from(packet.hops) > SPARE_HOPS + 2 * self.setup.network.sites.len() => None,
             (Some(_), _) => self.adaptive_exit(*packet, flow.to),
-            (None, Some(paths)) => paths.1[usize::from(packet.path)].get(usize::from(packet.hops)).copied(),
+            (None, Some(paths)) => paths.items()[usize::from(packet.path)].get(usize::from(packet.hops)).copied(),
             (None, None) => self.setup.fork(packet.site, flow.to, &mut self.random),
         }
     }
 
     #[inline]
     pub(super) fn deliver(&mut self, id: PacketId) {
-        let (packet, tally) = (&self.packets[id], &mut self.tally);
+        let packet = &self.packets[id];
+        let tally = &mut self.tally;
         if tally.span.contains(&self.now) {
             tally.counts.arrived_bits += packet.bits;
         }
@@ -256,14 +277,17 @@ impl Run {
 
     /// The source sends a data packet again after a timeout of about the longest round trip, or gives it up.
     pub(super) fn lose(&mut self, id: PacketId) {
-        let (packet, counts) = (&mut self.packets[id], &mut self.tally.counts);
+        let packet = &mut self.packets[id];
+        let counts = &mut self.tally.counts;
         if u32::from(packet.resent) < self.experiment.retries && self.overflowed_at.is_none() {
             packet.resent += 1;
             counts.resent += u64::from(packet.batch.is_some());
-            let times = self.random.random_range(1.0..3.0);
-            let [timeout, on_the_clock] = [1.0, self.shortening].map(|share| times * self.setup.longest(share));
+            let times = self.random.random_range(TIMEOUTS);
+            let timeout = times * self.setup.longest(1.0);
+            let on_the_clock = times * self.setup.longest(self.shortening);
+            // What the clock skips still counts in the packet's delay.
             packet.born -= timeout - on_the_clock;
-            self.agenda.add(self.now + on_the_clock, Event::Resend(id));
+            self.events.add(self.now + on_the_clock, Event::Resend(id));
         } else {
             counts.lost += u64::from(packet.batch.is_some());
             self.retire(id);

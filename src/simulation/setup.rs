@@ -1,8 +1,8 @@
 //! A plan and its routes in the form that a run reads. All runs of one plan share it.
 
 use super::SimulationError;
-use super::random::{Lottery, Random};
-use super::sources::Streams;
+use super::random::{Random, WeightedChoice};
+use super::sources::OfferedTraffic;
 use crate::plan::{Lanes, Model, Plan, Switch};
 use crate::routing::{Channel, Network, Node, Routes};
 use crate::units::Bits;
@@ -17,16 +17,17 @@ const FOLLOWED: usize = 20_000;
 
 /// A demand that is carried.
 #[derive(Debug)]
-pub(super) struct Flow {
+pub(super) struct DemandFlow {
     pub(super) from: Node,
     pub(super) to: Node,
+    /// Packets a second.
     pub(super) rate: f64,
     /// The time of flight back to the source.
     pub(super) way_back: f64,
-    /// That of the queues on its way, together.
+    /// The times that the queues on its way take to settle, added up.
     pub(super) settling: f64,
     /// If it does not follow the forks to its destination.
-    pub(super) paths: Option<Box<(Lottery, Vec<Vec<Channel>>)>>,
+    pub(super) paths: Option<Box<WeightedChoice<Vec<Channel>>>>,
     /// Its place among the demands that get statistics.
     pub(super) followed: Option<u32>,
 }
@@ -40,12 +41,29 @@ struct Forks {
     exits: Vec<(Channel, f64)>,
 }
 
+impl Forks {
+    fn towards(to: Node, network: &Network, routes: &Routes) -> Self {
+        let mut forks = Self { ranges: vec![0..0; network.graph.node_count()], exits: Vec::new() };
+        for (node, exits) in routes.forks(network, to) {
+            let total: f64 = exits.iter().map(|(_, flow)| flow).sum();
+            let first = forks.exits.len() as u32;
+            let mut cumulative = 0.0;
+            for (channel, flow) in exits {
+                cumulative += flow / total;
+                forks.exits.push((*channel, cumulative));
+            }
+            forks.ranges[node] = first..forks.exits.len() as u32;
+        }
+        forks
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Setup {
     pub(crate) network: Arc<Network>,
     pub(super) model: Model,
-    pub(super) flows: Vec<Flow>,
-    pub(super) streams: Streams,
+    pub(super) flows: Vec<DemandFlow>,
+    pub(super) streams: OfferedTraffic,
     /// By channel.
     pub(super) lanes: Vec<Lanes>,
     /// By node.
@@ -53,9 +71,11 @@ pub(crate) struct Setup {
     /// The multiple of this traffic that saturates the network on these routes.
     pub(crate) saturation: f64,
     /// The longest time that any demand's packets spend being sent, and in flight.
-    longest: [f64; 2],
+    longest_sending: f64,
+    longest_flight: f64,
     /// By channel, in bits a second.
     flow: Vec<f64>,
+    /// By destination.
     forks: Vec<Forks>,
 }
 
@@ -70,41 +90,38 @@ impl Setup {
     ) -> Result<Self, SimulationError> {
         let graph = &network.graph;
         let lanes: Vec<Lanes> = plan.lanes().collect();
-        if lanes.iter().copied().chain(plan.switches.values().map(Switch::access_lanes)).map(|it| it.count).sum::<f64>()
-            > MOST_LANES
-        {
+        let access_lanes = plan.switches.values().map(Switch::access_lanes);
+        let lane_count: f64 = lanes.iter().copied().chain(access_lanes).map(|lanes| lanes.count).sum();
+        if lane_count > MOST_LANES {
             return Err(SimulationError::TooManyLanes { limit: MOST_LANES as usize });
         }
-        let (mut flows, mut streams) = (Vec::new(), Streams::of(plan));
+        let mut flows = Vec::new();
+        let mut streams = OfferedTraffic::of(plan);
         for (pair, rate) in plan.traffic.iter() {
             let Some((from, to)) = network.nodes(pair).filter(|(from, to)| graph.connects(*from, *to)) else {
                 continue;
             };
             let paths = routes.own_paths(from, to).map(|paths| {
-                Box::new((
-                    Lottery::of(paths.iter().map(|it| it.share)),
-                    paths.iter().map(|it| it.channels.clone()).collect(),
-                ))
+                Box::new(WeightedChoice::of(paths.iter().map(|path| (path.channels.clone(), path.share))))
             });
             let rate = streams.add(flows.len() as u32, rate * load, plan, pair)?;
-            flows.push(Flow { from, to, rate, way_back: 0.0, settling: 0.0, paths, followed: None });
+            flows.push(DemandFlow { from, to, rate, way_back: 0.0, settling: 0.0, paths, followed: None });
         }
         if flows.is_empty() {
             return Err(SimulationError::NoTraffic);
         }
-        let switches = network.sites.iter().map(|site| plan.switches.get(site).copied()).collect();
-        let (network, model, forks) = (Arc::clone(network), plan.model, Vec::new());
         let mut setup = Self {
-            network,
-            model,
+            network: Arc::clone(network),
+            model: plan.model,
             flows,
             streams,
             lanes,
-            switches,
+            switches: network.sites.iter().map(|site| plan.switches.get(site).copied()).collect(),
             saturation,
-            longest: [0.0; 2],
+            longest_sending: 0.0,
+            longest_flight: 0.0,
             flow: routes.flow.clone(),
-            forks,
+            forks: Vec::new(),
         };
         setup.follow_largest();
         setup.trace(routes);
@@ -114,38 +131,35 @@ impl Setup {
     fn follow_largest(&mut self) {
         let mut order: Vec<usize> = (0..self.flows.len()).collect();
         order.sort_by(|a, b| self.flows[*b].rate.total_cmp(&self.flows[*a].rate));
-        (0..).zip(order).take(FOLLOWED).for_each(|(place, flow)| self.flows[flow].followed = Some(place));
+        for (place, flow) in (0..).zip(order).take(FOLLOWED) {
+            self.flows[flow].followed = Some(place);
+        }
     }
 
     /// Fills in the forks, and all that depends on the lengths of the routes.
     fn trace(&mut self, routes: &Routes) {
         let network = Arc::clone(&self.network);
         let mut towards = vec![Vec::new(); network.graph.node_count()];
-        self.flows.iter().enumerate().for_each(|(index, flow)| towards[flow.to].push(index));
+        for (index, flow) in self.flows.iter().enumerate() {
+            towards[flow.to].push(index);
+        }
         for (to, flows) in network.graph.nodes().zip(towards) {
-            let mut forks = Forks::default();
-            if !flows.is_empty() {
-                forks.ranges = vec![0..0; network.graph.node_count()];
-                for (node, exits) in routes.forks(&network, to) {
-                    let (total, first, mut sum) =
-                        (exits.iter().map(|(_, flow)| flow).sum::<f64>(), forks.exits.len() as u32, 0.0);
-                    for (channel, flow) in exits {
-                        sum += flow / total;
-                        forks.exits.push((*channel, sum));
-                    }
-                    forks.ranges[node] = first..forks.exits.len() as u32;
-                }
-                let sending = routes.mean_lengths(&network, to, |channel| self.sending(channel));
-                let flying = routes.mean_lengths(&network, to, |channel| self.flight(channel));
-                let settling = routes.mean_lengths(&network, to, |channel| self.settling(channel, 1.0));
-                let back = routes.mean_lengths(&network, to, |channel| network.propagation[channel.reverse()]);
-                for index in flows {
-                    let flow = &mut self.flows[index];
-                    (flow.way_back, flow.settling) = (back[flow.from], settling[flow.from]);
-                    self.longest = [self.longest[0].max(sending[flow.from]), self.longest[1].max(flying[flow.from])];
-                }
+            if flows.is_empty() {
+                self.forks.push(Forks::default());
+                continue;
             }
-            self.forks.push(forks);
+            self.forks.push(Forks::towards(to, &network, routes));
+            let sending = routes.mean_lengths(&network, to, |channel| self.sending(channel));
+            let flying = routes.mean_lengths(&network, to, |channel| self.flight(channel));
+            let settling = routes.mean_lengths(&network, to, |channel| self.settling(channel, 1.0));
+            let back = routes.mean_lengths(&network, to, |channel| network.propagation[channel.reverse()]);
+            for index in flows {
+                let flow = &mut self.flows[index];
+                flow.way_back = back[flow.from];
+                flow.settling = settling[flow.from];
+                self.longest_sending = self.longest_sending.max(sending[flow.from]);
+                self.longest_flight = self.longest_flight.max(flying[flow.from]);
+            }
         }
     }
 
@@ -167,6 +181,12 @@ impl Setup {
         self.sending(channel) + self.flight(channel)
     }
 
+    /// By channel, the idle delay of its reverse. Trees grow towards their root, so on these they give the distances
+    /// from it.
+    pub(super) fn reversed_idle_delays(&self) -> Vec<f64> {
+        self.network.graph.channels().map(|channel| self.idle_delay(channel.reverse())).collect()
+    }
+
     fn sending(&self, channel: Channel) -> f64 {
         self.mean_packet().0 / self.lanes[channel].rate.0
     }
@@ -179,7 +199,12 @@ impl Setup {
 
     /// At least the no-load delay of the slowest demand, with flights cut to this share.
     pub(super) fn longest(&self, shortening: f64) -> f64 {
-        self.longest[0] + shortening * self.longest[1]
+        self.longest_sending + shortening * self.longest_flight
+    }
+
+    /// After this long the lines are full: packets have had time to cross the longest path thrice.
+    pub(super) fn filling_time(&self, shortening: f64) -> f64 {
+        3.0 * self.longest(shortening)
     }
 
     /// The most packets that are in flight.
@@ -195,7 +220,7 @@ impl Setup {
         let forks = &self.forks[to];
         let Range { start, end } = forks.ranges[site];
         let exits = &forks.exits[start as usize..end as usize];
-        let ticket = if exits.len() > 1 { random.random() } else { 0.0 };
-        exits.iter().find(|(_, sum)| ticket < *sum).or(exits.last()).map(|(channel, _)| *channel)
+        let drawn = if exits.len() > 1 { random.random() } else { 0.0 };
+        exits.iter().find(|(_, sum)| drawn < *sum).or(exits.last()).map(|(channel, _)| *channel)
     }
 }

@@ -1,7 +1,10 @@
 //! When packets are offered, and how long they are.
+//!
+//! Poisson streams add up to one Poisson stream, so they all share one event, and each packet is dealt to one of them
+//! at random. Every other source has an event of its own.
 
 use super::SimulationError;
-use super::random::{Lottery, Random, Shape, exponential};
+use super::random::{Random, UnitDistribution, WeightedChoice, exponential};
 use crate::plan::{Arrivals, Class, Pair, Plan};
 use crate::units::{BitRate, Bits};
 use rand::RngExt;
@@ -9,7 +12,7 @@ use rand::RngExt;
 /// Sources that are not Poisson. Each has an event of its own.
 const MOST_SOURCES: usize = 2_000_000;
 /// So many equal on-off sources together are taken as Poisson.
-const CROWD: f64 = 10_000.0;
+const POISSON_LIMIT: f64 = 10_000.0;
 
 /// A demand's traffic of one class.
 #[derive(Clone, Copy, Debug)]
@@ -18,8 +21,9 @@ pub(super) struct Stream {
     pub(super) class: u8,
 }
 
+/// A source whose gaps between packets are independent and alike.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct RenewalSource {
     pub(super) stream: Stream,
     mean_gap: f64,
     gaps: Gaps,
@@ -27,7 +31,7 @@ pub(super) struct Source {
 
 #[derive(Clone, Copy, Debug)]
 enum Gaps {
-    Shaped(Shape),
+    Shaped(UnitDistribution),
     /// Packets follow at even steps. After each, the burst ends with the chance 1/`packets`.
     Bursts {
         utilization: f64,
@@ -36,81 +40,95 @@ enum Gaps {
 }
 
 #[derive(Debug)]
-enum Lengths {
-    Shaped(Shape, Bits),
-    Listed(Lottery, Vec<Bits>),
+enum PacketLengths {
+    Shaped(UnitDistribution, Bits),
+    Listed(WeightedChoice<Bits>),
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Streams {
+pub(super) struct OfferedTraffic {
     /// Packets a second in all.
     pub(super) rate: f64,
     pub(super) bits: f64,
-    /// The Poisson streams are one, whose packets are dealt out by lot.
-    pub(super) poisson: (Lottery, Vec<Stream>),
-    pub(super) others: Vec<Source>,
+    /// Weighted by their packets a second.
+    pub(super) poisson: WeightedChoice<Stream>,
+    pub(super) others: Vec<RenewalSource>,
     /// By class.
-    lengths: Vec<Lengths>,
+    lengths: Vec<PacketLengths>,
 }
 
-impl Source {
+impl RenewalSource {
     pub(super) fn gap(&self, random: &mut Random) -> f64 {
-        self.mean_gap
-            * match self.gaps {
-                Gaps::Shaped(shape) => shape.draw(random),
-                Gaps::Bursts { utilization, packets } if random.random::<f64>() * packets < 1.0 => {
-                    utilization + (1.0 - utilization) * packets * exponential(random)
-                }
-                Gaps::Bursts { utilization, .. } => utilization,
+        let share_of_mean = match self.gaps {
+            Gaps::Shaped(distribution) => distribution.draw(random),
+            Gaps::Bursts { utilization, packets } => {
+                let burst_ends = random.random::<f64>() * packets < 1.0;
+                if burst_ends { utilization + silence(utilization, packets, random) } else { utilization }
             }
+        };
+        self.mean_gap * share_of_mean
     }
 
     /// From a random moment, so that the source is in its steady state from the start.
     pub(super) fn first_gap(&self, random: &mut Random) -> f64 {
-        self.mean_gap
-            * match self.gaps {
-                Gaps::Shaped(shape) => shape.first(random),
-                Gaps::Bursts { utilization, packets } => {
-                    let is_off = random.random::<f64>() >= utilization;
-                    utilization * random.random::<f64>()
-                        + if is_off { (1.0 - utilization) * packets * exponential(random) } else { 0.0 }
-                }
+        let share_of_mean = match self.gaps {
+            Gaps::Shaped(distribution) => distribution.first(random),
+            Gaps::Bursts { utilization, packets } => {
+                let is_off = random.random::<f64>() >= utilization;
+                let part_of_step = utilization * random.random::<f64>();
+                if is_off { part_of_step + silence(utilization, packets, random) } else { part_of_step }
             }
+        };
+        self.mean_gap * share_of_mean
     }
 }
 
-impl Streams {
+/// The time between two bursts, in mean gaps. In that unit, the step within a burst is `utilization`.
+fn silence(utilization: f64, packets: f64, random: &mut Random) -> f64 {
+    (1.0 - utilization) * packets * exponential(random)
+}
+
+impl OfferedTraffic {
     pub(super) fn of(plan: &Plan) -> Self {
         let lengths = |(_, class): (_, &Class)| match &class.lengths[..] {
-            [] => Lengths::Shaped(Shape::of(plan.model.lengths.scv()), plan.model.packet),
-            listed => {
-                Lengths::Listed(Lottery::of(listed.iter().map(|it| it.1)), listed.iter().map(|it| it.0).collect())
-            }
+            [] => PacketLengths::Shaped(UnitDistribution::of(plan.model.lengths.scv()), plan.model.packet),
+            listed => PacketLengths::Listed(WeightedChoice::of(listed.iter().copied())),
         };
         Self { lengths: plan.classes.all().map(lengths).collect(), ..Self::default() }
     }
 
     /// Adds a demand, and gives its packets a second.
     pub(super) fn add(&mut self, flow: u32, offered: BitRate, plan: &Plan, pair: Pair) -> Result<f64, SimulationError> {
-        let (mix, mut total) = (plan.classes.mix(pair), 0.0);
-        for (index, (id, class)) in (0..).zip(plan.classes.all()).filter(|(_, (id, _))| mix.share(*id) > 0.0) {
-            let (stream, bits, packet) =
-                (Stream { flow, class: index }, offered * mix.share(id), class.packet(&plan.model).0);
+        let mix = plan.classes.mix(pair);
+        let mut total = 0.0;
+        for (index, (id, class)) in (0..).zip(plan.classes.all()) {
+            let share = mix.share(id);
+            if share <= 0.0 {
+                continue;
+            }
+            let stream = Stream { flow, class: index };
+            let bits = offered * share;
+            let (packet, _) = class.packet(&plan.model);
             let rate = bits.0 / packet.0;
             let (sources, gaps) = match class.arrivals {
-                Arrivals::Variability(scv) => (1.0, Gaps::Shaped(Shape::of(scv))),
+                Arrivals::Variability(scv) => (1.0, Gaps::Shaped(UnitDistribution::of(scv))),
                 Arrivals::Bursts(source) => {
                     let (sources, each) = source.sending(bits);
                     (sources, Gaps::Bursts { utilization: each.utilization, packets: each.packets_in_burst(packet) })
                 }
             };
-            if sources > CROWD || matches!(gaps, Gaps::Shaped(Shape::Exponential)) {
-                self.poisson.0.add(rate);
-                self.poisson.1.push(stream);
+            if sources > POISSON_LIMIT || matches!(gaps, Gaps::Shaped(UnitDistribution::Exponential)) {
+                self.poisson.add(stream, rate);
             } else {
-                self.others.extend((0..sources as u32).map(|_| Source { stream, mean_gap: sources / rate, gaps }));
+                self.others.extend((0..sources as u32).map(|_| RenewalSource {
+                    stream,
+                    mean_gap: sources / rate,
+                    gaps,
+                }));
             }
-            (total, self.rate, self.bits) = (total + rate, self.rate + rate, self.bits + bits.0);
+            total += rate;
+            self.rate += rate;
+            self.bits += bits.0;
         }
         if self.others.len() > MOST_SOURCES {
             return Err(SimulationError::TooManySources { limit: MOST_SOURCES });
@@ -121,8 +139,8 @@ impl Streams {
     #[inline]
     pub(super) fn length(&self, class: u8, random: &mut Random) -> f64 {
         match &self.lengths[usize::from(class)] {
-            Lengths::Shaped(shape, mean) => mean.0 * shape.draw(random),
-            Lengths::Listed(lottery, lengths) => lengths[lottery.draw(random)].0,
+            PacketLengths::Shaped(distribution, mean) => mean.0 * distribution.draw(random),
+            PacketLengths::Listed(lengths) => lengths.draw(random).0,
         }
     }
 }

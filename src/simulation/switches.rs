@@ -1,9 +1,10 @@
 //! A packet's way through a polled switch (Sarachik et al., Figure 3).
 //!
-//! Processors and the customers' line serve in order and never block, so each is only the time at which it is next free.
+//! Processors and the customers' line serve in order and never block, so each is only the time at which it is next
+//! free.
 
 use super::Run;
-use super::agenda::Event;
+use super::events::Event;
 use super::packet::PacketId;
 use crate::plan::Switch;
 use crate::routing::{Channel, Node};
@@ -21,9 +22,11 @@ pub(super) struct PolledSwitch {
     design: Switch,
     /// One for each link, and the customers' last.
     ports: Vec<Port>,
+    /// When each lane of the line to the customers is next free.
     access_free: Vec<f64>,
     /// The port that the server is at or on its way to.
     at: usize,
+    /// Packets at all ports.
     waiting: usize,
     /// When it found all queues empty. Its idle rounds are worked out when the next packet comes.
     idle_since: Option<f64>,
@@ -31,7 +34,8 @@ pub(super) struct PolledSwitch {
 
 impl PolledSwitch {
     pub(super) fn new(design: Switch, links: usize) -> Self {
-        let (ports, access_free) = (vec![Port::default(); links + 1], vec![0.0; design.access_lanes().count as usize]);
+        let ports = vec![Port::default(); links + 1];
+        let access_free = vec![0.0; design.access_lanes().count as usize];
         Self { design, ports, access_free, at: 0, waiting: 0, idle_since: Some(0.0) }
     }
 }
@@ -43,6 +47,7 @@ fn serve(free: &mut f64, now: f64, work: f64) -> f64 {
 }
 
 impl Run {
+    /// The port of a channel that leaves the site or, without one, that of the customers.
     fn port(&self, site: Node, exit: Option<Channel>) -> usize {
         let exits = self.setup.network.graph.exits(site);
         exits.iter().position(|(known, _)| Some(*known) == exit).unwrap_or(exits.len())
@@ -53,14 +58,16 @@ impl Run {
     }
 
     pub(super) fn enter_switch(&mut self, id: PacketId) {
-        let (port, packet) = (self.input_port(id), &self.packets[id]);
+        let port = self.input_port(id);
+        let packet = &self.packets[id];
         let Some(switch) = &mut self.switches[packet.site] else { return };
         let processed = serve(&mut switch.ports[port].input_free, self.now, switch.design.processing.0);
-        self.agenda.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Queued(id));
+        self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Queued(id));
     }
 
     pub(super) fn await_server(&mut self, id: PacketId) {
-        let (port, site) = (self.input_port(id), self.packets[id].site);
+        let port = self.input_port(id);
+        let site = self.packets[id].site;
         let Some(switch) = &mut self.switches[site] else { return };
         switch.ports[port].waiting.push_back(id);
         switch.waiting += 1;
@@ -68,7 +75,7 @@ impl Run {
             let polling = switch.design.polling.0;
             let steps = if polling > 0.0 { ((self.now - since) / polling).ceil() } else { 0.0 };
             switch.at = (switch.at + (steps % switch.ports.len() as f64) as usize) % switch.ports.len();
-            self.agenda.add(self.now.max(since + steps * polling), Event::Visit(site));
+            self.events.add(self.now.max(since + steps * polling), Event::Visit(site));
         }
     }
 
@@ -82,10 +89,10 @@ impl Run {
         if let Some(id) = switch.ports[switch.at].waiting.pop_front() {
             switch.waiting -= 1;
             done += self.packets[id].bits / switch.design.server_rate.0;
-            self.agenda.add(done, Event::Switched(id));
+            self.events.add(done, Event::Switched(id));
         }
         switch.at = (switch.at + 1) % switch.ports.len();
-        self.agenda.add(done + switch.design.polling.0, Event::Visit(site));
+        self.events.add(done + switch.design.polling.0, Event::Visit(site));
     }
 
     pub(super) fn switched(&mut self, id: PacketId) {
@@ -99,7 +106,7 @@ impl Run {
         let port = self.port(packet.site, exit);
         let Some(switch) = &mut self.switches[packet.site] else { return };
         let processed = serve(&mut switch.ports[port].output_free, self.now, switch.design.processing.0);
-        self.agenda.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Leaving(id));
+        self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Leaving(id));
     }
 
     pub(super) fn leave_switch(&mut self, id: PacketId) {
@@ -110,6 +117,6 @@ impl Run {
         let Some(switch) = &mut self.switches[packet.site] else { return };
         let lane = self.random.random_range(0..switch.access_free.len());
         let done = serve(&mut switch.access_free[lane], self.now, packet.bits / switch.design.access_lanes().rate.0);
-        self.agenda.add(done, Event::Delivered(id));
+        self.events.add(done, Event::Delivered(id));
     }
 }

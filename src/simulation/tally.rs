@@ -8,9 +8,19 @@ use std::ops::Range;
 
 pub(super) const BATCHES: usize = 16;
 
-/// Each batch's sum and the number of its samples.
+/// A trend is a line through the batch means that rises by more than this share of their mean, and explains more than
+/// this share of their variance. A stationary queue wanders, but seldom both so far and so straight.
+const TREND_RISE: f64 = 0.4;
+const TREND_FIT: f64 = 0.85;
+
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Batches(pub(super) [(f64, f64); BATCHES]);
+pub(super) struct RunningMean {
+    pub(super) sum: f64,
+    pub(super) count: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Batches(pub(super) [RunningMean; BATCHES]);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sample<const BITS: u32> {
@@ -18,7 +28,7 @@ pub(super) struct Sample<const BITS: u32> {
     pub(super) histogram: Histogram<BITS>,
 }
 
-/// They are for the span, but for the last.
+/// Of the measured span, unless a field says otherwise.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Counts {
     pub(super) offered: u64,
@@ -48,22 +58,57 @@ pub(super) struct Tally {
     pub(super) channels: Vec<Batches>,
 }
 
+impl RunningMean {
+    #[inline]
+    pub(super) fn add(&mut self, value: f64) {
+        self.sum += value;
+        self.count += 1.0;
+    }
+
+    pub(super) fn mean(&self) -> f64 {
+        self.sum / self.count
+    }
+}
+
 impl Batches {
     #[inline]
     pub(super) fn add(&mut self, batch: u8, value: f64) {
-        let (sum, samples) = &mut self.0[usize::from(batch)];
-        (*sum, *samples) = (*sum + value, *samples + 1.0);
+        self.0[usize::from(batch)].add(value);
     }
 
     /// Whether the means from batch `first` on climb along a line, as those of an overloaded queue do.
     pub(super) fn climb(&self, first: usize) -> bool {
-        let means: Vec<f64> = self.0[first..].iter().map(|(sum, samples)| sum / samples).collect();
-        let (mean, middle) = (means.iter().sum::<f64>() / means.len() as f64, (means.len() - 1) as f64 / 2.0);
-        let sum = |term: fn(f64, f64) -> f64| {
-            (0..).zip(&means).map(|(x, y)| term(f64::from(x) - middle, y - mean)).sum::<f64>()
-        };
-        let (xx, xy, yy) = (sum(|x, _| x * x), sum(|x, y| x * y), sum(|_, y| y * y));
-        xy / xx * 2.0 * middle > 0.4 * mean && xy * xy > 0.85 * xx * yy
+        let means: Vec<f64> = self.0[first..].iter().map(RunningMean::mean).collect();
+        let overall = means.iter().sum::<f64>() / means.len() as f64;
+        let middle = (means.len() - 1) as f64 / 2.0;
+        // The sums of squares and products of a least-squares line.
+        let [mut xx, mut xy, mut yy] = [0.0; 3];
+        for (index, mean) in means.iter().enumerate() {
+            let x = index as f64 - middle;
+            let y = mean - overall;
+            xx += x * x;
+            xy += x * y;
+            yy += y * y;
+        }
+        let rise = xy / xx * 2.0 * middle;
+        rise > TREND_RISE * overall && xy * xy > TREND_FIT * xx * yy
+    }
+}
+
+impl Counts {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.offered += other.offered;
+        self.refused += other.refused;
+        self.admitted += other.admitted;
+        self.delivered += other.delivered;
+        self.lost += other.lost;
+        self.resent += other.resent;
+        self.looped += other.looped;
+        self.updates += other.updates;
+        self.update_bits += other.update_bits;
+        self.path_hops += other.path_hops;
+        self.arrived_bits += other.arrived_bits;
+        self.hops += other.hops;
     }
 }
 
@@ -77,16 +122,32 @@ impl<const BITS: u32> Sample<BITS> {
 
 impl Tally {
     pub(super) fn new(span: Range<f64>, demands: usize, channels: usize) -> Self {
-        let (demands, channels) = (vec![Sample::default(); demands], vec![Batches::default(); channels]);
-        Self { span, counts: Counts::default(), network: Sample::default(), demands, channels }
+        Self {
+            span,
+            counts: Counts::default(),
+            network: Sample::default(),
+            demands: vec![Sample::default(); demands],
+            channels: vec![Batches::default(); channels],
+        }
     }
 
+    pub(super) fn span_length(&self) -> f64 {
+        self.span.end - self.span.start
+    }
+
+    /// How much of the span has passed by `now`.
+    pub(super) fn measured_until(&self, now: f64) -> f64 {
+        now.clamp(self.span.start, self.span.end) - self.span.start
+    }
+
+    /// The batch of a packet that enters `now`. `None` outside the span.
     #[inline]
     pub(super) fn batch(&self, now: f64) -> Option<u8> {
-        let Range { start, end } = self.span;
-        self.span
-            .contains(&now)
-            .then(|| (((now - start) / (end - start) * BATCHES as f64) as u8).min(BATCHES as u8 - 1))
+        if !self.span.contains(&now) {
+            return None;
+        }
+        let batch = (now - self.span.start) / self.span_length() * BATCHES as f64;
+        Some((batch as u8).min(BATCHES as u8 - 1))
     }
 
     /// The measured packets that are still under way.

@@ -1,6 +1,6 @@
 //! A trial: what is to be run and for how long, and its independent runs side by side.
 
-use super::adaptive::LOOKS;
+use super::adaptive::reviews_a_period;
 use super::{Outcome, Run, Setup, SimulationError};
 use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Procedure};
@@ -11,9 +11,23 @@ use std::sync::Arc;
 
 /// It is fixed, so that the answer does not depend on the machine.
 const REPLICATIONS: [u64; 2] = [0, 1];
+/// Each packet in flight takes memory.
 const MOST_IN_FLIGHT: f64 = 5e6;
 /// Where flights may be shortened, they are until the lines hold this many packets.
 const ENOUGH_IN_FLIGHT: f64 = 5e4;
+/// The warm-up, as a share of the measured time.
+const WARM_UP: f64 = 0.1;
+/// The clock's rounding at the end of a run may be at most this share of the longest delay.
+const COARSEST_CLOCK: f64 = 1e-2;
+/// Adaptive routing keeps a delay for each channel and destination.
+const MOST_TABLE_ENTRIES: f64 = 2e7;
+/// So many updates take seconds. Beyond that, they must stay in proportion to the packets that were asked for.
+const UPDATES_ALWAYS_ALLOWED: f64 = 2e7;
+const UPDATES_A_PACKET: f64 = 100.0;
+/// Events between two looks at whether the run is over. Few once the span has passed, because it may end at any moment.
+const EVENTS_AT_ONCE: u32 = 1 << 16;
+const EVENTS_AT_ONCE_AFTER_SPAN: u32 = 1 << 8;
+
 static POOL: Pool = Pool::new();
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,29 +49,37 @@ impl SimulatedRun {
         if has_feedback || failing.is_some() { 1.0 } else { (ENOUGH_IN_FLIGHT / setup.in_flight(self.scale)).min(1.0) }
     }
 
-    /// The time that is measured. The warm-up before it is a tenth as long, and at least fills the longest path thrice.
+    /// The time that is measured. The warm-up before it at least fills the lines.
     pub(super) fn span(&self, setup: &Setup, shortening: f64) -> Range<f64> {
         let length = self.experiment.packets as f64 / REPLICATIONS.len() as f64 / (setup.streams.rate * self.scale);
-        let warm_up = (0.1 * length).max(3.0 * setup.longest(shortening));
+        let warm_up = (WARM_UP * length).max(setup.filling_time(shortening));
         warm_up..warm_up + length
     }
 
+    /// Refuses a run that would not fit in memory, would not end, or could not be trusted.
     pub(super) fn check(&self, setup: &Setup, shortening: f64) -> Result<(), SimulationError> {
-        let (graph, Experiment { procedure, period, packets, .. }) = (&setup.network.graph, self.experiment);
-        let (in_flight, end) = (setup.in_flight(self.scale) * shortening, self.span(setup, shortening).end);
-        let channels = if procedure == Procedure::Fixed { 0.0 } else { graph.channel_count() as f64 };
-        let looks = f64::from(if procedure == Procedure::Asynchronous { LOOKS } else { 1 }) * end / period.0;
+        let in_flight = setup.in_flight(self.scale) * shortening;
         if in_flight > MOST_IN_FLIGHT {
-            Err(SimulationError::TooManyInFlight { in_flight, limit: MOST_IN_FLIGHT as usize })
-        } else if end * f64::EPSILON > 1e-2 * setup.longest(shortening) {
-            Err(SimulationError::ClockTooCoarse)
-        } else if channels * graph.node_count() as f64 > 2e7 {
-            Err(SimulationError::TablesTooLarge)
-        } else if channels * looks > 2e7 + 100.0 * packets as f64 {
-            Err(SimulationError::TooManyUpdates)
-        } else {
-            Ok(())
+            return Err(SimulationError::TooManyInFlight { in_flight, limit: MOST_IN_FLIGHT as usize });
         }
+        let end = self.span(setup, shortening).end;
+        if end * f64::EPSILON > COARSEST_CLOCK * setup.longest(shortening) {
+            return Err(SimulationError::ClockTooCoarse);
+        }
+        let Experiment { procedure, period, packets, .. } = self.experiment;
+        if procedure == Procedure::Fixed {
+            return Ok(());
+        }
+        let graph = &setup.network.graph;
+        let channels = graph.channel_count() as f64;
+        if channels * graph.node_count() as f64 > MOST_TABLE_ENTRIES {
+            return Err(SimulationError::TablesTooLarge);
+        }
+        let reviews = reviews_a_period(procedure) * end / period.0;
+        if channels * reviews > UPDATES_ALWAYS_ALLOWED + UPDATES_A_PACKET * packets as f64 {
+            return Err(SimulationError::TooManyUpdates);
+        }
+        Ok(())
     }
 
     /// Calls `progress` with the share that is done. `None` if it was stopped.
@@ -70,17 +92,23 @@ impl SimulatedRun {
         let shortening = self.shortening(setup);
         let replicate = |replication: &u64| {
             let mut run = Run::shortened(setup, self, *replication, shortening)?;
-            // Packets keep coming until the last measured one has arrived, or it would have an easier way than the others.
-            let patience = 4.0 * run.tally.span.end + 1000.0 * setup.longest(shortening);
-            while !run.is_over(patience) {
-                let end = run.tally.span.end;
+            // Packets keep coming until the last measured one has arrived, or it would have an easier way than the
+            // others. The deadline is for queues that never let it through.
+            let deadline = 4.0 * run.tally.span.end + 1000.0 * setup.longest(shortening);
+            while !run.is_over(deadline) {
                 if stop() {
                     return Ok(None);
-                } else if *replication == 0 {
+                }
+                // An overflow moves the span.
+                let end = run.tally.span.end;
+                if *replication == 0 {
                     progress((run.now / end).min(1.0));
                 }
-                let (until, events) = if run.now < end { (end, 1 << 16) } else { (patience, 1 << 8) };
-                run.advance(Seconds(until), events);
+                if run.now < end {
+                    run.advance(Seconds(end), EVENTS_AT_ONCE);
+                } else {
+                    run.advance(Seconds(deadline), EVENTS_AT_ONCE_AFTER_SPAN);
+                }
             }
             Ok(Some(run))
         };

@@ -32,47 +32,50 @@ pub(super) enum Event {
     Failure(Channel),
 }
 
-struct Entry {
+/// The earliest is the greatest, because the heap gives its greatest first.
+struct ScheduledEvent {
     /// Times are not negative, so they sort like their bits.
     time: u64,
     event: Event,
 }
 
-impl Ord for Entry {
+impl Ord for ScheduledEvent {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         other.time.cmp(&self.time)
     }
 }
 
-impl PartialOrd for Entry {
+impl PartialOrd for ScheduledEvent {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Entry {
+impl PartialEq for ScheduledEvent {
     fn eq(&self, other: &Self) -> bool {
         self.time == other.time
     }
 }
 
-impl Eq for Entry {}
+impl Eq for ScheduledEvent {}
 
 #[derive(Default)]
-pub(super) struct Agenda(BinaryHeap<Entry>);
+pub(super) struct EventQueue(BinaryHeap<ScheduledEvent>);
 
-impl Agenda {
+impl EventQueue {
     #[inline]
     pub(super) fn add(&mut self, time: f64, event: Event) {
-        self.0.push(Entry { time: time.to_bits(), event });
+        self.0.push(ScheduledEvent { time: time.to_bits(), event });
     }
 
     /// The next event and its time, unless that is after `until`.
     #[inline]
     pub(super) fn next(&mut self, until: f64) -> Option<(f64, Event)> {
-        self.0.peek().filter(|entry| entry.time <= until.to_bits())?;
+        if self.0.peek()?.time > until.to_bits() {
+            return None;
+        }
         self.0.pop().map(|entry| (f64::from_bits(entry.time), entry.event))
     }
 }
