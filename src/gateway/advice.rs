@@ -35,7 +35,10 @@ impl Remedy {
         let lan = &mut changed.lans[at];
         match self {
             Self::FasterChannel => lan.time[Role::Channel] /= 2.0,
-            Self::FasterGateway => [Role::In, Role::Out].into_iter().for_each(|role| lan.time[role] /= 2.0),
+            Self::FasterGateway => {
+                lan.time[Role::In] /= 2.0;
+                lan.time[Role::Out] /= 2.0;
+            }
             Self::MoreBuffer => lan.buffer.0 = lan.buffer.0.map(|buffer| buffer.saturating_mul(2)),
         }
         changed
@@ -50,11 +53,14 @@ impl Advice {
             Remedy::FasterChannel => lan.channel_time.0 /= 2.0,
             Remedy::FasterGateway if lan.follows_links => return None,
             Remedy::FasterGateway => {
-                [&mut lan.gateway_in_time, &mut lan.gateway_out_time].into_iter().for_each(|time| time.0 /= 2.0)
+                lan.gateway_in_time.0 /= 2.0;
+                lan.gateway_out_time.0 /= 2.0;
             }
             Remedy::MoreBuffer => {
                 let Buffers { channel, gateway_in, gateway_out } = &mut lan.buffers;
-                [channel, gateway_in, gateway_out].into_iter().for_each(|it| *it = it.and_then(|it| it.checked_mul(2)));
+                for buffer in [channel, gateway_in, gateway_out] {
+                    *buffer = buffer.and_then(|packets| packets.checked_mul(2));
+                }
             }
         }
         Some(Edit::SetLan(self.site, Some(lan)))
@@ -62,29 +68,35 @@ impl Advice {
 }
 
 impl BufferAdvice {
-    /// The smallest gateway buffers that reach `share` of the unlimited throughput, and then the smallest channel buffer
-    /// that still does and cannot deadlock.
+    /// The smallest gateway buffers that reach `share` of the unlimited throughput, and then the smallest channel
+    /// buffer that still does and cannot deadlock.
     pub(super) fn smallest(network: &Internetwork, packets: u32, share: f64, stop: Stop) -> Result<Self, Cancelled> {
         let mut network = network.with_buffers(&Role::ALL, UNLIMITED);
         let mut reached = network.best(packets, 0, stop)?;
         let wanted = share * reached.throughput;
+        // Bisects for the smallest buffer at these stations, and keeps it.
         let mut shrink = |roles: &[Role]| {
+            let mut too_small = 0;
             // A buffer for all the packets never blocks.
-            let (mut too_small, mut enough) = (0, packets);
+            let mut enough = packets;
             while enough - too_small > 1 {
                 let middle = too_small.midpoint(enough);
                 let trial = network.with_buffers(roles, middle);
-                let point =
-                    (trial.safe_packets(packets) == packets).then(|| trial.best(packets, 0, stop)).transpose()?;
-                match point.filter(|point| point.throughput >= wanted) {
-                    Some(point) => (enough, reached) = (middle, point),
-                    None => too_small = middle,
+                let can_deadlock = trial.safe_packets(packets) < packets;
+                let point = if can_deadlock { None } else { Some(trial.best(packets, 0, stop)?) };
+                match point {
+                    Some(point) if point.throughput >= wanted => {
+                        enough = middle;
+                        reached = point;
+                    }
+                    _ => too_small = middle,
                 }
             }
             network = network.with_buffers(roles, enough);
-            Ok(Some(enough))
+            Ok(enough)
         };
-        let (gateway, channel) = (shrink(&[Role::In, Role::Out])?, shrink(&[Role::Channel])?);
+        let gateway = Some(shrink(&[Role::In, Role::Out])?);
+        let channel = Some(shrink(&[Role::Channel])?);
         Ok(Self { buffers: Buffers { channel, gateway_in: gateway, gateway_out: gateway }, reached })
     }
 

@@ -5,6 +5,7 @@
 
 mod advice;
 mod approximate;
+mod deadlock;
 mod error;
 mod exact;
 mod model;
@@ -84,22 +85,30 @@ impl Internetwork {
     /// Exact where that is quick, and simulated otherwise.
     pub(crate) fn best(&self, packets: u32, seed: u64, stop: Stop) -> Result<ThroughputPoint, Cancelled> {
         // States with blocked stations are not counted, so leave room for them.
-        self.solved(packets, SMALL_CHAIN / 2, SMALL_CHAIN).map_or_else(|| self.simulated(packets, seed, stop), Ok)
+        match self.solved(packets, SMALL_CHAIN / 2, SMALL_CHAIN) {
+            Some(point) => Ok(point),
+            None => self.simulated(packets, seed, stop),
+        }
     }
 
     /// The chain is tried if it has up to `most_unblocked` states without blocking, and given up past `most_states`.
     fn solved(&self, packets: u32, most_unblocked: usize, most_states: usize) -> Option<ThroughputPoint> {
-        self.without_blocking(packets).or_else(|| {
-            if exact::fewest_states(self, packets) > most_unblocked as f64 {
-                return None;
-            }
-            exact::throughput(self, packets, most_states).map(|throughput| ThroughputPoint::exact(packets, throughput))
-        })
+        if let Some(point) = self.without_blocking(packets) {
+            return Some(point);
+        }
+        if exact::unblocked_states(self, packets) > most_unblocked as f64 {
+            return None;
+        }
+        let throughput = exact::throughput(self, packets, most_states)?;
+        Some(ThroughputPoint::exact(packets, throughput))
     }
 
+    /// If no buffer can fill, the network has product form, and mean value analysis is exact.
     fn without_blocking(&self, packets: u32) -> Option<ThroughputPoint> {
-        (!self.can_block(packets))
-            .then(|| ThroughputPoint::exact(packets, self.unlimited(packets)[packets as usize - 1]))
+        if self.can_block(packets) {
+            return None;
+        }
+        Some(ThroughputPoint::exact(packets, self.unlimited(packets)[packets as usize - 1]))
     }
 }
 

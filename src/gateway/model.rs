@@ -1,4 +1,7 @@
-//! The closed queueing network that a plan's LANs form (section 3 of the paper).
+//! The closed queueing network that a plan's LANs form (Liebeherr and Akyildiz, section 3).
+//!
+//! A fixed number of packets circulates. A packet leaves its host for the LAN's channel, and goes from there to another
+//! host, or through the outbound gateway to another LAN's inbound one.
 
 use super::GatewayError;
 use crate::plan::{Lan, MOST_PACKETS, Pair, Plan, SiteId, Split};
@@ -67,22 +70,15 @@ pub(crate) enum Configuration {
     Both,
 }
 
-/// A cycle of stations that this many packets can fill.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Deadlock {
-    pub(crate) packets: u32,
-    pub(crate) cycle: Vec<SiteId>,
-}
-
-impl Deadlock {
-    pub(crate) fn describe(&self, plan: &Plan) -> String {
-        let names: Vec<&str> = self.cycle.iter().chain(self.cycle.first()).map(|site| plan.site_name(*site)).collect();
-        format!(
-            "Deadlock is possible from K = {}: the gateways and channels of {} can all be full.",
-            self.packets,
-            names.join(" → ")
-        )
-    }
+/// The capacity of the links in service that leave the site, for [`Role::Out`], or else that reach it. `None` without
+/// any.
+fn link_capacity(plan: &Plan, site: SiteId, role: Role) -> Option<f64> {
+    let capacities = plan.links.values().filter_map(|link| {
+        let end = link.ends.iter().position(|end| *end == site)?;
+        let side = if role == Role::Out { end } else { 1 - end };
+        plan.in_service(link).then_some(link.directions[side].capacity.0)
+    });
+    capacities.reduce(|sum, capacity| sum + capacity)
 }
 
 impl Subnet {
@@ -97,13 +93,9 @@ impl Subnet {
         let even = |to: &SiteId| f64::from(*to != site) / (plan.lans.len() - 1) as f64;
         let split = plan.lans.keys().map(|to| if total > 0.0 { weight(to) / total } else { even(to) }).collect();
 
-        let gateway = |outward: bool, typed: Seconds| {
-            let capacities =
-                plan.links.values().filter(|link| lan.follows_links && plan.in_service(link)).filter_map(|link| {
-                    let end = link.ends.iter().position(|end| *end == site)?;
-                    Some(link.directions[if outward { end } else { 1 - end }].capacity.0)
-                });
-            capacities.reduce(|a, b| a + b).map_or(typed.0, |capacity| plan.model.packet.0 / capacity)
+        let gateway_time = |role: Role, own: Seconds| match link_capacity(plan, site, role) {
+            Some(capacity) if lan.follows_links => plan.model.packet.0 / capacity,
+            _ => own.0,
         };
         let buffers = [lan.buffers.gateway_in, lan.buffers.channel, lan.buffers.gateway_out];
         Self {
@@ -111,9 +103,9 @@ impl Subnet {
             hosts: lan.hosts,
             host_time: lan.host_time.0,
             time: PerRole([
-                gateway(false, lan.gateway_in_time),
+                gateway_time(Role::In, lan.gateway_in_time),
                 lan.channel_time.0,
-                gateway(true, lan.gateway_out_time),
+                gateway_time(Role::Out, lan.gateway_out_time),
             ]),
             buffer: PerRole(buffers.map(|buffer| buffer.unwrap_or(UNLIMITED))),
             remote_share: lan.remote_share,
@@ -155,9 +147,9 @@ impl Internetwork {
             return Err(GatewayError::NumberOfLans { lans: plan.lans.len() });
         }
         let mut network = Self { lans: plan.lans.iter().map(|(site, lan)| Subnet::of(plan, *site, lan)).collect() };
-        let ways = network.ways(|_| 1.0);
-        for (from, row) in network.lans.iter().zip(&ways) {
-            if let Some(to) = row.iter().position(|way| way.0.is_infinite()) {
+        let paths = network.shortest_paths(|_| 1.0);
+        for (from, row) in network.lans.iter().zip(&paths) {
+            if let Some(to) = row.iter().position(|path| path.length.is_infinite()) {
                 return Err(GatewayError::Disconnected {
                     from: plan.site_name(from.site).to_owned(),
                     to: plan.site_name(network.lans[to].site).to_owned(),
@@ -171,54 +163,22 @@ impl Internetwork {
     /// The stationary vector of the splits, by elimination without subtraction (Grassmann, Taksar and Heyman).
     fn count_visits(&mut self) {
         let mut shares: Vec<Vec<f64>> = self.lans.iter().map(|lan| lan.split.clone()).collect();
+        // Takes out the last LAN, and sends its packets on as it would have.
         for last in (1..shares.len()).rev() {
             let (rest, gone) = shares.split_at_mut(last);
             let leaving: f64 = gone[0][..last].iter().sum();
             for row in rest {
                 row[last] /= leaving;
-                (0..last).for_each(|to| row[to] += row[last] * gone[0][to]);
+                for to in 0..last {
+                    row[to] += row[last] * gone[0][to];
+                }
             }
         }
+        // Puts them back one by one. The first has one visit.
         for next in 1..shares.len() {
             self.lans[next].visits =
                 self.lans[..next].iter().zip(&shares).map(|(lan, row)| lan.visits * row[next]).sum();
         }
-    }
-
-    /// From each LAN to each, itself included: the least sum of `weight` over the LANs that are left, and the next LAN.
-    fn ways(&self, weight: impl Fn(&Subnet) -> f64) -> Vec<Vec<(f64, usize)>> {
-        let hops = |lan: &Subnet| {
-            let length = |share: &f64| if *share > 0.0 { weight(lan) } else { f64::INFINITY };
-            lan.split.iter().map(length).zip(0..).collect()
-        };
-        let mut ways: Vec<Vec<(f64, usize)>> = self.lans.iter().map(hops).collect();
-        for via in 0..ways.len() {
-            let onward = ways[via].clone();
-            for row in &mut ways {
-                let (first, next) = row[via];
-                for (way, (second, _)) in row.iter_mut().zip(&onward) {
-                    if first + second < way.0 {
-                        *way = (first + second, next);
-                    }
-                }
-            }
-        }
-        ways
-    }
-
-    /// The cycle with the smallest sum of buffers (section 4.4). Hosts have no limit, so no cycle through one counts.
-    pub(crate) fn deadlock(&self) -> Option<Deadlock> {
-        let ways = self.ways(|lan| lan.buffer.0.iter().copied().map(f64::from).sum());
-        let start = (0..ways.len()).min_by(|a, b| ways[*a][*a].0.total_cmp(&ways[*b][*b].0))?;
-        let cycle = std::iter::successors(Some(start), |at| Some(ways[*at][start].1).filter(|next| *next != start));
-        let sum = ways[start][start].0;
-        (sum < f64::from(UNLIMITED))
-            .then(|| Deadlock { packets: sum as u32, cycle: cycle.map(|lan| self.lans[lan].site).collect() })
-    }
-
-    /// The most packets, up to `packets`, that cannot deadlock.
-    pub(crate) fn safe_packets(&self, packets: u32) -> u32 {
-        self.deadlock().map_or(packets, |deadlock| packets.min(deadlock.packets - 1))
     }
 
     pub(super) fn can_block(&self, packets: u32) -> bool {
@@ -238,7 +198,11 @@ impl Internetwork {
     /// With this buffer at these stations of every LAN.
     pub(super) fn with_buffers(&self, roles: &[Role], buffer: u32) -> Self {
         let mut changed = self.clone();
-        changed.lans.iter_mut().for_each(|lan| roles.iter().for_each(|role| lan.buffer[*role] = buffer));
+        for lan in &mut changed.lans {
+            for role in roles {
+                lan.buffer[*role] = buffer;
+            }
+        }
         changed
     }
 
@@ -259,7 +223,12 @@ impl Internetwork {
     /// Enough packets for the curve to flatten out, or to show where deadlock begins.
     pub(super) fn telling_packets(&self) -> u32 {
         let cycle: f64 = self.stations().iter().map(|station| station.count * station.demand.0).sum();
-        let flat = ((0.4 * cycle * self.ceiling()).ceil() * 10.0).clamp(20.0, f64::from(MOST_PACKETS)) as u32;
-        self.deadlock().map_or(flat, |deadlock| flat.min(deadlock.packets.saturating_add(deadlock.packets / 4)))
+        // The curve bends where the line of one packet's throughput meets the ceiling. Four times that, in tens.
+        let tens = (0.4 * cycle * self.ceiling()).ceil();
+        let flat = (tens * 10.0).clamp(20.0, f64::from(MOST_PACKETS)) as u32;
+        match self.deadlock() {
+            Some(deadlock) => flat.min(deadlock.packets.saturating_add(deadlock.packets / 4)),
+            None => flat,
+        }
     }
 }

@@ -1,9 +1,10 @@
-//! A seeded random walk on the Markov chain.
+//! A seeded random walk on the Markov chain, for chains that are too large to solve.
 //!
-//! Each state is held for its mean time instead of a random one. Long-run means stay the same, and vary less.
+//! Each state is held for its mean time instead of a random one. Long-run means stay the same, and vary less. The walk
+//! goes on in batches until their means give a narrow enough interval.
 
-use super::model::{Internetwork, PerRole, Role};
-use super::state::{Event, State};
+use super::model::{Internetwork, PerRole, Role, Subnet};
+use super::state::{Completion, NetworkState};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::queueing::batches::{BatchMeans, Interval};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
@@ -12,7 +13,15 @@ use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 const PRECISION: f64 = 0.004;
 /// Or else after this many events, with the interval that it has.
 const MOST_EVENTS: u64 = 200_000_000;
+/// Events between two looks at whether to stop. It is also the shortest batch.
 const STRETCH: u64 = 20_000;
+/// The warm-up, in multiples of the walk's memory.
+const WARM_UP: u64 = 3;
+/// The walk goes this much farther than its variance so far says it must, so that the next look is likely the last.
+const OVERSHOOT: f64 = 1.2;
+
+/// A LAN's servers are its inbound gateway, its channel, its outbound gateway, and its busy hosts together.
+const SERVERS: usize = 4;
 
 /// The share of time that a LAN's stations hold a packet that they cannot pass on.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -21,19 +30,19 @@ pub(crate) struct Blocking {
     pub(crate) stations: PerRole<f64>,
 }
 
-struct Walk<'a> {
+struct RandomWalk<'a> {
     network: &'a Internetwork,
-    state: State,
+    state: NetworkState,
     random: Xoshiro256PlusPlus,
     /// Of each LAN's three stations, and of one host.
-    rates: Vec<[f64; 4]>,
+    rates: Vec<[f64; SERVERS]>,
     /// The running sum of the rates of all that serve.
-    ladder: Vec<[f64; 4]>,
+    cumulative: Vec<[f64; SERVERS]>,
     /// The events for which the state remembers its past: packets diffuse, which takes the square of their number.
     memory: u64,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> RandomWalk<'a> {
     /// Starts a walk and takes it through its warm-up.
     fn warm(network: &'a Internetwork, packets: u32, seed: u64, stop: Stop) -> Result<Self, Cancelled> {
         let rates = network.lans.iter().map(|lan| {
@@ -41,69 +50,97 @@ impl<'a> Walk<'a> {
         });
         let mut walk = Self {
             network,
-            state: State::first(network, packets),
+            state: NetworkState::first(network, packets),
             random: Xoshiro256PlusPlus::seed_from_u64(seed ^ (u64::from(packets) << 32)),
             rates: rates.collect(),
-            ladder: vec![[0.0; 4]; network.lans.len()],
+            cumulative: vec![[0.0; SERVERS]; network.lans.len()],
             memory: u64::from(packets).pow(2).max(STRETCH),
         };
-        walk.run(3 * walk.memory, stop, |_, _| ())?;
+        walk.run(WARM_UP * walk.memory, stop, |_, _| ())?;
         Ok(walk)
     }
 
     /// Returns the seconds for each packet through the first gateway. `watch` sees each state and how long it lasts.
-    fn run(&mut self, events: u64, stop: Stop, mut watch: impl FnMut(&State, f64)) -> Result<f64, Cancelled> {
-        let (mut time, mut sent) = (0.0, 0.0);
+    fn run(&mut self, events: u64, stop: Stop, mut watch: impl FnMut(&NetworkState, f64)) -> Result<f64, Cancelled> {
+        let mut time = 0.0;
+        let mut sent = 0.0;
         for count in 0..events {
             if count % STRETCH == 0 {
                 check(stop)?;
             }
-            let mut total = 0.0;
-            for ((lan, rates), rungs) in self.state.0.iter().zip(&self.rates).zip(&mut self.ladder) {
-                let serves = |role: Role| f64::from(u8::from(lan.serves(role))) * rates[role as usize];
-                let (inbound, hosts) = (serves(Role::In), f64::from(lan.busy_hosts.len() as u32) * rates[3]);
-                let channel = inbound + serves(Role::Channel);
-                let outbound = channel + serves(Role::Out);
-                *rungs = [total + inbound, total + channel, total + outbound, total + (outbound + hosts)];
-                total = rungs[3];
-            }
+            let total = self.add_up_rates();
             time += total.recip();
             watch(&self.state, total.recip());
 
+            // One draw picks the server that finishes, and another where its packet goes or which host it is.
             let drawn = self.random.random::<f64>() * total;
-            let rung = self.ladder.as_flattened().iter().filter(|rung| **rung <= drawn).count();
-            let (at, chance) = (rung / 4, self.random.random::<f64>());
+            let server = self.cumulative.as_flattened().iter().filter(|sum| **sum <= drawn).count();
+            let chance = self.random.random::<f64>();
+            let at = server / SERVERS;
             let Some(lan) = self.network.lans.get(at) else { continue };
-            let event = match rung % 4 {
-                0 => Event::In,
+            let completion = match server % SERVERS {
+                0 => Completion::In,
                 1 => {
                     // Counting each packet's chance of leaving also serves where few ever leave.
                     sent += lan.remote_share;
-                    let host = (chance - lan.remote_share) / (1.0 - lan.remote_share) * f64::from(lan.hosts);
-                    if chance < lan.remote_share {
-                        Event::Remote
-                    } else {
-                        Event::Local((host as u32).min(lan.hosts - 1) as usize)
-                    }
+                    at_channel(lan, chance)
                 }
-                2 => {
-                    let (mut chosen, mut below) = (0, 0.0);
-                    for (to, share) in lan.destinations() {
-                        chosen = if below <= chance { to } else { chosen };
-                        below += share;
-                    }
-                    Event::Out(chosen)
-                }
-                _ => Event::Host((chance * self.state.0[at].busy_hosts.len() as f64) as usize),
+                2 => Completion::Out(destination(lan, chance)),
+                _ => Completion::Host((chance * self.state.0[at].busy_hosts.len() as f64) as usize),
             };
-            self.state.apply(self.network, at, event);
+            self.state.apply(self.network, at, completion);
         }
         Ok(time / sent * self.network.lans.iter().map(|lan| lan.visits).sum::<f64>())
     }
+
+    /// Fills in `cumulative` for the present state, and gives the total. It multiplies by 0 or 1 where it could branch,
+    /// because whether a station serves cannot be predicted.
+    #[inline]
+    fn add_up_rates(&mut self) -> f64 {
+        let mut total = 0.0;
+        for ((lan, rates), cumulative) in self.state.0.iter().zip(&self.rates).zip(&mut self.cumulative) {
+            let [in_rate, channel_rate, out_rate, host_rate] = *rates;
+            let serves = |role: Role| f64::from(u8::from(lan.serves(role)));
+            let to_inbound = serves(Role::In) * in_rate;
+            let to_channel = to_inbound + serves(Role::Channel) * channel_rate;
+            let to_outbound = to_channel + serves(Role::Out) * out_rate;
+            let to_hosts = to_outbound + f64::from(lan.busy_hosts.len() as u32) * host_rate;
+            *cumulative = [total + to_inbound, total + to_channel, total + to_outbound, total + to_hosts];
+            total += to_hosts;
+        }
+        total
+    }
+}
+
+/// Where the channel's packet goes, for a `chance` from 0 to 1.
+#[inline]
+fn at_channel(lan: &Subnet, chance: f64) -> Completion {
+    if chance < lan.remote_share {
+        return Completion::Remote;
+    }
+    let host = (chance - lan.remote_share) / (1.0 - lan.remote_share) * f64::from(lan.hosts);
+    Completion::Local((host as u32).min(lan.hosts - 1) as usize)
+}
+
+/// The LAN that the outbound gateway's packet is for, for a `chance` from 0 to 1.
+#[inline]
+fn destination(lan: &Subnet, chance: f64) -> usize {
+    let mut chosen = 0;
+    let mut below = 0.0;
+    for (to, share) in lan.destinations() {
+        if below <= chance {
+            chosen = to;
+        }
+        below += share;
+    }
+    chosen
 }
 
 pub(super) fn throughput(network: &Internetwork, packets: u32, seed: u64, stop: Stop) -> Result<Interval, Cancelled> {
-    let (mut walk, mut batches, mut events) = (Walk::warm(network, packets, seed, stop)?, BatchMeans::default(), 0);
+    let mut walk = RandomWalk::warm(network, packets, seed, stop)?;
+    // Of the seconds for each packet, whose inverse is the throughput.
+    let mut batches = BatchMeans::default();
+    let mut events = 0;
     let mut look_at = 0;
     loop {
         batches.push(walk.run(walk.memory, stop, |_, _| ())?);
@@ -116,28 +153,34 @@ pub(super) fn throughput(network: &Internetwork, packets: u32, seed: u64, stop: 
                 return Ok(Interval { mean: mean.recip(), half_width: half_width / mean.powi(2) });
             }
             // Looking after every batch would stop on a lucky small variance, and make the interval too narrow.
-            look_at = ((events as f64 * 1.2 * shortfall.powi(2)) as u64).min(MOST_EVENTS);
+            look_at = ((events as f64 * OVERSHOOT * shortfall.powi(2)) as u64).min(MOST_EVENTS);
         }
     }
 }
 
 /// For each LAN.
 pub(super) fn blocking(network: &Internetwork, packets: u32, stop: Stop) -> Result<Vec<Blocking>, Cancelled> {
-    let (mut found, mut time) = (vec![Blocking::default(); network.lans.len()], 0.0);
+    let mut found = vec![Blocking::default(); network.lans.len()];
     if !network.can_block(packets) {
         return Ok(found);
     }
-    let mut walk = Walk::warm(network, packets, 0, stop)?;
+    let mut walk = RandomWalk::warm(network, packets, 0, stop)?;
+    let mut time = 0.0;
+    // These shares are only shown roughly, so the walk has a fixed length.
     walk.run(10 * walk.memory + 1_000_000, stop, |state, lasts| {
         time += lasts;
         for (sum, lan) in found.iter_mut().zip(&state.0) {
             sum.hosts += lasts * lan.blocked_hosts.len() as f64;
-            Role::ALL.into_iter().for_each(|role| sum.stations[role] += lasts * f64::from(lan.is_blocked[role]));
+            for role in Role::ALL {
+                sum.stations[role] += lasts * f64::from(lan.is_blocked[role]);
+            }
         }
     })?;
     for (sum, lan) in found.iter_mut().zip(&network.lans) {
         sum.hosts /= time * f64::from(lan.hosts);
-        sum.stations.0.iter_mut().for_each(|share| *share /= time);
+        for role in Role::ALL {
+            sum.stations[role] /= time;
+        }
     }
     Ok(found)
 }

@@ -19,7 +19,7 @@ pub(super) struct LanState {
 
 /// The end of a service in one LAN.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Event {
+pub(super) enum Completion {
     /// At this one of the busy hosts.
     Host(usize),
     In,
@@ -32,7 +32,7 @@ pub(super) enum Event {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct State(pub(super) Vec<LanState>);
+pub(super) struct NetworkState(pub(super) Vec<LanState>);
 
 impl LanState {
     pub(super) fn serves(&self, role: Role) -> bool {
@@ -51,24 +51,26 @@ impl LanState {
     }
 }
 
-impl State {
+impl NetworkState {
     /// All packets are at the hosts, spread evenly.
     pub(super) fn first(network: &Internetwork, packets: u32) -> Self {
-        let (count, packets) = (network.lans.len(), packets as usize);
+        let count = network.lans.len();
         let mut lans = vec![LanState::default(); count];
-        for packet in 0..packets {
-            let (hosts, host) =
-                (&mut lans[packet % count].busy_hosts, packet / count % network.lans[packet % count].hosts as usize);
+        for packet in 0..packets as usize {
+            let at = packet % count;
+            let host = packet / count % network.lans[at].hosts as usize;
+            let hosts = &mut lans[at].busy_hosts;
             hosts.resize(hosts.len().max(host + 1), 0);
             hosts[host] += 1;
         }
         Self(lans)
     }
 
-    pub(super) fn apply(&mut self, network: &Internetwork, at: usize, event: Event) {
-        let (lan, here) = (&network.lans[at], &mut self.0[at]);
-        match event {
-            Event::Host(host) => {
+    pub(super) fn apply(&mut self, network: &Internetwork, at: usize, completion: Completion) {
+        let lan = &network.lans[at];
+        let here = &mut self.0[at];
+        match completion {
+            Completion::Host(host) => {
                 if !here.admits(lan, Role::Channel) {
                     here.blocked_hosts.push(here.busy_hosts.swap_remove(host));
                 } else if here.busy_hosts[host] == 1 {
@@ -77,18 +79,21 @@ impl State {
                     here.busy_hosts[host] -= 1;
                 }
             }
-            Event::In if here.admits(lan, Role::Channel) => self.leave(at, Role::In),
-            Event::In => (here.is_blocked[Role::In], here.ahead_of_gateway) = (true, here.blocked_hosts.len()),
-            Event::Local(host) => {
+            Completion::In if here.admits(lan, Role::Channel) => self.leave(at, Role::In),
+            Completion::In => {
+                here.is_blocked[Role::In] = true;
+                here.ahead_of_gateway = here.blocked_hosts.len();
+            }
+            Completion::Local(host) => {
                 match here.busy_hosts.iter_mut().chain(&mut here.blocked_hosts).nth(host) {
                     Some(packets) => *packets += 1,
                     None => here.busy_hosts.push(1),
                 }
                 self.leave(at, Role::Channel);
             }
-            Event::Remote if here.admits(lan, Role::Out) => self.leave(at, Role::Channel),
-            Event::Remote => here.is_blocked[Role::Channel] = true,
-            Event::Out(to) => {
+            Completion::Remote if here.admits(lan, Role::Out) => self.leave(at, Role::Channel),
+            Completion::Remote => here.is_blocked[Role::Channel] = true,
+            Completion::Out(to) => {
                 if self.0[to].admits(&network.lans[to], Role::In) {
                     self.leave(at, Role::Out);
                 } else {
@@ -104,17 +109,27 @@ impl State {
         loop {
             let here = &mut self.0[at];
             here.is_blocked[role] = false;
-            (at, role) = match role {
-                Role::In if !here.senders.is_empty() => (here.senders.remove(0) as usize, Role::Out),
-                Role::Out if here.is_blocked[Role::Channel] => (at, Role::Channel),
-                Role::Channel if here.is_blocked[Role::In] && here.ahead_of_gateway == 0 => (at, Role::In),
+            match role {
+                Role::In if !here.senders.is_empty() => {
+                    at = here.senders.remove(0) as usize;
+                    role = Role::Out;
+                }
+                Role::Out if here.is_blocked[Role::Channel] => role = Role::Channel,
+                Role::Channel if here.is_blocked[Role::In] && here.ahead_of_gateway == 0 => role = Role::In,
                 Role::Channel if !here.blocked_hosts.is_empty() => {
                     here.ahead_of_gateway = here.ahead_of_gateway.saturating_sub(1);
-                    let left = here.blocked_hosts.remove(0) - 1;
-                    return here.busy_hosts.extend((left > 0).then_some(left));
+                    let left_at_host = here.blocked_hosts.remove(0) - 1;
+                    if left_at_host > 0 {
+                        here.busy_hosts.push(left_at_host);
+                    }
+                    return;
                 }
-                _ => return here.packets[role] -= 1,
-            };
+                // Nothing waits for this station, so it is the one that ends up with a packet less.
+                _ => {
+                    here.packets[role] -= 1;
+                    return;
+                }
+            }
         }
     }
 
@@ -127,7 +142,7 @@ impl State {
             key.push(lan.ahead_of_gateway as u16);
             for list in lan.lists() {
                 key.push(list.len() as u16);
-                key.extend(list.iter().map(|it| *it as u16));
+                key.extend(list.iter().map(|number| *number as u16));
             }
         }
     }
@@ -139,12 +154,16 @@ impl State {
         for lan in &mut self.0 {
             for role in Role::ALL {
                 let number = next();
-                (lan.packets[role], lan.is_blocked[role]) = (number / 2, number % 2 == 1);
+                lan.packets[role] = number / 2;
+                lan.is_blocked[role] = number % 2 == 1;
             }
             lan.ahead_of_gateway = next() as usize;
             for list in lan.lists() {
                 list.clear();
-                (0..next()).for_each(|_| list.push(next()));
+                let length = next();
+                for _ in 0..length {
+                    list.push(next());
+                }
             }
         }
     }

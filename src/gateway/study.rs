@@ -1,7 +1,8 @@
 //! All that the window says about the LANs. It starts approximate and is refined a few steps at a time.
 
 use super::advice::{Advice, BufferAdvice, Remedy};
-use super::model::{Configuration, Deadlock, Internetwork, Role, UNLIMITED};
+use super::deadlock::Deadlock;
+use super::model::{Configuration, Internetwork, Role, UNLIMITED};
 use super::simulation::{self, Blocking};
 use super::{GatewayMethod, THREADS, ThroughputPoint};
 use crate::cancel::{Cancelled, Stop};
@@ -9,6 +10,7 @@ use crate::plan::GatewaySettings;
 
 /// A longer curve is sampled.
 const MOST_POINTS: u32 = 40;
+/// Enough to keep the threads busy, and few enough for the window to see each gain soon.
 const STEPS_AT_ONCE: usize = 4;
 
 #[derive(Clone, Debug)]
@@ -35,18 +37,24 @@ pub(crate) struct GatewayStudy {
     pub(crate) advice: Vec<Advice>,
     pub(crate) sizing: Option<BufferAdvice>,
     /// The next is last.
-    to_do: Vec<Step>,
+    to_do: Vec<Refinement>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum Refinement {
     Point { curve: usize, index: usize },
     Blocking,
     Advice(usize, Remedy),
     Sizing(f64),
 }
 
-type Finding = Box<dyn FnOnce(&mut GatewayStudy) + Send>;
+/// What a [`Refinement`] found. Several are worked out side by side, and only then written into the study.
+enum Refined {
+    Point { curve: usize, index: usize, point: ThroughputPoint },
+    Blocking(Vec<Blocking>),
+    Advice(Advice),
+    Sizing(BufferAdvice),
+}
 
 impl ThroughputCurve {
     fn first_look(network: Internetwork, packets: u32) -> Self {
@@ -78,7 +86,7 @@ impl ThroughputCurve {
 
 impl GatewayStudy {
     pub(crate) fn begin(network: Internetwork, settings: GatewaySettings) -> Self {
-        let (packets, deadlock) = (settings.packets.unwrap_or_else(|| network.telling_packets()), network.deadlock());
+        let packets = settings.packets.unwrap_or_else(|| network.telling_packets());
         let mut variants = vec![network.clone()];
         for lifted in [&[Role::Channel][..], &[Role::In, Role::Out], &Role::ALL] {
             let variant = network.with_buffers(lifted, UNLIMITED);
@@ -88,22 +96,13 @@ impl GatewayStudy {
         }
         let curves = THREADS.map(&variants, |variant| ThroughputCurve::first_look(variant.clone(), packets));
 
-        let points = |curve: usize| {
-            let rough =
-                curves[curve].points.iter().enumerate().filter(|(_, it)| it.method == GatewayMethod::Approximate);
-            rough.map(move |(index, _)| Step::Point { curve, index })
-        };
-        let remedies = (0..network.lans.len()).flat_map(|at| Remedy::ALL.map(|remedy| (at, remedy)));
-        let advice = remedies.filter(|(at, remedy)| remedy.applied(&network, *at) != network);
-        let mut to_do: Vec<Step> = points(0).chain([Step::Blocking]).collect();
-        to_do.extend(advice.map(|(at, remedy)| Step::Advice(at, remedy)).chain(settings.share.map(Step::Sizing)));
-        to_do.extend((1..curves.len()).flat_map(points));
+        let mut to_do = refinements(&curves, settings);
         to_do.reverse();
         let first_look = curves[0].points.clone();
         Self {
             settings,
             packets,
-            deadlock,
+            deadlock: network.deadlock(),
             curves,
             first_look,
             blocking: None,
@@ -130,32 +129,59 @@ impl GatewayStudy {
     /// Takes the next few steps. If it is cancelled it is as it was, and can go on later.
     pub(crate) fn advance(&mut self, stop: Stop) -> Result<(), Cancelled> {
         let left = self.to_do.len().saturating_sub(STEPS_AT_ONCE);
-        let findings = THREADS.map(&self.to_do[left..], |step| self.take(*step, stop));
-        findings.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().for_each(|record| record(self));
+        let results = THREADS.map(&self.to_do[left..], |step| self.work_out(*step, stop));
+        let results: Vec<Refined> = results.into_iter().collect::<Result<_, _>>()?;
+        for result in results {
+            match result {
+                Refined::Point { curve, index, point } => self.curves[curve].points[index] = point,
+                Refined::Blocking(blocking) => self.blocking = Some(blocking),
+                Refined::Advice(advice) => self.advice.push(advice),
+                Refined::Sizing(sizing) => self.sizing = Some(sizing),
+            }
+        }
         self.to_do.truncate(left);
         self.advice.sort_by(|a, b| b.after.throughput.total_cmp(&a.after.throughput));
         Ok(())
     }
 
-    fn take(&self, step: Step, stop: Stop) -> Result<Finding, Cancelled> {
-        let (network, packets) = (self.network(), self.present().packets);
+    fn work_out(&self, step: Refinement, stop: Stop) -> Result<Refined, Cancelled> {
+        let network = self.network();
+        let packets = self.present().packets;
         Ok(match step {
-            Step::Point { curve, index } => {
-                let point = self.curves[curve].network.best(self.curves[curve].points[index].packets, 0, stop)?;
-                Box::new(move |study| study.curves[curve].points[index] = point)
+            Refinement::Point { curve, index } => {
+                let ThroughputCurve { network, points, .. } = &self.curves[curve];
+                Refined::Point { curve, index, point: network.best(points[index].packets, 0, stop)? }
             }
-            Step::Blocking => {
-                let blocking = simulation::blocking(network, packets, stop)?;
-                Box::new(|study| study.blocking = Some(blocking))
+            Refinement::Blocking => Refined::Blocking(simulation::blocking(network, packets, stop)?),
+            Refinement::Advice(at, remedy) => {
+                let after = remedy.applied(network, at).best(packets, 0, stop)?;
+                Refined::Advice(Advice { site: network.lans[at].site, remedy, after })
             }
-            Step::Advice(at, remedy) => {
-                let (site, after) = (network.lans[at].site, remedy.applied(network, at).best(packets, 0, stop)?);
-                Box::new(move |study| study.advice.push(Advice { site, remedy, after }))
-            }
-            Step::Sizing(share) => {
-                let sizing = BufferAdvice::smallest(network, self.packets, share, stop)?;
-                Box::new(move |study| study.sizing = Some(sizing))
-            }
+            Refinement::Sizing(share) => Refined::Sizing(BufferAdvice::smallest(network, self.packets, share, stop)?),
         })
     }
+}
+
+/// All that is left after the first look, the most wanted first: the plan's own curve, the advice, the other curves.
+fn refinements(curves: &[ThroughputCurve], settings: GatewaySettings) -> Vec<Refinement> {
+    let approximate_points = |curve: usize| {
+        let points = curves[curve].points.iter().enumerate();
+        points
+            .filter(|(_, point)| point.method == GatewayMethod::Approximate)
+            .map(move |(index, _)| Refinement::Point { curve, index })
+    };
+    let network = &curves[0].network;
+    let mut steps: Vec<Refinement> = approximate_points(0).collect();
+    steps.push(Refinement::Blocking);
+    for at in 0..network.lans.len() {
+        for remedy in Remedy::ALL {
+            // Doubling unlimited buffers changes nothing.
+            if remedy.applied(network, at) != *network {
+                steps.push(Refinement::Advice(at, remedy));
+            }
+        }
+    }
+    steps.extend(settings.share.map(Refinement::Sizing));
+    steps.extend((1..curves.len()).flat_map(approximate_points));
+    steps
 }

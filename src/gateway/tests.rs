@@ -1,4 +1,4 @@
-use super::model::Deadlock;
+use super::deadlock::Deadlock;
 use super::*;
 use crate::plan::{Buffers, Edit, GatewaySettings, Lan, LinkId, Plan, Site, SiteId, Split};
 use crate::testing::{assert_close, plan, seeded};
@@ -92,7 +92,9 @@ fn the_chance_of_a_full_buffer_solves_the_papers_fixed_point() {
 fn deadlock_begins_at_the_smallest_cycle_that_the_splits_allow() {
     assert_eq!([TWO, THREE].map(|text| network(&plan(text)).deadlock().unwrap().packets), [12, 28]);
     let mut ring = plan(THREE);
-    (0..3).for_each(|from| split(&mut ring, from, &[((from + 1) % 3, 1.0)]));
+    for from in 0..3 {
+        split(&mut ring, from, &[((from + 1) % 3, 1.0)]);
+    }
     assert_eq!(network(&ring).deadlock(), Some(Deadlock { packets: 42, cycle: [0, 1, 2].map(SiteId).into() }));
     split(&mut ring, 1, &[(0, 1.0)]);
     assert!(Internetwork::of(&ring).unwrap_err().to_string().contains("from LAN 1 to LAN 3"));
@@ -126,7 +128,11 @@ fn advice_gives_what_it_says_and_ranks_as_the_paper_does() {
         plan(THREE).edited(Edit::SetGatewaySettings(GatewaySettings { packets: Some(27), share: None })).unwrap();
     let study = finished(&plan);
     let first: Vec<&Advice> = study.advice.iter().filter(|advice| advice.site == SiteId(0)).collect();
-    assert!(first.iter().map(|it| it.remedy).eq([Remedy::FasterGateway, Remedy::MoreBuffer, Remedy::FasterChannel]));
+    assert!(first.iter().map(|advice| advice.remedy).eq([
+        Remedy::FasterGateway,
+        Remedy::MoreBuffer,
+        Remedy::FasterChannel
+    ]));
     for advice in first {
         assert_eq!(
             network(&plan.edited(advice.edit(&plan).unwrap()).unwrap()).best(27, 0, &|| false),
@@ -161,7 +167,7 @@ fn intervals_cover_the_exact_throughput() {
         (point.throughput - 616.156).abs() <= point.half_width.unwrap()
     };
     // Intervals of 95 % miss more than six of forty times once in 300 tries.
-    assert!(THREADS.map(&Vec::from_iter(0..40), covers).into_iter().filter(|it| *it).count() >= 34);
+    assert!(THREADS.map(&Vec::from_iter(0..40), covers).into_iter().filter(|is_covered| *is_covered).count() >= 34);
 }
 
 proptest! {
