@@ -51,7 +51,8 @@ pub(crate) fn routed(plan: &Plan, policy: Policy) -> Performance {
 
 /// A small plan of any kind: it may be overloaded or in pieces, with parallel links, pins and every model setting.
 pub(crate) fn random_plan(seed: u64) -> Plan {
-    let (mut random, mut plan) = (StdRng::seed_from_u64(seed), Plan::default());
+    let mut random = StdRng::seed_from_u64(seed);
+    let mut plan = Plan::default();
     plan.surface = Surface::Kilometres;
     let sites = random.random_range(3..10_u32);
     for index in 0..sites {
@@ -59,7 +60,8 @@ pub(crate) fn random_plan(seed: u64) -> Plan {
         plan.apply(Edit::AddSite(Site::new(format!("S{index}"), position))).unwrap();
     }
     for index in 1..2 * sites {
-        let (from, to) = (index % sites, random.random_range(0..index.min(sites)));
+        let from = index % sites;
+        let to = random.random_range(0..index.min(sites));
         let link = Link::new(SiteId(from), SiteId(to), BitRate(1e6 * f64::from(random.random_range(1..5))));
         plan = plan.edited(Edit::AddLink(link)).unwrap_or(plan);
     }
@@ -85,7 +87,10 @@ pub(crate) fn random_edit(plan: &Plan, random: &mut StdRng) -> Edit {
         0 => link.up = !link.up,
         1 | 2 => link.directions[random.random_range(0..2)].capacity = BitRate(random.random_range(0.5e6..4e6)),
         3 => link.directions[0].weight = f64::from(random.random_range(1..4)),
-        4 => (link.length, link.risk_group) = (Some(Km(random.random_range(0.0..900.0))), Some("duct \"7\"".into())),
+        4 => {
+            link.length = Some(Km(random.random_range(0.0..900.0)));
+            link.risk_group = Some("duct \"7\"".into());
+        }
         5 => return Edit::AddLink(Link::new(pair.from, pair.to, BitRate(2e6))),
         6 if random.random_bool(0.3) => return Edit::Remove { sites: [pair.from].into(), links: [].into() },
         6 => return Edit::Remove { sites: [].into(), links: [id].into() },
@@ -132,14 +137,19 @@ pub(crate) fn random_edit(plan: &Plan, random: &mut StdRng) -> Edit {
 
 /// A [`random_plan`] that may also have classes, switches, failed sites, studies and scenarios.
 pub(crate) fn rich_plan(seed: u64) -> Plan {
-    let (mut random, plan) = (StdRng::seed_from_u64(!seed), random_plan(seed));
-    (0..12).fold(plan, |plan, _| plan.edited(rich_edit(&plan, &mut random)).unwrap_or(plan))
+    let mut random = StdRng::seed_from_u64(!seed);
+    let mut plan = random_plan(seed);
+    for _ in 0..12 {
+        plan = plan.edited(rich_edit(&plan, &mut random)).unwrap_or(plan);
+    }
+    plan
 }
 
 /// A [`random_edit`], or one of those that it leaves out.
 pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
     let mut site = || plan.sites.keys().copied().choose(random).unwrap_or_default();
-    let (pair, scenario) = (Pair { from: site(), to: site() }, random.random_range(0..3));
+    let pair = Pair { from: site(), to: site() };
+    let scenario = random.random_range(0..3);
     let class = plan.classes.list.keys().copied().choose(random).unwrap_or_default();
     let channels = random.random_bool(0.3).then_some(LINE_RATES[1]);
     match random.random_range(0..20) {

@@ -5,6 +5,9 @@ use crate::queueing::bursts::OnOff;
 use crate::units::{BitRate, Bits};
 use std::collections::BTreeMap;
 
+/// A smaller share of a mix is rounding.
+const SMALLEST_SHARE: f64 = 1e-9;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Class {
     pub(crate) name: String,
@@ -44,7 +47,9 @@ impl Class {
             return (model.packet, model.lengths.scv());
         }
         let moment = |power| self.lengths.iter().map(|(length, weight)| weight * length.0.powi(power)).sum::<f64>();
-        (Bits(moment(1) / moment(0)), (moment(2) * moment(0) / moment(1).powi(2) - 1.0).max(0.0))
+        let mean = Bits(moment(1) / moment(0));
+        let scv = moment(2) * moment(0) / moment(1).powi(2) - 1.0;
+        (mean, scv.max(0.0))
     }
 
     /// The number of equal streams that make up `rate`, and the variability of each.
@@ -63,7 +68,8 @@ impl Class {
             return Err(EditError::Unnamed(ItemKind::Class));
         }
         for (length, weight) in &self.lengths {
-            positive("a packet length", length.0).and(positive("the share of a packet length", *weight))?;
+            positive("a packet length", length.0)?;
+            positive("the share of a packet length", *weight)?;
         }
         match self.arrivals {
             Arrivals::Variability(scv) if scv > 1e6 => Err(EditError::TooLarge { quantity: "the variability" }),
@@ -72,7 +78,8 @@ impl Class {
                 Err(EditError::SourceUtilization)
             }
             Arrivals::Bursts(source) => {
-                positive("the peak rate", source.peak.0).and(positive("the burst length", source.burst.0))
+                positive("the peak rate", source.peak.0)?;
+                positive("the burst length", source.burst.0)
             }
         }
     }
@@ -83,21 +90,29 @@ impl Mix {
         Self(vec![(class, 1.0)])
     }
 
+    /// The shares of all classes but the plain one.
+    fn total(&self) -> f64 {
+        self.0.iter().map(|(_, share)| share).sum()
+    }
+
     /// `None` is the plain class.
     pub(crate) fn share(&self, class: Option<ClassId>) -> f64 {
         match class {
             Some(class) => self.0.iter().find(|(id, _)| *id == class).map_or(0.0, |(_, share)| *share),
-            None => Some(1.0 - self.0.iter().map(|(_, share)| share).sum::<f64>())
-                .filter(|rest| *rest > 1e-9)
-                .unwrap_or(0.0),
+            None => {
+                let rest = 1.0 - self.total();
+                if rest > SMALLEST_SHARE { rest } else { 0.0 }
+            }
         }
     }
 
     /// Gives one class `share`. The others shrink in proportion if they no longer fit.
     pub(crate) fn with_share(mut self, class: ClassId, share: f64) -> Self {
         self.0.retain(|(id, _)| *id != class);
-        let room = ((1.0 - share) / self.0.iter().map(|(_, share)| share).sum::<f64>()).clamp(0.0, 1.0);
-        self.0.iter_mut().for_each(|(_, other)| *other *= room);
+        let shrinking = ((1.0 - share) / self.total()).clamp(0.0, 1.0);
+        for (_, other) in &mut self.0 {
+            *other *= shrinking;
+        }
         self.0.push((class, share));
         self.0.retain(|(_, share)| *share != 0.0);
         self.0.sort_by_key(|(id, _)| *id);
@@ -122,22 +137,28 @@ impl Classes {
 
     /// The mean length of the packets of a mix.
     pub(crate) fn packet_of(&self, mix: &Mix, model: &Model) -> Bits {
-        Bits(self.all().map(|(id, class)| mix.share(id) / class.packet(model).0.0).sum::<f64>().recip())
+        let packets_a_bit = |(id, class): (_, &Class)| {
+            let (Bits(length), _) = class.packet(model);
+            mix.share(id) / length
+        };
+        Bits(self.all().map(packets_a_bit).sum::<f64>().recip())
     }
 
     pub(super) fn check_mix(&self, mix: &Mix) -> Result<(), EditError> {
         for (at, (id, share)) in mix.0.iter().enumerate() {
             let class = self.list.get(id).ok_or(EditError::Gone(ItemKind::Class))?;
-            if !(1e-9..=1.0).contains(share) || mix.0[..at].iter().any(|(earlier, _)| earlier == id) {
+            if !(SMALLEST_SHARE..=1.0).contains(share) || mix.0[..at].iter().any(|(earlier, _)| earlier == id) {
                 return Err(EditError::ClassShare { class: class.name.clone() });
             }
         }
-        let total: f64 = mix.0.iter().map(|(_, share)| share).sum();
-        if total > 1.0 + 1e-9 { Err(EditError::MixShares { total }) } else { Ok(()) }
+        let total = mix.total();
+        if total > 1.0 + SMALLEST_SHARE { Err(EditError::MixShares { total }) } else { Ok(()) }
     }
 
     pub(super) fn remove(&mut self, class: ClassId) {
         self.list.remove(&class);
-        self.own.values_mut().chain([&mut self.usual]).for_each(|mix| mix.0.retain(|(id, _)| *id != class));
+        for mix in self.own.values_mut().chain([&mut self.usual]) {
+            mix.0.retain(|(id, _)| *id != class);
+        }
     }
 }

@@ -33,12 +33,14 @@ pub(crate) enum Survive {
     Traffic,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
-    /// The two others, with local search on the real tariff steps.
-    Combined,
-    BranchElimination,
-    CutSaturation,
+enum_with_all! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) enum Method {
+        /// The two others, with local search on the real tariff steps.
+        Combined,
+        BranchElimination,
+        CutSaturation,
+    }
 }
 
 /// What a design may do with a link.
@@ -70,13 +72,12 @@ impl DesignSpec {
         if self.time_limit.0 > 1e6 {
             return Err(EditError::TooLarge { quantity: "the time limit" });
         }
-        non_negative("the budget", self.budget.unwrap_or_default().0).and(positive("the time limit", self.time_limit.0))
+        non_negative("the budget", self.budget.unwrap_or_default().0)?;
+        positive("the time limit", self.time_limit.0)
     }
 }
 
 impl Method {
-    pub(crate) const ALL: [Self; 3] = [Self::Combined, Self::BranchElimination, Self::CutSaturation];
-
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Combined => "Combined",

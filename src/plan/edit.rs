@@ -113,9 +113,14 @@ impl Plan {
     /// Edits in place. After an error the plan is valid, but may hold part of the edit.
     pub(crate) fn apply(&mut self, edit: Edit) -> Result<(), EditError> {
         match edit {
-            Edit::Describe { name, notes } => (self.name, self.notes) = (name, notes),
+            Edit::Describe { name, notes } => {
+                self.name = name;
+                self.notes = notes;
+            }
             Edit::SetSurface(surface) => {
-                self.sites.values().try_for_each(|site| surface.check(site.position))?;
+                for site in self.sites.values() {
+                    surface.check(site.position)?;
+                }
                 self.surface = surface;
             }
             Edit::AddSite(site) => {
@@ -123,12 +128,15 @@ impl Plan {
                 self.put_site(self.next_site(), site)?;
                 self.next_ids.site.0 += 1;
             }
-            Edit::SetSite(id, site) => self.check_site(id).and_then(|()| self.put_site(id, site))?,
+            Edit::SetSite(id, site) => {
+                self.check_site(id)?;
+                self.put_site(id, site)?;
+            }
             Edit::MoveSites(moves) => {
                 for (id, position) in moves {
                     self.surface.check(position)?;
-                    Arc::make_mut(&mut self.sites).get_mut(&id).ok_or(EditError::Gone(ItemKind::Site))?.position =
-                        position;
+                    let site = Arc::make_mut(&mut self.sites).get_mut(&id).ok_or(EditError::Gone(ItemKind::Site))?;
+                    site.position = position;
                 }
             }
             Edit::AddLink(link) => {
@@ -145,86 +153,103 @@ impl Plan {
             Edit::Remove { sites, links } => self.remove(&sites, &links),
             Edit::SetDemands(demands) => {
                 for (pair, rate) in demands {
-                    self.check_pair(pair).and(non_negative("a demand", rate.0))?;
+                    self.check_demand(pair, rate)?;
                     self.traffic.set(pair, rate);
                 }
                 within(ItemKind::Demand, self.traffic.len(), limits::DEMANDS)?;
             }
             Edit::SetTraffic(traffic) => {
                 within(ItemKind::Demand, traffic.len(), limits::DEMANDS)?;
-                traffic
-                    .iter()
-                    .try_for_each(|(pair, rate)| self.check_pair(pair).and(non_negative("a demand", rate.0)))?;
+                for (pair, rate) in traffic.iter() {
+                    self.check_demand(pair, rate)?;
+                }
                 self.traffic = traffic;
             }
-            Edit::SetLoad(load) => self.load = positive("the load", load).map(|()| load)?,
-            Edit::SetModel(model) => self.model = model.check().map(|()| model)?,
-            Edit::SetTargets(targets) => self.targets = targets.check().map(|()| targets)?,
-            Edit::SetDesignSpec(spec) => self.design_spec = spec.check().map(|()| spec)?,
+            Edit::SetLoad(load) => {
+                positive("the load", load)?;
+                self.load = load;
+            }
+            Edit::SetModel(model) => {
+                model.check()?;
+                self.model = model;
+            }
+            Edit::SetTargets(targets) => {
+                targets.check()?;
+                self.targets = targets;
+            }
+            Edit::SetDesignSpec(spec) => {
+                spec.check()?;
+                self.design_spec = spec;
+            }
             Edit::AddTariff(tariff) => {
                 self.put_tariff(self.next_tariff(), tariff)?;
                 self.next_ids.tariff.0 += 1;
             }
-            Edit::SetTariff(id, tariff) => self.check_tariff(Some(id)).and_then(|()| self.put_tariff(id, tariff))?,
-            Edit::RemoveTariff(id) => {
-                Arc::make_mut(&mut self.tariffs).remove(&id);
-                let links = Arc::make_mut(&mut self.links).values_mut().map(|link| &mut link.tariff);
-                links.chain([&mut self.tariff]).filter(|used| **used == Some(id)).for_each(|used| *used = None);
+            Edit::SetTariff(id, tariff) => {
+                self.check_tariff(Some(id))?;
+                self.put_tariff(id, tariff)?;
             }
-            Edit::SetDefaultTariff(id) => self.tariff = self.check_tariff(id).map(|()| id)?,
-            Edit::SetGatewaySettings(spec) => self.gateway = spec.check().map(|()| spec)?,
-            Edit::SetLan(site, Some(lan)) => {
-                lan.destinations().try_for_each(|(to, _)| self.check_pair(Pair { from: site, to }))?;
-                self.check_site(site).and(lan.check())?;
-                Arc::make_mut(&mut self.lans).insert(site, lan);
+            Edit::RemoveTariff(id) => self.remove_tariff(id),
+            Edit::SetDefaultTariff(id) => {
+                self.check_tariff(id)?;
+                self.tariff = id;
             }
-            Edit::SetLan(site, None) => _ = Arc::make_mut(&mut self.lans).remove(&site),
+            Edit::SetGatewaySettings(settings) => {
+                settings.check()?;
+                self.gateway = settings;
+            }
+            Edit::SetLan(site, lan) => self.put_lan(site, lan)?,
             Edit::AddClass(class) => {
                 within(ItemKind::Class, self.classes.list.len() + 1, limits::CLASSES)?;
                 self.put_class(self.next_class(), class)?;
                 self.next_ids.class.0 += 1;
             }
             Edit::SetClass(id, class) => {
-                self.classes.check_mix(&Mix::only(id)).and_then(|()| self.put_class(id, class))?
+                if !self.classes.list.contains_key(&id) {
+                    return Err(EditError::Gone(ItemKind::Class));
+                }
+                self.put_class(id, class)?;
             }
             Edit::RemoveClass(id) => Arc::make_mut(&mut self.classes).remove(id),
             Edit::SetUsualMix(mix) => {
-                Arc::make_mut(&mut self.classes).usual = self.classes.check_mix(&mix).map(|()| mix)?
+                self.classes.check_mix(&mix)?;
+                Arc::make_mut(&mut self.classes).usual = mix;
             }
-            Edit::SetMixes(pairs, mix) => {
-                mix.iter().try_for_each(|mix| self.classes.check_mix(mix))?;
-                for pair in pairs {
-                    self.check_pair(pair)?;
-                    let own = &mut Arc::make_mut(&mut self.classes).own;
-                    _ = match &mix {
-                        Some(mix) => own.insert(pair, mix.clone()),
-                        None => own.remove(&pair),
-                    };
-                }
+            Edit::SetMixes(pairs, mix) => self.put_mixes(pairs, mix)?,
+            Edit::SetSwitch(site, switch) => self.put_switch(site, switch)?,
+            Edit::SetSizing(sizing) => {
+                sizing.check()?;
+                self.sizing = sizing;
             }
-            Edit::SetSwitch(site, Some(switch)) => {
-                self.check_site(site).and(switch.check())?;
-                Arc::make_mut(&mut self.switches).insert(site, switch);
-            }
-            Edit::SetSwitch(site, None) => _ = Arc::make_mut(&mut self.switches).remove(&site),
-            Edit::SetSizing(sizing) => self.sizing = sizing.check().map(|()| sizing)?,
             Edit::SetExperiment(experiment) => {
                 if experiment.failing.is_some_and(|link| !self.links.contains_key(&link)) {
                     return Err(EditError::NoFailingLink);
                 }
-                self.experiment = experiment.check().map(|()| experiment)?;
+                experiment.check()?;
+                self.experiment = experiment;
             }
-            Edit::SetOutlook(outlook) => self.outlook = outlook.check().map(|()| outlook)?,
+            Edit::SetOutlook(outlook) => {
+                outlook.check()?;
+                self.outlook = outlook;
+            }
             Edit::Scenarios(edit) => self.edit_scenarios(edit)?,
             Edit::SetPolicy(policy) => self.policy = policy,
-            Edit::SetRoutes(routes) => routes.into_iter().try_for_each(|(pair, route)| self.put_route(pair, route))?,
+            Edit::SetRoutes(routes) => {
+                for (pair, route) in routes {
+                    self.put_route(pair, route)?;
+                }
+            }
             Edit::Reject(pair) => {
                 self.check_pair(pair)?;
                 Arc::make_mut(&mut self.rejected).insert(pair);
             }
             Edit::RestoreRejected => self.rejected = Arc::default(),
             Edit::Import(plan) => *self = *plan,
-            Edit::Together(edits) | Edit::Redesign(edits) => edits.into_iter().try_for_each(|edit| self.apply(edit))?,
+            Edit::Together(edits) | Edit::Redesign(edits) => {
+                for edit in edits {
+                    self.apply(edit)?;
+                }
+            }
         }
         Ok(())
     }
@@ -237,7 +262,13 @@ impl Plan {
         if pair.from == pair.to {
             return Err(EditError::TrafficToItself { site: self.site_name(pair.from).to_owned() });
         }
-        self.check_site(pair.from).and(self.check_site(pair.to))
+        self.check_site(pair.from)?;
+        self.check_site(pair.to)
+    }
+
+    fn check_demand(&self, pair: Pair, rate: BitRate) -> Result<(), EditError> {
+        self.check_pair(pair)?;
+        non_negative("a demand", rate.0)
     }
 
     fn check_tariff(&self, id: Option<TariffId>) -> Result<(), EditError> {
@@ -252,14 +283,18 @@ impl Plan {
         if self.sites.iter().any(|(other, known)| *other != id && known.name == site.name) {
             return Err(EditError::NameTaken { kind: ItemKind::Site, name: site.name });
         }
-        self.surface.check(site.position).and(non_negative("the population", site.population.unwrap_or_default()))?;
+        self.surface.check(site.position)?;
+        non_negative("the population", site.population.unwrap_or_default())?;
         Arc::make_mut(&mut self.sites).insert(id, site);
         Ok(())
     }
 
     fn put_link(&mut self, id: LinkId, link: Link) -> Result<(), EditError> {
-        link.ends.iter().try_for_each(|end| self.check_site(*end))?;
-        link.check().and(self.check_tariff(link.tariff))?;
+        for end in link.ends {
+            self.check_site(end)?;
+        }
+        link.check()?;
+        self.check_tariff(link.tariff)?;
         Arc::make_mut(&mut self.links).insert(id, link);
         Ok(())
     }
@@ -284,7 +319,8 @@ impl Plan {
 
     fn put_route(&mut self, pair: Pair, route: Option<Route>) -> Result<(), EditError> {
         if let Some(route) = route {
-            self.check_pair(pair).and_then(|()| route.check(self, pair))?;
+            self.check_pair(pair)?;
+            route.check(self, pair)?;
             Arc::make_mut(&mut self.routes).insert(pair, route);
         } else {
             Arc::make_mut(&mut self.routes).remove(&pair);
@@ -292,30 +328,110 @@ impl Plan {
         Ok(())
     }
 
-    fn remove(&mut self, sites: &BTreeSet<SiteId>, links: &BTreeSet<LinkId>) {
-        let survives = |pair: &Pair| !sites.contains(&pair.from) && !sites.contains(&pair.to);
-        if !sites.is_empty() {
-            Arc::make_mut(&mut self.sites).retain(|id, _| !sites.contains(id));
-            Arc::make_mut(&mut self.lans).retain(|id, lan| {
-                if let Split::Weights(weights) = &mut lan.split {
-                    weights.retain(|to, _| !sites.contains(to));
-                }
-                !sites.contains(id)
-            });
-            Arc::make_mut(&mut self.rejected).retain(survives);
-            Arc::make_mut(&mut self.switches).retain(|id, _| !sites.contains(id));
-            Arc::make_mut(&mut self.classes).own.retain(|pair, _| survives(pair));
-            self.traffic = Traffic::from_demands(self.traffic.iter().filter(|(pair, _)| survives(pair)));
+    fn put_lan(&mut self, site: SiteId, lan: Option<Lan>) -> Result<(), EditError> {
+        if let Some(lan) = lan {
+            for (to, _) in lan.destinations() {
+                self.check_pair(Pair { from: site, to })?;
+            }
+            self.check_site(site)?;
+            lan.check()?;
+            Arc::make_mut(&mut self.lans).insert(site, lan);
+        } else {
+            Arc::make_mut(&mut self.lans).remove(&site);
         }
-        Arc::make_mut(&mut self.links)
-            .retain(|id, link| !links.contains(id) && !link.ends.iter().any(|end| sites.contains(end)));
-        self.experiment.failing.take_if(|link| !self.links.contains_key(link));
-        Arc::make_mut(&mut self.routes).retain(|pair, route| {
-            if route.paths.iter().flat_map(|path| &path.links).any(|link| !self.links.contains_key(link)) {
+        Ok(())
+    }
+
+    fn put_switch(&mut self, site: SiteId, switch: Option<Switch>) -> Result<(), EditError> {
+        if let Some(switch) = switch {
+            self.check_site(site)?;
+            switch.check()?;
+            Arc::make_mut(&mut self.switches).insert(site, switch);
+        } else {
+            Arc::make_mut(&mut self.switches).remove(&site);
+        }
+        Ok(())
+    }
+
+    fn put_mixes(&mut self, pairs: Vec<Pair>, mix: Option<Mix>) -> Result<(), EditError> {
+        if let Some(mix) = &mix {
+            self.classes.check_mix(mix)?;
+        }
+        for pair in pairs {
+            self.check_pair(pair)?;
+            let own = &mut Arc::make_mut(&mut self.classes).own;
+            match &mix {
+                Some(mix) => own.insert(pair, mix.clone()),
+                None => own.remove(&pair),
+            };
+        }
+        Ok(())
+    }
+
+    fn remove_tariff(&mut self, id: TariffId) {
+        Arc::make_mut(&mut self.tariffs).remove(&id);
+        self.tariff.take_if(|used| *used == id);
+        for link in Arc::make_mut(&mut self.links).values_mut() {
+            link.tariff.take_if(|used| *used == id);
+        }
+    }
+
+    /// Removes sites and links, and all that refers to them.
+    fn remove(&mut self, gone_sites: &BTreeSet<SiteId>, gone_links: &BTreeSet<LinkId>) {
+        // Every field is named, so that a new one that refers to sites or links cannot be left dangling.
+        let Self {
+            sites,
+            links,
+            traffic,
+            lans,
+            routes,
+            rejected,
+            classes,
+            switches,
+            experiment,
+            // These refer to no site and no link.
+            name: _,
+            notes: _,
+            surface: _,
+            load: _,
+            model: _,
+            targets: _,
+            design_spec: _,
+            gateway: _,
+            tariffs: _,
+            tariff: _,
+            policy: _,
+            sizing: _,
+            outlook: _,
+            // Each has sites and links of its own.
+            scenarios: _,
+            // An id is not given out twice.
+            next_ids: _,
+        } = self;
+        let stays = |site: &SiteId| !gone_sites.contains(site);
+        let both_stay = |pair: &Pair| stays(&pair.from) && stays(&pair.to);
+        // Otherwise these parts are left shared with earlier snapshots.
+        if !gone_sites.is_empty() {
+            Arc::make_mut(sites).retain(|site, _| stays(site));
+            Arc::make_mut(switches).retain(|site, _| stays(site));
+            Arc::make_mut(lans).retain(|site, _| stays(site));
+            for lan in Arc::make_mut(lans).values_mut() {
+                if let Split::Weights(weights) = &mut lan.split {
+                    weights.retain(|to, _| stays(to));
+                }
+            }
+            Arc::make_mut(rejected).retain(both_stay);
+            Arc::make_mut(classes).own.retain(|pair, _| both_stay(pair));
+            *traffic = Traffic::from_demands(traffic.iter().filter(|(pair, _)| both_stay(pair)));
+        }
+        Arc::make_mut(links).retain(|id, link| !gone_links.contains(id) && link.ends.iter().all(stays));
+        experiment.failing.take_if(|link| !links.contains_key(link));
+        Arc::make_mut(routes).retain(|pair, _| both_stay(pair));
+        for route in Arc::make_mut(routes).values_mut() {
+            if route.paths.iter().flat_map(|path| &path.links).any(|link| !links.contains_key(link)) {
                 route.paths.clear();
             }
-            survives(pair)
-        });
+        }
     }
 }
 

@@ -30,48 +30,62 @@ pub(crate) struct Experiment {
     pub(crate) failing: Option<LinkId>,
 }
 
-/// How sites choose the next hop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Procedure {
-    /// The plan's routes and splits.
-    Fixed,
-    /// The ARPANET's distance vectors, sent once a period.
-    Synchronous,
-    /// The same, sent when they change by the threshold.
-    Asynchronous,
-    /// Each site floods the mean delay of its lines, and finds shortest paths.
-    LinkState,
+enum_with_all! {
+    /// How sites choose the next hop.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) enum Procedure {
+        /// The plan's routes and splits.
+        Fixed,
+        /// The ARPANET's distance vectors, sent once a period.
+        Synchronous,
+        /// The same, sent when they change by the threshold.
+        Asynchronous,
+        /// Each site floods the mean delay of its lines, and finds shortest paths.
+        LinkState,
+    }
 }
 
-/// How traffic is throttled where it enters (Kleinrock 1993, section IV-B).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Control {
-    Free,
-    Rate,
-    Batch,
-    Window,
-    Token,
-    Isarithmic,
+enum_with_all! {
+    /// How traffic is throttled where it enters (Kleinrock 1993, section IV-B). Lesson files count them in this order.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) enum Control {
+        Free,
+        Rate,
+        Batch,
+        Window,
+        Token,
+        Isarithmic,
+    }
 }
 
 impl Procedure {
-    pub(crate) const ALL: [Self; 4] = [Self::Fixed, Self::Synchronous, Self::Asynchronous, Self::LinkState];
-
     pub(crate) fn name(self) -> &'static str {
-        ["Fixed", "Synchronous", "Asynchronous", "Link state"][self as usize]
+        match self {
+            Self::Fixed => "Fixed",
+            Self::Synchronous => "Synchronous",
+            Self::Asynchronous => "Asynchronous",
+            Self::LinkState => "Link state",
+        }
     }
 
     pub(crate) fn is_distance_vector(self) -> bool {
-        matches!(self, Self::Synchronous | Self::Asynchronous)
+        match self {
+            Self::Synchronous | Self::Asynchronous => true,
+            Self::Fixed | Self::LinkState => false,
+        }
     }
 }
 
 impl Control {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Free, Self::Rate, Self::Batch, Self::Window, Self::Token, Self::Isarithmic];
-
     pub(crate) fn name(self) -> &'static str {
-        ["None", "Rate", "Batch", "Window", "Token", "Isarithmic"][self as usize]
+        match self {
+            Self::Free => "None",
+            Self::Rate => "Rate",
+            Self::Batch => "Batch",
+            Self::Window => "Window",
+            Self::Token => "Token",
+            Self::Isarithmic => "Isarithmic",
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Edit, EditError, Plan};
 
-struct State {
+struct Snapshot {
     plan: Plan,
     /// The edit that led here.
     edit: &'static str,
@@ -11,9 +11,11 @@ struct State {
 }
 
 pub(crate) struct History {
-    states: Vec<State>,
+    states: Vec<Snapshot>,
     present: usize,
+    /// The last serial that was given out.
     serials: u64,
+    /// That of the state on disk.
     saved: Option<u64>,
     /// A drag is under way and has made the present state.
     dragging: bool,
@@ -22,7 +24,7 @@ pub(crate) struct History {
 impl History {
     pub(crate) fn new(plan: Plan) -> Self {
         Self {
-            states: vec![State { plan, edit: "", serial: 0 }],
+            states: vec![Snapshot { plan, edit: "", serial: 0 }],
             present: 0,
             serials: 0,
             saved: Some(0),
@@ -53,7 +55,7 @@ impl History {
         self.dragging = in_drag;
         self.serials += 1;
         self.states.truncate(self.present);
-        self.states.push(State { plan, edit: name, serial: self.serials });
+        self.states.push(Snapshot { plan, edit: name, serial: self.serials });
         Ok(true)
     }
 

@@ -89,9 +89,13 @@ impl Lan {
         if [self.buffers.channel, self.buffers.gateway_in, self.buffers.gateway_out].contains(&Some(0)) {
             return Err(EditError::ZeroLanBuffer);
         }
-        self.destinations().try_for_each(|(_, weight)| non_negative("a weight", weight))?;
-        let times = [self.host_time, self.channel_time, self.gateway_in_time, self.gateway_out_time];
-        times.into_iter().try_for_each(|time| positive("a service time", time.0))
+        for (_, weight) in self.destinations() {
+            non_negative("a weight", weight)?;
+        }
+        for time in [self.host_time, self.channel_time, self.gateway_in_time, self.gateway_out_time] {
+            positive("a service time", time.0)?;
+        }
+        Ok(())
     }
 }
 

@@ -46,7 +46,9 @@ impl Link {
     }
 
     pub(crate) fn with_capacity(mut self, capacity: BitRate) -> Self {
-        self.directions.iter_mut().for_each(|direction| direction.capacity = capacity);
+        for direction in &mut self.directions {
+            direction.capacity = capacity;
+        }
         self
     }
 

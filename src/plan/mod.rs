@@ -12,6 +12,7 @@ macro_rules! enum_with_all {
     };
 }
 
+mod bundle;
 mod class;
 mod design_spec;
 mod edit;
@@ -22,6 +23,7 @@ mod history;
 mod lan;
 mod link;
 mod names;
+mod pattern;
 pub(crate) mod presets;
 mod route;
 mod scenario;
@@ -42,13 +44,14 @@ pub(crate) use history::History;
 pub(crate) use lan::{Buffers, GatewaySettings, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use names::{SiteNames, fold, unique_name};
+pub(crate) use pattern::Pattern;
 pub(crate) use route::{Route, RoutePath};
 pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
 pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Queueing, Sizing, Targets};
 pub(crate) use site::{Position, Site, Surface};
 pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
-pub(crate) use traffic::{Pair, Pattern, Totals, Traffic};
+pub(crate) use traffic::{Pair, Totals, Traffic};
 
 use crate::units::{BitRate, Km, Money, Seconds};
 use std::collections::{BTreeMap, BTreeSet};
@@ -168,7 +171,7 @@ impl Plan {
 
     /// How each channel is divided: link by link, first the direction that leaves `ends[0]`.
     pub(crate) fn lanes(&self) -> impl Iterator<Item = Lanes> {
-        let channel = |site: SiteId| self.switches.get(&site).and_then(|it| it.trunk_channel);
+        let channel = |site: SiteId| self.switches.get(&site).and_then(|switch| switch.trunk_channel);
         let both =
             move |link: &Link| [0, 1].map(|side| Lanes::of(link.directions[side].capacity, channel(link.ends[side])));
         self.links.values().flat_map(both)

@@ -11,10 +11,11 @@ const COMPARED_CHARACTERS: usize = 100;
 #[derive(Default)]
 pub(crate) struct SiteNames {
     exact: HashMap<String, SiteId>,
+    /// `None` where two sites fold to one name.
     folded: HashMap<String, Option<SiteId>>,
 }
 
-/// Some systems write "ö" as two characters.
+/// A name without regard to case, spacing and composition: some systems write "ö" as two characters.
 pub(crate) fn fold(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase().nfc().collect()
 }
@@ -22,7 +23,9 @@ pub(crate) fn fold(name: &str) -> String {
 impl SiteNames {
     pub(crate) fn of(plan: &Plan) -> Self {
         let mut names = Self::default();
-        plan.sites.iter().for_each(|(id, site)| names.insert(&site.name, *id));
+        for (id, site) in plan.sites.iter() {
+            names.insert(&site.name, *id);
+        }
         names
     }
 

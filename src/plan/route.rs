@@ -2,6 +2,9 @@
 
 use super::{EditError, LinkId, Pair, Plan, SiteId};
 
+/// Shares that were typed with a few digits need not add up exactly.
+const SHARES_TOLERANCE: f64 = 1e-3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Route {
     /// Empty once an edit has deleted part of the route. It stays in the plan so that a warning can say so.
@@ -20,11 +23,12 @@ pub(crate) struct RoutePath {
 impl Route {
     /// Gives one path `share`, and the others what is left in their old proportions. A path left with nothing goes.
     pub(crate) fn with_share(mut self, path: usize, share: f64) -> Self {
-        let others: f64 = self.paths.iter().enumerate().filter(|(at, _)| *at != path).map(|(_, it)| it.share).sum();
-        for (at, it) in self.paths.iter_mut().enumerate() {
-            it.share = if at == path { share } else { it.share / others * (1.0 - share) };
+        let others = self.paths.iter().enumerate().filter(|(index, _)| *index != path);
+        let others: f64 = others.map(|(_, other)| other.share).sum();
+        for (index, each) in self.paths.iter_mut().enumerate() {
+            each.share = if index == path { share } else { each.share / others * (1.0 - share) };
         }
-        self.paths.retain(|it| it.share != 0.0);
+        self.paths.retain(|path| path.share != 0.0);
         self
     }
 
@@ -43,7 +47,7 @@ impl Route {
             }
         }
         let total: f64 = self.paths.iter().map(|path| path.share).sum();
-        if !self.paths.is_empty() && (total - 1.0).abs() > 1e-3 {
+        if !self.paths.is_empty() && (total - 1.0).abs() > SHARES_TOLERANCE {
             return Err(EditError::RouteShares { total });
         }
         Ok(())

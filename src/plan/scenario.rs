@@ -41,6 +41,43 @@ impl Scenarios {
         self.list.get(self.baseline)?.plan.as_ref()
     }
 
+    fn get_mut(&mut self, index: usize) -> Result<&mut Scenario, EditError> {
+        self.list.get_mut(index).ok_or(EditError::Gone(ItemKind::Scenario))
+    }
+
+    fn branch(&mut self, present: &Plan) {
+        match self.open() {
+            Some(open) => self.list[open].plan = Some(present.kept()),
+            None => self.list.push(Scenario { name: "Baseline".into(), plan: Some(present.kept()) }),
+        }
+        let is_taken = |name: &str| self.list.iter().any(|scenario| scenario.name == name);
+        let name = unique_name(&format!("Option {}", self.list.len()), is_taken);
+        self.list.push(Scenario { name, plan: None });
+    }
+
+    /// Keeps the `present` plan and gives that of another scenario, or `None` if that one is open already.
+    fn switch_to(&mut self, index: usize, present: &Plan) -> Result<Option<Arc<Plan>>, EditError> {
+        let open = self.open().unwrap_or(0);
+        let opened = self.get_mut(index)?.plan.take();
+        if opened.is_some() {
+            self.list[open].plan = Some(present.kept());
+        }
+        Ok(opened)
+    }
+
+    fn remove(&mut self, index: usize) -> Result<(), EditError> {
+        if self.get_mut(index)?.plan.is_none() {
+            return Err(EditError::RemovesOpenScenario);
+        }
+        self.list.remove(index);
+        if index == self.baseline {
+            self.baseline = 0;
+        } else if index < self.baseline {
+            self.baseline -= 1;
+        }
+        Ok(())
+    }
+
     fn check(&self) -> Result<(), EditError> {
         if self.list.len() > limits::SCENARIOS {
             return Err(EditError::TooMany { kind: ItemKind::Scenario, limit: limits::SCENARIOS });
@@ -64,40 +101,56 @@ impl Scenarios {
 impl Plan {
     /// The open scenario by itself.
     pub(crate) fn kept(&self) -> Arc<Self> {
+        // Every field is named, so that a new one does not compile until it is said whether scenarios share it.
+        let Self {
+            // All scenarios share these.
+            name: _,
+            notes: _,
+            scenarios: _,
+            // Each has its own.
+            surface: _,
+            sites: _,
+            links: _,
+            traffic: _,
+            load: _,
+            model: _,
+            targets: _,
+            design_spec: _,
+            gateway: _,
+            tariffs: _,
+            tariff: _,
+            lans: _,
+            policy: _,
+            routes: _,
+            rejected: _,
+            classes: _,
+            switches: _,
+            sizing: _,
+            experiment: _,
+            outlook: _,
+            next_ids: _,
+        } = self;
         Arc::new(Self { name: String::new(), notes: String::new(), scenarios: Arc::default(), ..self.clone() })
     }
 
     pub(super) fn edit_scenarios(&mut self, edit: ScenarioEdit) -> Result<(), EditError> {
-        const GONE: EditError = EditError::Gone(ItemKind::Scenario);
-        let (mut scenarios, mut next) = (Scenarios::clone(&self.scenarios), None);
-        let (open, list) = (scenarios.open().unwrap_or(0), &mut scenarios.list);
+        let mut scenarios = Scenarios::clone(&self.scenarios);
+        let mut opened = None;
         match edit {
-            ScenarioEdit::Branch => {
-                list.extend(list.is_empty().then(|| Scenario { name: "Baseline".into(), plan: None }));
-                list[open].plan = Some(self.kept());
-                let name = unique_name(&format!("Option {}", list.len()), |name| list.iter().any(|it| it.name == name));
-                list.push(Scenario { name, plan: None });
+            ScenarioEdit::Branch => scenarios.branch(self),
+            ScenarioEdit::Open(index) => opened = scenarios.switch_to(index, self)?,
+            ScenarioEdit::Rename(index, name) => scenarios.get_mut(index)?.name = name.trim().to_owned(),
+            ScenarioEdit::Remove(index) => scenarios.remove(index)?,
+            ScenarioEdit::Pin(index) => {
+                scenarios.get_mut(index)?;
+                scenarios.baseline = index;
             }
-            ScenarioEdit::Open(index) => {
-                next = list.get_mut(index).ok_or(GONE)?.plan.take();
-                list[open].plan = next.is_some().then(|| self.kept());
-            }
-            ScenarioEdit::Rename(index, name) => list.get_mut(index).ok_or(GONE)?.name = name.trim().to_owned(),
-            ScenarioEdit::Remove(index) => {
-                list.get(index).ok_or(GONE)?.plan.as_ref().ok_or(EditError::RemovesOpenScenario)?;
-                list.remove(index);
-                scenarios.baseline = if index == scenarios.baseline {
-                    0
-                } else {
-                    scenarios.baseline - usize::from(index < scenarios.baseline)
-                };
-            }
-            ScenarioEdit::Pin(index) => scenarios.baseline = list.get(index).map(|_| index).ok_or(GONE)?,
             ScenarioEdit::Set(all) => scenarios = all,
         }
         scenarios.check()?;
-        if let Some(next) = next {
-            *self = Self { name: self.name.clone(), notes: self.notes.clone(), ..Self::clone(&next) };
+        if let Some(opened) = opened {
+            // What `kept` leaves out carries over.
+            *self = Self { name: self.name.clone(), notes: self.notes.clone(), ..Self::clone(&opened) };
         }
         self.scenarios = if scenarios.list.len() > 1 { Arc::new(scenarios) } else { Arc::default() };
         Ok(())

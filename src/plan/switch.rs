@@ -37,6 +37,7 @@ impl Lanes {
     /// Capacity that makes no whole channel is unused. A line slower than one channel stays as it is.
     pub(crate) fn of(line: BitRate, channel: Option<BitRate>) -> Self {
         let rate = channel.filter(|channel| *channel < line).unwrap_or(line);
+        // The margin keeps rounding from costing a whole channel.
         Self { count: (line / rate * (1.0 + 1e-9)).floor(), rate }
     }
 
@@ -71,12 +72,12 @@ impl Switch {
     }
 
     pub(super) fn check(&self) -> Result<(), EditError> {
-        non_negative("the processing time", self.processing.0).and(non_negative("the polling time", self.polling.0))?;
-        let rates = [self.transfer_rate, self.server_rate, self.access].map(Some);
-        rates
-            .into_iter()
-            .chain([self.access_channel, self.trunk_channel])
-            .flatten()
-            .try_for_each(|it| positive("a rate", it.0))
+        non_negative("the processing time", self.processing.0)?;
+        non_negative("the polling time", self.polling.0)?;
+        let channels = [self.access_channel, self.trunk_channel].into_iter().flatten();
+        for rate in [self.transfer_rate, self.server_rate, self.access].into_iter().chain(channels) {
+            positive("a rate", rate.0)?;
+        }
+        Ok(())
     }
 }

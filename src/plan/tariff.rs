@@ -1,7 +1,13 @@
 //! What lines cost each month (Kleinrock 1970, eq. 11, 16 and 19, and its Table 2).
 
+use super::bundle::{PricedLine, cheapest_bundle};
 use super::{EditError, ItemKind, non_negative, positive};
 use crate::units::{BitRate, KM_PER_MILE, Km, Money};
+
+/// Those that a power law may have.
+pub(super) const EXPONENTS: std::ops::RangeInclusive<f64> = 0.01..=2.0;
+/// Capacities within this share are the same: one that went through a change of unit must still find its own step.
+const SAME_CAPACITY: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tariff {
@@ -61,11 +67,17 @@ pub(crate) enum Law {
 
 impl DistanceUnit {
     pub(crate) fn name(self) -> &'static str {
-        if self == Self::Mile { "mile" } else { "km" }
+        match self {
+            Self::Km => "km",
+            Self::Mile => "mile",
+        }
     }
 
     pub(crate) fn km(self) -> f64 {
-        if self == Self::Mile { KM_PER_MILE } else { 1.0 }
+        match self {
+            Self::Km => 1.0,
+            Self::Mile => KM_PER_MILE,
+        }
     }
 }
 
@@ -79,7 +91,8 @@ impl Price {
     }
 
     fn check(self) -> Result<(), EditError> {
-        non_negative("a price", self.fixed.0).and(non_negative("a price", self.per_distance.0))
+        non_negative("a price", self.fixed.0)?;
+        non_negative("a price", self.per_distance.0)
     }
 }
 
@@ -111,28 +124,14 @@ impl Tariff {
         let distance = self.distance_of(length);
         match &self.pricing {
             Pricing::Curve(curve) => curve.cost(capacity, distance),
-            Pricing::Steps { steps, parallel } => {
-                // A capacity that went through a change of unit must still find its own step.
-                let needed = capacity.0 * (1.0 - 1e-9);
-                let mut lines: Vec<_> = steps.iter().map(|step| (step.capacity.0, step.price.at(distance).0)).collect();
-                let cheapest = |most: f64| {
-                    lines.iter().filter(|line| (needed..=most).contains(&line.0)).map(|line| line.1).reduce(f64::min)
-                };
-                let single = cheapest(capacity.0 * (1.0 + 1e-9)).or_else(|| cheapest(f64::INFINITY));
-                Money(single.filter(|_| !parallel).unwrap_or_else(|| {
-                    lines.sort_by(|a, b| (a.1 / a.0).total_cmp(&(b.1 / b.0)).then(b.0.total_cmp(&a.0)));
-                    let mut best = single.unwrap_or(f64::INFINITY);
-                    cheapest_bundle(&lines, needed, 0.0, &mut best, &mut 20_000);
-                    best
-                }))
-            }
+            Pricing::Steps { steps, parallel } => stepped_cost(steps, *parallel, capacity, distance),
         }
     }
 
     /// Whether `capacity` takes several lines although the tariff allows one.
     pub(crate) fn exceeds_offer(&self, capacity: BitRate) -> bool {
         matches!(&self.pricing, Pricing::Steps { steps, parallel: false }
-            if steps.iter().all(|step| step.capacity.0 < capacity.0 * (1.0 - 1e-9)))
+            if steps.iter().all(|step| step.capacity.0 < capacity.0 * (1.0 - SAME_CAPACITY)))
     }
 
     /// The tariff as a smooth curve: itself, or a least-squares power law through its steps' prices at `length`.
@@ -156,12 +155,14 @@ impl Tariff {
         let mean = |of: &dyn Fn(&Step) -> f64| priced.iter().map(|step| of(step)).sum::<f64>() / priced.len() as f64;
         let x = |step: &Step| (step.capacity / middle.capacity).ln();
         let y = |step: &Step| step.price.at(distance).0.ln();
-        let (mean_x, mean_y) = (mean(&x), mean(&y));
+        let mean_x = mean(&x);
+        let mean_y = mean(&y);
         let variance = mean(&|step| (x(step) - mean_x).powi(2));
         // One size of line can only be bought several times over, which is linear.
         let slope = if variance > 1e-12 { mean(&|step| (x(step) - mean_x) * y(step)) / variance } else { 1.0 };
         let exponent = slope.clamp(*EXPONENTS.start(), *EXPONENTS.end());
         let at_reference = (mean_y - exponent * mean_x).exp();
+        // The price is divided into its two parts as the steps' prices are on average.
         let fixed_share = mean(&|step| step.price.fixed / step.price.at(distance));
         let per_distance = if distance > 0.0 { at_reference * (1.0 - fixed_share).max(0.0) / distance } else { 0.0 };
         let growth = Price::new(at_reference * fixed_share, per_distance);
@@ -177,33 +178,36 @@ impl Tariff {
                 Err(EditError::Exponent)
             }
             Pricing::Curve(curve) => {
-                positive("the reference capacity", curve.reference.0).and(curve.base.check()).and(curve.growth.check())
+                positive("the reference capacity", curve.reference.0)?;
+                curve.base.check()?;
+                curve.growth.check()
             }
             Pricing::Steps { steps, .. } if steps.is_empty() => Err(EditError::NoSteps),
             Pricing::Steps { steps, .. } => {
-                steps.iter().try_for_each(|step| positive("a step's capacity", step.capacity.0).and(step.price.check()))
+                for step in steps {
+                    positive("a step's capacity", step.capacity.0)?;
+                    step.price.check()?;
+                }
+                Ok(())
             }
         }
     }
 }
 
-pub(super) const EXPONENTS: std::ops::RangeInclusive<f64> = 0.01..=2.0;
-
-/// Branch and bound over `lines` as (capacity, cost), cheapest per bit first. `effort` bounds the search; the greedy
-/// bundle comes first, so there is always an answer.
-fn cheapest_bundle(lines: &[(f64, f64)], needed: f64, spent: f64, best: &mut f64, effort: &mut u32) {
-    let Some((&(capacity, cost), rest)) = lines.split_first() else { return };
-    let mut taken = (needed / capacity).ceil();
-    *best = best.min(spent + taken * cost);
-    let Some(next) = rest.first() else { return };
-    while taken >= 1.0 && *effort > 0 {
-        (taken, *effort) = (taken - 1.0, *effort - 1);
-        let (left, spent) = (needed - taken * capacity, spent + taken * cost);
-        if spent + left * next.1 / next.0 >= *best {
-            return;
-        }
-        cheapest_bundle(rest, left, spent, best, effort);
-    }
+/// See [`Tariff::cost`].
+fn stepped_cost(steps: &[Step], parallel: bool, capacity: BitRate, distance: f64) -> Money {
+    let priced = |step: &Step| PricedLine { capacity: step.capacity.0, cost: step.price.at(distance).0 };
+    let lines: Vec<PricedLine> = steps.iter().map(priced).collect();
+    let needed = capacity.0 * (1.0 - SAME_CAPACITY);
+    let cheapest_up_to = |most: f64| {
+        let large_enough = lines.iter().filter(|line| (needed..=most).contains(&line.capacity));
+        large_enough.map(|line| line.cost).reduce(f64::min)
+    };
+    let single = cheapest_up_to(capacity.0 * (1.0 + SAME_CAPACITY)).or_else(|| cheapest_up_to(f64::INFINITY));
+    Money(match single {
+        Some(cost) if !parallel => cost,
+        _ => cheapest_bundle(lines, needed, single.unwrap_or(f64::INFINITY)),
+    })
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The traffic matrix.
 
-use super::{Plan, SiteId};
+use super::SiteId;
 use crate::units::BitRate;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -41,12 +41,12 @@ impl Traffic {
         }
         let tidy = |(from, mut row): (SiteId, Row)| {
             row.sort_by_key(|(to, _)| *to);
-            row.dedup_by(|later, first| {
-                let repeated = later.0 == first.0;
-                if repeated {
-                    first.1 = first.1 + later.1;
+            row.dedup_by(|(later_to, later_rate), (to, rate)| {
+                let is_repeat = later_to == to;
+                if is_repeat {
+                    *rate = *rate + *later_rate;
                 }
-                repeated
+                is_repeat
             });
             row.shrink_to_fit();
             (from, Arc::new(row))
@@ -82,23 +82,27 @@ impl Traffic {
     /// The demands that differ from those of `old`, with their new rates. Rows that the two share cost nothing.
     pub(crate) fn changes_from<'a>(&'a self, old: &'a Self) -> impl Iterator<Item = (Pair, BitRate)> + 'a {
         let sources = self.0.keys().chain(old.0.keys().filter(|from| !self.0.contains_key(from)));
-        sources.filter(|from| !std::ptr::eq(self.row(**from), old.row(**from))).flat_map(move |&from| {
-            let gone = old.row(from).iter().filter(move |(to, _)| self.get(Pair { from, to: *to }).0 == 0.0);
-            let entries = self.row(from).iter().copied().chain(gone.map(|(to, _)| (*to, BitRate(0.0))));
-            entries.map(move |(to, rate)| (Pair { from, to }, rate)).filter(|(pair, rate)| old.get(*pair) != *rate)
+        let unshared = sources.copied().filter(|from| !std::ptr::eq(self.row(*from), old.row(*from)));
+        unshared.flat_map(move |from| {
+            let present = self.row(from).iter().map(move |&(to, rate)| (Pair { from, to }, rate));
+            let changed = present.filter(|(pair, rate)| old.get(*pair) != *rate);
+            let earlier = old.row(from).iter().map(move |&(to, _)| Pair { from, to });
+            let removed = earlier.filter(|pair| self.get(*pair).0 == 0.0).map(|pair| (pair, BitRate(0.0)));
+            changed.chain(removed)
         })
     }
 
     pub(crate) fn totals(&self) -> Totals {
         let mut totals = Totals { sites: Vec::new(), all: BitRate(0.0), range: None };
         for (pair, rate) in self.iter() {
-            let (from, to) = (pair.from.0 as usize, pair.to.0 as usize);
-            totals.sites.resize(totals.sites.len().max(from.max(to) + 1), [0.0; 2]);
-            totals.sites[from][0] += rate.0;
-            totals.sites[to][1] += rate.0;
+            let from = pair.from.0 as usize;
+            let to = pair.to.0 as usize;
+            totals.sites.resize(totals.sites.len().max(from.max(to) + 1), SiteTotals::default());
+            totals.sites[from].sent += rate.0;
+            totals.sites[to].received += rate.0;
             totals.all = totals.all + rate;
-            totals.range =
-                Some(totals.range.map_or([rate.0; 2], |[least, most]| [least.min(rate.0), most.max(rate.0)]));
+            let [least, most] = totals.range.unwrap_or([rate.0; 2]);
+            totals.range = Some([least.min(rate.0), most.max(rate.0)]);
         }
         totals
     }
@@ -117,7 +121,9 @@ impl Traffic {
         let row = Arc::make_mut(rows.entry(pair.from).or_default());
         match (row.binary_search_by_key(&pair.to, |(to, _)| *to), rate.0 > 0.0) {
             (Ok(at), true) => row[at].1 = rate,
-            (Ok(at), false) => _ = row.remove(at),
+            (Ok(at), false) => {
+                row.remove(at);
+            }
             (Err(at), true) => row.insert(at, (pair.to, rate)),
             (Err(_), false) => {}
         }
@@ -129,56 +135,25 @@ impl Traffic {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Totals {
-    /// Sent and received, by site id.
-    sites: Vec<[f64; 2]>,
+    /// By site id.
+    sites: Vec<SiteTotals>,
     pub(crate) all: BitRate,
     /// The smallest and the largest demand, in bits a second.
     pub(crate) range: Option<[f64; 2]>,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct SiteTotals {
+    sent: f64,
+    received: f64,
+}
+
 impl Totals {
     pub(crate) fn sent(&self, site: SiteId) -> BitRate {
-        BitRate(self.sites.get(site.0 as usize).map_or(0.0, |both| both[0]))
+        BitRate(self.sites.get(site.0 as usize).map_or(0.0, |totals| totals.sent))
     }
 
     pub(crate) fn received(&self, site: SiteId) -> BitRate {
-        BitRate(self.sites.get(site.0 as usize).map_or(0.0, |both| both[1]))
-    }
-}
-
-/// A way to spread a total over all pairs of sites.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pattern {
-    Uniform,
-    /// In proportion to the product of the two sites' populations or, unless all have one, of their links' capacities.
-    Gravity,
-}
-
-impl Pattern {
-    pub(crate) fn generate(self, plan: &Plan, total: BitRate) -> Traffic {
-        let masses = self.masses(plan);
-        let products = || {
-            masses.iter().flat_map(|(&from, a)| {
-                masses.iter().filter(move |(to, _)| **to != from).map(move |(&to, b)| (Pair { from, to }, a * b))
-            })
-        };
-        let sum: f64 = products().map(|(_, product)| product).sum();
-        Traffic::from_demands(products().map(|(pair, product)| (pair, BitRate(total.0 * product / sum))))
-    }
-
-    fn masses(self, plan: &Plan) -> BTreeMap<SiteId, f64> {
-        let equal = |mass: f64| plan.sites.keys().map(|&id| (id, mass)).collect::<BTreeMap<_, _>>();
-        let populations: Option<_> = plan.sites.iter().map(|(&id, site)| Some((id, site.population?))).collect();
-        match (self, populations) {
-            (Self::Gravity, Some(populations)) => populations,
-            (Self::Gravity, None) if !plan.links.is_empty() => {
-                let mut masses = equal(0.0);
-                for link in plan.links.values() {
-                    link.ends.iter().for_each(|end| *masses.entry(*end).or_default() += link.capacity().0);
-                }
-                masses
-            }
-            _ => equal(1.0),
-        }
+        BitRate(self.sites.get(site.0 as usize).map_or(0.0, |totals| totals.received))
     }
 }
