@@ -52,8 +52,7 @@ pub(crate) fn routed(plan: &Plan, policy: Policy) -> Performance {
 /// A small plan of any kind: it may be overloaded or in pieces, with parallel links, pins and every model setting.
 pub(crate) fn random_plan(seed: u64) -> Plan {
     let mut random = StdRng::seed_from_u64(seed);
-    let mut plan = Plan::default();
-    plan.surface = Surface::Kilometres;
+    let mut plan = Plan { surface: Surface::Kilometres, ..Plan::default() };
     let sites = random.random_range(3..10_u32);
     for index in 0..sites {
         let position = Position { x: random.random_range(0.0..3000.0), y: random.random_range(0.0..2000.0) };

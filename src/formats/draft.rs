@@ -109,7 +109,8 @@ impl Draft {
         self.plan.apply(Edit::AddLink(link))
     }
 
-    /// Pairs each edge, given with its line, with the next that runs the other way. `finish` has the last word on each link.
+    /// Pairs each edge, given with its line, with the next that runs the other way. `finish` has the last word on each
+    /// link.
     pub(super) fn add_one_way_links(
         &mut self,
         edges: Vec<(usize, Link)>,

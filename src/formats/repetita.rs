@@ -6,7 +6,8 @@ use super::{Conventions, Draft, Error, OnLine};
 use crate::plan::{Direction, Link, Pair, Position, SiteId};
 use crate::units::{BitRate, Seconds, in_base_units};
 
-/// The time of flight over 20 km. No long-haul network has only shorter links; the Rocketfuel files are in milliseconds.
+/// The time of flight over 20 km. No long-haul network has only shorter links; the Rocketfuel files are in
+/// milliseconds.
 const SHORTEST_LONG_HAUL: Seconds = Seconds(100e-6);
 
 pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, Error> {

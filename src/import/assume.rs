@@ -56,7 +56,8 @@ fn warn_of_islands(draft: &mut Draft) {
 }
 
 fn positions(draft: &mut Draft) -> Result<(), EditError> {
-    let (plan, unplaced) = (&draft.plan, &draft.unplaced);
+    let plan = &draft.plan;
+    let unplaced = &draft.unplaced;
     if unplaced.is_empty() {
         return Ok(());
     }

@@ -5,7 +5,9 @@ use proptest::prelude::*;
 
 #[test]
 fn every_lesson_is_read() {
-    TEXTS.iter().for_each(|text| assert_eq!(Lesson::read(text).err(), None));
+    for text in TEXTS {
+        assert_eq!(Lesson::read(text).err(), None);
+    }
     assert_eq!(BUILT_IN.len(), 10);
 }
 

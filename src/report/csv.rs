@@ -5,14 +5,21 @@ use crate::analysis::Performance;
 use crate::charts::Chart;
 use crate::formats::tables::Sheet;
 use crate::plan::Plan;
+use crate::routing::Path;
 use crate::units::plain;
 
-/// The routes in force, one path a row. `links` numbers the links as the plan lists them, which tells parallel ones apart.
+/// More than any figure is good for, and few enough to hide the rounding of sums.
+const DIGITS: usize = 10;
+
+/// The routes in force, one path a row. `links` numbers the links as the plan lists them, which tells parallel ones
+/// apart.
 pub(crate) fn routes(plan: &Plan, performance: &Performance, delimiter: char) -> String {
     let mut sheet = Sheet::new(delimiter);
     sheet.row(["from", "to", "share", "rate_bps", "delay_s", "chosen_by", "path", "links"]);
     for (pair, rate) in plan.traffic.iter() {
-        let (from, to, rate) = (plan.site_name(pair.from), plan.site_name(pair.to), rate.0 * plan.load);
+        let from = plan.site_name(pair.from);
+        let to = plan.site_name(pair.to);
+        let rate = rate.0 * plan.load;
         let chosen_by = match plan.routes.get(&pair).filter(|_| performance.is_fixed(pair)) {
             Some(route) if route.pinned => "pinned",
             Some(_) => "accepted",
@@ -20,14 +27,14 @@ pub(crate) fn routes(plan: &Plan, performance: &Performance, delimiter: char) ->
         };
         let paths = performance.paths(pair);
         if paths.is_empty() {
-            sheet.row([from, to, "", &plain(rate, 10), "", "no path", "", ""]);
+            sheet.row([from, to, "", &plain(rate, DIGITS), "", "no path", "", ""]);
         }
         for path in paths {
-            let whole = crate::routing::Path { share: 1.0, ..path.clone() };
+            let whole = Path { share: 1.0, ..path.clone() };
             let delay = performance.delay_along(&[whole]).and_then(|delay| delay.total());
             let links: Vec<String> = path.channels.iter().map(|channel| (channel.link() + 1).to_string()).collect();
-            let [share, rate] = [path.share, path.share * rate].map(|number| plain(number, 10));
-            let delay = delay.map(|delay| plain(delay.0, 10)).unwrap_or_default();
+            let [share, rate] = [path.share, path.share * rate].map(|number| plain(number, DIGITS));
+            let delay = delay.map(|delay| plain(delay.0, DIGITS)).unwrap_or_default();
             sheet.row([
                 from,
                 to,
@@ -48,7 +55,9 @@ pub(crate) fn chart(chart: &Chart) -> String {
     let mut sheet = Sheet::new(',');
     sheet.row(["series", &chart.x.title, &chart.y.title]);
     for series in &chart.series {
-        series.points.iter().for_each(|[x, y]| sheet.row([&*series.name, &plain(*x, 10), &plain(*y, 10)]));
+        for [x, y] in &series.points {
+            sheet.row([&*series.name, &plain(*x, DIGITS), &plain(*y, DIGITS)]);
+        }
     }
     sheet.finish()
 }

@@ -6,18 +6,22 @@ use crate::analysis::{OptimalCurve, Proposals, Resilience, RoutingChoice, Scenar
 use crate::cancel::Stop;
 use crate::charts::{self, Chart, Tint};
 use crate::design::Locus;
-use crate::gateway::{GatewayStudy, Internetwork};
+use crate::gateway::{GatewayError, GatewayStudy, Internetwork};
 use crate::plan::{Plan, Queueing};
 use crate::units::{count, percent, plural, significant};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::time::{Duration, Instant};
 
 /// The longest that each search may take. The report says what it had to leave out.
-const PATIENCE: Duration = Duration::from_secs(20);
+const TIME_LIMIT: Duration = Duration::from_secs(20);
+/// Of a table that has its worst or best rows first, so many are printed.
+const WORST_ROWS: usize = 12;
+/// A sweep optimizes once for each failure, so it stops at a wider gap.
+const SWEEP_GAP: f64 = 1e-4;
 
 fn in_time<T>(work: impl FnOnce(Stop) -> T) -> T {
     let started = Instant::now();
-    work(&|| started.elapsed() > PATIENCE)
+    work(&|| started.elapsed() > TIME_LIMIT)
 }
 
 fn table(table: &Table, most: usize) -> Markup {
@@ -25,7 +29,11 @@ fn table(table: &Table, most: usize) -> Markup {
         table {
             thead { tr { @for (title, _) in &table.columns { th { (title) } } } }
             @for row in 0..table.rows.min(most) {
-                tr { @for cell in (table.row)(row) { td.figure[!matches!(cell, Cell::Text(_))].alarm[cell.is_alarming()] { (cell) } } }
+                tr {
+                    @for cell in (table.row)(row) {
+                        td.figure[!matches!(cell, Cell::Text(_))].alarm[cell.is_alarming()] { (cell) }
+                    }
+                }
             }
         }
         @if table.rows > most { p.weak { "The first " (most) " of " (count(table.rows)) "." } }
@@ -37,51 +45,95 @@ fn figure(chart: &Chart) -> Markup {
 }
 
 fn tiles(own: &ScenarioFigures) -> Markup {
-    let (figures, it) = (&own.figures, &own.figures.performance);
+    let performance = &own.figures.performance;
     let tiles = [
-        ("Mean delay", it.delay.map(|_| Cell::Delay(it.mean_delay()).to_string())),
-        ("Busiest link", it.bottleneck.map(|_| percent(it.peak()))),
-        ("Headroom", it.saturation().map(|scale| format!("×{}", significant(scale, 3)))),
-        ("Cost a month", figures.monthly_cost.map(|cost| cost.to_string())),
-        ("Traffic", Some(it.offered().to_string())),
+        ("Mean delay", performance.delay.map(|_| Cell::Delay(performance.mean_delay()).to_string())),
+        ("Busiest link", performance.bottleneck.map(|_| percent(performance.peak()))),
+        ("Headroom", performance.saturation().map(|scale| format!("×{}", significant(scale, 3)))),
+        ("Cost a month", own.figures.monthly_cost.map(|cost| cost.to_string())),
+        ("Traffic", Some(performance.offered().to_string())),
     ];
     html! { .tiles { @for (label, value) in tiles { div { span.weak { (label) } b { (value.unwrap_or("—".into())) } } } } }
 }
 
+/// The gateways' curves, refined as far as the time allows.
+fn gateway_chart(plan: &Plan) -> Result<Chart, GatewayError> {
+    let mut study = GatewayStudy::begin(Internetwork::of(plan)?, plan.gateway);
+    in_time(|stop| {
+        while !study.is_done() && !stop() {
+            if study.advance(stop).is_err() {
+                break;
+            }
+        }
+    });
+    Ok(charts::gateway(&study, true))
+}
+
+/// What is missing for one of the four plots.
+#[derive(thiserror::Error, Debug)]
+enum PlotLacks {
+    #[error("It needs traffic that has a path.")]
+    Traffic,
+    #[error("It needs traffic, prices and a delay target within reach.")]
+    Locus,
+    #[error("{}", text::sentence(&.0.to_string()))]
+    Gateways(GatewayError),
+}
+
 fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
-    let no_traffic = || "It needs traffic that has a path.".to_owned();
     let optimal =
         in_time(|stop| OptimalCurve::of(plan, &own.figures.performance.network, stop, &|_| ())).ok().flatten();
-    let threshold = own.threshold.as_deref().ok_or_else(no_traffic);
+    let threshold = own.threshold.as_deref();
     let locus = in_time(|stop| Locus::of(plan, &own.figures, stop)).ok().and_then(Result::ok);
-    let gateway = Internetwork::of(plan).map(|network| {
-        let mut study = GatewayStudy::begin(network, plan.gateway);
-        in_time(|stop| while !study.is_done() && !stop() && study.advance(stop).is_ok() {});
-        charts::gateway(&study, true)
-    });
+    let delay_chart =
+        threshold.map(|threshold| charts::threshold(threshold, optimal.as_ref(), plan.targets.delay, None));
     let charts = [
-        threshold.clone().map(|it| charts::threshold(it, optimal.as_ref(), plan.targets.delay, None)),
-        threshold.map(charts::power),
-        locus
-            .map(|it| charts::locus(&it, None))
-            .ok_or("It needs traffic, prices and a delay target within reach.".into()),
-        gateway.map_err(|cause| text::sentence(&cause.to_string())),
+        delay_chart.ok_or(PlotLacks::Traffic),
+        threshold.map(charts::power).ok_or(PlotLacks::Traffic),
+        locus.map(|locus| charts::locus(&locus, None)).ok_or(PlotLacks::Locus),
+        gateway_chart(plan).map_err(PlotLacks::Gateways),
     ];
     html! {
         .plots { @for chart in charts.iter().flatten() { (figure(chart)) } }
-        @for (title, chart) in charts::TITLES.iter().zip(&charts) { @if let Err(cause) = chart { p.weak { (title) ": " (cause) } } }
+        @for (title, chart) in charts::TITLES.iter().zip(&charts) {
+            @if let Err(cause) = chart { p.weak { (title) ": " (cause) } }
+        }
+    }
+}
+
+fn findings(own: &ScenarioFigures, resilience: Option<&Resilience>) -> Markup {
+    html! {
+        ul {
+            @if own.figures.passes() {
+                li { "All traffic has a path, no channel is overloaded, and no target is missed." }
+            }
+            @for finding in &own.figures.findings { li class=(format!("{:?}", finding.severity)) { (finding.text) } }
+            @if let Some(threshold) = &own.threshold {
+                li {
+                    "The network saturates at " (threshold.saturation)
+                    ", and its power is greatest at " (threshold.knee.throughput) "."
+                }
+            }
+            @if let Some(resilience) = resilience { li { (resilience.sweep.verdict()) } }
+        }
     }
 }
 
 fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
     let limit = plan.targets.utilization.map_or("when it is full".into(), |cap| format!("at {}", percent(cap)));
     html! {
-        p { "Each fails by itself, and the traffic is routed anew (" (resilience.sweep.policy.name()) "). " (resilience.sweep.verdict()) }
-        (table(&tables::failures(plan, &resilience.sweep), 12))
-        figure { (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep)))) figcaption { "Each channel's highest utilization under any of these failures." } }
+        p {
+            "Each fails by itself, and the traffic is routed anew (" (resilience.sweep.policy.name()) "). "
+            (resilience.sweep.verdict())
+        }
+        (table(&tables::failures(plan, &resilience.sweep), WORST_ROWS))
+        figure {
+            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep))))
+            figcaption { "Each channel's highest utilization under any of these failures." }
+        }
         h3 { "Growth" }
         p { "All traffic grows by " (percent(plan.outlook.growth)) " a year. A link gives out " (limit) "." }
-        (table(&tables::growth(plan, resilience), 12))
+        (table(&tables::growth(plan, resilience), WORST_ROWS))
     }
 }
 
@@ -95,7 +147,7 @@ fn route_changes(plan: &Plan, own: &ScenarioFigures) -> Markup {
             Some(Err(_)) => p { "The search for better routes was left out, as it took too long." },
             Some(Ok(found)) => @if found.list.is_empty() { p { "No change of one demand's route lowers the delay." } } @else {
                 h3 { "Proposed" }
-                (table(&tables::proposals(plan, &found), 12))
+                (table(&tables::proposals(plan, &found), WORST_ROWS))
             },
         }
     }
@@ -111,45 +163,39 @@ fn scenarios(plan: &Plan, own: &ScenarioFigures) -> Markup {
 }
 
 fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Markup {
-    let (performance, model) = (&own.figures.performance, plan.model);
-    let classes: Vec<&str> =
-        plan.classes.list.values().map(|class| &*class.name).filter(|_| plan.classes.are_used()).collect();
-    let facts = [
+    let performance = &own.figures.performance;
+    let model = plan.model;
+    let arrivals = match model.queueing {
+        Queueing::Qna => "as their classes have them, followed by QNA",
+        Queueing::Poisson => "Poisson at every queue",
+    };
+    let propagation = if model.propagation {
+        format!("as given, or at {} km/s", significant(model.signal_km_per_s, 6))
+    } else {
+        "not counted".into()
+    };
+    let mut facts = vec![
         ("Routing", format!("{}; {}", performance.choice.policy.name(), text::trust(performance))),
         ("Load", format!("{} of the traffic matrix", percent(plan.load))),
-        (
-            "Arrivals",
-            if model.queueing == Queueing::Qna {
-                "as their classes have them, followed by QNA"
-            } else {
-                "Poisson at every queue"
-            }
-            .into(),
-        ),
+        ("Arrivals", arrivals.into()),
         ("Packets", format!("{} on average, with c² = {}", model.packet, significant(model.lengths.scv(), 3))),
-        ("Classes", classes.join("; ")),
-        (
-            "Switches",
-            if plan.switches.is_empty() {
-                String::new()
-            } else {
-                format!("{} polled, by {}", plural(plan.switches.len(), "site"), model.polling.name())
-            },
-        ),
+    ];
+    if plan.classes.are_used() {
+        let names: Vec<&str> = plan.classes.list.values().map(|class| &*class.name).collect();
+        facts.push(("Classes", names.join("; ")));
+    }
+    if !plan.switches.is_empty() {
+        facts
+            .push(("Switches", format!("{} polled, by {}", plural(plan.switches.len(), "site"), model.polling.name())));
+    }
+    facts.extend([
         ("Acknowledgements", model.acknowledgements.map_or("none".into(), |acks| acks.size.to_string())),
         ("Processing", format!("{} at each site", model.processing)),
-        (
-            "Propagation",
-            if model.propagation {
-                format!("as given, or at {} km/s", significant(model.signal_km_per_s, 6))
-            } else {
-                "not counted".into()
-            },
-        ),
+        ("Propagation", propagation),
         ("Queues", "independent of one another, with unlimited buffers".into()),
-    ];
+    ]);
     html! {
-        dl { @for (name, value) in facts.iter().filter(|(_, value)| !value.is_empty()) { dt { (name) } dd { (value) } } }
+        dl { @for (name, value) in &facts { dt { (name) } dd { (value) } } }
         @if !warnings.is_empty() { h3 { "When the file was read" } ul { @for warning in warnings { li { (warning) } } } }
     }
 }
@@ -157,13 +203,12 @@ fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Marku
 /// `choices` are the routings without a failure and after one. `warnings` say what was assumed when the plan was read.
 pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]) -> String {
     let Ok(own) = ScenarioFigures::of(plan, choices[0], &|| false) else { return String::new() };
-    let (figures, name) = (&own.figures, if plan.name.is_empty() { "Network plan" } else { &plan.name });
-    let resilience = in_time(|stop| {
-        Resilience::of(plan, choices.map(|it| RoutingChoice { gap: it.gap.max(1e-4), ..it }), stop, &|_| ())
-    })
-    .ok();
+    let figures = &own.figures;
+    let name = if plan.name.is_empty() { "Network plan" } else { &plan.name };
+    let sweep_choices = choices.map(|choice| RoutingChoice { gap: choice.gap.max(SWEEP_GAP), ..choice });
+    let resilience = in_time(|stop| Resilience::of(plan, sweep_choices, stop, &|_| ())).ok();
     let counts = text::counts(plan);
-    let (scenario, costs) = (plan.scenarios.open().map(|open| &plan.scenarios.list[open].name), tables::costs(plan));
+    let scenario = plan.scenarios.open().map(|open| &plan.scenarios.list[open].name);
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -175,30 +220,32 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
             }
             body {
                 h1 { (name) }
-                p.weak { (counts.join(" · ")) @if let Some(scenario) = scenario { " · scenario " (scenario) } " · Kneepoint " (env!("CARGO_PKG_VERSION")) }
+                p.weak {
+                    (counts.join(" · "))
+                    @if let Some(scenario) = scenario { " · scenario " (scenario) }
+                    " · Kneepoint " (env!("CARGO_PKG_VERSION"))
+                }
                 @if !plan.notes.is_empty() { p.notes { (plan.notes) } }
                 (tiles(&own))
                 h2 { "Findings" }
-                ul {
-                    @if figures.passes() { li { "All traffic has a path, no channel is overloaded, and no target is missed." } }
-                    @for finding in &figures.findings { li class=(format!("{:?}", finding.severity)) { (finding.text) } }
-                    @if let Some(it) = &own.threshold { li { "The network saturates at " (it.saturation) ", and its power is greatest at " (it.knee.throughput) "." } }
-                    @if let Some(it) = &resilience { li { (it.sweep.verdict()) } }
-                }
+                (findings(&own, resilience.as_ref()))
                 h2 { "Map" }
-                figure { (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance)))) figcaption { "Each half of a link is the direction that leaves its site. Dashed links are down." } }
+                figure {
+                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance))))
+                    figcaption { "Each half of a link is the direction that leaves its site. Dashed links are down." }
+                }
                 h2 { "Plots" }
                 (plots(plan, &own))
                 h2 { "Bottlenecks" }
-                (table(&tables::channels(plan, &figures.performance), 12))
+                (table(&tables::channels(plan, &figures.performance), WORST_ROWS))
                 h2 { "Failures" }
                 @match &resilience {
-                    Some(it) => (failures(plan, it)),
+                    Some(resilience) => (failures(plan, resilience)),
                     None => p { "The sweep was left out, as it took too long. " code { "kneepoint failures" } " has no time limit." },
                 }
                 h2 { "Costs" }
                 @match figures.monthly_cost {
-                    Some(total) => { p { "All links together cost " (total) " a month." } (table(&costs, 40)) },
+                    Some(total) => { p { "All links together cost " (total) " a month." } (table(&tables::costs(plan), 40)) },
                     None => p { "The plan has no tariff." },
                 }
                 h2 { "Route changes" }

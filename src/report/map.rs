@@ -9,6 +9,11 @@ use std::collections::BTreeMap;
 
 const WIDTH: f64 = 1000.0;
 const MARGIN: f64 = 64.0;
+/// The network is at most so tall, and the picture at least so, which leaves room for the legend.
+const TALLEST_NETWORK: f64 = 560.0;
+const LEAST_HEIGHT: f64 = 260.0;
+/// More names than this would hide the network.
+const MOST_NAMES: usize = 120;
 
 type Point = [f64; 2];
 
@@ -22,12 +27,13 @@ struct View {
 impl View {
     fn fitting(points: impl IntoIterator<Item = Point>) -> Self {
         let [low, high] = atlas::bounds(points).unwrap_or_default();
-        let scale = ((WIDTH - 2.0 * MARGIN) / (high[0] - low[0])).min(560.0 / (high[1] - low[1]));
+        let scale = ((WIDTH - 2.0 * MARGIN) / (high[0] - low[0])).min(TALLEST_NETWORK / (high[1] - low[1]));
+        // A single site has no extent to fit.
         let scale = if scale.is_finite() { scale.min(1e8) } else { 20.0 };
         Self {
             centre: [0, 1].map(|axis| low[axis].midpoint(high[axis])),
             scale,
-            height: ((high[1] - low[1]) * scale + 2.0 * MARGIN).max(260.0).round(),
+            height: ((high[1] - low[1]) * scale + 2.0 * MARGIN).max(LEAST_HEIGHT).round(),
         }
     }
 
@@ -45,7 +51,8 @@ impl View {
         let mut points: Vec<Point> = outline.points.iter().map(|point| framed(self.place(*point))).collect();
         let is_inside = |[x, y]: Point| (-80.0..WIDTH + 80.0).contains(&x) && (-80.0..self.height + 80.0).contains(&y);
         points.dedup_by(|next, kept| {
-            (next[0] - kept[0]).hypot(next[1] - kept[1]) < if is_inside(*next) { 1.5 } else { 60.0 }
+            let least_step = if is_inside(*next) { 1.5 } else { 60.0 };
+            (next[0] - kept[0]).hypot(next[1] - kept[1]) < least_step
         });
         points
             .iter()
@@ -72,67 +79,95 @@ fn segment([[x1, y1], [x2, y2]]: [Point; 2], attributes: &str) -> String {
 fn links(plan: &Plan, places: &BTreeMap<SiteId, Point>, tint: &Tint) -> String {
     let width = (45.0 / (plan.links.len() as f64).sqrt()).clamp(0.7, 4.5);
     let mut bundles: BTreeMap<[SiteId; 2], Vec<(LinkId, &Link)>> = BTreeMap::new();
-    plan.links.iter().for_each(|(id, link)| {
-        bundles.entry([link.ends[0].min(link.ends[1]), link.ends[0].max(link.ends[1])]).or_default().push((*id, link))
-    });
-    let mut drawn = Vec::new();
+    for (id, link) in plan.links.iter() {
+        let [a, b] = link.ends;
+        bundles.entry([a.min(b), a.max(b)]).or_default().push((*id, link));
+    }
+    // Each with the value by which it is stacked.
+    let mut drawn: Vec<(f64, String)> = Vec::new();
     for (ends, bundle) in bundles {
         let [a, b] = ends.map(|end| places[&end]);
-        let (length, count) = ((b[0] - a[0]).hypot(b[1] - a[1]).max(1e-9), bundle.len() as f64);
+        let [dx, dy] = [b[0] - a[0], b[1] - a[1]];
+        let length = dx.hypot(dy).max(1e-9);
+        // Parallel links lie side by side, closer together if there are many.
+        let count = bundle.len() as f64;
+        let spacing = (1.5 * width).min(30.0 / count);
         for (place, (id, link)) in (0..).zip(bundle) {
-            let aside = (f64::from(place) - (count - 1.0) / 2.0) * (1.5 * width).min(30.0 / count) / length;
-            let line =
-                link.ends.map(|end| [places[&end][0] - (b[1] - a[1]) * aside, places[&end][1] + (b[0] - a[0]) * aside]);
+            let aside = (f64::from(place) - (count - 1.0) / 2.0) * spacing / length;
+            let line = link.ends.map(|end| [places[&end][0] - dy * aside, places[&end][1] + dx * aside]);
             if !plan.in_service(link) {
                 drawn.push((f64::MIN, segment(line, "stroke=\"#808894\" stroke-dasharray=\"5 4\"")));
                 continue;
             }
-            for side in 0..2 {
-                let (value, middle) =
-                    (tint.value(id, side).unwrap_or(0.0), [0, 1].map(|axis| line[0][axis].midpoint(line[1][axis])));
-                let (ink, width) =
-                    (colour(tint.colouring.rgb(value, false)), width.max(3.5 * value.clamp(0.0, 1.0).powi(2)));
-                drawn.push((
-                    value,
-                    segment([line[side], middle], &format!("stroke=\"{ink}\" stroke-width=\"{width:.1}\"")),
-                ));
+            let middle = [0, 1].map(|axis| line[0][axis].midpoint(line[1][axis]));
+            for (side, end) in line.into_iter().enumerate() {
+                let value = tint.value(id, side).unwrap_or(0.0);
+                let ink = colour(tint.colouring.rgb(value, false));
+                // Busy channels stand out even where the links are hairlines.
+                let width = width.max(3.5 * value.clamp(0.0, 1.0).powi(2));
+                drawn.push((value, segment([end, middle], &format!("stroke=\"{ink}\" stroke-width=\"{width:.1}\""))));
             }
         }
     }
-    drawn.sort_by(|a, b| a.0.total_cmp(&b.0));
+    drawn.sort_by(|(a, _), (b, _)| a.total_cmp(b));
     drawn.into_iter().map(|(_, svg)| svg).collect()
+}
+
+/// The room that a dot, a name or the legend takes.
+#[derive(Clone, Copy)]
+struct Footprint {
+    centre: Point,
+    half_size: [f64; 2],
+}
+
+impl Footprint {
+    fn is_clear_of(&self, other: &Self) -> bool {
+        (0..2).any(|axis| (other.centre[axis] - self.centre[axis]).abs() > other.half_size[axis] + self.half_size[axis])
+    }
+}
+
+/// The first free place for a name: above its dot, below it, to the right or to the left.
+fn place_name(name: &str, [x, y]: Point, radius: f64, taken: &[Footprint]) -> Option<Footprint> {
+    let half_width = 3.5 * name.chars().count() as f64 + 2.0;
+    let half_height = 7.5;
+    let across = half_width + radius + 2.0;
+    let down = half_height + radius + 2.0;
+    let centres = [[x, y - down], [x, y + down], [x + across, y], [x - across, y]];
+    centres.into_iter().map(|centre| Footprint { centre, half_size: [half_width, half_height] }).find(|place| {
+        let is_in_picture = (half_width..WIDTH - half_width).contains(&place.centre[0]);
+        is_in_picture && taken.iter().all(|other| place.is_clear_of(other))
+    })
 }
 
 /// The best connected are named first, and a name that finds no free place is left out.
 fn sites(plan: &Plan, places: &BTreeMap<SiteId, Point>, height: f64) -> String {
     let radius = (50.0 / (places.len() as f64).sqrt()).clamp(1.5, 4.5);
     let mut degrees: BTreeMap<SiteId, usize> = places.keys().map(|site| (*site, 0)).collect();
-    plan.links.values().flat_map(|link| link.ends).for_each(|end| *degrees.entry(end).or_default() += 1);
+    for end in plan.links.values().flat_map(|link| link.ends) {
+        *degrees.entry(end).or_default() += 1;
+    }
     let mut order: Vec<SiteId> = places.keys().copied().collect();
     order.sort_by_key(|site| std::cmp::Reverse(degrees[site]));
-    let (mut dots, mut names) = (String::new(), String::new());
-    // Boxes by their centre and half their size.
-    let mut taken: Vec<[Point; 2]> =
-        places.values().map(|at| [*at, [radius; 2]]).chain([[[140.0, height - 22.0], [130.0, 20.0]]]).collect();
+    let mut taken: Vec<Footprint> =
+        places.values().map(|at| Footprint { centre: *at, half_size: [radius; 2] }).collect();
+    let legend = Footprint { centre: [140.0, height - 22.0], half_size: [130.0, 20.0] };
+    taken.push(legend);
+
+    let mut dots = String::new();
+    let mut names = String::new();
     for (rank, id) in order.into_iter().enumerate() {
-        let ([x, y], name) = (places[&id], plan.site_name(id));
+        let [x, y] = places[&id];
+        let name = plan.site_name(id);
         dots += &format!(
             "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"><title>{}</title></circle>\n",
             escaped(name)
         );
         let shown = super::text::shortened(name, 24);
-        let half = [3.5 * shown.chars().count() as f64 + 2.0, 7.5];
-        let is_free = |centre: &Point| {
-            (half[0]..WIDTH - half[0]).contains(&centre[0])
-                && taken
-                    .iter()
-                    .all(|[at, size]| (0..2).any(|axis| (at[axis] - centre[axis]).abs() > size[axis] + half[axis]))
-        };
-        let around = [[0.0, -1.0], [0.0, 1.0], [1.0, 0.0], [-1.0, 0.0]]
-            .map(|[right, down]| [x + right * (half[0] + radius + 2.0), y + down * (half[1] + radius + 2.0)]);
-        if let Some(centre) = around.into_iter().filter(|_| rank < 120).find(is_free) {
-            taken.push([centre, half]);
-            names += &text(centre[0], centre[1] + 4.2, "", &shown);
+        if rank < MOST_NAMES
+            && let Some(place) = place_name(&shown, [x, y], radius, &taken)
+        {
+            taken.push(place);
+            names += &text(place.centre[0], place.centre[1] + 4.2, "", &shown);
         }
     }
     format!(
@@ -148,20 +183,28 @@ fn legend(colouring: Colouring, height: f64) -> String {
             &format!("stroke=\"{}\" stroke-width=\"7\"", colour(colouring.rgb(value, false))),
         )
     };
-    let ramp =
-        (0..40).map(f64::from).map(|step| swatch(16.0 + 5.0 * step, 5.5, colouring.value_at((step + 0.5) / 40.0)));
-    let labels = [(16.0, "start"), (116.0, "middle"), (216.0, "end")].into_iter().zip(colouring.labels());
-    let labels = labels.map(|((x, anchor), label)| text(x, height - 12.0, &format!("text-anchor=\"{anchor}\""), label));
-    let over = colouring
-        .is_utilization()
-        .then(|| swatch(230.0, 30.0, 2.0) + &text(245.0, height - 12.0, "text-anchor=\"middle\"", "over"));
-    ramp.chain(labels).chain(over).collect()
+    let label = |x: f64, anchor: &str, label: &str| text(x, height - 12.0, &format!("text-anchor=\"{anchor}\""), label);
+    let mut svg = String::new();
+    for step in (0..40).map(f64::from) {
+        // They overlap a little, so that no seams show.
+        svg += &swatch(16.0 + 5.0 * step, 5.5, colouring.value_at((step + 0.5) / 40.0));
+    }
+    for ((x, anchor), name) in [(16.0, "start"), (116.0, "middle"), (216.0, "end")].into_iter().zip(colouring.labels())
+    {
+        svg += &label(x, anchor, name);
+    }
+    if colouring.is_utilization() {
+        svg += &swatch(230.0, 30.0, 2.0);
+        svg += &label(245.0, "middle", "over");
+    }
+    svg
 }
 
 pub(crate) fn svg(plan: &Plan, tint: &Tint) -> String {
     let projected = || plan.sites.iter().map(|(id, site)| (*id, atlas::project(plan.surface, site.position)));
     let view = View::fitting(projected().map(|(_, at)| at));
-    let (places, height) = (projected().map(|(id, at)| (id, view.place(at))).collect(), view.height);
+    let places = projected().map(|(id, at)| (id, view.place(at))).collect();
+    let height = view.height;
     let (ground, land) =
         if plan.surface == Surface::Geographic { ("#e8eff6", view.land()) } else { ("#f7f8fa", String::new()) };
     format!(

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Breakdown, Figures, Performance, Threshold, Trust};
 use crate::plan::Plan;
-use crate::routing::Channel;
+use crate::routing::{Channel, Path};
 use serde::{Serialize, Serializer};
 use std::time::Duration;
 
@@ -119,17 +119,16 @@ impl Summary {
             peak_utilization: performance.peak(),
             saturation_scale: performance.saturation(),
             monthly_cost: figures.monthly_cost.map(|cost| cost.0),
-            gap: if let (Trust::Gap(gap), Some(_)) = (performance.trust, performance.mean_delay()) {
-                Some(gap)
-            } else {
-                None
+            gap: match performance.trust {
+                Trust::Gap(gap) if performance.mean_delay().is_some() => Some(gap),
+                _ => None,
             },
             lowest_peak_bound: if let Trust::Peak { bound, .. } = performance.trust { Some(bound) } else { None },
             solve_s: took.as_secs_f64(),
-            power: threshold.map(|it| PowerSummary {
-                scale: it.knee.throughput / performance.carried,
-                mean_delay_s: it.knee.delay.0,
-                packets_in_network: it.packets_at_knee,
+            power: threshold.map(|threshold| PowerSummary {
+                scale: threshold.knee.throughput / performance.carried,
+                mean_delay_s: threshold.knee.delay.0,
+                packets_in_network: threshold.packets_at_knee,
             }),
             delay_parts: performance.delay.map(Parts::from),
             channels: channels.collect(),
@@ -139,7 +138,8 @@ impl Summary {
 }
 
 fn channel(plan: &Plan, performance: &Performance, channel: Channel, up: bool) -> ChannelSummary {
-    let (network, delay) = (&performance.network, up.then(|| performance.channel_delay(channel)));
+    let network = &performance.network;
+    let delay = up.then(|| performance.channel_delay(channel));
     let ends = network.ends(channel);
     ChannelSummary {
         from: plan.site_name(ends.from).to_owned(),
@@ -163,31 +163,37 @@ pub(crate) struct WithRoutes<'a> {
     pub(crate) routes: (&'a Plan, &'a Performance),
 }
 
+#[derive(Serialize)]
+struct RouteSummary<'a> {
+    from: &'a str,
+    to: &'a str,
+    rate_bps: f64,
+    delay_s: Option<f64>,
+    paths: Vec<PathSummary>,
+}
+
+#[derive(Serialize)]
+struct PathSummary {
+    /// Places in [`Summary::channels`].
+    channels: Vec<u32>,
+    share: f64,
+}
+
+impl PathSummary {
+    fn of(path: &Path) -> Self {
+        Self { channels: path.channels.iter().map(|channel| channel.0).collect(), share: path.share }
+    }
+}
+
 fn routes<S: Serializer>((plan, performance): &(&Plan, &Performance), serializer: S) -> Result<S::Ok, S::Error> {
-    #[derive(Serialize)]
-    struct Route<'a> {
-        from: &'a str,
-        to: &'a str,
-        rate_bps: f64,
-        delay_s: Option<f64>,
-        paths: Vec<Path>,
-    }
-    #[derive(Serialize)]
-    struct Path {
-        channels: Vec<u32>,
-        share: f64,
-    }
     serializer.collect_seq(plan.traffic.iter().map(|(pair, rate)| {
         let paths = performance.paths(pair);
-        Route {
+        RouteSummary {
             from: plan.site_name(pair.from),
             to: plan.site_name(pair.to),
             rate_bps: rate.0 * plan.load,
             delay_s: performance.delay_along(&paths).and_then(|delay| delay.total()).map(|delay| delay.0),
-            paths: paths
-                .iter()
-                .map(|it| Path { channels: it.channels.iter().map(|it| it.0).collect(), share: it.share })
-                .collect(),
+            paths: paths.iter().map(PathSummary::of).collect(),
         }
     }))
 }

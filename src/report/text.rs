@@ -2,7 +2,7 @@
 
 use crate::analysis::{Breakdown, Figures, Performance, Threshold, Trust};
 use crate::design::Design;
-use crate::plan::Plan;
+use crate::plan::{Plan, Vary};
 use crate::routing::{Channel, Path};
 use crate::simulation::Outcome;
 use crate::units::{Money, Seconds, percent, plural, signed_percent, significant};
@@ -31,13 +31,10 @@ pub(crate) fn trust(performance: &Performance) -> String {
 /// "A → B → C".
 pub(crate) fn path(plan: &Plan, performance: &Performance, path: &Path, arrow: &str) -> String {
     let ends = |channel: &Channel| performance.network.ends(*channel);
-    let sites = path
-        .channels
-        .first()
-        .map(|first| ends(first).from)
-        .into_iter()
-        .chain(path.channels.iter().map(|it| ends(it).to));
-    sites.map(|site| plan.site_name(site)).collect::<Vec<_>>().join(arrow)
+    let source = path.channels.first().map(|first| ends(first).from);
+    let reached = path.channels.iter().map(|channel| ends(channel).to);
+    let names: Vec<&str> = source.into_iter().chain(reached).map(|site| plan.site_name(site)).collect();
+    names.join(arrow)
 }
 
 fn parts(delay: Breakdown) -> String {
@@ -65,22 +62,17 @@ pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Thresho
     if let (Some(delay), Some(bottleneck), Some(threshold)) = (performance.delay, performance.bottleneck, threshold) {
         let total = delay.total().map_or("unbounded: overloaded".into(), |time| time.to_string());
         let busiest = plan.pair_name(performance.network.ends(bottleneck));
-        let (saturation, knee) = (threshold.saturation, threshold.knee);
+        let saturation = threshold.saturation;
+        let headroom = significant(saturation / performance.carried, 3);
+        let knee = threshold.knee;
+        let packets = significant(threshold.packets_at_knee, 3);
         lines.extend([
             ("Mean delay", total),
             ("", parts(delay)),
             ("Mean hops", significant(performance.mean_hops().unwrap_or(0.0), 3)),
             ("Busiest", format!("{busiest} at {}", percent(performance.peak()))),
-            ("Headroom", format!("×{}, saturating at {saturation}", significant(saturation / performance.carried, 3))),
-            (
-                "Best power",
-                format!(
-                    "at {} and {}, with {} packets under way",
-                    knee.throughput,
-                    knee.delay,
-                    significant(threshold.packets_at_knee, 3)
-                ),
-            ),
+            ("Headroom", format!("×{headroom}, saturating at {saturation}")),
+            ("Best power", format!("at {} and {}, with {packets} packets under way", knee.throughput, knee.delay)),
         ]);
     }
     lines.extend(figures.monthly_cost.map(|cost| ("Cost", format!("{cost} a month"))));
@@ -92,10 +84,11 @@ pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Thresho
 pub(crate) fn routes<'a>(plan: &'a Plan, performance: &'a Performance) -> impl Iterator<Item = String> + 'a {
     plan.traffic.iter().flat_map(move |(pair, _)| {
         let paths = performance.paths(pair);
-        let lines =
-            paths.iter().map(|it| format!("  {:>8}  {}", percent(it.share), path(plan, performance, it, " → ")));
-        let missing = paths.is_empty().then(|| format!("   no path  {}", plan.pair_name(pair)));
-        lines.chain(missing).collect::<Vec<_>>()
+        if paths.is_empty() {
+            return vec![format!("   no path  {}", plan.pair_name(pair))];
+        }
+        let line = |taken: &Path| format!("  {:>8}  {}", percent(taken.share), path(plan, performance, taken, " → "));
+        paths.iter().map(line).collect()
     })
 }
 
@@ -105,7 +98,7 @@ pub(crate) fn design_trust(design: &Design) -> String {
         _ if design.is_optimal() => "optimal for these routes".into(),
         (Some(bound), None) => format!("nothing on these routes costs less than {}", Money(bound)),
         (Some(bound), Some(_)) => format!("nothing on these routes is quicker than {}", Seconds(bound)),
-        (None, _) if design.plan.design_spec.vary == crate::plan::Vary::Capacity => {
+        (None, _) if design.plan.design_spec.vary == Vary::Capacity => {
             "the continuous sizes are the best for these routes".into()
         }
         (None, _) => "the best that the search found".into(),
@@ -114,13 +107,14 @@ pub(crate) fn design_trust(design: &Design) -> String {
 
 /// The readable answer of `design`.
 pub(crate) fn design(design: &Design) -> String {
-    let (plan, Design { cost, delay, .. }) = (&design.plan, design);
+    let Design { plan, cost, delay, .. } = design;
     let names: Vec<String> = plan.links.values().map(|link| plan.link_name(link)).collect();
     let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
     let rows = plan.links.values().zip(names).map(|(link, name)| {
         format!("  {name:<width$}  {:>11}  {:>10}\n", link.capacity(), plan.monthly_cost(link).unwrap_or_default())
     });
-    let (peak, trust) = (percent(design.peak), design_trust(design));
+    let peak = percent(design.peak);
+    let trust = design_trust(design);
     format!("{cost} a month for a mean delay of {delay}, busiest link {peak}; {trust}.\n{}", rows.collect::<String>())
 }
 
@@ -128,16 +122,16 @@ pub(crate) fn design(design: &Design) -> String {
 pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let none = if outcome.is_stationary { "no packet arrived" } else { "not stationary" };
     let mut lines = vec![("Mean delay", outcome.delays.map_or(none.into(), |delays| delays.to_string()))];
-    let error = formula
-        .mean_delay()
-        .zip(outcome.delays)
-        .map(|(own, found)| format!(" ({})", signed_percent(own / found.mean - 1.0)));
-    lines.push((
-        "The formula",
-        formula.mean_delay().map_or("overloaded".into(), |delay| format!("{delay}{}", error.unwrap_or_default())),
-    ));
-    let quantiles = outcome.delays.iter().flat_map(|delays| delays.quantiles.map(|delay| delay.to_string()));
-    lines.extend(["Median", "95 % within", "99 % within"].into_iter().zip(quantiles));
+    let by_formula = match (formula.mean_delay(), outcome.delays) {
+        (None, _) => "overloaded".to_owned(),
+        (Some(delay), None) => delay.to_string(),
+        (Some(delay), Some(simulated)) => format!("{delay} ({})", signed_percent(delay / simulated.mean - 1.0)),
+    };
+    lines.push(("The formula", by_formula));
+    if let Some(delays) = outcome.delays {
+        let quantiles = delays.quantiles.map(|delay| delay.to_string());
+        lines.extend(["Median", "95 % within", "99 % within"].into_iter().zip(quantiles));
+    }
     lines.extend(outcome.throughput.map(|carried| ("Carried", format!("{carried} of {}", outcome.offered))));
     let shares = [
         ("Refused", outcome.refused),
@@ -148,17 +142,21 @@ pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'sta
     lines.extend(shares.into_iter().filter(|(_, share)| *share > 0.0).map(|(label, share)| (label, percent(share))));
     lines.extend(outcome.mean_hops.map(|hops| ("Mean hops", significant(hops, 3))));
     let (updates, bits) = outcome.updates;
-    lines.extend((updates > 0.0).then(|| ("Updates", format!("{}/s, {bits}", significant(updates, 3)))));
+    if updates > 0.0 {
+        lines.push(("Updates", format!("{}/s, {bits}", significant(updates, 3))));
+    }
     lines
 }
 
 /// At most `most` characters, cut in the middle: long names mostly differ at their ends.
 pub(crate) fn shortened(name: &str, most: usize) -> String {
-    let (length, tail) = (name.chars().count(), most / 2);
+    let length = name.chars().count();
     if length <= most {
         return name.to_owned();
     }
-    name.chars().take(most.saturating_sub(tail + 1)).chain(['…']).chain(name.chars().skip(length - tail)).collect()
+    let tail = most / 2;
+    let head = most.saturating_sub(tail + 1);
+    name.chars().take(head).chain(['…']).chain(name.chars().skip(length - tail)).collect()
 }
 
 /// "the capacity is wrong" as "The capacity is wrong."

@@ -7,6 +7,7 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
 
 /// [`rounded`], without trailing zeros or separators.
 pub(crate) fn plain(value: f64, digits: usize) -> String {
+    // Adding zero turns -0 into 0.
     (rounded(value, digits) + 0.0).to_string()
 }
 

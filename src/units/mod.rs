@@ -39,7 +39,7 @@ pub(crate) trait Quantity: InBaseUnits + Copy + PartialEq + std::fmt::Display {
         if base < 0.0 {
             return Err(UnitError::Negative(text.trim().to_owned()));
         }
-        base.is_finite().then(|| Self::new(base)).ok_or_else(not_one)
+        if base.is_finite() { Ok(Self::new(base)) } else { Err(not_one()) }
     }
 
     /// The largest display unit in which the value is at least 1.
@@ -47,6 +47,7 @@ pub(crate) trait Quantity: InBaseUnits + Copy + PartialEq + std::fmt::Display {
         // 999.96 would round to "1000", so it takes the next unit.
         let size = self.get().abs() * 1.000_05;
         let fitting = Self::SCALES.iter().rev().find(|(_, factor)| size >= *factor);
+        // Zero is shown in the base unit, and what is too small for any unit in the smallest.
         let base = Self::SCALES.iter().find(|(_, factor)| size == 0.0 && *factor == 1.0);
         *fitting.or(base).unwrap_or(&Self::SCALES[0])
     }

@@ -19,6 +19,7 @@ const CURRENCIES: [char; 3] = ['$', '€', '£'];
 pub(crate) fn split_unit(text: &str) -> (&str, &str) {
     let text = text.trim();
     let (sign, text) = text.split_at(text.len() - text.trim_start_matches(CURRENCIES).len());
+    // The "e" of "1e6", and not that of "10 GbE" or "5 EUR".
     let is_exponent =
         |at: usize| at > 0 && text[at + 1..].trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit());
     let in_number = |at: usize, c: char| match c {
@@ -34,14 +35,18 @@ pub(crate) fn split_unit(text: &str) -> (&str, &str) {
 /// The decimal separator that `digits` proves, if it proves one: "1,5" and "1.234.567" do, "1,234" does not.
 pub(crate) fn decimal_evidence(digits: &str) -> Option<Decimal> {
     let (at, last) = digits.char_indices().rfind(|(_, c)| matches!(c, '.' | ','))?;
-    let (this, other) = if last == '.' { (Decimal::Point, Decimal::Comma) } else { (Decimal::Comma, Decimal::Point) };
-    let (whole, fraction) = (digits[..at].trim_start_matches(['+', '-', '−']), &digits[at + 1..]);
-    if whole.contains(last) {
-        return Some(other);
+    let (if_it_is_decimal, if_it_groups) =
+        if last == '.' { (Decimal::Point, Decimal::Comma) } else { (Decimal::Comma, Decimal::Point) };
+    let before = digits[..at].trim_start_matches(['+', '-', '−']);
+    let after = &digits[at + 1..];
+    // A decimal separator comes only once.
+    if before.contains(last) {
+        return Some(if_it_groups);
     }
     let all_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let could_group = (1..=3).contains(&whole.len()) && !whole.starts_with('0') && fraction.len() == 3;
-    (!(could_group && all_digits(whole) && all_digits(fraction))).then_some(this)
+    let could_be_first_group = (1..=3).contains(&before.len()) && !before.starts_with('0') && all_digits(before);
+    let could_be_thousands = after.len() == 3 && all_digits(after);
+    if could_be_first_group && could_be_thousands { None } else { Some(if_it_is_decimal) }
 }
 
 /// A finite number, with or without thousands separators.
@@ -51,20 +56,29 @@ pub(crate) fn parse_number(digits: &str, decimal: Decimal) -> Option<f64> {
         Decimal::Guess => decimal_evidence(digits).unwrap_or(Decimal::Point),
         known => known,
     };
-    let (point, group) = if decimal == Decimal::Comma { (',', '.') } else { ('.', ',') };
-    let quick = if decimal == Decimal::Point { digits.parse::<f64>().ok() } else { None };
-    let value = quick.or_else(|| {
-        let (whole, fraction) = digits.split_once(point).unwrap_or((digits, ""));
-        let groups: Vec<&str> = whole.split(|c| c == group || GROUP_SPACES.contains(&c)).collect();
-        let later = &groups[1..];
-        // Groups of two occur in lakh and crore notation, but never last.
-        let well_grouped = later.iter().all(|part| matches!(part.len(), 2 | 3))
-            && later.last().is_none_or(|part| part.len() == 3 && !groups[0].is_empty());
-        let dot = if fraction.is_empty() { "" } else { "." };
-        well_grouped.then(|| format!("{}{dot}{fraction}", groups.concat().replace('−', "-")).parse().ok())?
-    })?;
+    let value = match decimal {
+        Decimal::Comma => parse_grouped(digits, ',', '.')?,
+        // Most numbers are plain, and a table may have millions.
+        _ => digits.parse().ok().or_else(|| parse_grouped(digits, '.', ','))?,
+    };
     // Adding zero turns -0 into 0.
     value.is_finite().then_some(value + 0.0)
+}
+
+/// `point` is the decimal separator. Thousands are parted by `group` or by some kind of space.
+fn parse_grouped(digits: &str, point: char, group: char) -> Option<f64> {
+    let (whole, fraction) = digits.split_once(point).unwrap_or((digits, ""));
+    let groups: Vec<&str> = whole.split(|c| c == group || GROUP_SPACES.contains(&c)).collect();
+    if let [first, middle @ .., last] = &groups[..] {
+        // Groups of two occur in lakh and crore notation, but never last.
+        let is_well_grouped =
+            !first.is_empty() && middle.iter().all(|part| matches!(part.len(), 2 | 3)) && last.len() == 3;
+        if !is_well_grouped {
+            return None;
+        }
+    }
+    let whole = groups.concat().replace('−', "-");
+    if fraction.is_empty() { whole.parse().ok() } else { format!("{whole}.{fraction}").parse().ok() }
 }
 
 /// A count of things. `what` names it in the error.

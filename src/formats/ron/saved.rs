@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 
 /// Declares a record whose fields after the semicolon may be left out.
 macro_rules! record {
-    ($name:ident as $on_disk:literal { $($field:ident: $kind:ty),* ; $($optional:ident: $optional_kind:ty),* $(,)? }) => {
+    ($name:ident as $on_disk:literal {
+        $($field:ident: $kind:ty),* ; $($optional:ident: $optional_kind:ty),* $(,)?
+    }) => {
         #[derive(Serialize, Deserialize)]
         #[serde(rename = $on_disk, deny_unknown_fields)]
         pub(super) struct $name {
@@ -76,9 +78,13 @@ record!(SavedAcknowledgements as "Acknowledgements" { size: Bits; queueing: Save
 
 record!(SavedTargets as "Targets" { ; delay: Seconds, utilization: f64 });
 
-record!(SavedDesignSpec as "Brief" { ; budget: Money, vary: SavedVary, all_pairs: bool, survive: SavedSurvive, method: SavedMethod, time_limit: Seconds });
+record!(SavedDesignSpec as "Brief" {
+    ; budget: Money, vary: SavedVary, all_pairs: bool, survive: SavedSurvive, method: SavedMethod, time_limit: Seconds,
+});
 
-record!(SavedTariff as "Tariff" { name: String; distance: SavedDistanceUnit, parallel: bool, steps: Vec<SavedStep>, curve: SavedCurve });
+record!(SavedTariff as "Tariff" {
+    name: String; distance: SavedDistanceUnit, parallel: bool, steps: Vec<SavedStep>, curve: SavedCurve,
+});
 
 record!(SavedStep as "Step" { capacity: BitRate; fixed: Money, per_distance: Money });
 

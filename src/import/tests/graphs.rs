@@ -87,10 +87,12 @@ fn a_label_gives_a_speed_only_if_it_names_one() {
         ("3 x STM-1", 466.56e6),
         ("1G", 1e9),
     ];
-    named.into_iter().for_each(|(label, expected)| assert_eq!(speed(label), expected, "{label}"));
-    ["1-2 Gb/s", "< 2 Gbps", "155Mbs/1Gbps", "1Q 2003", "TAT-14", "4x1 Gbps + 2x STM-1"]
-        .into_iter()
-        .for_each(|label| assert_eq!(speed(label), 2.5e9, "{label}"));
+    for (label, expected) in named {
+        assert_eq!(speed(label), expected, "{label}");
+    }
+    for label in ["1-2 Gb/s", "< 2 Gbps", "155Mbs/1Gbps", "1Q 2003", "TAT-14", "4x1 Gbps + 2x STM-1"] {
+        assert_eq!(speed(label), 2.5e9, "{label}");
+    }
 }
 
 #[test]
@@ -155,7 +157,8 @@ fn net2plan_gives_its_default_layer_and_names_the_rest() {
         (plan.propagation(link), link.directions[0].weight, link.risk_group.as_deref()),
         ([Seconds(2e-3), Seconds(1e-3)], 7.0, Some("Group 1"))
     );
-    ["left out \"WDM\"", "Left out 1 route."].into_iter().for_each(|said| assert_warns(&opened, said));
+    assert_warns(&opened, "left out \"WDM\"");
+    assert_warns(&opened, "Left out 1 route.");
     let old = open(&[OLD_NET2PLAN]).plan;
     assert_eq!((in_force(&old).peak(), old.links[&LinkId(0)].length), (0.2, Some(Km(150.0))));
 }
@@ -187,7 +190,9 @@ fn what_cannot_be_read_names_its_place_and_cause() {
         (nested("[", "]", "(sites: "), "nested too deep"),
         (many, "line 5002: a plan can have at most 5,000 sites"),
     ];
-    refusals.iter().for_each(|(text, cause)| assert_refused(&[text], cause));
+    for (text, cause) in &refusals {
+        assert_refused(&[text], cause);
+    }
 }
 
 proptest! {
@@ -197,12 +202,18 @@ proptest! {
     fn graphml_reads_back_the_same(seed: u64, name in prop::sample::select(&["=1+1", "<script>\"&amp;'", "a]]>b", "Köln & 東京"][..])) {
         let plan = random_plan(seed);
         let mut plan = plan.edited(Edit::SetSite(SiteId(0), Site::new(name, Default::default()))).unwrap_or(plan);
-        (plan.routes, plan.rejected, plan.lans, plan.name) = (Default::default(), Default::default(), Default::default(), "Mine".into());
+        plan.routes = Default::default();
+        plan.rejected = Default::default();
+        plan.lans = Default::default();
+        plan.name = "Mine".into();
         // Numbers that need all their digits.
-plan.traffic = plan.traffic.scaled(1.0 / 3.0);
-let delay = Some(Seconds((seed % 99_991) as f64 / 1e6));
-std::sync::Arc::make_mut(&mut plan.links).values_mut().take(1).flat_map(|link| &mut link.directions).for_each(|way| way.delay = delay);
-let text = graphml::write(&plan, &mut Vec::new()).unwrap();
+        plan.traffic = plan.traffic.scaled(1.0 / 3.0);
+        if let Some(link) = std::sync::Arc::make_mut(&mut plan.links).values_mut().next() {
+            for direction in &mut link.directions {
+                direction.delay = Some(Seconds((seed % 99_991) as f64 / 1e6));
+            }
+        }
+        let text = graphml::write(&plan, &mut Vec::new()).unwrap();
         prop_assert_eq!(open(&[&text]).plan.to_ron(), plan.to_ron());
     }
 }

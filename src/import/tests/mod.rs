@@ -7,15 +7,16 @@ mod tables;
 pub(crate) mod workbooks;
 
 use super::{Import, Opened, Source};
+use crate::formats::Error;
 use crate::testing::seeded;
 use proptest::prelude::*;
 use std::path::Path;
 
 /// The first is called 0.txt, the next 1.txt.
-fn try_open(files: &[&[u8]]) -> Result<Opened, String> {
+fn try_open(files: &[&[u8]]) -> Result<Opened, Error> {
     let source = |(index, bytes): (usize, &&[u8])| Source::from_bytes(Path::new(&format!("{index}.txt")), bytes, None);
     let sources = files.iter().enumerate().map(source).collect::<Result<Vec<_>, _>>().map(|all| all.concat());
-    sources.and_then(|sources| Import { sources, ..Import::default() }.run()).map_err(|error| error.to_string())
+    sources.and_then(|sources| Import { sources, ..Import::default() }.run())
 }
 
 fn open(files: &[&str]) -> Opened {
@@ -24,7 +25,10 @@ fn open(files: &[&str]) -> Opened {
 
 #[track_caller]
 fn assert_refused(files: &[&str], expected: &str) {
-    let message = try_open(&files.iter().map(|text| text.as_bytes()).collect::<Vec<_>>()).err().unwrap_or_default();
+    let message = try_open(&files.iter().map(|text| text.as_bytes()).collect::<Vec<_>>())
+        .err()
+        .map(|error| error.to_string())
+        .unwrap_or_default();
     assert!(message.contains(expected), "\"{message}\" does not contain \"{expected}\"");
 }
 
@@ -62,7 +66,7 @@ proptest! {
         last.truncate(cut.map_or(usize::MAX, |at| at.index(last.len())));
         if let Ok(Opened { plan, .. }) = try_open(&files.iter().map(Vec::as_slice).collect::<Vec<_>>()) {
             let summary = crate::Analyzer::default().analyze(&plan, crate::Routing::Plan, 1e-3);
-            prop_assert!(summary.peak_utilization.is_finite() && summary.mean_delay_s.is_none_or(|it| it > 0.0 && it.is_finite()));
+            prop_assert!(summary.peak_utilization.is_finite() && summary.mean_delay_s.is_none_or(|delay| delay > 0.0 && delay.is_finite()));
             prop_assert!(crate::Plan::from_ron(&plan.to_ron().unwrap()).is_ok());
         }
     }

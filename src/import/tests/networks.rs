@@ -37,7 +37,7 @@ ADMISSIBLE_PATHS (
 fn repetita_edges_pair_up_and_keep_their_directions() {
     let opened = open(&[GRAPH, DEMANDS]);
     let plan = &opened.plan;
-    let first = plan.links[&LinkId(0)].directions.map(|it| (it.capacity, it.weight, it.delay));
+    let first = plan.links[&LinkId(0)].directions.map(|way| (way.capacity, way.weight, way.delay));
     assert_eq!(first, [(BitRate(1e6), 10.0, Some(Seconds(5e-4))), (BitRate(2e6), 20.0, Some(Seconds(6e-4)))]);
     assert_eq!(
         (plan.links.len(), plan.traffic.len(), plan.traffic.get(pair(plan, "A", "A (2)"))),
@@ -76,7 +76,7 @@ fn sndlib_links_listed_both_ways_are_one_link() {
     let twins = SNDLIB.replace("LINKS (\n", "LINKS (\n  R1 ( B A ) 60 0 0 0 ( )\n  R2 ( C B ) 0 0 0 0 ( )\n");
     let opened = open(&[&twins]);
     assert_eq!(opened.plan.links.len(), 2);
-    assert_eq!(opened.plan.links[&LinkId(0)].directions.map(|it| it.capacity.0), [1e5, 6e4]);
+    assert_eq!(opened.plan.links[&LinkId(0)].directions.map(|way| way.capacity.0), [1e5, 6e4]);
     assert_warns(&opened, "paired into 2 full-duplex links");
 }
 

@@ -11,7 +11,7 @@ fn every_field_is_read_and_written_back() {
     let opened = open(&[EVERY_FIELD]);
     let plan = &opened.plan;
     assert_eq!((plan.to_ron().unwrap().as_str(), opened.warnings.len()), (EVERY_FIELD, 0));
-    assert_eq!(plan.links[&LinkId(0)].directions.map(|it| (it.capacity.0, it.weight)), [(1e5, 2.0), (5e4, 3.0)]);
+    assert_eq!(plan.links[&LinkId(0)].directions.map(|way| (way.capacity.0, way.weight)), [(1e5, 2.0), (5e4, 3.0)]);
     let paths = &plan.routes[&pair(plan, "Zürich", "Bern")].paths;
     assert_eq!((&paths[0].links, &paths[1].links), (&vec![LinkId(1)], &vec![LinkId(2), LinkId(3)]));
 }

@@ -69,7 +69,7 @@ fn names_match_however_their_accents_are_encoded() {
     let expected = open(&[LINKS, MATRIX, SITES]).plan;
     assert_eq!(open(&[LINKS, &MATRIX.replacen('ö', "o\u{308}", 1), &SITES.replace('ö', "o\u{308}")]).plan, expected);
     let stray = [LINKS.as_bytes(), b"Ulm,Bonn\xff,1,1,1"].concat();
-    assert!(try_open(&[&stray]).err().unwrap().contains("line 4: the file is UTF-8 but for a stray byte"));
+    assert!(try_open(&[&stray]).err().unwrap().to_string().contains("line 4: the file is UTF-8 but for a stray byte"));
 }
 
 #[test]
@@ -150,6 +150,8 @@ proptest! {
         (plan.routes, plan.model) = Default::default();
         let (before, after) = (in_force(&plan), in_force(&through_tables(&plan, &[TableKind::Links, TableKind::Sites, TableKind::Traffic])));
         prop_assert_eq!((&before.network.capacity, &before.network.propagation), (&after.network.capacity, &after.network.propagation));
-        before.routes.flow.iter().zip(&after.routes.flow).for_each(|(a, b)| assert_close(*a, *b, 1e-12));
+        for (a, b) in before.routes.flow.iter().zip(&after.routes.flow) {
+            assert_close(*a, *b, 1e-12);
+        }
     }
 }

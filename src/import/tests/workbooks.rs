@@ -12,7 +12,10 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
             (at, Err(_)) => format!(r#"<c r="{at}" t="inlineStr"><is><t>{text}</t></is></c>"#),
         };
     let row = |(row, line): (usize, &str)| {
-        format!(r#"<row r="{row}">{}</row>"#, (b'A'..).zip(line.split(',')).map(|it| cell(row, it)).collect::<String>())
+        format!(
+            r#"<row r="{row}">{}</row>"#,
+            (b'A'..).zip(line.split(',')).map(|entry| cell(row, entry)).collect::<String>()
+        )
     };
     let each = |part: &dyn Fn(usize, &str) -> String| {
         (1..).zip(sheets).map(|(number, (name, _))| part(number, name)).collect::<String>()
@@ -67,14 +70,14 @@ fn a_workbook_gives_what_its_sheets_give_as_text() {
 
 #[test]
 fn a_mistake_names_its_sheet_and_row() {
-    let refusal = |bytes: &[u8]| try_open(&[bytes]).err().unwrap();
+    let refusal = |bytes: &[u8]| try_open(&[bytes]).err().unwrap().to_string();
     let book = workbook(&[("Lines", tables::LINKS), ("Demands", "\n\nfrom,to,rate_bps\nKöln,Bon,5")]);
     assert_eq!(refusal(&book), "0.txt, sheet \"Demands\", line 4: there is no site \"Bon\"; the nearest is \"Bonn\"");
     assert!(refusal(&book[..book.len() / 2]).contains("damaged or cut off"));
 
     // The archive's directory claims that a part unpacks to 1 GB.
     let mut huge = book;
-    let entry = huge.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+    let entry = huge.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
     huge[entry + 24..entry + 28].copy_from_slice(&(1_u32 << 30).to_le_bytes());
     assert!(refusal(&huge).contains("larger than 512 MB"));
 }
@@ -86,7 +89,9 @@ proptest::proptest! {
     fn a_damaged_workbook_is_refused_or_read(at: proptest::sample::Index, byte: u8, text in "[A-Z0-9<>\"/ ]{0,9}") {
         let mut book = workbook(&[("Lines", &tables::LINKS.replace("30.5", &text))]);
         let at = at.index(2 * book.len());
-        book.get_mut(at).into_iter().for_each(|old| *old = byte);
-        proptest::prop_assert!(try_open(&[&book]).map_or_else(|error| error.starts_with("0.txt"), |opened| !opened.plan.links.is_empty()));
+        if let Some(old) = book.get_mut(at) {
+            *old = byte;
+        }
+        proptest::prop_assert!(try_open(&[&book]).map_or_else(|error| error.to_string().starts_with("0.txt"), |opened| !opened.plan.links.is_empty()));
     }
 }
