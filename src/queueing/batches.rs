@@ -8,8 +8,9 @@ const FEWEST: usize = 20;
 pub(crate) struct BatchMeans {
     means: Vec<f64>,
     doublings: u32,
-    /// The sum and the number of the samples in the unfinished batch.
-    open: (f64, u64),
+    /// Of the samples in the unfinished batch.
+    open_sum: f64,
+    open_count: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,10 +22,12 @@ pub(crate) struct Interval {
 
 impl BatchMeans {
     pub(crate) fn push(&mut self, sample: f64) {
-        self.open = (self.open.0 + sample, self.open.1 + 1);
-        if self.open.1 == 1 << self.doublings {
-            let (sum, count) = std::mem::take(&mut self.open);
-            self.means.push(sum / count as f64);
+        self.open_sum += sample;
+        self.open_count += 1;
+        if self.open_count == 1 << self.doublings {
+            self.means.push(self.open_sum / self.open_count as f64);
+            self.open_sum = 0.0;
+            self.open_count = 0;
         }
         if self.means.len() == 2 * FEWEST {
             self.means = self.means.chunks(2).map(|two| (two[0] + two[1]) / 2.0).collect();
@@ -40,12 +43,19 @@ impl BatchMeans {
 impl Interval {
     /// From each batch's sum and the number of its samples. The numbers may differ, so the mean is a ratio.
     pub(crate) fn of_batches(batches: impl Iterator<Item = (f64, f64)> + Clone) -> Option<Self> {
-        let (sum, samples) = batches.clone().fold((0.0, 0.0), |all, batch| (all.0 + batch.0, all.1 + batch.1));
-        let (mean, count) = (sum / samples, batches.clone().count() as f64);
-        let variance =
-            batches.clone().map(|(sum, samples)| (sum - mean * samples).powi(2)).sum::<f64>() / (count - 1.0);
-        (batches.filter(|(_, samples)| *samples > 0.0).count() >= FEWEST)
-            .then(|| Self { mean, half_width: student(count - 1.0) * (variance * count).sqrt() / samples })
+        if batches.clone().filter(|(_, samples)| *samples > 0.0).count() < FEWEST {
+            return None;
+        }
+        let mut total = 0.0;
+        let mut all_samples = 0.0;
+        for (sum, samples) in batches.clone() {
+            total += sum;
+            all_samples += samples;
+        }
+        let mean = total / all_samples;
+        let count = batches.clone().count() as f64;
+        let variance = batches.map(|(sum, samples)| (sum - mean * samples).powi(2)).sum::<f64>() / (count - 1.0);
+        Some(Self { mean, half_width: student(count - 1.0) * (variance * count).sqrt() / all_samples })
     }
 }
 
@@ -63,12 +73,14 @@ mod tests {
     #[test]
     fn intervals_cover_the_mean_of_a_correlated_series_about_95_times_in_100() {
         let covers = |seed: &u64| {
-            let (mut random, mut batches, mut level) = (StdRng::seed_from_u64(*seed), BatchMeans::default(), 0.0);
+            let mut random = StdRng::seed_from_u64(*seed);
+            let mut batches = BatchMeans::default();
+            let mut level = 0.0;
             for _ in 0..5000 {
                 level = 0.8 * level + random.random::<f64>() - 0.5;
                 batches.push(level);
             }
-            batches.interval().is_some_and(|it| it.mean.abs() <= it.half_width)
+            batches.interval().is_some_and(|interval| interval.mean.abs() <= interval.half_width)
         };
         // Three standard deviations of a binomial count on either side of 950.
         assert!((929..=971).contains(&(0..1000).filter(covers).count()));

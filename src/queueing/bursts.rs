@@ -31,18 +31,22 @@ impl OnOff {
     /// The capacity at which this source alone, as a fluid, overflows `buffer` with probability `loss`.
     fn fluid_capacity(&self, buffer: Bits, loss: f64) -> f64 {
         let y = -loss.ln() * self.burst.0 * (1.0 - self.utilization) * self.peak.0;
-        let (excess, x) = (y - buffer.0, buffer.0);
+        let x = buffer.0;
+        let excess = y - x;
         let root = (excess * excess + 4.0 * x * self.utilization * y).sqrt();
         // Two forms of one root, so that neither cancels.
-        self.peak.0
-            * if excess > 0.0 { (excess + root) / (2.0 * y) } else { 2.0 * x * self.utilization / (root - excess) }
+        let share_of_peak =
+            if excess > 0.0 { (excess + root) / (2.0 * y) } else { 2.0 * x * self.utilization / (root - excess) };
+        self.peak.0 * share_of_peak
     }
 }
 
 /// What a mix of sources needs, each with its mean rate in all: the lesser of the fluid and the Gaussian estimate
-/// (Guérin, Ahmadi and Naghshineh, the paper's reference 3).
+/// (Guérin, Ahmadi and Naghshineh, reference 3 of Sarachik et al.).
 pub(crate) fn equivalent_capacity(sources: &[(OnOff, BitRate)], buffer: Bits, loss: f64) -> BitRate {
-    let (mut fluid, mut mean, mut variance) = (0.0, 0.0, 0.0);
+    let mut fluid = 0.0;
+    let mut mean = 0.0;
+    let mut variance = 0.0;
     for (source, rate) in sources.iter().filter(|(_, rate)| rate.0 > 0.0) {
         let (count, each) = source.sending(*rate);
         fluid += count * each.fluid_capacity(buffer, loss);
@@ -50,5 +54,6 @@ pub(crate) fn equivalent_capacity(sources: &[(OnOff, BitRate)], buffer: Bits, lo
         variance += rate.0 * each.peak.0 * (1.0 - each.utilization);
     }
     let deviations = (-2.0 * loss.ln() - std::f64::consts::TAU.ln()).max(0.0).sqrt();
-    BitRate(fluid.min(mean + deviations * variance.sqrt()))
+    let gaussian = mean + deviations * variance.sqrt();
+    BitRate(fluid.min(gaussian))
 }

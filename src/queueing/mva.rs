@@ -15,17 +15,19 @@ pub(crate) struct IdenticalStations {
 /// No station is load-dependent, so the recursion adds only positive terms and keeps its precision at any size.
 pub(crate) fn throughputs(stations: &[IdenticalStations], customers: usize) -> Vec<f64> {
     let mut queues = vec![0.0; stations.len()];
-    (1..=customers)
-        .map(|population| {
-            let residence = |station: &IdenticalStations, queue: f64| station.demand.0 * (1.0 + queue);
-            let cycle: f64 = stations.iter().zip(&queues).map(|(s, &queue)| s.count * residence(s, queue)).sum();
-            let throughput = population as f64 / cycle;
-            for (station, queue) in stations.iter().zip(&mut queues) {
-                *queue = throughput * residence(station, *queue);
-            }
-            throughput
-        })
-        .collect()
+    // An arrival finds the queue that the network would have without it.
+    let residence = |station: &IdenticalStations, queue: f64| station.demand.0 * (1.0 + queue);
+    let mut throughputs = Vec::with_capacity(customers);
+    for population in 1..=customers {
+        let cycle: f64 =
+            stations.iter().zip(&queues).map(|(station, &queue)| station.count * residence(station, queue)).sum();
+        let throughput = population as f64 / cycle;
+        for (station, queue) in stations.iter().zip(&mut queues) {
+            *queue = throughput * residence(station, *queue);
+        }
+        throughputs.push(throughput);
+    }
+    throughputs
 }
 
 #[cfg(test)]

@@ -59,7 +59,7 @@ impl Tandem {
     /// Power is greatest where Σ Nᵢ (Nᵢ − 1) = 0, which has no closed form.
     pub(crate) fn best_exponential(&self) -> Operating {
         self.exponential_where(|inside| {
-            inside.iter().map(|it| it * (it - 1.0)).sum::<f64>() / inside.iter().sum::<f64>()
+            inside.iter().map(|packets| packets * (packets - 1.0)).sum::<f64>() / inside.iter().sum::<f64>()
         })
     }
 
@@ -69,6 +69,7 @@ impl Tandem {
         self.constant(root / (1.0 + root) / self.slowest())
     }
 
+    /// The point at which so many packets are inside.
     pub(crate) fn exponential_holding(&self, packets: f64) -> Operating {
         self.exponential_where(|inside| inside.iter().sum::<f64>() - packets)
     }
@@ -83,7 +84,8 @@ impl Tandem {
         let slowest = self.slowest();
         let inside =
             |load: f64| self.0.iter().map(|time| load * time.0 / (slowest - load * time.0)).collect::<Vec<_>>();
-        self.exponential(rising_root(1e-9, 1.0 - 1e-6, 1e-12, |load| excess(&inside(load))) / slowest)
+        let load = rising_root(1e-9, 1.0 - 1e-6, 1e-12, |load| excess(&inside(load)));
+        self.exponential(load / slowest)
     }
 
     /// The closed model: a source that always has a packet, with 1, 2, ... `most` tokens that come back at once.
@@ -113,11 +115,11 @@ impl Branch {
 
 /// The multiple of their loads at which parallel channels have the most power: the root of eq. 4.1. One must be in use.
 pub(crate) fn best_parallel(branches: &[Branch]) -> f64 {
-    let most = branches.iter().map(|it| it.utilization).fold(0.0, f64::max).recip();
+    let most = branches.iter().map(|branch| branch.utilization).fold(0.0, f64::max).recip();
     let term = |branch: &Branch, scale: f64| {
         branch.utilization / (1.0 - branch.utilization * scale) * (branch.packets(scale) - 1.0)
     };
-    most * rising_root(0.0, 1.0 - 1e-6, 1e-12, |share| branches.iter().map(|it| term(it, share * most)).sum())
+    most * rising_root(0.0, 1.0 - 1e-6, 1e-12, |share| branches.iter().map(|branch| term(branch, share * most)).sum())
 }
 
 /// An M/M/1 queue with room for so many packets, the one in service included. Time is in mean services.
@@ -132,14 +134,19 @@ impl Lossy {
     pub(crate) fn at(offered: f64, room: u32) -> Self {
         // Counting down from a full queue keeps the terms small in overload.
         let ratio = if offered > 1.0 { offered.recip() } else { offered };
-        let (mut total, mut weighted, mut term) = (1.0, 0.0, 1.0);
+        let mut term = 1.0;
+        let mut total = 1.0;
+        let mut weighted = 0.0;
         for count in 1..=room {
             term *= ratio;
-            (total, weighted) = (total + term, weighted + f64::from(count) * term);
+            total += term;
+            weighted += f64::from(count) * term;
         }
-        let (full, packets) =
-            if offered > 1.0 { (1.0, f64::from(room) - weighted / total) } else { (term, weighted / total) };
-        Self { offered, loss: full / total, packets }
+        if offered > 1.0 {
+            Self { offered, loss: 1.0 / total, packets: f64::from(room) - weighted / total }
+        } else {
+            Self { offered, loss: term / total, packets: weighted / total }
+        }
     }
 
     /// Throughput times the share that gets through, over delay: it rises with the first and falls with loss and delay.

@@ -1,18 +1,28 @@
 //! Searches along one variable.
 
+/// A function's value `y` at `x`.
+#[derive(Clone, Copy)]
+struct Evaluated {
+    x: f64,
+    y: f64,
+}
+
 /// Where a function with one valley between `low` and `high` is least, to within `tolerance`.
 pub(crate) fn golden_minimum(mut low: f64, mut high: f64, tolerance: f64, function: impl Fn(f64) -> f64) -> f64 {
+    /// The inverse of the golden ratio, with which one of the two inner points can be used again.
     const SHRINK: f64 = 0.618_033_988_749_895;
-    let probe = |x: f64| (x, function(x));
-    let mut left = probe(high - SHRINK * (high - low));
-    let mut right = probe(low + SHRINK * (high - low));
+    let at = |x: f64| Evaluated { x, y: function(x) };
+    let mut left = at(high - SHRINK * (high - low));
+    let mut right = at(low + SHRINK * (high - low));
     while high - low > tolerance {
-        if left.1 <= right.1 {
-            (high, right) = (right.0, left);
-            left = probe(high - SHRINK * (high - low));
+        if left.y <= right.y {
+            high = right.x;
+            right = left;
+            left = at(high - SHRINK * (high - low));
         } else {
-            (low, left) = (left.0, right);
-            right = probe(low + SHRINK * (high - low));
+            low = left.x;
+            left = right;
+            right = at(low + SHRINK * (high - low));
         }
     }
     (low + high) / 2.0
@@ -20,28 +30,34 @@ pub(crate) fn golden_minimum(mut low: f64, mut high: f64, tolerance: f64, functi
 
 /// Where a rising function crosses zero (the Illinois method). Gives the nearer end if it does not cross between them.
 pub(crate) fn rising_root(low: f64, high: f64, tolerance: f64, mut function: impl FnMut(f64) -> f64) -> f64 {
-    let (mut below, mut above) = ((low, function(low)), (high, function(high)));
-    if below.1 >= 0.0 {
+    /// Ends a search whose tolerance is finer than rounding allows.
+    const MOST_STEPS: usize = 200;
+    let mut below = Evaluated { x: low, y: function(low) };
+    let mut above = Evaluated { x: high, y: function(high) };
+    if below.y >= 0.0 {
         return low;
     }
-    if above.1 <= 0.0 {
+    if above.y <= 0.0 {
         return high;
     }
-    let mut moved_below = None;
-    for _ in 0..200 {
-        let secant = below.0 - below.1 * (above.0 - below.0) / (above.1 - below.1);
-        let x = if secant > below.0 && secant < above.0 { secant } else { (below.0 + above.0) / 2.0 };
+    let mut was_below = None;
+    for _ in 0..MOST_STEPS {
+        let secant = below.x - below.y * (above.x - below.x) / (above.y - below.y);
+        let x = if secant > below.x && secant < above.x { secant } else { (below.x + above.x) / 2.0 };
         let y = function(x);
-        if y == 0.0 || above.0 - below.0 <= tolerance {
+        if y == 0.0 || above.x - below.x <= tolerance {
             return x;
         }
-        let (moved, kept) = if y < 0.0 { (&mut below, &mut above) } else { (&mut above, &mut below) };
-        *moved = (x, y);
-        if moved_below.replace(y < 0.0) == Some(y < 0.0) {
-            kept.1 /= 2.0;
+        let is_below = y < 0.0;
+        let (moved, kept) = if is_below { (&mut below, &mut above) } else { (&mut above, &mut below) };
+        *moved = Evaluated { x, y };
+        // An end that stays twice in a row would hold the secant back.
+        if was_below == Some(is_below) {
+            kept.y /= 2.0;
         }
+        was_below = Some(is_below);
     }
-    (below.0 + above.0) / 2.0
+    (below.x + above.x) / 2.0
 }
 
 #[cfg(test)]
