@@ -91,7 +91,7 @@ pub struct Plan {
     pub(crate) experiment: Experiment,
     pub(crate) outlook: Outlook,
     pub(crate) scenarios: Arc<Scenarios>,
-    next_ids: (SiteId, LinkId, TariffId, ClassId),
+    pub(crate) next_ids: (SiteId, LinkId, TariffId, ClassId),
 }
 
 impl Default for Plan {

@@ -1,8 +1,14 @@
 //! All the traffic to one destination, as flows on an acyclic set of channels.
+//!
+//! A bush takes the room of one tree and a few more channels, however many demands and paths it holds. Paths are worked
+//! out only for a demand that someone asks about.
 
 use super::graph::{Channel, Graph, Node};
 use super::{Path, Tree};
 use std::collections::BTreeMap;
+
+/// A share below this is what rounding left when the wider paths were taken out.
+const LEAST_SHARE: f64 = 1e-12;
 
 /// Channels that leave one node are adjacent, and come after all that lead to that node. At each node the traffic
 /// splits in proportion to the flows, wherever it came from.
@@ -10,6 +16,7 @@ use std::collections::BTreeMap;
 pub(crate) struct Bush(pub(super) Vec<(Channel, f64)>);
 
 impl Bush {
+    /// Each node that sends, with its exits and their flows.
     pub(super) fn forks<'a>(
         &'a self,
         graph: &'a Graph,
@@ -20,10 +27,13 @@ impl Bush {
     /// The flows when `sources` are sent with this bush's splits. A source outside the bush is lost.
     pub(super) fn carrying(&self, graph: &Graph, sources: &[(Node, f64)]) -> Self {
         let mut arriving = vec![0.0; graph.node_count()];
-        sources.iter().for_each(|&(node, rate)| arriving[node] = rate);
+        for &(node, rate) in sources {
+            arriving[node] = rate;
+        }
         let mut flows = Vec::with_capacity(self.0.len());
         for (node, exits) in self.forks(graph) {
-            let (rate, total) = (arriving[node], exits.iter().map(|(_, flow)| flow).sum::<f64>());
+            let rate = arriving[node];
+            let total: f64 = exits.iter().map(|(_, flow)| flow).sum();
             for &(channel, flow) in exits {
                 let flow = rate * (flow / total);
                 if flow > 0.0 {
@@ -37,7 +47,8 @@ impl Bush {
 
     /// Sends `sources` along a tree.
     pub(super) fn along(graph: &Graph, tree: &Tree, sources: &[(Node, f64)]) -> Self {
-        Self(tree.order[1..].iter().rev().map(|node| (tree.next[*node], 1.0)).collect()).carrying(graph, sources)
+        let splits = tree.inwards().map(|node| (tree.next[node], 1.0)).collect();
+        Self(splits).carrying(graph, sources)
     }
 
     /// One source's traffic as paths, widest first. There can be exponentially many paths through a bush, so this
@@ -49,19 +60,22 @@ impl Bush {
         }
         let mut paths = Vec::new();
         loop {
-            let (mut node, mut path) = (from, Path { channels: Vec::new(), share: 1.0 });
-            while let Some(&(channel, share)) =
-                exits.get(&node).and_then(|it| it.iter().min_by(|a, b| b.1.total_cmp(&a.1)))
-            {
+            let mut path = Path { channels: Vec::new(), share: 1.0 };
+            let mut node = from;
+            while let Some((channel, share)) = exits.get(&node).and_then(|exits| widest(exits)) {
                 path.channels.push(channel);
-                (node, path.share) = (graph.head(channel), path.share.min(share));
+                path.share = path.share.min(share);
+                node = graph.head(channel);
             }
-            if node != to || from == to || path.share < 1e-12 {
+            if node != to || from == to || path.share < LEAST_SHARE {
                 break;
             }
-            for channel in &path.channels {
-                let used = exits.get_mut(&graph.tail(*channel)).into_iter().flatten().filter(|(it, _)| it == channel);
-                used.for_each(|(_, share)| *share -= path.share);
+            for &channel in &path.channels {
+                for (exit, share) in exits.entry(graph.tail(channel)).or_default() {
+                    if *exit == channel {
+                        *share -= path.share;
+                    }
+                }
             }
             paths.push(path);
         }
@@ -79,4 +93,9 @@ impl Bush {
         }
         means
     }
+}
+
+/// Of exits that tie, the first.
+fn widest(exits: &[(Channel, f64)]) -> Option<(Channel, f64)> {
+    exits.iter().copied().min_by(|a, b| b.1.total_cmp(&a.1))
 }

@@ -1,11 +1,9 @@
 //! A plan's traffic, sorted by who decides its route.
 
-use super::graph::Graph;
 use super::{Network, Node, Path};
-use crate::plan::{LinkId, Pair, Plan, Route, SiteId, Traffic};
+use crate::plan::{Pair, Plan, Route};
 use crate::units::BitRate;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// Which of the plan's own routes stay in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +15,11 @@ pub(crate) enum KeptRoutes {
 
 impl KeptRoutes {
     pub(crate) fn covers(self, route: &Route) -> bool {
-        self == Self::All || (self == Self::Pinned && route.pinned)
+        match self {
+            Self::Nothing => false,
+            Self::Pinned => route.pinned,
+            Self::All => true,
+        }
     }
 }
 
@@ -59,7 +61,9 @@ impl Demands {
             let route = routes.next_if(|(routed, _)| **routed == pair);
             match route.and_then(|(_, route)| Path::all_of(route, network, from)) {
                 Some(paths) => {
-                    paths.iter().for_each(|path| path.add_to(&mut demands.fixed_flow, rate.0));
+                    for path in &paths {
+                        path.add_to(&mut demands.fixed_flow, rate.0);
+                    }
                     demands.fixed.insert((from, to), paths);
                 }
                 None => demands.free[to].push((from, rate.0)),
@@ -67,9 +71,13 @@ impl Demands {
         }
         demands
     }
-}
 
-impl Demands {
+    /// Each destination that has free demands, with their sources.
+    pub(crate) fn by_destination(&self) -> impl Iterator<Item = (Node, &[(Node, f64)])> {
+        let all = (0..).map(Node).zip(self.free.iter().map(Vec::as_slice));
+        all.filter(|(_, sources)| !sources.is_empty())
+    }
+
     /// Every demand that is carried to `to`, free or fixed, with its rate. `plan` and `load` must be those of the demands.
     pub(crate) fn towards(&self, to: Node, plan: &Plan, network: &Network, load: f64) -> Vec<(Node, f64)> {
         let mut all = self.free[to].clone();
@@ -78,58 +86,5 @@ impl Demands {
             all.extend(fixed.map(|from| (from, plan.traffic.get(network.pair(from, to)).0 * load)));
         }
         all
-    }
-}
-
-/// Keeps the last demands, because sorting a million anew would take longer than routing them again.
-#[derive(Default)]
-pub(crate) struct DemandCache(Option<(Basis, Traffic, Demands)>);
-
-/// All that demands depend on besides the traffic.
-#[derive(PartialEq)]
-struct Basis {
-    graph: Graph,
-    ids: (Vec<SiteId>, Vec<LinkId>),
-    routes: Arc<BTreeMap<Pair, Route>>,
-    load: f64,
-    kept_routes: KeptRoutes,
-}
-
-impl DemandCache {
-    /// The same as [`Demands::of`].
-    pub(crate) fn get(&mut self, plan: &Plan, network: &Network, load: f64, kept_routes: KeptRoutes) -> &Demands {
-        let ids = (network.sites.clone(), network.links.clone());
-        let basis = Basis { graph: network.graph.clone(), ids, routes: Arc::clone(&plan.routes), load, kept_routes };
-        let kept = self.0.take().filter(|(known, ..)| *known == basis);
-        let patched = kept.and_then(|(_, old, demands)| demands.patched(&old, plan, network, load));
-        &self
-            .0
-            .insert((
-                basis,
-                plan.traffic.clone(),
-                patched.unwrap_or_else(|| Demands::of(plan, network, load, kept_routes)),
-            ))
-            .2
-    }
-}
-
-impl Demands {
-    /// `None` unless the changes are few, and to free demands.
-    fn patched(mut self, old: &Traffic, plan: &Plan, network: &Network, load: f64) -> Option<Self> {
-        let mut lost_most = false;
-        for (count, (pair, rate)) in plan.traffic.changes_from(old).enumerate() {
-            let (from, to) = network.nodes(pair)?;
-            if count > 64 || plan.routes.contains_key(&pair) || !network.graph.connects(from, to) {
-                return None;
-            }
-            let sources = &mut self.free[to];
-            let (start, end) = (sources.partition_point(|it| it.0 < from), sources.partition_point(|it| it.0 <= from));
-            let before: f64 =
-                sources.splice(start..end, (rate.0 > 0.0).then_some((from, rate.0 * load))).map(|it| it.1).sum();
-            // Taking away most of a sum would leave mostly its rounding error.
-            lost_most |= before > self.carried / 2.0;
-            self.carried += rate.0 * load - before;
-        }
-        (!lost_most).then_some(self)
     }
 }

@@ -40,6 +40,12 @@ impl Channel {
         Self((2 * link + side) as u32)
     }
 
+    /// The two directions of a link.
+    #[inline]
+    pub(crate) fn both(link: usize) -> [Self; 2] {
+        [Self::of(link, 0), Self::of(link, 1)]
+    }
+
     #[inline]
     pub(crate) fn reverse(self) -> Self {
         Self(self.0 ^ 1)
@@ -57,10 +63,13 @@ impl Channel {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Graph {
+    /// The node that each channel reaches.
     heads: Vec<Node>,
     /// The channels that are up, grouped by the node they leave, each with the node it reaches.
     exits: Vec<(Channel, Node)>,
+    /// By node, where its exits start. One more entry marks the end.
     first_exit: Vec<u32>,
+    /// By node. Equal for nodes that a path joins.
     island: Vec<u32>,
 }
 
@@ -69,10 +78,12 @@ impl Graph {
     pub(super) fn new(nodes: usize, links: &[([Node; 2], bool)]) -> Self {
         let heads: Vec<Node> = links.iter().flat_map(|([a, b], _)| [*b, *a]).collect();
         let channels = (0..heads.len() as u32).map(Channel);
-        let mut exits: Vec<_> = channels.filter(|it| links[it.link()].1).map(|it| (it, heads[it])).collect();
-        exits.sort_by_key(|(channel, _)| heads[channel.reverse()]);
-        let before = |node: u32| exits.partition_point(|(channel, _)| heads[channel.reverse()].0 < node) as u32;
-        let first_exit = (0..=nodes as u32).map(before).collect();
+        let tail = |channel: Channel| heads[channel.reverse()];
+        let is_up = |channel: &Channel| links[channel.link()].1;
+        let mut exits: Vec<_> = channels.filter(is_up).map(|channel| (channel, heads[channel])).collect();
+        exits.sort_by_key(|(channel, _)| tail(*channel));
+        let exits_before = |node: u32| exits.partition_point(|(channel, _)| tail(*channel) < Node(node)) as u32;
+        let first_exit = (0..=nodes as u32).map(exits_before).collect();
         let mut islands = UnionFind::<u32>::new(nodes);
         for ([a, b], _) in links.iter().filter(|(_, up)| *up) {
             islands.union(a.0, b.0);
@@ -105,6 +116,11 @@ impl Graph {
     #[inline]
     pub(crate) fn tail(&self, channel: Channel) -> Node {
         self.heads[channel.reverse()]
+    }
+
+    /// The nodes of a link, in the order of its sides.
+    pub(crate) fn ends(&self, link: usize) -> [Node; 2] {
+        Channel::both(link).map(|channel| self.tail(channel))
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 //! Rates here are plain bits a second, and times plain seconds, in flat arrays.
 
 mod bush;
+mod demand_cache;
 mod demands;
 mod graph;
 mod network;
@@ -14,7 +15,8 @@ mod single_path;
 mod tree;
 mod weighted;
 
-pub(crate) use demands::{DemandCache, Demands, KeptRoutes};
+pub(crate) use demand_cache::DemandCache;
+pub(crate) use demands::{Demands, KeptRoutes};
 pub(crate) use graph::{Channel, Node};
 pub(crate) use network::Network;
 pub(crate) use objective::Objective;

@@ -10,27 +10,30 @@ pub(crate) struct Network {
     pub(crate) sites: Vec<SiteId>,
     /// By link index, in ascending order.
     pub(crate) links: Vec<LinkId>,
+    /// By channel, as are the next two.
     pub(crate) capacity: Vec<f64>,
     pub(crate) propagation: Vec<f64>,
     pub(crate) weight: Vec<f64>,
     /// By site id. A search for each of a million demands would be slow.
-    nodes: Vec<Option<Node>>,
+    pub(super) nodes: Vec<Option<Node>>,
 }
 
 impl Network {
     pub(crate) fn of(plan: &Plan) -> Self {
         let sites: Vec<SiteId> = plan.sites.keys().copied().collect();
         let mut nodes = vec![None; plan.next_site().0 as usize];
-        (0..).zip(&sites).for_each(|(index, site)| nodes[site.0 as usize] = Some(Node(index)));
+        for (index, site) in (0..).zip(&sites) {
+            nodes[site.0 as usize] = Some(Node(index));
+        }
         let node = |site: SiteId| nodes[site.0 as usize].unwrap_or_default();
         let ends: Vec<_> = plan.links.values().map(|link| (link.ends.map(node), plan.in_service(link))).collect();
-        let directions = || plan.links.values().flat_map(|link| link.directions);
+        let directions = plan.links.values().flat_map(|link| link.directions);
         Self {
             graph: Graph::new(sites.len(), &ends),
             links: plan.links.keys().copied().collect(),
             capacity: plan.lanes().map(|lanes| lanes.capacity().0).collect(),
             propagation: plan.links.values().flat_map(|link| plan.propagation(link)).map(|time| time.0).collect(),
-            weight: directions().map(|direction| direction.weight).collect(),
+            weight: directions.map(|direction| direction.weight).collect(),
             sites,
             nodes,
         }
@@ -45,12 +48,11 @@ impl Network {
 
     /// Only these links, given by index in ascending order, all up and with these capacities.
     pub(crate) fn restricted(&self, links: &[(usize, [f64; 2])]) -> Self {
-        let ends = |(link, _): &(usize, _)| ([0, 1].map(|side| self.graph.tail(Channel::of(*link, side))), true);
-        let pick = |values: &[f64]| {
-            links.iter().flat_map(|(link, _)| [0, 1].map(|side| values[Channel::of(*link, side)])).collect()
-        };
+        let ends: Vec<_> = links.iter().map(|(link, _)| (self.graph.ends(*link), true)).collect();
+        let channels = || links.iter().flat_map(|(link, _)| Channel::both(*link));
+        let pick = |values: &[f64]| channels().map(|channel| values[channel]).collect();
         Self {
-            graph: Graph::new(self.sites.len(), &links.iter().map(ends).collect::<Vec<_>>()),
+            graph: Graph::new(self.sites.len(), &ends),
             sites: self.sites.clone(),
             links: links.iter().map(|(link, _)| self.links[*link]).collect(),
             capacity: links.iter().flat_map(|(_, capacity)| *capacity).collect(),
@@ -88,12 +90,13 @@ impl Network {
 
     /// The channels of `links`, followed from `from`.
     pub(crate) fn channels_along(&self, mut from: Node, links: &[LinkId]) -> Option<Vec<Channel>> {
-        let step = |link: &LinkId| {
+        let mut channels = Vec::with_capacity(links.len());
+        for link in links {
             let out = self.channel(*link, 0)?;
             let channel = [out, out.reverse()].into_iter().find(|channel| self.graph.tail(*channel) == from)?;
+            channels.push(channel);
             from = self.graph.head(channel);
-            Some(channel)
-        };
-        links.iter().map(step).collect()
+        }
+        Some(channels)
     }
 }

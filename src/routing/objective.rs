@@ -41,7 +41,8 @@ impl Objective {
 
     /// The most by which `price` × ρ can exceed the queueing term: its convex conjugate, which the lower bound needs.
     pub(crate) fn conjugate(&self, price: f64) -> f64 {
-        let rho = (1.0 - (1.0 + price / self.queueing).sqrt().recip()).min(self.cap.unwrap_or(1.0));
+        let where_slope_is_price = 1.0 - (1.0 + price / self.queueing).sqrt().recip();
+        let rho = where_slope_is_price.min(self.cap.unwrap_or(1.0));
         price * rho - self.queueing * rho * rho / (1.0 - rho)
     }
 
@@ -53,6 +54,7 @@ impl Objective {
         let inverse = 1.0 / (1.0 - within);
         let square = queueing * inverse * inverse;
         let curvature = 2.0 * square * inverse;
-        (square - queueing + curvature * (rho - within), curvature)
+        let slope = square - queueing + curvature * (rho - within);
+        (slope, curvature)
     }
 }

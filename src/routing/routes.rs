@@ -16,9 +16,11 @@ impl Path {
     /// Shares are scaled to add up to 1, since a person may write a third as 0.333.
     pub(crate) fn all_of(route: &Route, network: &Network, from: Node) -> Option<Vec<Self>> {
         let total: f64 = route.paths.iter().map(|path| path.share).sum();
-        let path =
-            |it: &RoutePath| Some(Self { channels: network.channels_along(from, &it.links)?, share: it.share / total });
-        route.paths.iter().map(path).collect()
+        let resolve = |path: &RoutePath| {
+            let channels = network.channels_along(from, &path.links)?;
+            Some(Self { channels, share: path.share / total })
+        };
+        route.paths.iter().map(resolve).collect()
     }
 
     pub(crate) fn in_plan(&self, network: &Network) -> RoutePath {
@@ -26,7 +28,14 @@ impl Path {
     }
 
     pub(crate) fn add_to(&self, flow: &mut [f64], rate: f64) {
-        self.channels.iter().for_each(|channel| flow[*channel] += rate * self.share);
+        for &channel in &self.channels {
+            flow[channel] += rate * self.share;
+        }
+    }
+
+    /// The sum of `length` over its channels.
+    pub(crate) fn length(&self, length: impl Fn(Channel) -> f64) -> f64 {
+        self.channels.iter().map(|channel| length(*channel)).sum()
     }
 }
 
@@ -43,7 +52,11 @@ pub(crate) struct Routes {
 impl Routes {
     pub(super) fn new(bushes: Vec<Arc<Bush>>, demands: &Demands) -> Self {
         let mut flow = demands.fixed_flow.clone();
-        bushes.iter().flat_map(|bush| &bush.0).for_each(|&(channel, rate)| flow[channel] += rate);
+        for bush in &bushes {
+            for &(channel, rate) in &bush.0 {
+                flow[channel] += rate;
+            }
+        }
         Self { flow, bushes, explicit: demands.fixed.clone() }
     }
 
@@ -54,7 +67,10 @@ impl Routes {
 
     /// The paths of a demand that is carried, widest first unless the user gave them.
     pub(crate) fn paths(&self, network: &Network, from: Node, to: Node) -> Vec<Path> {
-        self.explicit.get(&(from, to)).cloned().unwrap_or_else(|| self.bushes[to].paths(&network.graph, from, to))
+        match self.own_paths(from, to) {
+            Some(paths) => paths.to_vec(),
+            None => self.bushes[to].paths(&network.graph, from, to),
+        }
     }
 
     /// The paths of a demand that does not follow the forks to its destination.
@@ -74,10 +90,12 @@ impl Routes {
     /// For the demand from each node to `to`, the mean sum of `length` along its paths.
     pub(crate) fn mean_lengths(&self, network: &Network, to: Node, length: impl Fn(Channel) -> f64) -> Vec<f64> {
         let mut means = self.bushes[to].mean_lengths(&network.graph, &length);
-        for (from, mean) in (0..).map(Node).zip(&mut means).filter(|_| !self.explicit.is_empty()) {
-            if let Some(paths) = self.explicit.get(&(from, to)) {
-                *mean =
-                    paths.iter().map(|path| path.share * path.channels.iter().map(|it| length(*it)).sum::<f64>()).sum();
+        if self.explicit.is_empty() {
+            return means;
+        }
+        for from in network.graph.nodes() {
+            if let Some(paths) = self.own_paths(from, to) {
+                means[from] = paths.iter().map(|path| path.share * path.length(&length)).sum();
             }
         }
         means

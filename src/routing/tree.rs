@@ -1,4 +1,7 @@
 //! Shortest paths from every node to one destination.
+//!
+//! A tree is first grown by Dijkstra's algorithm. The optimizer's lengths change little from round to round, so it then
+//! only corrects the labels of the last tree (Bellman-Ford with a queue), which needs no heap.
 
 use super::graph::{Channel, Graph, Node};
 use std::cmp::Reverse;
@@ -13,23 +16,33 @@ pub(crate) struct Tree {
 }
 
 /// Channel lengths, laid out for [`Tree::refresh`].
-pub(super) struct Lengths {
+pub(super) struct ChannelLengths {
     pub(super) by_channel: Vec<f64>,
-    /// (tail, head, length) of each channel that is up, in the order of [`Graph::all_exits`].
-    flat: Vec<(Node, Node, f64)>,
+    /// The channels that are up, in the order of [`Graph::all_exits`].
+    flat: Vec<FlatChannel>,
 }
 
-impl Lengths {
+#[derive(Clone, Copy)]
+struct FlatChannel {
+    tail: Node,
+    head: Node,
+    length: f64,
+}
+
+impl ChannelLengths {
     pub(super) fn new(graph: &Graph, by_channel: Vec<f64>) -> Self {
-        let flat = graph.all_exits().iter().map(|&(channel, head)| (graph.tail(channel), head, by_channel[channel]));
-        Self { flat: flat.collect(), by_channel }
+        let flatten = |&(channel, head)| FlatChannel { tail: graph.tail(channel), head, length: by_channel[channel] };
+        let flat = graph.all_exits().iter().map(flatten).collect();
+        Self { by_channel, flat }
     }
 }
 
 /// Working space for [`Tree::refresh`], kept to save allocations.
 #[derive(Default)]
 pub(super) struct TreeScratch {
+    /// Nodes that have come nearer, whose neighbours may gain from that.
     queue: Vec<Node>,
+    /// By node: whether it waits in the queue, or later whether it has its new place in the order. False between calls.
     marked: Vec<bool>,
     old_order: Vec<Node>,
 }
@@ -54,7 +67,8 @@ impl Tree {
             for &(exit, neighbour) in graph.exits(node) {
                 let through = here + lengths[exit.reverse()];
                 if through < distance[neighbour] {
-                    (distance[neighbour], tree.next[neighbour]) = (through, exit.reverse());
+                    distance[neighbour] = through;
+                    tree.next[neighbour] = exit.reverse();
                     heap.push(Reverse((through.to_bits(), neighbour)));
                 }
             }
@@ -66,7 +80,7 @@ impl Tree {
     pub(super) fn refresh(
         &mut self,
         graph: &Graph,
-        lengths: &Lengths,
+        lengths: &ChannelLengths,
         distance: &mut Vec<f64>,
         scratch: &mut TreeScratch,
     ) {
@@ -74,30 +88,40 @@ impl Tree {
         distance.clear();
         distance.resize(graph.node_count(), f64::INFINITY);
         marked.resize(graph.node_count(), false);
-        let (distance, length) = (&mut distance[..], &lengths.by_channel[..]);
-        distance[self.order[0]] = 0.0;
+        let distance = distance.as_mut_slice();
+        let length = lengths.by_channel.as_slice();
+
+        // The distances along the old tree.
+        distance[self.destination()] = 0.0;
         for &node in &self.order[1..] {
             let channel = self.next[node];
             distance[node] = distance[graph.head(channel)] + length[channel];
         }
+
+        // One pass over all channels finds the shortcuts.
         queue.clear();
-        for (at, &(tail, head, length)) in lengths.flat.iter().enumerate() {
+        for (at, &FlatChannel { tail, head, length }) in lengths.flat.iter().enumerate() {
             let through = distance[head] + length;
             if through < distance[tail] {
-                (distance[tail], self.next[tail]) = (through, graph.all_exits()[at].0);
+                distance[tail] = through;
+                self.next[tail] = graph.all_exits()[at].0;
                 if !std::mem::replace(&mut marked[tail], true) {
                     queue.push(tail);
                 }
             }
         }
+
+        // Their gains spread outwards.
         let mut done = 0;
         while let Some(&node) = queue.get(done) {
-            (marked[node], done) = (false, done + 1);
+            done += 1;
+            marked[node] = false;
             let here = distance[node];
             for &(exit, neighbour) in graph.exits(node) {
                 let through = here + length[exit.reverse()];
                 if through < distance[neighbour] {
-                    (distance[neighbour], self.next[neighbour]) = (through, exit.reverse());
+                    distance[neighbour] = through;
+                    self.next[neighbour] = exit.reverse();
                     if !std::mem::replace(&mut marked[neighbour], true) {
                         queue.push(neighbour);
                     }
@@ -109,13 +133,16 @@ impl Tree {
         }
     }
 
-    fn reorder(&mut self, graph: &Graph, TreeScratch { marked, old_order, .. }: &mut TreeScratch) {
+    /// Puts each node after the one that it now sends to.
+    fn reorder(&mut self, graph: &Graph, scratch: &mut TreeScratch) {
+        let TreeScratch { marked, old_order, .. } = scratch;
         std::mem::swap(&mut self.order, old_order);
         self.order.clear();
         self.order.push(old_order[0]);
         marked[old_order[0]] = true;
         for &start in old_order.iter() {
-            let (first, mut node) = (self.order.len(), start);
+            let first = self.order.len();
+            let mut node = start;
             while !marked[node] {
                 marked[node] = true;
                 self.order.push(node);
@@ -126,10 +153,23 @@ impl Tree {
         marked.fill(false);
     }
 
+    #[inline]
+    pub(super) fn destination(&self) -> Node {
+        self.order[0]
+    }
+
+    /// The nodes that reach the destination, each before the one that it sends to.
+    pub(super) fn inwards(&self) -> impl Iterator<Item = Node> {
+        self.order[1..].iter().rev().copied()
+    }
+
     /// The channels from a node of the destination's island.
     pub(crate) fn path<'a>(&'a self, graph: &'a Graph, mut from: Node) -> impl Iterator<Item = Channel> + 'a {
         std::iter::from_fn(move || {
-            let channel = (from != self.order[0]).then(|| self.next[from])?;
+            if from == self.destination() {
+                return None;
+            }
+            let channel = self.next[from];
             from = graph.head(channel);
             Some(channel)
         })

@@ -1,54 +1,87 @@
 //! Routing by link weights, as an interior gateway protocol does it.
+//!
+//! A router forwards by destination alone. So one search from each destination routes all its demands, and the
+//! destinations are independent of one another.
 
 use super::bush::Bush;
-use super::{Demands, Network, Node, Routes, Tree};
+use super::{Channel, Demands, Network, Node, Routes, Tree};
 use rayon::prelude::*;
 use std::sync::Arc;
 
+/// Which of the links on a shortest path a site uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NextHops {
+    /// The one that the plan lists first.
+    First,
+    /// All, in equal parts.
+    All,
+}
+
+impl NextHops {
+    pub(super) fn most(self) -> usize {
+        match self {
+            Self::First => 1,
+            Self::All => usize::MAX,
+        }
+    }
+}
+
 /// One path for each demand. Of next hops that tie, the link that the plan lists first is taken.
 pub(crate) fn shortest(network: &Network, demands: &Demands) -> Routes {
-    route(network, demands, 1)
+    route(network, demands, NextHops::First)
 }
 
 /// At each site, traffic splits evenly over all links that lie on a shortest path.
 pub(crate) fn ecmp(network: &Network, demands: &Demands) -> Routes {
-    route(network, demands, usize::MAX)
+    route(network, demands, NextHops::All)
 }
 
-fn route(network: &Network, demands: &Demands, most_next_hops: usize) -> Routes {
-    let graph = &network.graph;
-    let bush = |distance: &mut Vec<f64>, (destination, sources): (usize, &Vec<(Node, f64)>)| {
+fn route(network: &Network, demands: &Demands, next_hops: NextHops) -> Routes {
+    let bushes = demands.free.par_iter().enumerate().map_init(Vec::new, |distance, (destination, sources)| {
         if sources.is_empty() {
-            return Bush::default();
+            return Arc::default();
         }
-        let tree = Tree::grow(graph, &network.weight, Node(destination as u32), distance);
-        let mut splits = Vec::with_capacity(2 * tree.order.len());
-        for &node in tree.order[1..].iter().rev() {
-            // The tree's own hop counts even if its weight is lost in rounding.
-            let is_next_hop = |&&(exit, head): &&(_, Node)| {
-                network.is_on_the_way(exit, distance[node], distance[head]) || exit == tree.next[node]
-            };
-            splits.extend(
-                graph.exits(node).iter().filter(is_next_hop).take(most_next_hops).map(|(exit, _)| (*exit, 1.0)),
-            );
-        }
-        Bush(splits).carrying(graph, sources)
-    };
-    Routes::new(demands.free.par_iter().enumerate().map_init(Vec::new, bush).map(Arc::new).collect(), demands)
+        let splits = even_splits(network, Node(destination as u32), next_hops, distance);
+        Arc::new(splits.carrying(&network.graph, sources))
+    });
+    Routes::new(bushes.collect(), demands)
+}
+
+/// Every node's next hops, with equal flows. `distance` is working space.
+fn even_splits(network: &Network, destination: Node, next_hops: NextHops, distance: &mut Vec<f64>) -> Bush {
+    let graph = &network.graph;
+    let tree = Tree::grow(graph, &network.weight, destination, distance);
+    let most = next_hops.most();
+    let mut splits = Vec::with_capacity(2 * tree.order.len());
+    for node in tree.inwards() {
+        // The tree's own hop counts even if its weight is lost in rounding.
+        let is_next_hop = |&&(exit, head): &&(Channel, Node)| {
+            network.is_on_the_way(exit, distance[node], distance[head]) || exit == tree.next[node]
+        };
+        let hops = graph.exits(node).iter().filter(is_next_hop).take(most);
+        splits.extend(hops.map(|(exit, _)| (*exit, 1.0)));
+    }
+    Bush(splits)
 }
 
 /// The flows when every free demand takes a shortest path by `lengths`. It runs on one thread, for searches that call
 /// it thousands of times.
 pub(crate) fn shortest_flow(network: &Network, demands: &Demands, lengths: &[f64]) -> Vec<f64> {
-    let (graph, mut flow, mut arriving) = (&network.graph, demands.fixed_flow.clone(), Vec::new());
-    for (destination, sources) in (0..).map(Node).zip(&demands.free).filter(|(_, sources)| !sources.is_empty()) {
-        let tree = Tree::grow(graph, lengths, destination, &mut arriving);
+    let graph = &network.graph;
+    let mut flow = demands.fixed_flow.clone();
+    let mut by_node = Vec::new();
+    for (destination, sources) in demands.by_destination() {
+        let tree = Tree::grow(graph, lengths, destination, &mut by_node);
+        // The distances are not needed, so their room is used again.
+        let arriving = by_node.as_mut_slice();
         arriving.fill(0.0);
-        sources.iter().for_each(|&(node, rate)| arriving[node] = rate);
-        for &node in tree.order[1..].iter().rev() {
-            let (channel, rate) = (tree.next[node], arriving[node]);
-            flow[channel] += rate;
-            arriving[graph.head(channel)] += rate;
+        for &(node, rate) in sources {
+            arriving[node] = rate;
+        }
+        for node in tree.inwards() {
+            let channel = tree.next[node];
+            flow[channel] += arriving[node];
+            arriving[graph.head(channel)] += arriving[node];
         }
     }
     flow

@@ -1,8 +1,12 @@
 //! One destination's flows while they are being optimized, and the detours in them.
+//!
+//! At the optimum all flow is on shortest paths. So wherever flow leaves the shortest-path tree, it is followed until it
+//! meets the tree again, and that segment is paired with the tree's own. Moving flow within such a pair keeps every
+//! demand whole, and no list of paths is needed.
 
 use crate::routing::bush::Bush;
 use crate::routing::graph::{Channel, Graph, Node};
-use crate::routing::tree::{Lengths, Tree, TreeScratch};
+use crate::routing::tree::{ChannelLengths, Tree, TreeScratch};
 use std::sync::Arc;
 
 /// A place in [`Commodity::flows`].
@@ -23,7 +27,7 @@ pub(super) struct Commodity {
     pub(super) settled: Arc<Bush>,
     pub(super) has_moved: bool,
     /// The cost of these sources on shortest paths at the last pricing, if that is known.
-    pub(super) least: Option<f64>,
+    pub(super) shortest_cost: Option<f64>,
 }
 
 /// Two ways from one node to another: one that carries flow off the shortest-path tree, and the tree's own.
@@ -36,15 +40,17 @@ pub(super) struct Detour {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(super) struct PricingScratch {
     distance: Vec<f64>,
     tree: TreeScratch,
+    /// By channel. Between commodities, all are [`NO_SLOT`].
     slot_of: Vec<Slot>,
     /// The fullest exit of each node.
     widest: Vec<Slot>,
-    /// The last trace that met each node, and how.
+    /// The stamp of the last trace that met each node. Stamps only rise, so this never needs clearing.
     visit: Vec<u64>,
-    traces: u64,
+    stamp: u64,
+    /// The slots with flow off the tree, each with its distance from the destination.
     off_tree: Vec<(f64, Slot)>,
 }
 
@@ -60,18 +66,41 @@ impl Commodity {
         }
     }
 
+    /// Takes on other sources, and keeps the splits.
+    pub(super) fn set_sources(&mut self, graph: &Graph, sources: &[(Node, f64)]) {
+        self.flows = self.bush(graph, sources).0;
+        sources.clone_into(&mut self.sources);
+        self.detours.clear();
+        self.has_moved = true;
+        self.shortest_cost = None;
+    }
+
     /// Makes the tree shortest, and notes the cost of sending everything along it.
-    pub(super) fn shorten(&mut self, graph: &Graph, lengths: &Lengths, scratch: &mut Scratch) {
+    pub(super) fn shorten(&mut self, graph: &Graph, lengths: &ChannelLengths, scratch: &mut PricingScratch) {
         self.tree.refresh(graph, lengths, &mut scratch.distance, &mut scratch.tree);
-        self.least = Some(self.sources.iter().map(|&(node, rate)| rate * scratch.distance[node]).sum());
+        self.shortest_cost = Some(self.sources.iter().map(|&(node, rate)| rate * scratch.distance[node]).sum());
     }
 
     /// Finds the shortest paths and the detours from them.
-    pub(super) fn price(&mut self, graph: &Graph, lengths: &Lengths, scratch: &mut Scratch) {
+    pub(super) fn price(&mut self, graph: &Graph, lengths: &ChannelLengths, scratch: &mut PricingScratch) {
         self.shorten(graph, lengths, scratch);
         self.detours.clear();
         self.slots.clear();
         self.flows.retain(|(_, flow)| *flow > 0.0);
+        self.index_flows(graph, scratch);
+        // Farthest first: a shift nearer the destination may empty the segment that a farther detour runs on.
+        scratch.off_tree.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        for at in 0..scratch.off_tree.len() {
+            let (_, slot) = scratch.off_tree[at];
+            self.trace_detour(graph, slot, scratch);
+        }
+        for &(channel, _) in &self.flows {
+            scratch.slot_of[channel] = NO_SLOT;
+        }
+    }
+
+    /// Notes each channel's slot, each node's fullest exit, and the flows that are off the tree.
+    fn index_flows(&self, graph: &Graph, scratch: &mut PricingScratch) {
         scratch.slot_of.resize(graph.channel_count(), NO_SLOT);
         scratch.visit.resize(graph.node_count(), 0);
         scratch.widest.clear();
@@ -87,25 +116,23 @@ impl Commodity {
                 scratch.off_tree.push((scratch.distance[node], slot));
             }
         }
-        // Farthest first: a shift nearer the destination may empty the segment that a farther detour runs on.
-        scratch.off_tree.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        for at in 0..scratch.off_tree.len() {
-            self.trace(graph, scratch.off_tree[at].1, scratch);
-        }
-        self.flows.iter().for_each(|(channel, _)| scratch.slot_of[*channel] = NO_SLOT);
     }
 
     /// Follows the flow from the channel in slot `first` until it meets the tree's path from the same node.
-    fn trace(&mut self, graph: &Graph, first: Slot, scratch: &mut Scratch) {
-        scratch.traces += 2;
-        let (on_tree, on_detour) = (scratch.traces, scratch.traces + 1);
-        let (channel, amount) = self.flows[first as usize];
-        let (mut fork, mut node) = (graph.tail(channel), graph.head(channel));
+    fn trace_detour(&mut self, graph: &Graph, first: Slot, scratch: &mut PricingScratch) {
+        scratch.stamp += 2;
+        let on_tree = scratch.stamp;
+        let on_detour = scratch.stamp + 1;
+        let (first_channel, amount) = self.flows[first as usize];
+        let mut fork = graph.tail(first_channel);
         scratch.visit[fork] = on_tree;
-        self.tree.path(graph, fork).for_each(|channel| scratch.visit[graph.head(channel)] = on_tree);
+        for channel in self.tree.path(graph, fork) {
+            scratch.visit[graph.head(channel)] = on_tree;
+        }
 
         let start = self.slots.len();
         self.slots.push(first);
+        let mut node = graph.head(first_channel);
         while scratch.visit[node] < on_tree {
             scratch.visit[node] = on_detour;
             let along_tree = scratch.slot_of[self.tree.next[node]];
@@ -113,31 +140,48 @@ impl Commodity {
             let slot = if suffices { along_tree } else { scratch.widest[node] };
             let Some(&(channel, _)) = self.flows.get(slot as usize) else {
                 // Rounding left a trace of flow that leads nowhere.
-                return self.slots.truncate(start);
+                self.slots.truncate(start);
+                return;
             };
             self.slots.push(slot);
             node = graph.head(channel);
         }
         if scratch.visit[node] == on_detour {
             // The flow runs in a circle, which is a detour from going nowhere.
-            let leads_in = |slot: &&Slot| graph.tail(self.flows[**slot as usize].0) != node;
+            let leads_in = |slot: &&Slot| graph.tail(self.channel_in(**slot)) != node;
             let lead_in = self.slots[start..].iter().take_while(leads_in).count();
             self.slots.drain(start..start + lead_in);
             fork = node;
         }
+        self.pair_with_tree(graph, start, fork, node, scratch);
+    }
+
+    /// Completes a detour whose used segment is `slots[start..]`, with the tree's segment from `fork` to `join`.
+    #[inline]
+    fn pair_with_tree(&mut self, graph: &Graph, start: usize, fork: Node, join: Node, scratch: &mut PricingScratch) {
         let middle = self.slots.len();
-        let mut signature =
-            self.slots[start..].iter().fold(0_i64, |sum, it| sum.wrapping_sub(mix(self.flows[*it as usize].0)));
-        while fork != node {
-            let channel = self.tree.next[fork];
+        let mut signature = 0_i64;
+        for &slot in &self.slots[start..] {
+            signature = signature.wrapping_sub(mix(self.channel_in(slot)));
+        }
+        let mut node = fork;
+        while node != join {
+            let channel = self.tree.next[node];
             if scratch.slot_of[channel] == NO_SLOT {
                 scratch.slot_of[channel] = self.flows.len() as Slot;
                 self.flows.push((channel, 0.0));
             }
             self.slots.push(scratch.slot_of[channel]);
-            (signature, fork) = (signature.wrapping_add(mix(channel)), graph.head(channel));
+            signature = signature.wrapping_add(mix(channel));
+            node = graph.head(channel);
         }
-        self.detours.push(Detour { bounds: [start, middle, self.slots.len()].map(|at| at as u32), signature });
+        let bounds = [start, middle, self.slots.len()].map(|at| at as u32);
+        self.detours.push(Detour { bounds, signature });
+    }
+
+    #[inline]
+    pub(super) fn channel_in(&self, slot: Slot) -> Channel {
+        self.flows[slot as usize].0
     }
 }
 

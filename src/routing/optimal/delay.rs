@@ -1,225 +1,291 @@
 //! The search for the least delay.
+//!
+//! The first flows are on shortest paths, and may overload channels. So above a knee the delay curve goes on as a
+//! parabola, and the knee rises towards the limit as the flows settle. A cap on utilization is kept by the method of
+//! multipliers. The search ends when the objective is within the gap of the Lagrangian dual, which is a bound for any
+//! prices. If no flows within the limit turn up, the search for the lowest peak finds some or proves that none exist.
 
-use super::flow::{Effort, Flow};
+use super::balance::Effort;
+use super::flow::FlowState;
 use super::penalty::Penalty;
-use super::{Patience, Problem, Solution, SolveStatus, peak};
+use super::stall::StallDetector;
+use super::{Problem, Solution, SolveStatus, peak};
 use crate::cancel::{Cancelled, Stop};
 use crate::routing::Objective;
 
 /// The delay curve first turns into a parabola here. The knee rises whenever the flows have settled above it.
 const FIRST_KNEE: f64 = 0.7;
+/// Flows have settled if shortest paths would save less than this share of their cost.
+const SETTLED: f64 = 0.2;
+/// A rise of the knee divides its distance from saturation by this. The slope there grows by the square.
+const KNEE_RISE: f64 = 3.0;
+/// The knee stays this far from saturation, where the slope is infinite.
+const KNEE_CLEARANCE: f64 = 1e-9;
 /// If no flow within the limit has turned up by this round, the search for the lowest peak decides whether one exists.
 const ROUNDS_TO_FEASIBILITY: usize = 25;
 /// The share of the requested gap that balancing may leave, and that the margin under the cap may cost.
 const GAP_SHARE: f64 = 0.3;
+/// The share of a pricing's imbalance that balancing may leave. Going further is wasted, because the next pricing brings
+/// new detours.
+const IMBALANCE_SHARE: f64 = 0.1;
+/// A channel 3 % over the cap gets about twice the price that a typical channel has at the cap.
+const CAP_STIFFNESS: f64 = 30.0;
+
+/// Near saturation, single steps can make the detours look balanced while the gap hardly moves. A round is slow if it
+/// leaves more than this share of the imbalance.
+const SLOW_ROUND: f64 = 0.8;
+/// The tolerance of balancing tightens quickly after slow rounds, and eases gently after others.
+const TIGHTEN: f64 = 2.0;
+const EASE: f64 = 0.7;
+const MOST_TIGHTENING: f64 = 30.0;
+
+/// The most sweeps in a round, before tightening.
+const SWEEPS: usize = 15;
+/// With a cap, about as many are split into passes, each with new multipliers.
+const CAPPED_PASSES: usize = 2;
+const CAPPED_SWEEPS: usize = 8;
 
 /// The objective and the peak utilization of some flows. One search passes its last on to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Memory {
+pub(super) struct Measurement {
     value: f64,
     peak: f64,
 }
 
-struct Search<'a> {
-    flow: &'a mut Flow,
+struct DelaySearch<'a> {
+    flow: &'a mut FlowState,
     problem: Problem<'a>,
     penalty: Penalty,
     /// The cap, or saturation.
     limit: f64,
     gap: f64,
-    /// From 1 up: how much harder than usual the detours are balanced.
-    zeal: f64,
+    /// The best so far: no routing within the limit has a lower objective.
+    bound: f64,
+    /// From 1 up: what the tolerance of balancing is divided by.
+    tightening: f64,
     last_imbalance: f64,
     stop: Stop<'a>,
 }
 
 /// What a pricing tells about the present flows.
 struct Appraisal {
-    /// No routing within the limit has a lower objective.
-    bound: f64,
     /// No routing has a lower peak utilization.
     peak_bound: f64,
     /// What the flows cost at the present prices.
-    spent: f64,
+    cost: f64,
     /// How much of that the shortest paths would save.
     imbalance: f64,
 }
 
+/// `last` is where the last search on `flow` ended. It is left ready for the next.
 pub(super) fn solve(
-    flow: &mut Flow,
-    memory: &mut Option<Memory>,
+    flow: &mut FlowState,
+    last: &mut Option<Measurement>,
     problem: Problem,
     gap: f64,
     stop: Stop,
 ) -> Result<Solution, Cancelled> {
-    let mut search = Search::new(flow, *memory, problem, gap, stop);
-    let (mut bound, mut is_feasible, mut patience) = (0.0_f64, false, Patience::default());
-    if let Some(last) = *memory {
-        // After a small edit the last prices still prove the gap, or the last detours absorb the edit.
-        let recalled = search.flow.recall_prices(&problem.objective.per_bit, problem.objective.ack_ratio);
-        bound = recalled.map_or(0.0, |(prices, least)| search.dual(prices.into_iter(), least).max(0.0));
-        for has_balanced in [false, true] {
-            let now = search.measure();
-            if search.fits(now) && now.value - bound <= gap * now.value {
-                return Ok(search.finish(now, bound, memory));
-            } else if !has_balanced {
-                if now.peak >= 1.0 {
-                    search.penalty.knee = last.peak.max(FIRST_KNEE).min(search.limit);
-                }
-                search.balance(0.0, last.value)?;
-            }
-        }
+    let mut search = DelaySearch::new(flow, *last, problem, gap, stop);
+    if let Some(before) = *last
+        && let Some(now) = search.solve_without_pricing(before)?
+    {
+        *last = Some(now);
+        return Ok(search.solution());
     }
-    let mut round = 0;
+    let mut is_feasible = false;
+    let mut progress = StallDetector::new();
     loop {
         let now = search.measure();
-        let (Memory { value, peak }, fits, appraisal) = (now, search.fits(now), search.appraise()?);
-        bound = bound.max(appraisal.bound);
-        let stalled = patience.is_exhausted(if fits { value - bound } else { f64::INFINITY });
-        if fits && (value - bound <= gap * value || stalled) {
-            return Ok(search.finish(now, bound, memory));
+        let appraisal = search.appraise()?;
+        let fits = search.fits(now);
+        progress.record_round(if fits { now.value - search.bound } else { f64::INFINITY });
+        let has_stalled = progress.has_stalled();
+        if search.is_solved(now) || (fits && has_stalled) {
+            *last = Some(now);
+            return Ok(search.solution());
         }
+
         is_feasible |= fits;
-        round += 1;
-        if stalled || (!is_feasible && (appraisal.peak_bound >= search.limit || round > ROUNDS_TO_FEASIBILITY)) {
-            *memory = None;
-            let peak_bound = peak::solve(search.flow, problem, gap, Some(search.limit), stop)?;
-            let peak = search.flow.count(problem);
-            if peak >= search.limit || stalled {
-                let status = if peak < search.limit {
-                    SolveStatus::LeastDelay { bound }
-                } else {
-                    SolveStatus::LowestPeak { bound: peak_bound }
-                };
-                return Ok(Solution { routes: search.flow.routes(problem), status });
-            }
-            is_feasible = true;
-            search.flow.clear_multipliers();
-            search.penalty.knee = search.penalty.knee.max(peak);
-        } else {
-            search.improve(peak, bound, &appraisal)?;
+        let seems_infeasible =
+            !is_feasible && (appraisal.peak_bound >= search.limit || progress.rounds() > ROUNDS_TO_FEASIBILITY);
+        if !seems_infeasible && !has_stalled {
+            search.improve(now.peak, &appraisal)?;
+            continue;
         }
+
+        *last = None;
+        let peak_bound = peak::solve(search.flow, problem, gap, Some(search.limit), stop)?;
+        let peak = search.flow.count(problem);
+        if peak >= search.limit {
+            let status = SolveStatus::LowestPeak { bound: peak_bound };
+            return Ok(Solution { routes: search.flow.routes(problem), status });
+        }
+        if has_stalled {
+            return Ok(search.solution());
+        }
+        is_feasible = true;
+        search.flow.clear_multipliers();
+        search.penalty.knee = search.penalty.knee.max(peak);
     }
 }
 
 /// Whether the flows that it leaves are within the limit and may be under `cutoff`.
-pub(super) fn probe(flow: &mut Flow, problem: Problem, gap: f64, cutoff: f64, stop: Stop) -> Result<bool, Cancelled> {
-    let (mut search, mut bound) = (Search::new(flow, None, problem, gap, stop), 0.0_f64);
+pub(super) fn probe(
+    flow: &mut FlowState,
+    problem: Problem,
+    gap: f64,
+    cutoff: f64,
+    stop: Stop,
+) -> Result<bool, Cancelled> {
+    let mut search = DelaySearch::new(flow, None, problem, gap, stop);
     for _ in 0..ROUNDS_TO_FEASIBILITY {
-        let (now, appraisal) = (search.measure(), search.appraise()?);
-        bound = bound.max(appraisal.bound);
-        if bound > cutoff || appraisal.peak_bound >= search.limit {
+        let now = search.measure();
+        let appraisal = search.appraise()?;
+        if search.bound > cutoff || appraisal.peak_bound >= search.limit {
             return Ok(false);
-        } else if search.fits(now) && now.value - bound <= gap * now.value {
+        }
+        if search.is_solved(now) {
             return Ok(true);
         }
-        search.improve(now.peak, bound, &appraisal)?;
+        search.improve(now.peak, &appraisal)?;
     }
     let now = search.measure();
     Ok(search.fits(now))
 }
 
-impl<'a> Search<'a> {
-    fn new(flow: &'a mut Flow, memory: Option<Memory>, problem: Problem<'a>, gap: f64, stop: Stop<'a>) -> Self {
+impl<'a> DelaySearch<'a> {
+    fn new(flow: &'a mut FlowState, last: Option<Measurement>, problem: Problem<'a>, gap: f64, stop: Stop<'a>) -> Self {
         let objective = problem.objective;
         let limit = objective.cap.unwrap_or(1.0);
-        let knee = memory.map_or(0.0, |memory| (1.0 + memory.peak) / 2.0).max(FIRST_KNEE).min(limit);
-        // A channel 3 % over the cap gets about twice the price that a typical channel has at the cap.
-        let stiffness = objective.cap.map_or(0.0, |cap| {
-            let typical = idle_prices(problem) / objective.per_bit.len().max(1) as f64;
-            30.0 * (typical + Objective::derivatives(objective.queueing, cap, cap.min(0.99)).0) / cap
-        });
-        if objective.cap.is_none() || memory.is_none() {
+        let above_last_peak = last.map_or(0.0, |last| (1.0 + last.peak) / 2.0);
+        let penalty = Penalty {
+            queueing: objective.queueing,
+            knee: above_last_peak.max(FIRST_KNEE).min(limit),
+            level: limit,
+            stiffness: objective.cap.map_or(0.0, |cap| stiffness_of_cap(problem, cap)),
+        };
+        if objective.cap.is_none() || last.is_none() {
             flow.clear_multipliers();
         }
-        let penalty = Penalty { queueing: objective.queueing, knee, level: limit, stiffness };
-        Self { flow, problem, penalty, limit, gap, zeal: 1.0, last_imbalance: f64::INFINITY, stop }
+        Self { flow, problem, penalty, limit, gap, bound: 0.0, tightening: 1.0, last_imbalance: f64::INFINITY, stop }
     }
 
-    fn measure(&mut self) -> Memory {
-        let (Problem { network, demands, objective }, peak) = (self.problem, self.flow.count(self.problem));
-        Memory { value: objective.value(network, &self.flow.totals, demands.carried), peak }
+    /// After a small edit the last prices still prove the gap, or the last detours absorb the edit. `None` if not.
+    fn solve_without_pricing(&mut self, before: Measurement) -> Result<Option<Measurement>, Cancelled> {
+        let objective = self.problem.objective;
+        if let Some(recalled) = self.flow.recall_prices(&objective.per_bit, objective.ack_ratio) {
+            self.bound = self.dual(recalled.prices.into_iter(), recalled.shortest_cost).max(0.0);
+        }
+        let now = self.measure();
+        if self.is_solved(now) {
+            return Ok(Some(now));
+        }
+        if now.peak >= 1.0 {
+            self.penalty.knee = before.peak.max(FIRST_KNEE).min(self.limit);
+        }
+        self.balance(0.0, before.value)?;
+        let now = self.measure();
+        Ok(self.is_solved(now).then_some(now))
     }
 
-    fn fits(&self, now: Memory) -> bool {
+    fn measure(&mut self) -> Measurement {
+        let Problem { network, demands, objective } = self.problem;
+        let peak = self.flow.count(self.problem);
+        Measurement { value: objective.value(network, &self.flow.totals, demands.carried), peak }
+    }
+
+    fn fits(&self, now: Measurement) -> bool {
         now.peak < 1.0 && now.peak <= self.limit
     }
 
-    fn finish(&mut self, now: Memory, bound: f64, memory: &mut Option<Memory>) -> Solution {
-        *memory = Some(now);
-        Solution { routes: self.flow.routes(self.problem), status: SolveStatus::LeastDelay { bound } }
+    fn is_solved(&self, now: Measurement) -> bool {
+        self.fits(now) && now.value - self.bound <= self.gap * now.value
     }
 
-    /// What `flow` costs without queueing.
-    fn time(&self, flow: &[f64]) -> f64 {
-        self.problem.objective.per_bit.iter().zip(flow).map(|(per_bit, flow)| per_bit * flow).sum()
+    fn solution(&mut self) -> Solution {
+        Solution { routes: self.flow.routes(self.problem), status: SolveStatus::LeastDelay { bound: self.bound } }
     }
 
     /// The Lagrangian dual: a lower bound for any prices, and at the true slopes the bound of flow deviation.
-    fn dual(&self, prices: impl Iterator<Item = f64>, least: f64) -> f64 {
+    fn dual(&self, prices: impl Iterator<Item = f64>, shortest_cost: f64) -> f64 {
         let Problem { demands, objective, .. } = self.problem;
         let conjugates: f64 = prices.map(|price| objective.conjugate(price)).sum();
-        objective.constant * demands.carried + self.time(&demands.fixed_flow) + least - conjugates
+        let unavoidable = objective.constant * demands.carried + cost_without_queueing(objective, &demands.fixed_flow);
+        unavoidable + shortest_cost - conjugates
     }
 
+    /// Prices the present flows, which also raises the bound.
     fn appraise(&mut self) -> Result<Appraisal, Cancelled> {
-        let Problem { demands, objective, .. } = self.problem;
+        let Problem { network, demands, objective } = self.problem;
         self.flow.reprice(&self.penalty);
-        let least = self.flow.price(&objective.per_bit, objective.ack_ratio, self.stop)?;
-        let queues = || self.flow.queues.iter().map(|queue| (queue.price.max(0.0), queue.utilization));
-        let tolls: f64 = queues().map(|(price, rho)| price * rho).sum();
-        let spent = self.time(&self.flow.totals) - self.time(&demands.fixed_flow) + tolls;
-        Ok(Appraisal {
-            bound: self.dual(queues().map(|(price, _)| price), least),
-            peak_bound: least / (idle_prices(self.problem) + queues().map(|(price, _)| price).sum::<f64>()),
-            spent,
-            imbalance: (spent - least).max(0.0),
-        })
+        let shortest_cost = self.flow.price(&objective.per_bit, objective.ack_ratio, self.stop)?;
+        self.bound = self.bound.max(self.dual(self.flow.prices(), shortest_cost));
+
+        let flow = &*self.flow;
+        let tolls: f64 = flow.prices().zip(&flow.channels).map(|(price, state)| price * state.utilization).sum();
+        let cost = cost_without_queueing(objective, &flow.totals)
+            - cost_without_queueing(objective, &demands.fixed_flow)
+            + tolls;
+        let cost_when_full = cost_without_queueing(objective, &network.capacity) + flow.prices().sum::<f64>();
+        Ok(Appraisal { peak_bound: shortest_cost / cost_when_full, cost, imbalance: (cost - shortest_cost).max(0.0) })
     }
 
-    fn improve(&mut self, peak: f64, bound: f64, appraisal: &Appraisal) -> Result<(), Cancelled> {
-        if peak > self.penalty.knee && appraisal.imbalance < 0.2 * appraisal.spent {
-            self.penalty.knee = (1.0 - ((1.0 - self.penalty.knee) / 3.0).max(1e-9)).min(self.limit);
+    /// The rest of a round: adapts the knee or the tolerance to how the last one went, and balances.
+    fn improve(&mut self, peak: f64, appraisal: &Appraisal) -> Result<(), Cancelled> {
+        let has_settled = appraisal.imbalance < SETTLED * appraisal.cost;
+        if has_settled && peak > self.penalty.knee {
+            let clearance = ((1.0 - self.penalty.knee) / KNEE_RISE).max(KNEE_CLEARANCE);
+            self.penalty.knee = (1.0 - clearance).min(self.limit);
         } else {
-            // Near saturation, single steps can make the detours look balanced while the gap hardly moves.
-            let is_slow = appraisal.imbalance > 0.8 * self.last_imbalance;
-            self.zeal = (self.zeal * if is_slow { 2.0 } else { 0.7 }).clamp(1.0, 30.0);
+            let is_slow = appraisal.imbalance > SLOW_ROUND * self.last_imbalance;
+            let factor = if is_slow { TIGHTEN } else { EASE };
+            self.tightening = (self.tightening * factor).clamp(1.0, MOST_TIGHTENING);
         }
         self.last_imbalance = appraisal.imbalance;
-        // Balancing much further is wasted, because the next pricing brings new detours.
-        self.balance(0.1 * appraisal.imbalance, bound)
+        self.balance(IMBALANCE_SHARE * appraisal.imbalance, self.bound)
     }
 
-    /// Balances the detours until they add at most `enough` to the gap. `size` is about the objective's.
-    fn balance(&mut self, enough: f64, size: f64) -> Result<(), Cancelled> {
-        let Self { flow, penalty, gap, zeal, .. } = self;
+    /// Balances the detours until they add at most `tolerance` to the gap. `scale` is about the objective's value.
+    fn balance(&mut self, tolerance: f64, scale: f64) -> Result<(), Cancelled> {
         let objective = self.problem.objective;
-        let allowed = GAP_SHARE * *gap * size;
-        flow.gather(&objective.per_bit, objective.ack_ratio);
-        let (passes, sweeps) = if objective.cap.is_some() { (2, 8) } else { (1, 15) };
+        let is_capped = objective.cap.is_some();
+        let allowance = GAP_SHARE * self.gap * scale;
+        let passes = if is_capped { CAPPED_PASSES } else { 1 };
+        let sweeps = if is_capped { CAPPED_SWEEPS } else { SWEEPS };
+        let effort = Effort {
+            tolerance: tolerance.max(allowance) / self.tightening,
+            sweeps: sweeps * self.tightening.sqrt() as usize,
+            joint_steps: true,
+        };
+        self.flow.gather(&objective.per_bit, objective.ack_ratio);
         for _ in 0..passes {
-            if objective.cap.is_some() {
-                // Aiming a little under the cap makes the flows cross it from above in a finite number of rounds.
-                let held: f64 = flow.queues.iter().map(|queue| queue.multiplier).sum();
-                penalty.level = self.limit * (1.0 - (allowed / held).min(GAP_SHARE * gap.sqrt()));
-                flow.update_multipliers(penalty);
+            if is_capped {
+                self.aim_under_cap(allowance);
+                self.flow.update_multipliers(&self.penalty);
             }
-            flow.reprice(penalty);
-            flow.balance(
-                penalty,
-                Effort {
-                    enough: enough.max(allowed) / *zeal,
-                    sweeps: sweeps * zeal.sqrt() as usize,
-                    joint_steps: true,
-                },
-                self.stop,
-            )?;
+            self.flow.reprice(&self.penalty);
+            self.flow.balance(&self.penalty, effort, self.stop)?;
         }
         Ok(())
     }
+
+    /// Aiming a little under the cap makes the flows cross it from above in a finite number of rounds. The multipliers
+    /// tell what a margin costs, which is kept within `allowance`.
+    fn aim_under_cap(&mut self, allowance: f64) {
+        let multipliers: f64 = self.flow.channels.iter().map(|state| state.multiplier).sum();
+        let margin = (allowance / multipliers).min(GAP_SHARE * self.gap.sqrt());
+        self.penalty.level = self.limit * (1.0 - margin);
+    }
 }
 
-/// The sum over channels of what a full channel costs without queueing.
-fn idle_prices(problem: Problem) -> f64 {
-    problem.objective.per_bit.iter().zip(&problem.network.capacity).map(|(per_bit, capacity)| per_bit * capacity).sum()
+fn cost_without_queueing(objective: &Objective, flow: &[f64]) -> f64 {
+    objective.per_bit.iter().zip(flow).map(|(per_bit, flow)| per_bit * flow).sum()
+}
+
+fn stiffness_of_cap(problem: Problem, cap: f64) -> f64 {
+    let Problem { network, objective, .. } = problem;
+    let idle_price = cost_without_queueing(objective, &network.capacity) / objective.per_bit.len().max(1) as f64;
+    // A cap at saturation would have an infinite slope.
+    let (queueing_price, _) = Objective::derivatives(objective.queueing, cap, cap.min(0.99));
+    CAP_STIFFNESS * (idle_price + queueing_price) / cap
 }

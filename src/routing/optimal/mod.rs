@@ -3,21 +3,27 @@
 //! This is flow deviation (Kleinrock 1993, section IV-A) with its lengths and its bound, but not its step. Each round
 //! prices all destinations in parallel, which gives the bound and the detours from the shortest paths. Then Newton
 //! steps on those detours alone, which are cheap, bring them close to balance before the next pricing.
+//!
+//! `delay` and `peak` are the two searches, and `flow` is the state that both work on. A round goes through `commodity`
+//! (price), `exchange` (group) and `balance`, which calls on `newton` where single steps crawl.
 
+mod balance;
 mod commodity;
 mod delay;
+mod dense;
 mod exchange;
 mod flow;
 mod newton;
 mod peak;
 mod penalty;
-mod stiff;
+mod preconditioner;
+mod stall;
 mod untangle;
 
 use super::{Demands, Network, Objective, Routes};
 use crate::cancel::{Cancelled, Stop};
 use crate::threads::Pool;
-use flow::Flow;
+use flow::FlowState;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Problem<'a> {
@@ -44,8 +50,9 @@ pub(crate) enum SolveStatus {
 /// Keeps its flows between calls, so that solving again after an edit takes a round or two.
 #[derive(Default)]
 pub(crate) struct Optimizer {
-    flow: Flow,
-    memory: Option<delay::Memory>,
+    flow: FlowState,
+    /// Where the last search for the least delay ended, if `flow` is still its result.
+    last: Option<delay::Measurement>,
 }
 
 /// A quick verdict on one of many networks that a design search tries.
@@ -59,34 +66,37 @@ pub(crate) struct Probe {
 impl Optimizer {
     /// Starts from nothing, and gives up as soon as the objective is proven to be above `cutoff`.
     pub(crate) fn probe(problem: Problem, gap: f64, cutoff: f64, stop: Stop) -> Result<Probe, Cancelled> {
-        let mut flow = Flow::default();
+        let mut flow = FlowState::default();
         flow.prepare(problem);
         let fits = delay::probe(&mut flow, problem, gap, cutoff, stop)?;
-        Ok(Probe { lengths: flow.lengths(), flow: fits.then_some(flow.totals) })
+        Ok(Probe { lengths: flow.take_lengths(), flow: fits.then_some(flow.totals) })
     }
 
     /// Flows with a peak under `limit` if there are any, and otherwise with about the lowest.
     pub(crate) fn flatten(problem: Problem, limit: f64, stop: Stop) -> Result<Vec<f64>, Cancelled> {
-        let mut flow = Flow::default();
+        /// Sizes on offer are much further apart than this.
+        const GAP: f64 = 0.01;
+        let mut flow = FlowState::default();
         flow.prepare(problem);
-        peak::solve(&mut flow, problem, 0.01, Some(limit), stop)?;
+        peak::solve(&mut flow, problem, GAP, Some(limit), stop)?;
         Ok(flow.totals)
     }
 
     /// The routing with the least delay. If none is stable and within the cap, the one with the lowest peak.
     pub(crate) fn least_delay(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
         THREADS.run(|| {
-            if !self.flow.prepare(problem) {
-                self.memory = None;
+            let is_warm = self.flow.prepare(problem);
+            if !is_warm {
+                self.last = None;
             }
-            delay::solve(&mut self.flow, &mut self.memory, problem, gap, stop)
+            delay::solve(&mut self.flow, &mut self.last, problem, gap, stop)
         })
     }
 
     pub(crate) fn lowest_peak(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
         THREADS.run(|| {
             self.flow.prepare(problem);
-            self.memory = None;
+            self.last = None;
             let bound = peak::solve(&mut self.flow, problem, gap, None, stop)?;
             Ok(Solution { routes: self.flow.routes(problem), status: SolveStatus::LowestPeak { bound } })
         })
@@ -95,32 +105,3 @@ impl Optimizer {
 
 /// A search runs wholly inside a pool, which saves waking a thread twice a round.
 static THREADS: Pool = Pool::new();
-
-/// Tells a search that is slow from one that has stopped getting anywhere.
-struct Patience {
-    best: f64,
-    idle_rounds: usize,
-    rounds: usize,
-}
-
-impl Default for Patience {
-    fn default() -> Self {
-        Self { best: f64::INFINITY, idle_rounds: 0, rounds: 0 }
-    }
-}
-
-impl Patience {
-    /// Notes a round's distance from the bound.
-    fn is_exhausted(&mut self, distance: f64) -> bool {
-        (self.rounds, self.idle_rounds) = (self.rounds + 1, self.idle_rounds + 1);
-        if distance < 0.95 * self.best {
-            (self.best, self.idle_rounds) = (distance, 0);
-        }
-        self.idle_rounds > 300
-    }
-
-    /// Whether the search has gone on for longer than most do.
-    fn is_waning(&self) -> bool {
-        self.rounds > 40
-    }
-}

@@ -4,154 +4,191 @@
 //! another leaves it. The preconditioner takes such channels exactly, so those swaps are made in one stride.
 
 use super::commodity::Commodity;
-use super::exchange::{Exchanges, Term};
-use super::penalty::{Penalty, Queue};
-use super::stiff::Preconditioner;
+use super::dense::dot;
+use super::exchange::{Exchanges, StepLimits, Term};
+use super::penalty::{ChannelState, Penalty};
+use super::preconditioner::Preconditioner;
 use crate::queueing::search::rising_root;
 
 /// Most iterations end at a bound, and after this many a fresh start does more.
 const MOST_ITERATIONS: usize = 100;
+/// When a variable meets its bound, so do all whose bounds are within this many times the stride. One at a time, they
+/// would use up the iterations.
+const NEAR_BOUND: f64 = 5.0;
+/// The whole step is taken unless the slope at its end has turned upwards by more than this share of that at its start.
+const MOST_OVERSHOOT: f64 = 0.01;
+/// The sweeps that follow mend a rough line search.
+const LINE_SEARCH_TOLERANCE: f64 = 0.02;
 
 /// The quadratic model, with one variable for each exchange: the flow to move from side 0 to side 1.
-struct Model<'a> {
+struct QuadraticModel<'a> {
     /// Emptied when a variable reaches its bound.
     terms: Vec<&'a [Term]>,
-    /// The most that can move backwards and forwards.
-    limits: Vec<[f64; 2]>,
+    limits: Vec<StepLimits>,
     /// Minus the slope at `step`.
-    descent: Vec<f64>,
+    residual: Vec<f64>,
     step: Vec<f64>,
 }
 
-/// Stops refining once the exchanges add at most `enough` to the gap.
+/// Stops refining once the exchanges add at most `tolerance` to the gap.
 pub(super) fn step(
     exchanges: &mut Exchanges,
     free: &[usize],
-    enough: f64,
+    tolerance: f64,
     penalty: &Penalty,
-    queues: &mut [Queue],
+    states: &mut [ChannelState],
     commodities: &mut [Commodity],
 ) {
     let limits = exchanges.reserve(free, commodities);
-    let mut model = Model {
-        terms: free.iter().map(|index| exchanges.terms(*index)).collect(),
-        descent: free.iter().map(|index| -exchanges.slope(*index, queues).0).collect(),
-        step: vec![0.0; free.len()],
-        limits,
-    };
-    let all_terms = model.terms.clone();
-    model.minimize(queues, enough);
-    model.terms = all_terms;
-
-    let mut change = vec![0.0; queues.len()];
-    model.spread(&model.step, &mut change);
-    let bias: f64 = free.iter().zip(&model.step).map(|(index, step)| exchanges.list[*index].bias * step).sum();
-    let moved: Vec<usize> = (0..change.len()).filter(|at| change[*at] != 0.0).collect();
-    let after = |at: usize, stride: f64| {
-        let mut queue = Queue { utilization: queues[at].utilization + stride * change[at], ..queues[at] };
-        penalty.reprice(&mut queue);
-        queue
-    };
-    // The model holds only near the present point, so the true slope decides how far to go.
-    let slope = |stride: f64| bias + moved.iter().map(|at| after(*at, stride).price * change[*at]).sum::<f64>();
-    let stride = if slope(1.0) <= -0.01 * slope(0.0) { 1.0 } else { rising_root(0.0, 1.0, 0.02, slope) };
-    let updated: Vec<Queue> = moved.iter().map(|at| after(*at, stride)).collect();
-    moved.iter().zip(updated).for_each(|(at, queue)| queues[*at] = queue);
+    let terms: Vec<&[Term]> = free.iter().map(|index| exchanges.terms(*index)).collect();
+    let residual = free.iter().map(|index| -exchanges.slope(*index, states).0).collect();
+    let mut model = QuadraticModel { terms: terms.clone(), limits, residual, step: vec![0.0; free.len()] };
+    model.minimize(states, tolerance);
     let steps = model.step;
-    free.iter().zip(steps).for_each(|(index, step)| exchanges.move_reserved(*index, stride * step, commodities));
+
+    let mut change = vec![0.0; states.len()];
+    add_utilization(&terms, &steps, &mut change);
+    let bias: f64 = free.iter().zip(&steps).map(|(index, step)| exchanges.list[*index].bias * step).sum();
+    let stride = line_search(bias, &change, penalty, states);
+    for (index, step) in free.iter().zip(steps) {
+        exchanges.move_reserved(*index, stride * step, commodities);
+    }
 }
 
-impl Model<'_> {
-    /// Adds to each channel's utilization what `amounts` do to it.
-    fn spread(&self, amounts: &[f64], change: &mut [f64]) {
-        for (terms, amount) in self.terms.iter().zip(amounts) {
-            terms.iter().for_each(|term| change[term.channel] += term.rate * amount);
+/// The model holds only near the present point, so the true slope decides what share of the `change` in utilization is
+/// made. Returns that share, and leaves the channels there.
+fn line_search(bias: f64, change: &[f64], penalty: &Penalty, states: &mut [ChannelState]) -> f64 {
+    let moved: Vec<usize> = (0..change.len()).filter(|channel| change[*channel] != 0.0).collect();
+    let after = |mut state: ChannelState, change: f64| {
+        state.utilization += change;
+        penalty.reprice(&mut state);
+        state
+    };
+    let slope = |stride: f64| {
+        let part = |&channel: &usize| after(states[channel], stride * change[channel]).price * change[channel];
+        bias + moved.iter().map(part).sum::<f64>()
+    };
+    let goes_all_the_way = slope(1.0) <= -MOST_OVERSHOOT * slope(0.0);
+    let stride = if goes_all_the_way { 1.0 } else { rising_root(0.0, 1.0, LINE_SEARCH_TOLERANCE, slope) };
+    for channel in moved {
+        states[channel] = after(states[channel], stride * change[channel]);
+    }
+    stride
+}
+
+/// Adds to each channel's `change` what moving `amounts` through the exchanges does to its utilization.
+fn add_utilization(exchanges: &[&[Term]], amounts: &[f64], change: &mut [f64]) {
+    for (terms, amount) in exchanges.iter().zip(amounts) {
+        for term in *terms {
+            change[term.channel] += term.rate * amount;
         }
     }
+}
 
-    /// How far variable `at` can still go in the direction of `sign`.
-    fn room(&self, at: usize, sign: f64) -> f64 {
-        if sign > 0.0 { self.limits[at][1] - self.step[at] } else { self.limits[at][0] + self.step[at] }
-    }
-
-    fn minimize(&mut self, queues: &[Queue], enough: f64) {
-        let count = self.step.len();
-        let Some(mut preconditioner) = Preconditioner::new(&self.terms, queues) else { return };
-        let (mut scaled, mut direction) = (vec![0.0; count], vec![0.0; count]);
-        let mut change = vec![0.0; queues.len()];
-        let mut last_progress = f64::INFINITY;
+impl QuadraticModel<'_> {
+    /// Preconditioned conjugate gradients, started afresh whenever variables meet their bounds. If rounding defeats it,
+    /// the step so far stands.
+    fn minimize(&mut self, states: &[ChannelState], tolerance: f64) {
+        let Some(mut preconditioner) = Preconditioner::new(&self.terms, states) else { return };
+        let mut preconditioned = vec![0.0; self.step.len()];
+        let mut direction = vec![0.0; self.step.len()];
+        let mut price_change = vec![0.0; states.len()];
+        // The square of the residual in the preconditioner's norm. After infinity, the last direction has no weight.
+        let mut last_norm = f64::INFINITY;
         for _ in 0..MOST_ITERATIONS {
-            preconditioner.solve(&self.descent, &mut scaled);
-            let progress = dot(&self.descent, &scaled);
-            if progress.is_nan() || progress <= 0.0 {
+            preconditioner.solve(&self.residual, &mut preconditioned);
+            let norm = dot(&self.residual, &preconditioned);
+            if norm.is_nan() || norm <= 0.0 {
                 return;
             }
-            let memory = progress / last_progress;
-            direction.iter_mut().zip(&scaled).for_each(|(direction, scaled)| *direction = scaled + memory * *direction);
-            last_progress = progress;
+            let beta = norm / last_norm;
+            for (direction, preconditioned) in direction.iter_mut().zip(&preconditioned) {
+                *direction = preconditioned + beta * *direction;
+            }
+            last_norm = norm;
 
-            let full = progress / self.respond(&direction, queues, &mut change);
-            if !full.is_finite() {
+            let curvature = self.respond(&direction, states, &mut price_change);
+            let alpha = norm / curvature;
+            if !alpha.is_finite() {
                 return;
             }
-            let reach = |at: usize| self.room(at, direction[at]).max(0.0) / direction[at].abs();
-            let stride = (0..count).filter(|at| direction[*at] != 0.0).map(reach).fold(full, f64::min);
-            // Variables whose bounds are close behind go there too. One at a time, they would use up the iterations.
-            let near = (5.0 * stride).min(full);
-            let blocked: Vec<usize> =
-                (0..count).filter(|at| stride < full && direction[*at] != 0.0 && reach(*at) <= near).collect();
+            let (stride, blocked) = self.stride_within_bounds(&direction, alpha);
             if blocked.is_empty() {
-                self.advance(&direction, stride, &change);
+                self.advance(&direction, stride, &price_change);
             } else {
-                direction.iter_mut().for_each(|amount| *amount *= stride);
-                blocked
-                    .iter()
-                    .for_each(|at| direction[*at] = self.room(*at, direction[*at].signum()).copysign(direction[*at]));
-                self.respond(&direction, queues, &mut change);
-                self.advance(&direction, 1.0, &change);
-                // They stay at their bounds, and the search starts afresh among the others.
-                last_progress = f64::INFINITY;
-                for at in blocked {
-                    (self.terms[at], self.descent[at]) = (&[], 0.0);
-                    if !preconditioner.fix(at) {
+                self.aim_at_bounds(&mut direction, stride, &blocked);
+                self.respond(&direction, states, &mut price_change);
+                self.advance(&direction, 1.0, &price_change);
+                last_norm = f64::INFINITY;
+                for variable in blocked {
+                    self.terms[variable] = &[];
+                    self.residual[variable] = 0.0;
+                    if !preconditioner.fix(variable) {
                         return;
                     }
                 }
             }
-            let gap: f64 =
-                self.descent.iter().enumerate().map(|(at, descent)| descent.abs() * self.room(at, *descent)).sum();
-            if gap <= enough {
+            if self.gap() <= tolerance {
                 return;
             }
         }
     }
 
+    /// How far a variable can still go in the direction of `sign`.
+    fn room(&self, variable: usize, sign: f64) -> f64 {
+        let StepLimits { forward, backward } = self.limits[variable];
+        if sign > 0.0 { forward - self.step[variable] } else { backward + self.step[variable] }
+    }
+
+    /// The longest stride up to `wanted` that keeps to the bounds, and the variables that stop it there or nearly do.
+    fn stride_within_bounds(&self, direction: &[f64], wanted: f64) -> (f64, Vec<usize>) {
+        let moving = || (0..direction.len()).filter(|variable| direction[*variable] != 0.0);
+        let reach = |variable: usize| self.room(variable, direction[variable]).max(0.0) / direction[variable].abs();
+        let stride = moving().map(reach).fold(wanted, f64::min);
+        if stride >= wanted {
+            return (stride, Vec::new());
+        }
+        let near = (NEAR_BOUND * stride).min(wanted);
+        (stride, moving().filter(|variable| reach(*variable) <= near).collect())
+    }
+
+    /// Turns `direction` into a whole move: `stride` times it, but right up to their bounds for the `blocked`.
+    fn aim_at_bounds(&self, direction: &mut [f64], stride: f64, blocked: &[usize]) {
+        for amount in direction.iter_mut() {
+            *amount *= stride;
+        }
+        for &variable in blocked {
+            let amount = direction[variable];
+            direction[variable] = self.room(variable, amount.signum()).copysign(amount);
+        }
+    }
+
+    /// What the exchanges still add to the gap: each slope times the flow that could follow it.
+    fn gap(&self) -> f64 {
+        let part = |(variable, residual): (usize, &f64)| residual.abs() * self.room(variable, *residual);
+        self.residual.iter().enumerate().map(part).sum()
+    }
+
     /// Works out how moving `amounts` changes each channel's price. Returns the curvature in that direction.
-    fn respond(&self, amounts: &[f64], queues: &[Queue], change: &mut [f64]) -> f64 {
-        change.fill(0.0);
-        self.spread(amounts, change);
+    fn respond(&self, amounts: &[f64], states: &[ChannelState], price_change: &mut [f64]) -> f64 {
+        price_change.fill(0.0);
+        add_utilization(&self.terms, amounts, price_change);
         let mut curvature = 0.0;
-        for (change, queue) in change.iter_mut().zip(queues) {
-            curvature += *change * *change * queue.curvature;
-            *change *= queue.curvature;
+        for (change, state) in price_change.iter_mut().zip(states) {
+            let utilization = *change;
+            curvature += utilization * utilization * state.curvature;
+            *change = utilization * state.curvature;
         }
         curvature
     }
 
-    /// Moves `stride` times `amounts`, whose effect on the prices is `change`.
-    fn advance(&mut self, amounts: &[f64], stride: f64, change: &[f64]) {
-        for (at, amount) in amounts.iter().enumerate() {
-            self.step[at] += stride * amount;
-            self.descent[at] -=
-                stride * self.terms[at].iter().map(|term| term.rate * change[term.channel]).sum::<f64>();
+    /// Moves `stride` times `amounts`, whose effect on the prices is `price_change`.
+    fn advance(&mut self, amounts: &[f64], stride: f64, price_change: &[f64]) {
+        for (variable, amount) in amounts.iter().enumerate() {
+            self.step[variable] += stride * amount;
+            let slope_change: f64 =
+                self.terms[variable].iter().map(|term| term.rate * price_change[term.channel]).sum();
+            self.residual[variable] -= stride * slope_change;
         }
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four sums, so that the additions need not wait for one another.
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
-    let sums =
-        a_fours.iter().zip(b_fours).fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
