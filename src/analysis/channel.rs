@@ -1,9 +1,9 @@
 //! The delay on one channel (Kleinrock 1970, eq. 4 and 5).
 
-use super::streams::Packets;
+use super::packets::{PacketFlow, PacketLength};
 use crate::plan::{AckQueueing, Acknowledgements, Lengths, Mix, Model, Plan};
 use crate::queueing::mg1;
-use crate::routing::{Network, Objective};
+use crate::routing::{Channel, Network, Objective};
 use crate::units::{Bits, Seconds};
 
 /// Where a data packet's time goes.
@@ -27,13 +27,14 @@ impl Breakdown {
 
     /// The sum of `parts`, each times its weight, and the processing at the last site.
     pub(super) fn sum(model: &Model, parts: impl IntoIterator<Item = (f64, Self)>) -> Self {
-        let start = Self { waiting: Some(Seconds(0.0)), processing: model.processing, ..Self::default() };
-        parts.into_iter().fold(start, |sum, (weight, part)| Self {
-            waiting: sum.waiting.zip(part.waiting).map(|(sum, part)| sum + part * weight),
-            transmission: sum.transmission + part.transmission * weight,
-            propagation: sum.propagation + part.propagation * weight,
-            processing: sum.processing + part.processing * weight,
-        })
+        let mut sum = Self { waiting: Some(Seconds(0.0)), processing: model.processing, ..Self::default() };
+        for (weight, part) in parts {
+            sum.waiting = sum.waiting.zip(part.waiting).map(|(sum, part)| sum + part * weight);
+            sum.transmission = sum.transmission + part.transmission * weight;
+            sum.propagation = sum.propagation + part.propagation * weight;
+            sum.processing = sum.processing + part.processing * weight;
+        }
+        sum
     }
 }
 
@@ -50,24 +51,32 @@ pub(crate) struct ChannelTraffic {
 }
 
 impl ChannelTraffic {
+    /// `opposite` is the data on the opposite channel.
     pub(crate) fn new(model: &Model, data: f64, opposite: f64) -> Self {
-        Self::of(model.acknowledgements, (model.packet, model.lengths.scv()), data, opposite / model.packet.0)
+        Self::of(model.acknowledgements, PacketLength::of_model(model), data, opposite / model.packet.0)
     }
 
-    /// For packets of this mean length and variability. `answered` packets a second travel the other way.
-    pub(super) fn of(acks: Option<Acknowledgements>, (packet, scv): (Bits, f64), data: f64, answered: f64) -> Self {
-        let of_data = mg1::residual_work(data, Seconds(packet.0), scv);
+    /// `flow` is the data on every channel.
+    pub(super) fn on(model: &Model, flow: &[f64], channel: Channel) -> Self {
+        Self::new(model, flow[channel], flow[channel.reverse()])
+    }
+
+    /// `answered` packets a second travel the other way.
+    pub(super) fn of(acks: Option<Acknowledgements>, length: PacketLength, data: f64, answered: f64) -> Self {
+        let of_data = mg1::residual_work(data, Seconds(length.mean.0), length.scv);
         let Some(acks) = acks else {
             return Self { data, load: data, ahead: 0.0, residual: of_data };
         };
         let ack_load = answered * acks.size.0;
         let load = data + ack_load;
         let residual = if acks.queueing == AckQueueing::Pooled && load > 0.0 {
-            mg1::residual_work(load, Seconds(load / (data / packet.0 + answered)), scv)
+            let joint_length = load / (data / length.mean.0 + answered);
+            mg1::residual_work(load, Seconds(joint_length), length.scv)
         } else {
             of_data + mg1::residual_work(ack_load, Seconds(acks.size.0), 0.0)
         };
-        Self { data, load, ahead: if acks.queueing == AckQueueing::Priority { ack_load } else { 0.0 }, residual }
+        let ahead = if acks.queueing == AckQueueing::Priority { ack_load } else { 0.0 };
+        Self { data, load, ahead, residual }
     }
 
     /// Split at random over equal channels, each packet takes that many times as long.
@@ -97,20 +106,22 @@ impl ChannelTraffic {
 
 /// The plan's model with the packet lengths of all its classes together, for the searches that know only one class.
 pub(crate) fn pooled_model(plan: &Plan) -> Model {
-    let (classes, model) = (&plan.classes, plan.model);
+    let classes = &plan.classes;
+    let model = plan.model;
     if !classes.are_used() {
         return model;
     }
     let own = classes.own.iter().map(|(pair, mix)| (mix, plan.traffic.get(*pair).0));
     let rest = (plan.traffic.total().0 - own.clone().map(|(_, rate)| rate).sum::<f64>()).max(0.0);
     let mixes: Vec<(&Mix, f64)> = own.chain([(&classes.usual, rest)]).collect();
-    let mut packets = Packets::default();
+    let mut packets = PacketFlow::default();
     for (id, class) in classes.all() {
-        let lengths = class.packet(&model);
-        packets.add(mixes.iter().map(|(mix, rate)| rate * mix.share(id)).sum::<f64>() / lengths.0.0, lengths);
+        let length = PacketLength::of_class(class, &model);
+        let bits: f64 = mixes.iter().map(|(mix, rate)| rate * mix.share(id)).sum();
+        packets.add(bits / length.mean.0, length);
     }
-    let (packet, scv) = packets.lengths((model.packet, model.lengths.scv()));
-    Model { packet, lengths: Lengths::General { scv }, ..model }
+    let PacketLength { mean, scv } = packets.length_or(PacketLength::of_model(&model));
+    Model { packet: mean, lengths: Lengths::General { scv }, ..model }
 }
 
 /// The convex form of the delay that the optimizers work on.

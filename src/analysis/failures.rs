@@ -1,9 +1,12 @@
 //! Every single failure of one kind, one at a time.
+//!
+//! Where routing follows link weights, each case repairs the intact flows, which is far quicker than routing anew.
+//! Otherwise the plan is routed without the failed part, and neighbouring cases share a warm optimizer.
 
 use super::{Performance, Router, RoutingChoice, Trust};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, LinkId, Plan, Policy};
-use crate::routing::{Channel, Demands, Network, Repairer, Routes};
+use crate::routing::{Channel, Demands, Network, NextHops, Repaired, Repairer, Routes};
 use crate::threads::Pool;
 use crate::units::{BitRate, Seconds};
 use std::sync::Arc;
@@ -11,6 +14,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// So many failures in a row share one warm optimizer. It is fixed, so that the answer does not depend on the machine.
 const SHARE_A_ROUTER: usize = 8;
+/// Cases are gathered so many at a time, because each one's utilizations take as much room as the network.
+const CASES_AT_A_TIME: usize = 16 * SHARE_A_ROUTER;
 static POOL: Pool = Pool::new();
 
 #[derive(Clone, Debug)]
@@ -31,8 +36,43 @@ pub(crate) struct Sweep {
     pub(crate) policy: Policy,
     /// The highest peak first, and of equal peaks the one that cuts off most.
     pub(crate) cases: Vec<Case>,
-    /// By channel: its highest utilization, and the case that causes it. `None` if there are no cases.
-    worst: Vec<Option<(f64, usize)>>,
+    /// By channel. `None` if there are no cases.
+    worst: Vec<Option<WorstCase>>,
+}
+
+/// A channel's highest utilization, and the place of the case that causes it.
+#[derive(Clone, Copy, Debug)]
+struct WorstCase {
+    utilization: f64,
+    case: usize,
+}
+
+/// What all cases of a sweep share.
+struct Sweeper<'a> {
+    plan: &'a Plan,
+    network: &'a Arc<Network>,
+    demands: &'a Demands,
+    choice: RoutingChoice,
+    /// `None` if each case must be routed anew.
+    repairer: Option<Repairer<'a>>,
+    /// The traffic that has no path even without a failure.
+    unrouted: BitRate,
+    stop: Stop<'a>,
+}
+
+/// A case with the utilization of every channel.
+struct MeasuredCase {
+    case: Case,
+    utilizations: Vec<f64>,
+}
+
+/// The next hops with which a repair gives this policy's flows. `None` if no repair does.
+fn repairable(policy: Policy) -> Option<NextHops> {
+    match policy {
+        Policy::Shortest => Some(NextHops::First),
+        Policy::Ecmp => Some(NextHops::All),
+        Policy::SinglePath | Policy::Optimal | Policy::LowestPeak => None,
+    }
 }
 
 impl RoutingChoice {
@@ -42,16 +82,44 @@ impl RoutingChoice {
     }
 }
 
-impl Case {
-    fn of(failure: &Failure, plan: &Plan, performance: &Performance, unrouted: BitRate) -> Self {
-        Self {
+impl Sweeper<'_> {
+    fn measure(&self, failure: &Failure, router: &mut Router) -> Result<MeasuredCase, Cancelled> {
+        check(self.stop)?;
+        if let Some(repaired) = self.repair(failure) {
+            let unrouted = self.unrouted + BitRate(repaired.cut_off);
+            return Ok(self.case(failure, &self.performance_of(repaired), unrouted));
+        }
+        let performance = router.route_plan(&self.plan.after(failure), self.choice, self.stop)?;
+        Ok(self.case(failure, &performance, performance.unrouted_total()))
+    }
+
+    fn repair(&self, failure: &Failure) -> Option<Repaired> {
+        let repairer = self.repairer.as_ref()?;
+        let links = self.plan.links.iter().enumerate();
+        let failed = links.filter(|(_, (id, link))| failure.takes_down(**id, link) && self.plan.in_service(link));
+        repairer.after(&failed.map(|(index, _)| index).collect::<Vec<_>>())
+    }
+
+    fn performance_of(&self, repaired: Repaired) -> Performance {
+        let Repaired { flow, cut_off } = repaired;
+        // If all is cut off, the difference would be rounding error.
+        let carried = if flow.iter().any(|flow| *flow > 0.0) { self.demands.carried - cut_off } else { 0.0 };
+        let left = Demands { carried, ..Demands::default() };
+        let network = Arc::clone(self.network);
+        Performance::new(network, self.plan.model, &left, Routes::of_flow(flow), None, self.choice, Trust::Rule)
+    }
+
+    fn case(&self, failure: &Failure, performance: &Performance, unrouted: BitRate) -> MeasuredCase {
+        let case = Case {
             failure: failure.clone(),
             peak: performance.peak(),
             bottleneck: performance.bottleneck,
             delay: performance.mean_delay(),
             unrouted,
-            within_target: performance.scale_within_delay_target(plan),
-        }
+            within_target: performance.scale_within_delay_target(self.plan),
+        };
+        let utilizations = self.network.graph.channels().map(|channel| performance.utilization(channel)).collect();
+        MeasuredCase { case, utilizations }
     }
 }
 
@@ -63,45 +131,29 @@ impl Sweep {
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Cancelled> {
-        let (network, failures) = (Arc::new(Network::of(plan)), plan.failures(plan.outlook.failing));
+        let network = Arc::new(Network::of(plan));
         let demands = Demands::of(plan, &network, choice.load, choice.kept_routes);
-        let already: BitRate = demands.unrouted.iter().map(|(_, rate)| *rate).sum();
-        let is_rule = plan.is_separable() && !choice.policy.optimizes();
-        let repairer = if is_rule {
-            POOL.run(|| Repairer::new(&network, &demands, choice.policy == Policy::Ecmp, stop))?
-        } else {
-            None
+        // A repair gives flows without paths, which is enough only for a separable plan.
+        let repairer = match repairable(choice.policy) {
+            Some(next_hops) if plan.is_separable() => {
+                POOL.run(|| Repairer::new(&network, &demands, next_hops, stop))?
+            }
+            _ => None,
         };
-        let repaired = |failure: &Failure| {
-            let links = plan
-                .links
-                .iter()
-                .enumerate()
-                .filter(|(_, (id, link))| failure.takes_down(**id, link) && plan.in_service(link));
-            let (flow, cut_off) = repairer.as_ref()?.after(&links.map(|(index, _)| index).collect::<Vec<_>>())?;
-            let carried = if flow.iter().any(|flow| *flow > 0.0) { demands.carried - cut_off } else { 0.0 };
-            let (left, routes) = (Demands { carried, ..Demands::default() }, (Routes::of_flow(flow), None));
-            Some((
-                Performance::new(Arc::clone(&network), plan.model, &left, routes, choice, Trust::Rule),
-                already + BitRate(cut_off),
-            ))
-        };
+        let unrouted = demands.unrouted.iter().map(|(_, rate)| *rate).sum();
+        let sweeper = Sweeper { plan, network: &network, demands: &demands, choice, repairer, unrouted, stop };
+
+        let failures = plan.failures(plan.outlook.failing);
         let done = AtomicUsize::new(0);
-        let work = |some: &&[Failure]| {
+        let measure_with_one_router = |some: &&[Failure]| -> Result<Vec<MeasuredCase>, Cancelled> {
             let mut router = Router::default();
-            let case = |failure: &Failure| {
-                check(stop)?;
-                let (performance, unrouted) = repaired(failure).map(Ok).unwrap_or_else(|| {
-                    let performance = router.route_plan(&plan.after(failure), choice, stop)?;
-                    let unrouted = performance.unrouted_total();
-                    Ok((performance, unrouted))
-                })?;
-                let utilizations: Vec<f64> =
-                    network.graph.channels().map(|channel| performance.utilization(channel)).collect();
-                Ok((Case::of(failure, plan, &performance, unrouted), utilizations))
-            };
-            let count = |_: &_| progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / failures.len() as f64);
-            some.iter().map(case).inspect(count).collect::<Result<Vec<_>, Cancelled>>()
+            let mut measured = Vec::with_capacity(some.len());
+            for failure in *some {
+                measured.push(sweeper.measure(failure, &mut router)?);
+                let count = done.fetch_add(1, Ordering::Relaxed) + 1;
+                progress(count as f64 / failures.len() as f64);
+            }
+            Ok(measured)
         };
         let mut sweep = Self {
             network: Arc::clone(&network),
@@ -109,23 +161,26 @@ impl Sweep {
             cases: Vec::new(),
             worst: vec![None; network.graph.channel_count()],
         };
-        // A part at a time, because each case's utilizations take as much room as the network.
-        for part in failures.chunks(16 * SHARE_A_ROUTER) {
-            for cases in POOL.map(&part.chunks(SHARE_A_ROUTER).collect::<Vec<_>>(), work) {
-                cases?.into_iter().for_each(|(case, utilizations)| sweep.add(case, &utilizations));
+        for part in failures.chunks(CASES_AT_A_TIME) {
+            let groups: Vec<&[Failure]> = part.chunks(SHARE_A_ROUTER).collect();
+            for group in POOL.map(&groups, measure_with_one_router) {
+                for measured in group? {
+                    sweep.add(measured);
+                }
             }
         }
         sweep.rank();
         Ok(sweep)
     }
 
-    fn add(&mut self, case: Case, utilizations: &[f64]) {
-        for (worst, utilization) in self.worst.iter_mut().zip(utilizations) {
-            if worst.is_none_or(|(known, _)| *utilization > known * (1.0 + 1e-9)) {
-                *worst = Some((*utilization, self.cases.len()));
+    fn add(&mut self, measured: MeasuredCase) {
+        for (worst, utilization) in self.worst.iter_mut().zip(measured.utilizations) {
+            // Of cases that differ only by rounding, the first stays.
+            if worst.is_none_or(|known| utilization > known.utilization * (1.0 + 1e-9)) {
+                *worst = Some(WorstCase { utilization, case: self.cases.len() });
             }
         }
-        self.cases.push(case);
+        self.cases.push(measured.case);
     }
 
     fn rank(&mut self) {
@@ -134,15 +189,19 @@ impl Sweep {
         ranked.sort_by(|(_, a), (_, b)| {
             (b.peak as f32).total_cmp(&(a.peak as f32)).then(b.unrouted.0.total_cmp(&a.unrouted.0))
         });
-        let mut place = vec![0; ranked.len()];
-        ranked.iter().enumerate().for_each(|(new, (old, _))| place[*old] = new);
-        self.worst.iter_mut().flatten().for_each(|(_, case)| *case = place[*case]);
-        self.cases = ranked.into_iter().map(|(_, case)| case).collect();
+        let mut new_place = vec![0; ranked.len()];
+        for (old_place, case) in ranked {
+            new_place[old_place] = self.cases.len();
+            self.cases.push(case);
+        }
+        for worst in self.worst.iter_mut().flatten() {
+            worst.case = new_place[worst.case];
+        }
     }
 
     /// A channel's highest utilization over all cases, and the case.
     pub(crate) fn worst(&self, channel: Channel) -> Option<(f64, &Case)> {
-        self.worst[channel].map(|(utilization, case)| (utilization, &self.cases[case]))
+        self.worst[channel].map(|worst| (worst.utilization, &self.cases[worst.case]))
     }
 
     /// The same for the busier direction of a link.

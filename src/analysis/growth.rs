@@ -33,8 +33,9 @@ impl Resilience {
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Cancelled> {
-        let sweep = Sweep::of(plan, choices[1], stop, progress)?;
-        let intact = Router::default().route(plan, &sweep.network, choices[0], stop)?;
+        let [when_intact, after_failure] = choices;
+        let sweep = Sweep::of(plan, after_failure, stop, progress)?;
+        let intact = Router::default().route(plan, &sweep.network, when_intact, stop)?;
         Ok(Self { horizons: Horizon::all(plan, &intact, &sweep), sweep })
     }
 }
@@ -58,27 +59,32 @@ impl fmt::Display for Month {
 }
 
 impl Horizon {
-    /// The delay target, and then the links, soonest first. A link gives out at the utilization target, or when full.
-    fn all(plan: &Plan, performance: &Performance, sweep: &Sweep) -> Vec<Self> {
-        let (month, cap) = (|scale| Month::of(scale, plan.outlook.growth), plan.targets.utilization.unwrap_or(1.0));
-        let link = |id: LinkId| {
-            let busier = performance.utilization(performance.busier(id)?);
-            let worst = sweep.worst_of_link(id);
-            let failed = worst.map(|(utilization, case)| (month(cap / utilization.max(busier)), case.failure.clone()));
-            Some(Self { link: Some(id), intact: month(cap / busier), failed })
-        };
-        let mut all: Vec<Self> =
-            plan.links.iter().filter(|(_, it)| plan.in_service(it)).filter_map(|(id, _)| link(*id)).collect();
-        let soonest = |it: &Self| (it.intact.0, it.failed.as_ref().map_or(0.0, |(month, _)| month.0));
-        all.sort_by(|a, b| soonest(a).0.total_cmp(&soonest(b).0).then(soonest(a).1.total_cmp(&soonest(b).1)));
-        if let Some(intact) = performance.scale_within_delay_target(plan) {
-            let cases = sweep.cases.iter().filter_map(|case| Some((case.within_target?, case)));
-            let failed = cases
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .map(|(scale, case)| (month(scale.min(intact)), case.failure.clone()));
-            all.insert(0, Self { link: None, intact: month(intact), failed });
-        }
-        all
+    /// The delay target, and then the links, soonest first.
+    fn all(plan: &Plan, intact: &Performance, sweep: &Sweep) -> Vec<Self> {
+        let up = plan.links.iter().filter(|(_, link)| plan.in_service(link));
+        let mut links: Vec<Self> = up.filter_map(|(id, _)| Self::of_link(*id, plan, intact, sweep)).collect();
+        let failed = |horizon: &Self| horizon.failed.as_ref().map_or(0.0, |(month, _)| month.0);
+        links.sort_by(|a, b| a.intact.0.total_cmp(&b.intact.0).then(failed(a).total_cmp(&failed(b))));
+        Self::of_delay_target(plan, intact, sweep).into_iter().chain(links).collect()
+    }
+
+    /// A link gives out at the utilization target, or when full.
+    fn of_link(link: LinkId, plan: &Plan, intact: &Performance, sweep: &Sweep) -> Option<Self> {
+        let cap = plan.targets.utilization.unwrap_or(1.0);
+        let month = |utilization: f64| Month::of(cap / utilization, plan.outlook.growth);
+        let utilization = intact.utilization(intact.busier(link)?);
+        let failed =
+            sweep.worst_of_link(link).map(|(worst, case)| (month(worst.max(utilization)), case.failure.clone()));
+        Some(Self { link: Some(link), intact: month(utilization), failed })
+    }
+
+    fn of_delay_target(plan: &Plan, intact: &Performance, sweep: &Sweep) -> Option<Self> {
+        let month = |scale: f64| Month::of(scale, plan.outlook.growth);
+        let scale = intact.scale_within_delay_target(plan)?;
+        let cases = sweep.cases.iter().filter_map(|case| Some((case.within_target?, case)));
+        let worst_case = cases.min_by(|a, b| a.0.total_cmp(&b.0));
+        let failed = worst_case.map(|(worst, case)| (month(worst.min(scale)), case.failure.clone()));
+        Some(Self { link: None, intact: month(scale), failed })
     }
 
     pub(crate) fn name(&self, plan: &Plan) -> String {

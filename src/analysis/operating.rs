@@ -63,67 +63,54 @@ impl Performance {
     /// With `cross_traffic`, each channel has only the capacity that all other traffic leaves it. `None` if the demand
     /// has no path, or that leaves nothing.
     pub(crate) fn path_power(&self, pair: Pair, rate: BitRate, cross_traffic: bool) -> Option<PathPower> {
-        let (paths, packet) = (self.paths(pair), self.packet_of(pair));
+        let paths = self.paths(pair);
+        let packet = self.packet_of(pair);
         let widest = paths.iter().max_by(|a, b| a.share.total_cmp(&b.share))?;
-        let time = |channel: &Channel| {
-            let others = (self.traffic[*channel].load - rate.0 * widest.share).max(0.0);
-            let left = self.network.capacity[*channel] - if cross_traffic { others } else { 0.0 };
+        let sending_time = |channel: &Channel| {
+            let others =
+                if cross_traffic { (self.traffic[*channel].load - rate.0 * widest.share).max(0.0) } else { 0.0 };
+            let left = self.network.capacity[*channel] - others;
             (left > 0.0).then(|| Seconds(packet.0 / left))
         };
-        let tandem = Tandem(widest.channels.iter().map(time).collect::<Option<_>>()?);
-        let (exponential, constant) = (tandem.best_exponential(), tandem.best_constant());
-        let crossed = [
-            (tandem.exponential_holding(constant.packets()), exponential),
-            (tandem.constant_holding(exponential.packets()), constant),
+        let tandem = Tandem(widest.channels.iter().map(sending_time).collect::<Option<_>>()?);
+        let exponential = tandem.best_exponential();
+        let constant = tandem.best_constant();
+        let loss = |used: Operating, best: Operating| (1.0 - used.power() / best.power()).max(0.0);
+        let errors = [
+            loss(tandem.exponential_holding(constant.packets()), exponential),
+            loss(tandem.constant_holding(exponential.packets()), constant),
         ];
-        let windows = (1..).zip(tandem.with_windows(tandem.0.len() + 1));
-        // Of windows that tie, the smaller.
-        let closed =
-            windows.reduce(|best, next| if next.1.power() > best.1.power() * (1.0 + 1e-12) { next } else { best });
-        let flight = |channel: &Channel| {
+        let there_and_back = |channel: &Channel| {
             Seconds(self.network.propagation[*channel] + self.network.propagation[channel.reverse()])
         };
-        Some(PathPower {
-            errors: crossed.map(|(used, best)| (1.0 - used.power() / best.power()).max(0.0)),
-            closed_window: closed?.0,
-            round_trip: widest.channels.iter().map(flight).sum(),
-            tandem,
-            packet,
-            exponential,
-            constant,
-        })
+        let round_trip = widest.channels.iter().map(there_and_back).sum();
+        let closed_window = best_closed_window(&tandem)?;
+        Some(PathPower { tandem, packet, exponential, constant, errors, closed_window, round_trip })
     }
 
     /// `None` if nothing leaves the site.
     pub(crate) fn outgoing_power(&self, site: SiteId) -> Option<Outgoing> {
         let exits = self.network.graph.exits(self.network.node(site)?).iter().map(|(exit, _)| *exit);
         let used: Vec<Channel> = exits.filter(|exit| self.traffic[*exit].data > 0.0).collect();
-        let branch =
-            |exit: &Channel| Branch { utilization: self.utilization(*exit), service_scv: self.lengths_on(*exit).1 };
-        let branches: Vec<Branch> = used.iter().map(branch).collect();
-        let first = *branches.first()?;
-        let all = |test: &dyn Fn(&Branch) -> f64| branches.iter().all(|it| test(it).abs() < 1e-6);
-        let theorem = match (
-            all(&|it| it.utilization / first.utilization - 1.0),
-            all(&|it| it.service_scv - first.service_scv),
-        ) {
-            (true, true) => "Loads and lengths are alike, so each channel holds one packet (Corollary 4).",
-            (true, false) => "The loads are equal, so there are as many packets as channels (Theorem 3).",
-            _ if all(&|it| it.service_scv - 1.0) => {
-                "Lengths are exponential, so there are at most as many packets as channels (Theorem 2)."
-            }
-            _ => "Loads differ and lengths are not exponential, so only eq. 4.1 holds.",
+        let branch = |exit: &Channel| Branch {
+            utilization: self.utilization(*exit),
+            service_scv: self.packet_length_on(*exit).scv,
         };
+        let branches: Vec<Branch> = used.iter().map(branch).collect();
+        let theorem = theorem_for(&branches)?;
         let scale = power::best_parallel(&branches);
-        let channels =
-            used.into_iter().zip(branches).map(|(exit, it)| (exit, it.utilization * scale, it.packets(scale)));
+        let channels = used
+            .into_iter()
+            .zip(branches)
+            .map(|(exit, branch)| (exit, branch.utilization * scale, branch.packets(scale)));
         Some(Outgoing { scale, channels: channels.collect(), theorem })
     }
 
     pub(crate) fn latency(&self, channel: Channel, sizing: &Sizing) -> Latency {
-        let (message, utilization) = (sizing.message.unwrap_or(self.lengths_on(channel).0), self.utilization(channel));
-        let (capacity, propagation) =
-            (BitRate(self.network.capacity[channel]), Seconds(self.network.propagation[channel]));
+        let message = sizing.message.unwrap_or(self.packet_length_on(channel).mean);
+        let utilization = self.utilization(channel);
+        let capacity = BitRate(self.network.capacity[channel]);
+        let propagation = Seconds(self.network.propagation[channel]);
         let in_flight = latency::messages_in_flight(capacity, message, propagation);
         let critical = latency::critical_bandwidth(message, utilization, propagation);
         Latency { message, capacity, utilization, propagation, in_flight, critical }
@@ -131,9 +118,38 @@ impl Performance {
 
     /// What a channel needs for its on-off sources, with all other traffic at its mean. `None` if it has no such source.
     pub(crate) fn equivalent_capacity(&self, channel: Channel, sizing: &Sizing) -> Option<BitRate> {
-        let sources = Some(self.detail.as_ref()?.0.bursts_on(channel)).filter(|it| !it.is_empty())?;
+        let sources = self.detail.as_ref()?.stations.streams.bursts_on(channel);
+        if sources.is_empty() {
+            return None;
+        }
         let others = self.traffic[channel].load - sources.iter().map(|(_, rate)| rate.0).sum::<f64>();
-        let buffer = self.lengths_on(channel).0 * f64::from(sizing.buffer);
+        let buffer = self.packet_length_on(channel).mean * f64::from(sizing.buffer);
         Some(bursts::equivalent_capacity(&sources, buffer, sizing.loss) + BitRate(others.max(0.0)))
     }
+}
+
+/// Of windows that tie, the smaller.
+fn best_closed_window(tandem: &Tandem) -> Option<usize> {
+    let powers = tandem.with_windows(tandem.0.len() + 1).into_iter().map(|point| point.power());
+    let (window, _) =
+        (1..).zip(powers).reduce(|best, next| if next.1 > best.1 * (1.0 + 1e-12) { next } else { best })?;
+    Some(window)
+}
+
+/// What Gail and Kleinrock prove of these parallel channels. `None` if there are none.
+fn theorem_for(branches: &[Branch]) -> Option<&'static str> {
+    let first = branches.first()?;
+    let is_near = |a: f64, b: f64| (a - b).abs() < 1e-6;
+    let equal_loads = branches.iter().all(|branch| is_near(branch.utilization / first.utilization, 1.0));
+    let equal_lengths = branches.iter().all(|branch| is_near(branch.service_scv, first.service_scv));
+    let exponential = branches.iter().all(|branch| is_near(branch.service_scv, 1.0));
+    Some(if equal_loads && equal_lengths {
+        "Loads and lengths are alike, so each channel holds one packet (Corollary 4)."
+    } else if equal_loads {
+        "The loads are equal, so there are as many packets as channels (Theorem 3)."
+    } else if exponential {
+        "Lengths are exponential, so there are at most as many packets as channels (Theorem 2)."
+    } else {
+        "Loads differ and lengths are not exponential, so only eq. 4.1 holds."
+    })
 }

@@ -1,8 +1,13 @@
 //! How a network performs under one routing.
+//!
+//! The mean delay is the sum of the channels' delays, each weighted by the share of packets that cross it (Kleinrock
+//! 1970, eq. 4). In a separable plan each channel is an M/G/1 queue of its own. With classes, switches or QNA the waits
+//! come from the network of `stations`, and are folded into each channel's traffic so that the same formulas serve.
 
-use super::stations::{State, Stations};
+use super::packets::PacketLength;
+use super::stations::{Stations, StationsAtLoad};
 use super::{Breakdown, ChannelTraffic, RoutingChoice};
-use crate::plan::{Lengths, LinkId, Model, Pair, SiteId};
+use crate::plan::{Lengths, LinkId, Model, Pair, RoutePath, SiteId};
 use crate::queueing::mg1;
 use crate::routing::{Channel, Demands, Network, Path, Routes, Tree};
 use crate::units::{BitRate, Bits, Seconds};
@@ -13,7 +18,8 @@ use std::sync::Arc;
 pub(crate) enum Trust {
     /// It follows a rule, and claims nothing.
     Rule,
-    /// No routing has a delay lower by more than this share. With acknowledgements, classes or switches, in the optimizer's model.
+    /// No routing has a delay lower by more than this share. With acknowledgements, classes or switches, in the
+    /// optimizer's model.
     Gap(f64),
     /// Its peak utilization is within `gap` of the lowest, which is at least `bound`.
     Peak { bound: f64, gap: f64 },
@@ -40,7 +46,22 @@ pub(crate) struct Performance {
     /// The busiest channel.
     pub(crate) bottleneck: Option<Channel>,
     /// For a plan with classes, switches or QNA.
-    pub(super) detail: Option<(Arc<Stations>, State)>,
+    pub(super) detail: Option<Detail>,
+}
+
+/// The network of queues, and its state under the present traffic.
+#[derive(Debug)]
+pub(super) struct Detail {
+    pub(super) stations: Arc<Stations>,
+    pub(super) state: StationsAtLoad,
+}
+
+/// A channel's part in the mean wait, at the present traffic. All three grow in proportion to the traffic.
+struct WaitTerm {
+    /// The residual work, times the share of all packets that meet it.
+    residual: Seconds,
+    utilization: f64,
+    ahead: f64,
 }
 
 impl Performance {
@@ -48,61 +69,65 @@ impl Performance {
         network: Arc<Network>,
         model: Model,
         demands: &Demands,
-        (routes, stations): (Routes, Option<Stations>),
+        routes: Routes,
+        stations: Option<Stations>,
         choice: RoutingChoice,
         trust: Trust,
     ) -> Self {
-        let channels = network.graph.channels();
-        let on = |channel: Channel| ChannelTraffic::new(&model, routes.flow[channel], routes.flow[channel.reverse()]);
-        let detail = stations.map(|stations| {
-            let state = stations.at(1.0);
-            (Arc::new(stations), state)
-        });
-        let traffic = detail
-            .as_ref()
-            .map_or_else(|| channels.clone().map(on).collect(), |(stations, state)| stations.traffic(state));
-        let (carried, unrouted) = (BitRate(demands.carried), demands.unrouted.clone());
-        let fixed = demands.fixed.keys().map(|(from, to)| network.pair(*from, *to)).collect();
-        let mut it = Self {
+        let detail = stations.map(|stations| Detail { state: stations.at(1.0), stations: Arc::new(stations) });
+        let traffic = match &detail {
+            Some(Detail { stations, state }) => stations.traffic(state),
+            None => network.graph.channels().map(|channel| ChannelTraffic::on(&model, &routes.flow, channel)).collect(),
+        };
+        let mut performance = Self {
+            carried: BitRate(demands.carried),
+            unrouted: demands.unrouted.clone(),
+            fixed: demands.fixed.keys().map(|(from, to)| network.pair(*from, *to)).collect(),
+            delay: None,
+            bottleneck: None,
             network,
             routes,
             model,
             choice,
             trust,
             traffic,
-            carried,
-            unrouted,
-            fixed,
-            delay: None,
-            bottleneck: None,
             detail,
         };
-        if carried.0 > 0.0 {
-            it.bottleneck = channels.clone().min_by(|a, b| it.utilization(*b).total_cmp(&it.utilization(*a)));
-            let parts = channels.map(|channel| (it.share_of_packets(channel), it.channel_delay(channel)));
-            it.delay = Some(Breakdown::sum(&model, parts.chain(it.in_switches().map(|part| (1.0, part)))));
+        if demands.carried > 0.0 {
+            performance.bottleneck = performance.busiest_channel();
+            performance.delay = Some(performance.mean_breakdown());
         }
-        it
+        performance
+    }
+
+    /// Of channels that tie, the first.
+    fn busiest_channel(&self) -> Option<Channel> {
+        self.network.graph.channels().min_by(|a, b| self.utilization(*b).total_cmp(&self.utilization(*a)))
+    }
+
+    fn mean_breakdown(&self) -> Breakdown {
+        let channels = self.network.graph.channels();
+        let on_channels = channels.map(|channel| (self.share_of_packets(channel), self.channel_delay(channel)));
+        let in_switches = self.in_switches().map(|part| (1.0, part));
+        Breakdown::sum(&self.model, on_channels.chain(in_switches))
+    }
+
+    fn stations(&self) -> Option<&Stations> {
+        self.detail.as_ref().map(|detail| &*detail.stations)
     }
 
     /// The share of all packets that cross a channel.
     fn share_of_packets(&self, channel: Channel) -> f64 {
-        match &self.detail {
-            Some((stations, _)) => stations.list[channel].rate / stations.streams.all.rate,
+        match self.stations() {
+            Some(stations) => stations.list[channel].rate / stations.streams.all.rate,
             None => self.traffic[channel].data / self.carried.0,
         }
     }
 
     /// What switches add to the mean delay of the channels.
     fn in_switches(&self) -> Option<Breakdown> {
-        let (stations, state) = self.detail.as_ref()?;
-        let (processing, transmission) = stations.mean_switch_work(state);
-        Some(Breakdown {
-            waiting: stations.mean_wait(state, self.traffic.len()),
-            transmission,
-            processing,
-            propagation: Seconds(0.0),
-        })
+        let Detail { stations, state } = self.detail.as_ref()?;
+        Some(stations.mean_in_switches(state))
     }
 
     /// Whether the delay on a link depends on that link's flows alone, as the optimizers take it to.
@@ -112,42 +137,48 @@ impl Performance {
 
     /// A model without classes, switches or QNA that gives this mean delay on these routes, for a design search.
     pub(crate) fn fitted_model(&self) -> Model {
-        let (model, channels) = (self.model, self.network.graph.channels());
-        let plain = |channel: Channel| {
-            ChannelTraffic::new(&model, self.routes.flow[channel], self.routes.flow[channel.reverse()])
-        };
+        self.try_fit().unwrap_or(self.model)
+    }
+
+    /// The variability of lengths stands in for all that changes the waits on channels, and processing for the switches.
+    /// `None` if there is nothing to fit, or a wait is unbounded.
+    fn try_fit(&self) -> Option<Model> {
+        /// A search needs waits that still answer to capacity.
+        const LEAST_WAIT_FACTOR: f64 = 0.05;
+        let model = self.model;
+        let in_switches = self.in_switches()?;
         let plain_wait = |channel| {
-            Some(plain(channel).wait(self.network.capacity[channel])? * (plain(channel).data / self.carried.0))
+            let traffic = ChannelTraffic::on(&model, &self.routes.flow, channel);
+            Some(traffic.wait(self.network.capacity[channel])? * (traffic.data / self.carried.0))
         };
-        let fit = || {
-            let (inside, hops) = (self.in_switches()?, self.mean_hops()?);
-            let factor =
-                (self.delay?.waiting? - inside.waiting?) / channels.map(plain_wait).sum::<Option<Seconds>>()?;
-            // Smooth traffic makes this less than 0, which is still a number that the searches can work with.
-            let scv = (1.0 + model.lengths.scv()) * Some(factor).filter(|it| it.is_finite())?.max(0.05) - 1.0;
-            Some(Model {
-                lengths: Lengths::General { scv },
-                processing: model.processing + inside.total()? * (hops + 1.0).recip(),
-                ..model
-            })
-        };
-        fit().unwrap_or(model)
+        let plain: Seconds = self.network.graph.channels().map(plain_wait).sum::<Option<_>>()?;
+        let wait_factor = (self.delay?.waiting? - in_switches.waiting?) / plain;
+        if !wait_factor.is_finite() {
+            return None;
+        }
+        // Smooth traffic makes this less than 0, which is still a number that the searches can work with.
+        let scv = (1.0 + model.lengths.scv()) * wait_factor.max(LEAST_WAIT_FACTOR) - 1.0;
+        let sites_passed = self.mean_hops()? + 1.0;
+        let processing = model.processing + in_switches.total()? * sites_passed.recip();
+        Some(Model { lengths: Lengths::General { scv }, processing, ..model })
     }
 
     /// The mean length of a demand's packets.
     pub(crate) fn packet_of(&self, pair: Pair) -> Bits {
-        self.detail.as_ref().map_or(self.model.packet, |(it, _)| it.classes.packet_of(it.classes.mix(pair), &it.model))
+        match self.stations() {
+            Some(Stations { classes, model, .. }) => classes.packet_of(classes.mix(pair), model),
+            None => self.model.packet,
+        }
     }
 
-    /// The mean length of the packets on a channel, and its variability.
-    pub(crate) fn lengths_on(&self, channel: Channel) -> (Bits, f64) {
-        let usual = (self.model.packet, self.model.lengths.scv());
-        self.detail.as_ref().map_or(usual, |(stations, _)| stations.streams.channels[channel].packets.lengths(usual))
+    pub(super) fn packet_length_on(&self, channel: Channel) -> PacketLength {
+        let usual = PacketLength::of_model(&self.model);
+        self.stations().map_or(usual, |stations| stations.streams.channels[channel].packets.length_or(usual))
     }
 
-    /// The variability of the time between its arrivals.
+    /// The variability of the time between a channel's arrivals.
     pub(crate) fn arrival_scv(&self, channel: Channel) -> f64 {
-        self.detail.as_ref().map_or(1.0, |(_, state)| state.arrival_scv[channel])
+        self.detail.as_ref().map_or(1.0, |detail| detail.state.arrival_scv[channel])
     }
 
     pub(crate) fn utilization(&self, channel: Channel) -> f64 {
@@ -164,8 +195,9 @@ impl Performance {
 
     /// The multiple of this traffic that saturates the bottleneck, or a queue in a switch.
     pub(crate) fn saturation(&self) -> Option<f64> {
-        let in_switches = self.detail.as_ref().map_or(f64::INFINITY, |(stations, _)| stations.switch_saturation());
-        Some(self.peak().recip().min(in_switches)).filter(|scale| scale.is_finite())
+        let in_switches = self.stations().map_or(f64::INFINITY, Stations::switch_saturation);
+        let scale = self.peak().recip().min(in_switches);
+        scale.is_finite().then_some(scale)
     }
 
     pub(crate) fn mean_delay(&self) -> Option<Seconds> {
@@ -187,12 +219,12 @@ impl Performance {
 
     /// Includes the processing at the site that the channel leaves, but not the way through a switch there.
     pub(crate) fn channel_delay(&self, channel: Channel) -> Breakdown {
-        self.delay_of(self.lengths_on(channel).0, channel)
+        self.delay_of(self.packet_length_on(channel).mean, channel)
     }
 
     fn delay_of(&self, packet: Bits, channel: Channel) -> Breakdown {
         let capacity = self.network.capacity[channel];
-        let speed = self.detail.as_ref().map_or(capacity, |(stations, _)| stations.lanes[channel].rate.0);
+        let speed = self.stations().map_or(capacity, |stations| stations.lanes[channel].rate.0);
         Breakdown {
             waiting: self.traffic[channel].wait(capacity),
             transmission: Seconds(packet.0 / speed),
@@ -204,28 +236,32 @@ impl Performance {
     /// The mean delay as a function of the factor that multiplies all traffic, with the routes held fixed.
     pub(crate) fn delay_by_scale(&self) -> impl Fn(f64) -> Option<Seconds> + use<> {
         // A curve asks a few hundred times, so all that does not depend on the factor is worked out once.
-        let term = |(traffic, capacity): (&ChannelTraffic, &f64)| {
-            (
-                traffic.residual * (traffic.data / self.carried.0 / capacity.powi(2)),
-                traffic.load / capacity,
-                traffic.ahead / capacity,
-            )
-        };
-        let terms: Vec<_> =
-            self.traffic.iter().zip(&self.network.capacity).filter(|(it, _)| it.data > 0.0).map(term).collect();
-        let (no_load, peak) = (self.delay.map(|delay| delay.no_load()), self.peak());
-        let stations = self.detail.as_ref().map(|(stations, _)| Arc::clone(stations));
+        let no_load = self.delay.map(|delay| delay.no_load());
+        let peak = self.peak();
+        let terms = self.wait_terms();
+        let stations = self.detail.as_ref().map(|detail| Arc::clone(&detail.stations));
         move |scale| {
+            let no_load = no_load?;
             if let Some(stations) = &stations {
-                return Some(no_load? + stations.mean_wait(&stations.at(scale), 0)?);
+                return Some(no_load + stations.mean_wait(&stations.at(scale))?);
             }
-            let waits = terms
-                .iter()
-                .filter_map(|&(residual, load, ahead)| mg1::mean_wait(residual, load * scale, ahead * scale));
-            no_load.filter(|_| peak * scale < 1.0).map(|no_load| no_load + waits.sum::<Seconds>() * scale)
+            let wait = |term: &WaitTerm| mg1::mean_wait(term.residual, term.utilization * scale, term.ahead * scale);
+            (peak * scale < 1.0).then(|| no_load + terms.iter().filter_map(wait).sum::<Seconds>() * scale)
         }
     }
 
+    /// For the channels that carry data.
+    fn wait_terms(&self) -> Vec<WaitTerm> {
+        let used = self.traffic.iter().zip(&self.network.capacity).filter(|(traffic, _)| traffic.data > 0.0);
+        let term = |(traffic, capacity): (&ChannelTraffic, &f64)| WaitTerm {
+            residual: traffic.residual * (traffic.data / self.carried.0 / capacity.powi(2)),
+            utilization: traffic.load / capacity,
+            ahead: traffic.ahead / capacity,
+        };
+        used.map(term).collect()
+    }
+
+    /// Whether a demand follows a route of the plan.
     pub(crate) fn is_fixed(&self, pair: Pair) -> bool {
         self.fixed.binary_search(&pair).is_ok()
     }
@@ -235,39 +271,38 @@ impl Performance {
         self.network.nodes(pair).map_or_else(Vec::new, |(from, to)| self.routes.paths(&self.network, from, to))
     }
 
+    /// The same as a route of the plan would have them.
+    pub(crate) fn paths_in_plan(&self, pair: Pair) -> Vec<RoutePath> {
+        self.paths(pair).iter().map(|path| path.in_plan(&self.network)).collect()
+    }
+
     /// The links of the path with the least no-load delay that keeps clear of `avoided`.
     pub(crate) fn quickest_way(&self, pair: Pair, avoided: &[SiteId]) -> Option<Vec<LinkId>> {
-        let (network, (from, to)) = (&self.network, self.network.nodes(pair)?);
+        let network = &self.network;
+        let (from, to) = network.nodes(pair)?;
         let is_barred = |channel| avoided.contains(&network.ends(channel).to);
         let length = |channel| if is_barred(channel) { f64::INFINITY } else { self.channel_delay(channel).no_load().0 };
+        let lengths: Vec<f64> = network.graph.channels().map(length).collect();
         let mut distance = Vec::new();
-        let tree =
-            Tree::grow(&network.graph, &network.graph.channels().map(length).collect::<Vec<_>>(), to, &mut distance);
-        distance[from]
-            .is_finite()
-            .then(|| tree.path(&network.graph, from).map(|channel| network.link(channel)).collect())
+        let tree = Tree::grow(&network.graph, &lengths, to, &mut distance);
+        if !distance[from].is_finite() {
+            return None;
+        }
+        Some(tree.path(&network.graph, from).map(|channel| network.link(channel)).collect())
     }
 
     /// The mean delay of a demand that takes `paths`.
     pub(crate) fn delay_along(&self, paths: &[Path]) -> Option<Breakdown> {
         let channels = &paths.first()?.channels;
-        let [first, last] = [channels.first()?, channels.last()?].map(|channel| self.network.ends(*channel));
-        let packet = self.packet_of(Pair { from: first.from, to: last.to });
-        let hops =
-            paths.iter().flat_map(|path| path.channels.iter().map(|it| (path.share, self.delay_of(packet, *it))));
-        let switches = self.detail.iter().flat_map(|(stations, state)| {
-            paths.iter().flat_map(move |path| {
-                // A line to another site is one of the hops.
-                stations.passages(state, &self.network, path, packet).map(|(_, passage, is_last)| {
-                    let waiting = passage.waits[..3 + usize::from(is_last)].iter().copied().sum();
-                    let transmission = if is_last { passage.sending } else { Seconds(0.0) };
-                    (
-                        path.share,
-                        Breakdown { waiting, transmission, processing: passage.inside(), propagation: Seconds(0.0) },
-                    )
-                })
-            })
-        });
-        Some(Breakdown::sum(&self.model, hops.chain(switches)))
+        let from = self.network.ends(*channels.first()?).from;
+        let to = self.network.ends(*channels.last()?).to;
+        let packet = self.packet_of(Pair { from, to });
+        let on_channels = paths
+            .iter()
+            .flat_map(|path| path.channels.iter().map(|channel| (path.share, self.delay_of(packet, *channel))));
+        let in_switches = paths
+            .iter()
+            .flat_map(|path| self.switch_visits(path, packet).map(|visit| (path.share, visit.beyond_channels())));
+        Some(Breakdown::sum(&self.model, on_channels.chain(in_switches)))
     }
 }

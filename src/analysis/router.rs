@@ -1,7 +1,7 @@
 //! Routes a plan by any policy.
 
 use super::{Performance, Trust, objective, pooled_model};
-use super::{stations::Stations, streams::Streams};
+use super::{stations::Stations, streams::PacketStreams};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
 use crate::routing::{DemandCache, KeptRoutes, Network, Optimizer, Problem, SolveStatus, ecmp, shortest, single_paths};
@@ -53,32 +53,27 @@ impl Router {
         let model = pooled_model(plan);
         let objective = objective(network, &model, plan.targets.utilization);
         let problem = Problem { network, demands, objective: &objective };
-        let (routes, trust) = match choice.policy {
-            Policy::Shortest => (shortest(network, demands), Trust::Rule),
-            Policy::Ecmp => (ecmp(network, demands), Trust::Rule),
-            Policy::Optimal | Policy::SinglePath | Policy::LowestPeak => {
-                let solve =
-                    if choice.policy == Policy::LowestPeak { Optimizer::lowest_peak } else { Optimizer::least_delay };
-                let solution = solve(&mut self.optimizer, problem, choice.gap, stop)?;
-                let mut routes = solution.routes;
-                if choice.policy == Policy::SinglePath {
-                    routes = single_paths(problem, &routes, stop)?;
-                }
-                let gap = |value: f64, bound: f64| if value > 0.0 { (1.0 - bound / value).max(0.0) } else { 0.0 };
-                let trust = match solution.status {
-                    SolveStatus::LeastDelay { bound } => {
-                        Trust::Gap(gap(objective.value(network, &routes.flow, demands.carried), bound))
-                    }
-                    SolveStatus::LowestPeak { bound } => {
-                        Trust::Peak { bound, gap: gap(objective.peak(network, &routes.flow), bound) }
-                    }
-                };
-                (routes, trust)
+        let optimizer = &mut self.optimizer;
+        let (routes, status) = match choice.policy {
+            Policy::Shortest => (shortest(network, demands), None),
+            Policy::Ecmp => (ecmp(network, demands), None),
+            Policy::Optimal => {
+                let solution = optimizer.least_delay(problem, choice.gap, stop)?;
+                (solution.routes, Some(solution.status))
+            }
+            Policy::SinglePath => {
+                let split = optimizer.least_delay(problem, choice.gap, stop)?;
+                (single_paths(problem, &split.routes, stop)?, Some(split.status))
+            }
+            Policy::LowestPeak => {
+                let solution = optimizer.lowest_peak(problem, choice.gap, stop)?;
+                (solution.routes, Some(solution.status))
             }
         };
+        let trust = status.map_or(Trust::Rule, |status| proven(problem, &routes.flow, status));
         let stations = (!plan.is_separable())
-            .then(|| Stations::new(plan, network, Streams::of(plan, network, demands, &routes, choice.load)));
-        Ok(Performance::new(Arc::clone(network), model, demands, (routes, stations), choice, trust))
+            .then(|| Stations::new(plan, network, PacketStreams::of(plan, network, demands, &routes, choice.load)));
+        Ok(Performance::new(Arc::clone(network), model, demands, routes, stations, choice, trust))
     }
 
     /// For callers that have no network of the plan at hand.
@@ -98,5 +93,15 @@ impl Router {
                 return performance;
             }
         }
+    }
+}
+
+/// How near `flow` comes to the bound that the optimizer proved.
+fn proven(problem: Problem, flow: &[f64], status: SolveStatus) -> Trust {
+    let Problem { network, demands, objective } = problem;
+    let gap = |value: f64, bound: f64| if value > 0.0 { (1.0 - bound / value).max(0.0) } else { 0.0 };
+    match status {
+        SolveStatus::LeastDelay { bound } => Trust::Gap(gap(objective.value(network, flow, demands.carried), bound)),
+        SolveStatus::LowestPeak { bound } => Trust::Peak { bound, gap: gap(objective.peak(network, flow), bound) },
     }
 }

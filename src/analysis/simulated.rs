@@ -90,7 +90,8 @@ impl SimulationRequest {
         let setup = formula.simulation(&plan)?;
         let trials = self.trials(plan.experiment, &formula, setup.saturation);
         let mut simulated = Simulated { question: self, formula, trials: Vec::new() };
-        let (all, mut done) = (trials.iter().map(|it| it.experiment.packets as f64).sum::<f64>(), 0.0);
+        let all: f64 = trials.iter().map(|trial| trial.experiment.packets as f64).sum();
+        let mut done = 0.0;
         for trial in trials {
             let packets = trial.experiment.packets as f64;
             let Some(outcome) = trial.run(&setup, stop, &|share| progress((done + share * packets) / all))? else {
@@ -104,54 +105,73 @@ impl SimulationRequest {
     }
 
     fn trials(self, own: Experiment, formula: &Performance, saturation: f64) -> Vec<SimulatedRun> {
-        let shorter = |by: u64| Experiment { packets: (own.packets / by).max(100), failing: None, ..own };
         match self {
-            Self::Check => {
-                let along = [0.2, 0.4, 0.6, 0.75, 0.85]
-                    .map(|share| SimulatedRun { experiment: shorter(4), scale: share * saturation });
-                [SimulatedRun { experiment: own, scale: 1.0 }].into_iter().chain(along).collect()
-            }
-            Self::Procedures => {
-                let both = Procedure::ALL.into_iter().flat_map(|procedure| [(procedure, false), (procedure, true)]);
-                let cases =
-                    both.filter(|(procedure, suppress_loops)| procedure.is_distance_vector() || !suppress_loops);
-                cases
-                    .map(|(procedure, suppress_loops)| SimulatedRun {
-                        experiment: Experiment { procedure, suppress_loops, ..own },
-                        scale: 1.0,
-                    })
-                    .collect()
-            }
-            Self::Controls => {
-                let base = Experiment { buffer: own.buffer.or(Some(COMPARED_BUFFER)), ..shorter(10) };
-                let sweep = |control| {
-                    [0.5, 1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 8.0].map(|share| SimulatedRun {
-                        experiment: Experiment { control, ..base },
-                        scale: share * saturation,
-                    })
-                };
-                Control::ALL.into_iter().flat_map(sweep).collect()
-            }
-            Self::Windows(_) => {
-                // Enough to fill the slowest channel several times over, with the tokens that are on their way back.
-                let full = 2.0 * formula.delay.map_or(0.0, |it| it.no_load().0) * formula.carried.0 * saturation
-                    / formula.model.packet.0;
-                let most = (2.0 * full + 4.0).min(1e5);
-                let mut windows: Vec<u32> = (0..=16)
-                    .map(|step| (1.0 + (most - 1.0) * (f64::from(step) / 16.0).powi(2)).round() as u32)
-                    .collect();
-                windows.dedup();
-                let control = if own.control == Control::Window { Control::Window } else { Control::Token };
-                let base = Experiment { control, procedure: Procedure::Fixed, ..shorter(4) };
-                // Twice what the path can carry, so that the source always has a packet.
-                let trial = |window| SimulatedRun {
-                    experiment: Experiment { window, packets: base.packets.max(40 * u64::from(window)), ..base },
-                    scale: 2.0 * saturation,
-                };
-                windows.into_iter().map(trial).collect()
-            }
+            Self::Check => check_trials(own, saturation),
+            Self::Procedures => procedure_trials(own),
+            Self::Controls => control_trials(own, saturation),
+            Self::Windows(_) => window_trials(own, formula, saturation),
         }
     }
+}
+
+/// For one point of many: with a fraction of the packets, and no failure.
+fn shortened(own: Experiment, divisor: u64) -> Experiment {
+    Experiment { packets: (own.packets / divisor).max(100), failing: None, ..own }
+}
+
+fn check_trials(own: Experiment, saturation: f64) -> Vec<SimulatedRun> {
+    let mut trials = vec![SimulatedRun { experiment: own, scale: 1.0 }];
+    for share in [0.2, 0.4, 0.6, 0.75, 0.85] {
+        trials.push(SimulatedRun { experiment: shortened(own, 4), scale: share * saturation });
+    }
+    trials
+}
+
+fn procedure_trials(own: Experiment) -> Vec<SimulatedRun> {
+    let mut trials = Vec::new();
+    for procedure in Procedure::ALL {
+        let trial =
+            |suppress_loops| SimulatedRun { experiment: Experiment { procedure, suppress_loops, ..own }, scale: 1.0 };
+        trials.push(trial(false));
+        if procedure.is_distance_vector() {
+            trials.push(trial(true));
+        }
+    }
+    trials
+}
+
+fn control_trials(own: Experiment, saturation: f64) -> Vec<SimulatedRun> {
+    let base = Experiment { buffer: own.buffer.or(Some(COMPARED_BUFFER)), ..shortened(own, 10) };
+    let mut trials = Vec::new();
+    for control in Control::ALL {
+        for multiple in [0.5, 1.0, 1.5, 2.0, 3.0, 4.5, 6.0, 8.0] {
+            trials.push(SimulatedRun { experiment: Experiment { control, ..base }, scale: multiple * saturation });
+        }
+    }
+    trials
+}
+
+fn window_trials(own: Experiment, formula: &Performance, saturation: f64) -> Vec<SimulatedRun> {
+    const STEPS: u32 = 16;
+    /// A run must outlast many windows, or it would measure only the first burst.
+    const WINDOWS_IN_A_RUN: u64 = 40;
+    // Enough to fill the slowest channel several times over, with the tokens that are on their way back.
+    let round_trip = 2.0 * formula.delay.map_or(0.0, |delay| delay.no_load().0);
+    let filling = round_trip * formula.carried.0 * saturation / formula.model.packet.0;
+    let largest = (2.0 * filling + 4.0).min(1e5);
+    // Closer together among the small ones, where power peaks.
+    let window = |step| (1.0 + (largest - 1.0) * (f64::from(step) / f64::from(STEPS)).powi(2)).round() as u32;
+    let mut windows: Vec<u32> = (0..=STEPS).map(window).collect();
+    windows.dedup();
+
+    let control = if own.control == Control::Window { Control::Window } else { Control::Token };
+    let base = Experiment { control, procedure: Procedure::Fixed, ..shortened(own, 4) };
+    let trial = |window| SimulatedRun {
+        experiment: Experiment { window, packets: base.packets.max(WINDOWS_IN_A_RUN * u64::from(window)), ..base },
+        // Twice what the path can carry, so that the source always has a packet.
+        scale: 2.0 * saturation,
+    };
+    windows.into_iter().map(trial).collect()
 }
 
 /// The plan with one demand only, on the paths that it has among the others.
@@ -160,13 +180,14 @@ fn alone(
     performance: &Performance,
     pair: Pair,
 ) -> Result<(Plan, Arc<Performance>), SimulationRequestError> {
-    let paths: Vec<_> = performance.paths(pair).iter().map(|path| path.in_plan(&performance.network)).collect();
+    let paths = performance.paths_in_plan(pair);
     if paths.is_empty() {
         return Err(SimulationRequestError::NotCarried { demand: plan.pair_name(pair) });
     }
     let mut alone = plan.clone();
     alone.traffic = Traffic::from_demands([(pair, plan.traffic.get(pair))]);
-    (alone.routes, alone.policy) = (Arc::new([(pair, Route { paths, pinned: true })].into()), Policy::Shortest);
+    alone.routes = Arc::new([(pair, Route { paths, pinned: true })].into());
+    alone.policy = Policy::Shortest;
     let performance = Router::default().route_to_the_end(&alone, RoutingChoice::in_force(&alone));
     Ok((alone, Arc::new(performance)))
 }

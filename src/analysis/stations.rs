@@ -1,16 +1,22 @@
 //! The network as queues that feed one another: its channels, and the processors and servers of its switches.
 //!
-//! Under QNA each queue's departures shape the next one's arrivals, and the variabilities are a fixed point.
+//! Under QNA each queue's departures shape the next one's arrivals, and the variabilities are a fixed point
+//! (Sarachik et al., eq. 1 to 4 and 34).
 
 use super::ChannelTraffic;
-use super::streams::Streams;
+use super::packets::PacketLength;
+use super::streams::PacketStreams;
 use super::switch::SwitchStations;
 use crate::plan::{Classes, Lanes, Model, Plan, Queueing};
 use crate::queueing::gg1::{self, Merge};
 use crate::queueing::mg1;
 use crate::routing::{Channel, Network};
-use crate::units::{BitRate, Bits, Seconds};
+use crate::units::Seconds;
 use std::sync::Arc;
+
+/// The variabilities have settled when a pass changes none by more than this share.
+const SETTLED: f64 = 1e-11;
+const MOST_PASSES: usize = 500;
 
 /// Equal servers, each with its own queue and a random part of the packets.
 #[derive(Clone, Debug)]
@@ -26,8 +32,14 @@ pub(super) struct Station {
     ahead: f64,
     /// The streams that enter the network here.
     pub(super) fresh: Merge,
-    /// The stations that feed it, with the packets a second from each.
-    pub(super) inflows: Vec<(usize, f64)>,
+    pub(super) inflows: Vec<Inflow>,
+}
+
+/// Packets a second from another station.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Inflow {
+    pub(super) from: usize,
+    pub(super) rate: f64,
 }
 
 impl Station {
@@ -47,8 +59,8 @@ impl Station {
         }
     }
 
-    pub(super) fn line(rate: f64, (length, scv): (Bits, f64), lanes: Lanes) -> Self {
-        Self::new(rate, Seconds(length.0 / lanes.rate.0), scv, lanes.count)
+    pub(super) fn line(rate: f64, length: PacketLength, lanes: Lanes) -> Self {
+        Self::new(rate, Seconds(length.mean.0 / lanes.rate.0), length.scv, lanes.count)
     }
 }
 
@@ -58,7 +70,7 @@ pub(super) struct Stations {
     pub(super) list: Vec<Station>,
     /// In order of site.
     pub(super) switches: Vec<SwitchStations>,
-    pub(super) streams: Streams,
+    pub(super) streams: PacketStreams,
     pub(super) lanes: Vec<Lanes>,
     /// By channel, as if arrivals were Poisson.
     traffic: Vec<ChannelTraffic>,
@@ -68,7 +80,7 @@ pub(super) struct Stations {
 
 /// The stations under one multiple of the traffic.
 #[derive(Debug)]
-pub(super) struct State {
+pub(super) struct StationsAtLoad {
     utilization: Vec<f64>,
     pub(super) arrival_scv: Vec<f64>,
     /// `None` where a queue is unstable.
@@ -76,24 +88,28 @@ pub(super) struct State {
 }
 
 impl Stations {
-    pub(super) fn new(plan: &Plan, network: &Network, streams: Streams) -> Self {
-        let (graph, model) = (&network.graph, plan.model);
-        let usual = streams.all.lengths((model.packet, model.lengths.scv()));
+    pub(super) fn new(plan: &Plan, network: &Network, streams: PacketStreams) -> Self {
+        let graph = &network.graph;
+        let model = plan.model;
+        let usual = streams.all.length_or(PacketLength::of_model(&model));
         let lanes: Vec<Lanes> = plan.lanes().collect();
         let packets = |channel: Channel| streams.channels[channel].packets;
         let offered = |channel: Channel| {
-            let (own, opposite) = (packets(channel), packets(channel.reverse()));
-            ChannelTraffic::of(model.acknowledgements, own.lengths(usual), own.bits, opposite.rate)
+            let own = packets(channel);
+            let opposite = packets(channel.reverse());
+            ChannelTraffic::of(model.acknowledgements, own.length_or(usual), own.bits, opposite.rate)
                 .in_lanes(lanes[channel].count)
         };
         let traffic: Vec<ChannelTraffic> = graph.channels().map(offered).collect();
         let line = |channel: Channel| {
-            let (offered, capacity) = (traffic[channel], network.capacity[channel]);
+            let offered = traffic[channel];
+            let capacity = network.capacity[channel];
+            // Acknowledgements add to the load and the residual work, but are not among its packets.
             Station {
                 utilization: offered.load / capacity,
                 residual: offered.residual * capacity.powi(-2),
                 ahead: offered.ahead / capacity,
-                ..Station::line(packets(channel).rate, packets(channel).lengths(usual), lanes[channel])
+                ..Station::line(packets(channel).rate, packets(channel).length_or(usual), lanes[channel])
             }
         };
         let mut list: Vec<Station> = graph.channels().map(line).collect();
@@ -104,79 +120,95 @@ impl Stations {
                 continue;
             }
             for &(exit, _) in graph.exits(node) {
-                list[exit].fresh = streams.channels[exit].fresh.0;
-                for &(next, rate) in &streams.channels[exit.reverse()].turns {
-                    list[next].inflows.push((exit.reverse().0 as usize, rate));
+                list[exit].fresh = streams.channels[exit].fresh;
+                let entering = exit.reverse();
+                for &(next, rate) in &streams.channels[entering].turns {
+                    list[next].inflows.push(Inflow { from: entering.0 as usize, rate });
                 }
             }
         }
         Self { list, switches, streams, lanes, traffic, classes: Arc::clone(&plan.classes), model }
     }
 
-    pub(super) fn at(&self, scale: f64) -> State {
-        let mut state = State {
+    pub(super) fn at(&self, scale: f64) -> StationsAtLoad {
+        let mut state = StationsAtLoad {
             utilization: self.list.iter().map(|station| station.utilization * scale).collect(),
             arrival_scv: vec![1.0; self.list.len()],
             waits: Vec::new(),
         };
         let polled: Vec<_> = self.switches.iter().flat_map(|switch| switch.polled(&self.list, scale)).collect();
-        polled.iter().for_each(|(index, waits)| state.utilization[*index] = waits.map_or(1.0, |it| it.utilization));
+        for (index, waits) in &polled {
+            state.utilization[*index] = waits.map_or(1.0, |waits| waits.utilization);
+        }
         if self.model.queueing == Queueing::Qna {
             self.settle(&mut state);
         }
         let wait = |(index, station): (usize, &Station)| {
             let poisson = mg1::mean_wait(station.residual * scale, state.utilization[index], station.ahead * scale)?;
-            Some(poisson * self.factor(&state, index))
+            Some(poisson * self.wait_factor(&state, index))
         };
         state.waits = self.list.iter().enumerate().map(wait).collect();
         for (index, waits) in polled {
             state.waits[index] =
-                waits.map(|it| it.of(self.model.polling, state.arrival_scv[index], self.list[index].service_scv));
+                waits.map(|waits| waits.of(self.model.polling, state.arrival_scv[index], self.list[index].service_scv));
         }
         state
     }
 
-    fn factor(&self, state: &State, index: usize) -> f64 {
+    /// A station's wait over its wait with Poisson arrivals.
+    fn wait_factor(&self, state: &StationsAtLoad, index: usize) -> f64 {
         gg1::wait_factor(state.utilization[index], state.arrival_scv[index], self.list[index].service_scv)
     }
 
     /// Gauss-Seidel on eq. 3, 4 and 34. Every queue and every exit damps an error, so it converges.
-    fn settle(&self, state: &mut State) {
-        let departing = |state: &State, index: usize| {
-            gg1::departure_scv(state.utilization[index], state.arrival_scv[index], self.list[index].service_scv)
-        };
-        for _ in 0..500 {
+    fn settle(&self, state: &mut StationsAtLoad) {
+        for _ in 0..MOST_PASSES {
             let mut change = 0.0_f64;
             for (index, station) in self.list.iter().enumerate().filter(|(_, station)| station.rate > 0.0) {
-                let mut merge = station.fresh;
-                for &(from, rate) in station.inflows.iter().filter(|(_, rate)| *rate > 0.0) {
-                    let feeder = &self.list[from];
-                    merge.add(
-                        rate,
-                        gg1::split_scv((rate / feeder.rate).min(1.0), departing(state, from)),
-                        feeder.lanes,
-                    );
-                }
-                let scv = gg1::split_scv(station.lanes.recip(), merge.scv(state.utilization[index]));
-                change = change.max((scv - std::mem::replace(&mut state.arrival_scv[index], scv)).abs() / (1.0 + scv));
+                let merged = self.arrivals(state, station).scv(state.utilization[index]);
+                let scv = gg1::split_scv(station.lanes.recip(), merged);
+                change = change.max((scv - state.arrival_scv[index]).abs() / (1.0 + scv));
+                state.arrival_scv[index] = scv;
             }
-            if change < 1e-11 {
+            if change < SETTLED {
                 return;
             }
         }
     }
 
+    /// The fresh streams at a station, and its share of each feeder's departures.
+    #[inline]
+    fn arrivals(&self, state: &StationsAtLoad, station: &Station) -> Merge {
+        let mut merge = station.fresh;
+        for &Inflow { from, rate } in station.inflows.iter().filter(|inflow| inflow.rate > 0.0) {
+            let feeder = &self.list[from];
+            let departing = gg1::departure_scv(state.utilization[from], state.arrival_scv[from], feeder.service_scv);
+            let share = (rate / feeder.rate).min(1.0);
+            merge.add(rate, gg1::split_scv(share, departing), feeder.lanes);
+        }
+        merge
+    }
+
     /// What is offered to each channel, with the variability of `state` folded into its residual work.
-    pub(super) fn traffic(&self, state: &State) -> Vec<ChannelTraffic> {
-        let varied = |(index, it): (usize, &ChannelTraffic)| ChannelTraffic {
-            residual: it.residual * self.factor(state, index),
-            ..*it
+    pub(super) fn traffic(&self, state: &StationsAtLoad) -> Vec<ChannelTraffic> {
+        let varied = |(index, traffic): (usize, &ChannelTraffic)| ChannelTraffic {
+            residual: traffic.residual * self.wait_factor(state, index),
+            ..*traffic
         };
         self.traffic.iter().enumerate().map(varied).collect()
     }
 
-    /// The mean over all packets of the waits at the stations from `first` on.
-    pub(super) fn mean_wait(&self, state: &State, first: usize) -> Option<Seconds> {
+    /// The mean over all packets of their waits at all stations.
+    pub(super) fn mean_wait(&self, state: &StationsAtLoad) -> Option<Seconds> {
+        self.mean_wait_from(state, 0)
+    }
+
+    /// The part of that which is not on channels.
+    pub(super) fn mean_wait_in_switches(&self, state: &StationsAtLoad) -> Option<Seconds> {
+        self.mean_wait_from(state, self.traffic.len())
+    }
+
+    fn mean_wait_from(&self, state: &StationsAtLoad, first: usize) -> Option<Seconds> {
         let used = self.list.iter().zip(&state.waits).skip(first).filter(|(station, _)| station.rate > 0.0);
         used.map(|(station, wait)| Some((*wait)? * (station.rate / self.streams.all.rate))).sum()
     }
@@ -184,15 +216,5 @@ impl Stations {
     /// The multiple of the traffic at which the first queue in a switch turns unstable.
     pub(super) fn switch_saturation(&self) -> f64 {
         self.switches.iter().map(|switch| switch.saturation(&self.list)).fold(f64::INFINITY, f64::min)
-    }
-
-    /// The on-off sources on a channel, with their mean rates.
-    pub(super) fn bursts_on(&self, channel: Channel) -> Vec<(crate::queueing::bursts::OnOff, BitRate)> {
-        self.streams
-            .bursts
-            .iter()
-            .map(|(source, rates)| (*source, BitRate(rates[channel])))
-            .filter(|it| it.1.0 > 0.0)
-            .collect()
     }
 }

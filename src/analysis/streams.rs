@@ -1,43 +1,21 @@
 //! The packets of all classes along their routes: how many, how long, and which way they turn at each site.
+//!
+//! QNA needs the rate from each queue to each next one. Those come from each destination's forks, one class at a time,
+//! so that paths need not be listed.
 
+use super::packets::{PacketFlow, PacketLength};
 use crate::plan::{Arrivals, Class, Plan};
 use crate::queueing::bursts::OnOff;
 use crate::queueing::gg1::{Merge, split_scv};
 use crate::routing::{Channel, Demands, Network, Node, Path, Routes};
-use crate::units::{BitRate, Bits};
-
-/// A flow of packets, by the moments of their lengths.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Packets {
-    /// Packets a second.
-    pub(super) rate: f64,
-    pub(super) bits: f64,
-    squares: f64,
-}
-
-impl Packets {
-    pub(super) fn add(&mut self, rate: f64, (length, scv): (Bits, f64)) {
-        self.rate += rate;
-        self.bits += rate * length.0;
-        self.squares += rate * length.0 * length.0 * (1.0 + scv);
-    }
-
-    /// The mean length and its variability, or those of `usual` if there are no packets.
-    pub(super) fn lengths(&self, usual: (Bits, f64)) -> (Bits, f64) {
-        if self.rate <= 0.0 {
-            return usual;
-        }
-        let mean = self.bits / self.rate;
-        (Bits(mean), (self.squares / self.rate / (mean * mean) - 1.0).max(0.0))
-    }
-}
+use crate::units::BitRate;
 
 /// Rates are in packets a second.
 #[derive(Clone, Debug, Default)]
 pub(super) struct OnChannel {
-    pub(super) packets: Packets,
-    /// The streams whose first channel this is, and their rate.
-    pub(super) fresh: (Merge, f64),
+    pub(super) packets: PacketFlow,
+    /// The streams whose first channel this is.
+    pub(super) fresh: Merge,
     /// The channels that the packets take next, with the rate of each.
     pub(super) turns: Vec<(Channel, f64)>,
     /// The rate of those whose last channel this is.
@@ -46,32 +24,63 @@ pub(super) struct OnChannel {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct AtSite {
-    pub(super) sent: Packets,
+    pub(super) sent: PacketFlow,
     pub(super) sources: Merge,
-    pub(super) received: Packets,
+    pub(super) received: PacketFlow,
 }
 
 #[derive(Debug)]
-pub(super) struct Streams {
+pub(super) struct PacketStreams {
     pub(super) channels: Vec<OnChannel>,
     pub(super) sites: Vec<AtSite>,
-    pub(super) all: Packets,
+    pub(super) all: PacketFlow,
     /// Each class of on-off sources, with its bits a second on each channel.
-    pub(super) bursts: Vec<(OnOff, Vec<f64>)>,
+    bursts: Vec<(OnOff, Vec<f64>)>,
 }
 
-/// A demand's traffic of one class.
+/// A demand's traffic of one class: `count` equal streams with `rate` packets a second in all.
 #[derive(Clone, Copy)]
-struct Source {
+struct EqualStreams {
     rate: f64,
     count: f64,
     scv: f64,
 }
 
+/// One class, while its demands are being sent.
+struct ClassTally<'a> {
+    class: &'a Class,
+    length: PacketLength,
+    /// Its packets a second on each channel so far.
+    rates: Vec<f64>,
+}
+
+/// How each node splits the traffic to one destination.
+struct ForkShares<'a> {
+    network: &'a Network,
+    routes: &'a Routes,
+    to: Node,
+    /// By node, the flow on each exit, and their total.
+    exits: Vec<(&'a [(Channel, f64)], f64)>,
+}
+
+impl<'a> ForkShares<'a> {
+    fn new(network: &'a Network, routes: &'a Routes, to: Node) -> Self {
+        let mut exits: Vec<(&[(Channel, f64)], f64)> = vec![(&[], 0.0); network.graph.node_count()];
+        for (node, fork) in routes.forks(network, to) {
+            exits[node] = (fork, fork.iter().map(|(_, flow)| flow).sum());
+        }
+        Self { network, routes, to, exits }
+    }
+
+    fn shares(&self, node: Node) -> impl Iterator<Item = (Channel, f64)> {
+        let (fork, total) = self.exits[node];
+        fork.iter().map(move |(channel, flow)| (*channel, flow / total))
+    }
+}
+
 impl OnChannel {
-    fn start(&mut self, source: Source, share: f64) {
-        self.fresh.0.add(source.rate * share, split_scv(share, source.scv), source.count);
-        self.fresh.1 += source.rate * share;
+    fn start(&mut self, source: EqualStreams, share: f64) {
+        self.fresh.add(source.rate * share, split_scv(share, source.scv), source.count);
     }
 
     fn turn(&mut self, next: Channel, rate: f64) {
@@ -82,95 +91,112 @@ impl OnChannel {
     }
 }
 
-impl Streams {
+impl PacketStreams {
     pub(super) fn of(plan: &Plan, network: &Network, demands: &Demands, routes: &Routes, load: f64) -> Self {
         let graph = &network.graph;
         let mut streams = Self {
             channels: vec![OnChannel::default(); graph.channel_count()],
             sites: vec![AtSite::default(); graph.node_count()],
-            all: Packets::default(),
+            all: PacketFlow::default(),
             bursts: Vec::new(),
         };
-        let classes: Vec<_> = plan.classes.all().collect();
-        let mut by_class = vec![vec![0.0; graph.channel_count()]; classes.len()];
+        let mut tallies = Vec::new();
+        for (id, class) in plan.classes.all() {
+            let length = PacketLength::of_class(class, &plan.model);
+            tallies.push((id, ClassTally { class, length, rates: vec![0.0; graph.channel_count()] }));
+        }
         for to in graph.nodes() {
-            let given = demands.towards(to, plan, network, load);
-            let mixes: Vec<_> = given.iter().map(|(from, _)| plan.classes.mix(network.pair(*from, to))).collect();
-            for ((id, class), rates) in classes.iter().zip(&mut by_class) {
-                let parts = given.iter().zip(&mixes).map(|((from, rate), mix)| (*from, BitRate(rate * mix.share(*id))));
+            let sources = demands.towards(to, plan, network, load);
+            if sources.is_empty() {
+                continue;
+            }
+            let mixes: Vec<_> = sources.iter().map(|(from, _)| plan.classes.mix(network.pair(*from, to))).collect();
+            let forks = ForkShares::new(network, routes, to);
+            for (id, tally) in &mut tallies {
+                let parts =
+                    sources.iter().zip(&mixes).map(|((from, rate), mix)| (*from, BitRate(rate * mix.share(*id))));
                 let parts: Vec<_> = parts.filter(|(_, rate)| rate.0 > 0.0).collect();
                 if !parts.is_empty() {
-                    streams.send((class, class.packet(&plan.model)), &parts, to, (network, routes), rates);
+                    streams.send(tally, &parts, &forks);
                 }
             }
         }
-        for ((_, class), rates) in classes.into_iter().zip(by_class) {
-            let lengths = class.packet(&plan.model);
-            streams.channels.iter_mut().zip(&rates).for_each(|(channel, rate)| channel.packets.add(*rate, lengths));
-            if let Arrivals::Bursts(source) = class.arrivals {
-                streams.bursts.push((source, rates.iter().map(|rate| rate * lengths.0.0).collect()));
-            }
+        for (_, tally) in tallies {
+            streams.add_class(&tally);
         }
         streams
     }
 
-    /// Sends one class to one destination, and adds its packets on each channel to `rates`.
-    fn send(
-        &mut self,
-        (class, lengths): (&Class, (Bits, f64)),
-        parts: &[(Node, BitRate)],
-        to: Node,
-        (network, routes): (&Network, &Routes),
-        rates: &mut [f64],
-    ) {
-        let graph = &network.graph;
-        let mut exits: Vec<(&[(Channel, f64)], f64)> = vec![(&[], 0.0); graph.node_count()];
-        routes
-            .forks(network, to)
-            .for_each(|(node, fork)| exits[node] = (fork, fork.iter().map(|(_, flow)| flow).sum()));
-        let shares = |node: Node| {
-            let (fork, total) = exits[node];
-            fork.iter().map(move |(channel, flow)| (*channel, flow / total))
-        };
+    /// The on-off sources on a channel, with their mean rates.
+    pub(super) fn bursts_on(&self, channel: Channel) -> Vec<(OnOff, BitRate)> {
+        let all = self.bursts.iter().map(|(source, rates)| (*source, BitRate(rates[channel])));
+        all.filter(|(_, rate)| rate.0 > 0.0).collect()
+    }
 
-        let mut arriving = vec![0.0; graph.node_count()];
-        for &(from, bits) in parts {
-            let (count, scv) = class.streams(bits, lengths.0);
-            let source = Source { rate: bits.0 / lengths.0.0, count, scv };
+    fn add_class(&mut self, tally: &ClassTally) {
+        for (channel, rate) in self.channels.iter_mut().zip(&tally.rates) {
+            channel.packets.add(*rate, tally.length);
+        }
+        if let Arrivals::Bursts(source) = tally.class.arrivals {
+            self.bursts.push((source, tally.rates.iter().map(|rate| rate * tally.length.mean.0).collect()));
+        }
+    }
+
+    /// Sends one class from `sources` to the destination of `forks`.
+    fn send(&mut self, tally: &mut ClassTally, sources: &[(Node, BitRate)], forks: &ForkShares) {
+        let length = tally.length;
+        let mut arriving = vec![0.0; self.sites.len()];
+        for &(from, bits) in sources {
+            let (count, scv) = tally.class.streams(bits, length.mean);
+            let source = EqualStreams { rate: bits.0 / length.mean.0, count, scv };
             self.sites[from].sources.add(source.rate, scv, count);
-            self.sites[from].sent.add(source.rate, lengths);
-            self.sites[to].received.add(source.rate, lengths);
-            self.all.add(source.rate, lengths);
-            if let Some(paths) = routes.own_paths(from, to) {
-                self.follow(source, paths, rates);
+            self.sites[from].sent.add(source.rate, length);
+            self.sites[forks.to].received.add(source.rate, length);
+            self.all.add(source.rate, length);
+            if let Some(paths) = forks.routes.own_paths(from, forks.to) {
+                self.follow_paths(source, paths, &mut tally.rates);
             } else {
                 arriving[from] = source.rate;
-                shares(from).for_each(|(channel, share)| self.channels[channel].start(source, share));
+                for (channel, share) in forks.shares(from) {
+                    self.channels[channel].start(source, share);
+                }
             }
         }
-        for (node, _) in routes.forks(network, to) {
-            for (channel, share) in shares(node) {
-                let (rate, head) = (arriving[node] * share, graph.head(channel));
+        self.follow_forks(arriving, forks, &mut tally.rates);
+    }
+
+    /// `arriving` starts as the packets a second that each node sends of its own.
+    fn follow_forks(&mut self, mut arriving: Vec<f64>, forks: &ForkShares, rates: &mut [f64]) {
+        for (node, _) in forks.routes.forks(forks.network, forks.to) {
+            for (channel, share) in forks.shares(node) {
+                let rate = arriving[node] * share;
+                let head = forks.network.graph.head(channel);
                 arriving[head] += rate;
                 rates[channel] += rate;
-                self.channels[channel].ending += if head == to { rate } else { 0.0 };
-                shares(head)
-                    .filter(|_| rate > 0.0)
-                    .for_each(|(next, share)| self.channels[channel].turn(next, rate * share));
+                if head == forks.to {
+                    self.channels[channel].ending += rate;
+                } else if rate > 0.0 {
+                    for (next, share) in forks.shares(head) {
+                        self.channels[channel].turn(next, rate * share);
+                    }
+                }
             }
         }
     }
 
-    fn follow(&mut self, source: Source, paths: &[Path], rates: &mut [f64]) {
+    fn follow_paths(&mut self, source: EqualStreams, paths: &[Path], rates: &mut [f64]) {
         for (at, path) in paths.iter().enumerate() {
             let (Some(first), Some(last)) = (path.channels.first(), path.channels.last()) else { continue };
             // Paths that begin alike are one stream there.
             let begins_alike = |other: &&Path| other.channels.first() == Some(first);
             if !paths[..at].iter().any(|other| begins_alike(&other)) {
-                self.channels[*first].start(source, paths.iter().filter(begins_alike).map(|it| it.share).sum());
+                let share = paths.iter().filter(begins_alike).map(|other| other.share).sum();
+                self.channels[*first].start(source, share);
             }
             path.add_to(rates, source.rate);
-            path.channels.windows(2).for_each(|two| self.channels[two[0]].turn(two[1], source.rate * path.share));
+            for two in path.channels.windows(2) {
+                self.channels[two[0]].turn(two[1], source.rate * path.share);
+            }
             self.channels[*last].ending += source.rate * path.share;
         }
     }

@@ -1,8 +1,13 @@
 //! The queues inside a polled switch, and a packet's way through them (Sarachik et al., eq. 5 and 27 to 35).
+//!
+//! A packet waits for its input port's processor, for the cyclic server that polls all inputs, for its output port's
+//! processor, and for the line. Each of these is a station in the same list as the channels, so bursts pass through.
 
-use super::Performance;
-use super::stations::{State, Station, Stations};
-use super::streams::Streams;
+use super::packets::PacketLength;
+use super::performance::Detail;
+use super::stations::{Inflow, Station, Stations, StationsAtLoad};
+use super::streams::PacketStreams;
+use super::{Breakdown, Performance};
 use crate::plan::{Pair, SiteId, Switch};
 use crate::queueing::polling::{self, Queue, Waits};
 use crate::routing::{Channel, Network, Node, Path};
@@ -15,6 +20,11 @@ pub(crate) enum Stage {
     Polled,
     Output,
     Line,
+}
+
+impl Stage {
+    /// Those for which every port has a station of the switch's own. The line of a link is its channel.
+    const INSIDE: [Self; 3] = [Self::Input, Self::Polled, Self::Output];
 }
 
 /// Where a switch's stations are in the list. Port `i` belongs to `exits[i]` and its reverse, and one more is the
@@ -36,6 +46,14 @@ pub(crate) struct Passage {
     pub(crate) transfers: Seconds,
     pub(crate) switching: Seconds,
     pub(crate) sending: Seconds,
+}
+
+/// A path's way through one switch.
+pub(super) struct SwitchVisit {
+    node: Node,
+    passage: Passage,
+    /// It leaves on the customers' line.
+    is_last: bool,
 }
 
 /// One input of the cyclic server.
@@ -60,7 +78,7 @@ impl Passage {
     }
 
     /// The work on a packet before it reaches its line.
-    pub(super) fn inside(&self) -> Seconds {
+    fn inside(&self) -> Seconds {
         self.processors + self.transfers + self.switching
     }
 
@@ -75,6 +93,19 @@ impl Passage {
     }
 }
 
+impl SwitchVisit {
+    /// What it adds to the delays of the path's channels. A line to another site is one of those.
+    pub(super) fn beyond_channels(&self) -> Breakdown {
+        let stages = Stage::INSIDE.len() + usize::from(self.is_last);
+        Breakdown {
+            waiting: self.passage.waits[..stages].iter().copied().sum(),
+            transmission: if self.is_last { self.passage.sending } else { Seconds(0.0) },
+            processing: self.passage.inside(),
+            propagation: Seconds(0.0),
+        }
+    }
+}
+
 impl SwitchStations {
     /// Appends its stations to `list`, and joins them to the channels there.
     pub(super) fn add(
@@ -82,60 +113,85 @@ impl SwitchStations {
         node: Node,
         switch: Switch,
         network: &Network,
-        streams: &Streams,
-        usual: (Bits, f64),
+        streams: &PacketStreams,
+        usual: PacketLength,
     ) -> Self {
-        let exits: Vec<Channel> = network.graph.exits(node).iter().map(|(exit, _)| *exit).collect();
-        let (it, site) = (Self { node, switch, exits, first: list.len() }, &streams.sites[node]);
-        let trunks =
-            it.exits.iter().map(|exit| [exit.reverse(), *exit].map(|channel| streams.channels[channel].packets));
-        for [arriving, leaving] in trunks.chain([[site.sent, site.received]]) {
-            let (length, scv) = arriving.lengths(usual);
-            list.push(Station::new(arriving.rate, switch.processing, 0.0, 1.0));
-            list.push(Station::new(arriving.rate, Seconds(length.0 / switch.server_rate.0), scv, 1.0));
-            list.push(Station::new(leaving.rate, switch.processing, 0.0, 1.0));
-        }
-        list.push(Station::line(site.received.rate, site.received.lengths(usual), switch.access_lanes()));
+        let exits = network.graph.exits(node).iter().map(|(exit, _)| *exit).collect();
+        let stations = Self { node, switch, exits, first: list.len() };
+        stations.append_to(list, streams, usual);
+        stations.connect(list, streams);
+        stations
+    }
 
-        let customers = it.exits.len();
-        list[it.station(customers, Stage::Input)].fresh = site.sources;
-        let mut feed = |from: usize, to: usize, rate: Option<f64>| {
-            let rate = rate.unwrap_or(list[from].rate);
-            list[to].inflows.push((from, rate));
-        };
-        for port in it.ports() {
-            feed(it.station(port, Stage::Input), it.station(port, Stage::Polled), None);
-            feed(it.station(port, Stage::Output), it.station(port, Stage::Line), None);
+    fn append_to(&self, list: &mut Vec<Station>, streams: &PacketStreams, usual: PacketLength) {
+        let switch = &self.switch;
+        let site = &streams.sites[self.node];
+        let trunks =
+            self.exits.iter().map(|exit| [exit.reverse(), *exit].map(|channel| streams.channels[channel].packets));
+        for [arriving, leaving] in trunks.chain([[site.sent, site.received]]) {
+            let length = arriving.length_or(usual);
+            let input = Station::new(arriving.rate, switch.processing, 0.0, 1.0);
+            let polled = Station::new(arriving.rate, Seconds(length.mean.0 / switch.server_rate.0), length.scv, 1.0);
+            let output = Station::new(leaving.rate, switch.processing, 0.0, 1.0);
+            list.extend([input, polled, output]);
         }
-        for (port, exit) in it.exits.iter().enumerate() {
-            let (entering, polled) = (&streams.channels[exit.reverse()], it.station(port, Stage::Polled));
-            feed(exit.reverse().0 as usize, it.station(port, Stage::Input), None);
-            feed(
-                it.station(customers, Stage::Polled),
-                it.station(port, Stage::Output),
-                Some(streams.channels[*exit].fresh.1),
-            );
-            feed(polled, it.station(customers, Stage::Output), Some(entering.ending));
-            entering
-                .turns
-                .iter()
-                .for_each(|(next, rate)| feed(polled, it.station(it.port(Some(*next)), Stage::Output), Some(*rate)));
+        list.push(Station::line(site.received.rate, site.received.length_or(usual), switch.access_lanes()));
+    }
+
+    fn connect(&self, list: &mut [Station], streams: &PacketStreams) {
+        let feed =
+            |list: &mut [Station], from: usize, to: usize, rate: f64| list[to].inflows.push(Inflow { from, rate });
+        let feed_all = |list: &mut [Station], from: usize, to: usize| feed(list, from, to, list[from].rate);
+        let input = |port| self.station(port, Stage::Input);
+        let polled = |port| self.station(port, Stage::Polled);
+        let output = |port| self.station(port, Stage::Output);
+        let customers = self.customers();
+
+        list[input(customers)].fresh = streams.sites[self.node].sources;
+        for port in self.ports() {
+            feed_all(list, input(port), polled(port));
+            feed_all(list, output(port), self.station(port, Stage::Line));
         }
-        it
+        for (port, &exit) in self.exits.iter().enumerate() {
+            let entering = &streams.channels[exit.reverse()];
+            feed_all(list, exit.reverse().0 as usize, input(port));
+            feed(list, polled(customers), output(port), streams.channels[exit].fresh.rate());
+            feed(list, polled(port), output(customers), entering.ending);
+            for &(next, rate) in &entering.turns {
+                feed(list, polled(port), output(self.port(Some(next))), rate);
+            }
+        }
+    }
+
+    /// The customers' port.
+    fn customers(&self) -> usize {
+        self.exits.len()
+    }
+
+    /// The station of the customers' line, which is the switch's last.
+    fn access_line(&self) -> usize {
+        self.station(self.customers(), Stage::Line)
+    }
+
+    /// The site at the other end of a port's link.
+    fn neighbour(&self, port: usize, network: &Network) -> Option<SiteId> {
+        self.exits.get(port).map(|exit| network.ends(*exit).to)
     }
 
     fn ports(&self) -> std::ops::RangeInclusive<usize> {
-        0..=self.exits.len()
+        0..=self.customers()
     }
 
     /// `None` is the customers' port.
     fn port(&self, exit: Option<Channel>) -> usize {
-        self.exits.iter().position(|known| Some(*known) == exit).unwrap_or(self.exits.len())
+        self.exits.iter().position(|known| Some(*known) == exit).unwrap_or(self.customers())
     }
 
     fn station(&self, port: usize, stage: Stage) -> usize {
-        let exit = self.exits.get(port).filter(|_| stage == Stage::Line);
-        exit.map_or(self.first + 3 * port + stage as usize, |exit| exit.0 as usize)
+        match self.exits.get(port) {
+            Some(exit) if stage == Stage::Line => exit.0 as usize,
+            _ => self.first + Stage::INSIDE.len() * port + stage as usize,
+        }
     }
 
     fn queues(&self, list: &[Station], scale: f64) -> Vec<Queue> {
@@ -159,13 +215,19 @@ impl SwitchStations {
     }
 
     pub(super) fn saturation(&self, list: &[Station]) -> f64 {
-        let own = &list[self.first..=self.station(self.exits.len(), Stage::Line)];
-        own.iter()
-            .map(|station| station.utilization.recip())
-            .fold(polling::saturation(&self.queues(list, 1.0)), f64::min)
+        let of_server = polling::saturation(&self.queues(list, 1.0));
+        let own = &list[self.first..=self.access_line()];
+        own.iter().map(|station| station.utilization.recip()).fold(of_server, f64::min)
     }
 
-    fn passage(&self, stations: &Stations, state: &State, [input, output]: [usize; 2], length: Bits) -> Passage {
+    fn passage(
+        &self,
+        stations: &Stations,
+        state: &StationsAtLoad,
+        input: usize,
+        output: usize,
+        length: Bits,
+    ) -> Passage {
         let stages = [(input, Stage::Input), (input, Stage::Polled), (output, Stage::Output), (output, Stage::Line)];
         let line = self.exits.get(output).map_or(self.switch.access_lanes(), |exit| stations.lanes[*exit]);
         Passage {
@@ -178,7 +240,7 @@ impl SwitchStations {
     }
 
     /// The mean over all its packets, and their number a second.
-    fn mean_passage(&self, stations: &Stations, state: &State) -> (Passage, f64) {
+    fn mean_passage(&self, stations: &Stations, state: &StationsAtLoad) -> (Passage, f64) {
         let at = |port, stage| &stations.list[self.station(port, stage)];
         let rate: f64 = self.ports().map(|port| at(port, Stage::Input).rate).sum();
         let used = |stage| {
@@ -190,81 +252,95 @@ impl SwitchStations {
         let service = |stage| used(stage).map(|(port, share)| at(port, stage).service * share).sum::<Seconds>();
         let length = Bits(service(Stage::Polled).0 * self.switch.server_rate.0);
         let waits = [Stage::Input, Stage::Polled, Stage::Output, Stage::Line].map(wait);
-        (Passage { waits, sending: service(Stage::Line), ..self.passage(stations, state, [0, 0], length) }, rate)
+        // The work inside is the same on all ports.
+        let inside = self.passage(stations, state, 0, 0, length);
+        (Passage { waits, sending: service(Stage::Line), ..inside }, rate)
     }
 }
 
 impl Stations {
     fn switch_at(&self, node: Node) -> Option<&SwitchStations> {
-        self.switches.binary_search_by_key(&node, |it| it.node).ok().map(|at| &self.switches[at])
+        let place = self.switches.binary_search_by_key(&node, |switch| switch.node).ok()?;
+        Some(&self.switches[place])
     }
 
-    /// Over all packets, the mean work inside switches and the mean sending on customers' lines.
-    pub(super) fn mean_switch_work(&self, state: &State) -> (Seconds, Seconds) {
-        self.switches.iter().fold(Default::default(), |(inside, sending), switch| {
-            let ((passage, rate), access) =
-                (switch.mean_passage(self, state), &self.list[switch.station(switch.exits.len(), Stage::Line)]);
-            let all = self.streams.all.rate;
-            (inside + passage.inside() * (rate / all), sending + access.service * (access.rate / all))
-        })
-    }
-
-    /// A packet's passage through each switch on a path. Each tells whether it ends on the customers' line.
-    pub(super) fn passages<'a>(
-        &'a self,
-        state: &'a State,
-        network: &'a Network,
-        path: &'a Path,
-        length: Bits,
-    ) -> impl Iterator<Item = (Node, Passage, bool)> + 'a {
-        (0..=path.channels.len()).filter_map(move |hop| {
-            let (back, exit) =
-                (hop.checked_sub(1).map(|hop| path.channels[hop].reverse()), path.channels.get(hop).copied());
-            let switch = self.switch_at(network.graph.tail(exit.or(back)?))?;
-            Some((
-                switch.node,
-                switch.passage(self, state, [back, exit].map(|it| switch.port(it)), length),
-                exit.is_none(),
-            ))
-        })
+    /// The mean over all packets of their time inside switches and on customers' lines.
+    pub(super) fn mean_in_switches(&self, state: &StationsAtLoad) -> Breakdown {
+        let all = self.streams.all.rate;
+        let mut mean = Breakdown { waiting: self.mean_wait_in_switches(state), ..Breakdown::default() };
+        for switch in &self.switches {
+            let (passage, rate) = switch.mean_passage(self, state);
+            let access = &self.list[switch.access_line()];
+            mean.processing = mean.processing + passage.inside() * (rate / all);
+            mean.transmission = mean.transmission + access.service * (access.rate / all);
+        }
+        mean
     }
 }
 
 impl Performance {
-    fn switch(&self, site: SiteId) -> Option<(&SwitchStations, &Stations, &State)> {
-        let (stations, state) = self.detail.as_ref()?;
+    fn switch(&self, site: SiteId) -> Option<(&SwitchStations, &Stations, &StationsAtLoad)> {
+        let Detail { stations, state } = self.detail.as_ref()?;
         Some((stations.switch_at(self.network.node(site)?)?, stations, state))
+    }
+
+    /// The way of a packet of this length through each switch on a path.
+    pub(super) fn switch_visits(&self, path: &Path, length: Bits) -> impl Iterator<Item = SwitchVisit> {
+        let sites = if self.is_separable() { 0 } else { path.channels.len() + 1 };
+        (0..sites).filter_map(move |hop| {
+            let Detail { stations, state } = self.detail.as_ref()?;
+            let way_back = hop.checked_sub(1).map(|hop| path.channels[hop].reverse());
+            let way_on = path.channels.get(hop).copied();
+            let node = self.network.graph.tail(way_on.or(way_back)?);
+            let switch = stations.switch_at(node)?;
+            let passage = switch.passage(stations, state, switch.port(way_back), switch.port(way_on), length);
+            Some(SwitchVisit { node, passage, is_last: way_on.is_none() })
+        })
     }
 
     /// The mean over all packets that pass a switch. `None` if none does.
     pub(crate) fn switch_delay(&self, site: SiteId) -> Option<Passage> {
         let (switch, stations, state) = self.switch(site)?;
-        Some(switch.mean_passage(stations, state)).filter(|(_, rate)| *rate > 0.0).map(|(passage, _)| passage)
+        let (passage, rate) = switch.mean_passage(stations, state);
+        (rate > 0.0).then_some(passage)
     }
 
     /// Eq. 35 for a demand at each switch that it passes, in the order of its widest path.
     pub(crate) fn circuit_delays(&self, pair: Pair) -> Vec<(SiteId, Passage)> {
-        let Some((stations, state)) = self.detail.as_ref() else { return Vec::new() };
-        let (paths, mut found) = (self.paths(pair), Vec::<(Node, Passage, f64)>::new());
-        for path in &paths {
-            for (node, passage, _) in stations.passages(state, &self.network, path, self.packet_of(pair)) {
-                match found.iter_mut().find(|(known, ..)| *known == node) {
-                    Some((_, sum, share)) => (*sum, *share) = (sum.plus(path.share, passage), *share + path.share),
-                    None => found.push((node, Passage::NONE.plus(path.share, passage), path.share)),
+        /// Over the paths through one switch.
+        struct WeightedSum {
+            node: Node,
+            passage: Passage,
+            share: f64,
+        }
+        if self.is_separable() {
+            return Vec::new();
+        }
+        let mut sums: Vec<WeightedSum> = Vec::new();
+        for path in &self.paths(pair) {
+            for SwitchVisit { node, passage, .. } in self.switch_visits(path, self.packet_of(pair)) {
+                if let Some(sum) = sums.iter_mut().find(|sum| sum.node == node) {
+                    sum.passage = sum.passage.plus(path.share, passage);
+                    sum.share += path.share;
+                } else {
+                    sums.push(WeightedSum {
+                        node,
+                        passage: Passage::NONE.plus(path.share, passage),
+                        share: path.share,
+                    });
                 }
             }
         }
-        found
-            .into_iter()
-            .map(|(node, sum, share)| (self.network.sites[node], Passage::NONE.plus(share.recip(), sum)))
-            .collect()
+        let mean =
+            |sum: WeightedSum| (self.network.sites[sum.node], Passage::NONE.plus(sum.share.recip(), sum.passage));
+        sums.into_iter().map(mean).collect()
     }
 
     /// Empty unless the site is a switch.
     pub(crate) fn switch_inputs(&self, site: SiteId) -> Vec<Input> {
         let Some((switch, stations, state)) = self.switch(site) else { return Vec::new() };
         let input = |(port, queue): (usize, Queue)| Input {
-            from: switch.exits.get(port).map(|exit| self.network.ends(*exit).to),
+            from: switch.neighbour(port, &self.network),
             queue: Queue { arrival_scv: state.arrival_scv[switch.station(port, Stage::Polled)], ..queue },
         };
         switch.queues(&stations.list, 1.0).into_iter().enumerate().map(input).collect()
@@ -272,19 +348,14 @@ impl Performance {
 
     /// Each unstable queue inside a switch: its site, its stage and the neighbour on its port, if that is a link's.
     pub(crate) fn unstable_queues(&self) -> Vec<(SiteId, Stage, Option<SiteId>)> {
-        let Some((stations, state)) = self.detail.as_ref() else { return Vec::new() };
+        let Some(Detail { stations, state }) = &self.detail else { return Vec::new() };
         let mut found = Vec::new();
         for switch in &stations.switches {
-            let inside =
-                switch.ports().flat_map(|port| [Stage::Input, Stage::Polled, Stage::Output].map(|stage| (port, stage)));
-            for (port, stage) in inside.chain([(switch.exits.len(), Stage::Line)]) {
+            let inside = switch.ports().flat_map(|port| Stage::INSIDE.map(|stage| (port, stage)));
+            for (port, stage) in inside.chain([(switch.customers(), Stage::Line)]) {
                 let index = switch.station(port, stage);
                 if state.waits[index].is_none() && stations.list[index].rate > 0.0 {
-                    found.push((
-                        self.network.sites[switch.node],
-                        stage,
-                        switch.exits.get(port).map(|it| self.network.ends(*it).to),
-                    ));
+                    found.push((self.network.sites[switch.node], stage, switch.neighbour(port, &self.network)));
                 }
             }
         }

@@ -33,12 +33,14 @@ pub(crate) struct Threshold {
 impl Threshold {
     /// `None` without traffic.
     pub(crate) fn of(performance: &Performance) -> Option<Self> {
-        let (saturation, delay_at) = (performance.saturation()?, performance.delay_by_scale());
+        let saturation = performance.saturation()?;
+        let delay_at = performance.delay_by_scale();
         let point = |scale: f64| Some(DelayPoint { throughput: performance.carried * scale, delay: delay_at(scale)? });
         let knee = point(power::best_load(saturation, |scale| delay_at(scale).map(|delay| delay.0)))?;
         // Even steps, and then ever smaller ones: with fast links the whole knee lies in the last thousandth.
-        let shares =
-            (0..45).map(|step| f64::from(step) / 50.0).chain((0..64).map(|step| 1.0 - 0.1 * 0.8_f64.powi(step)));
+        let even = (0..45).map(|step| f64::from(step) / 50.0);
+        let closing_in = (0..64).map(|step| 1.0 - 0.1 * 0.8_f64.powi(step));
+        let shares = even.chain(closing_in);
         Some(Self {
             curve: shares.filter_map(|share| point(share * saturation)).collect(),
             no_load_delay: performance.delay?.no_load(),
@@ -55,7 +57,8 @@ impl Threshold {
 impl Performance {
     /// The largest multiple of this traffic that meets the delay `target` and the utilization `cap` on these routes.
     pub(crate) fn scale_within(&self, target: Seconds, cap: Option<f64>) -> Option<f64> {
-        let (most, delay_at) = (self.saturation()? * cap.unwrap_or(1.0), self.delay_by_scale());
+        let most = self.saturation()? * cap.unwrap_or(1.0);
+        let delay_at = self.delay_by_scale();
         let excess = |scale: f64| delay_at(scale).map_or(1.0, |delay| 1.0 - target / delay);
         (self.delay?.no_load() < target).then(|| rising_root(0.0, most, 1e-10 * most, excess))
     }
@@ -76,6 +79,12 @@ pub(crate) struct OptimalCurve {
 }
 
 impl OptimalCurve {
+    /// Of the most that any routing carries. Each takes an optimization, so they crowd only where the curve bends.
+    const SHARES: [f64; 17] =
+        [1e-6, 0.15, 0.3, 0.42, 0.52, 0.61, 0.69, 0.76, 0.82, 0.87, 0.91, 0.94, 0.96, 0.975, 0.985, 0.992, 0.997];
+    /// Finer than a plot can show.
+    const GAP: f64 = 1e-3;
+
     /// Calls `progress` with the curve so far. It ends where the utilization cap is reached. `None` without traffic.
     pub(crate) fn of(
         plan: &Plan,
@@ -83,14 +92,12 @@ impl OptimalCurve {
         stop: Stop,
         progress: &dyn Fn(&Self),
     ) -> Result<Option<Self>, Cancelled> {
-        let choice = |policy, load| RoutingChoice { load, gap: 1e-3, ..RoutingChoice::instead(plan, policy) };
+        let choice = |policy, load| RoutingChoice { load, gap: Self::GAP, ..RoutingChoice::instead(plan, policy) };
         let flattest = Router::default().route(plan, network, choice(Policy::LowestPeak, 1.0), stop)?;
         let Some(most) = flattest.saturation() else { return Ok(None) };
         let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most };
         let mut router = Router::default();
-        for share in
-            [1e-6, 0.15, 0.3, 0.42, 0.52, 0.61, 0.69, 0.76, 0.82, 0.87, 0.91, 0.94, 0.96, 0.975, 0.985, 0.992, 0.997]
-        {
+        for share in Self::SHARES {
             let load = share * most * plan.targets.utilization.unwrap_or(1.0);
             let best = router.route(plan, network, choice(Policy::Optimal, load), stop)?;
             optimal.curve.extend(best.mean_delay().map(|delay| DelayPoint { throughput: best.carried, delay }));

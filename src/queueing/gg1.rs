@@ -43,6 +43,10 @@ impl Merge {
         self.squared_rates += rate * rate / count;
     }
 
+    pub(crate) fn rate(&self) -> f64 {
+        self.rate
+    }
+
     /// As a queue at `utilization` feels it (eq. 34). Many streams look Poisson, unless the queue is nearly full.
     pub(crate) fn scv(&self, utilization: f64) -> f64 {
         if self.squared_rates <= 0.0 {

@@ -1,11 +1,27 @@
 //! The flows of shortest-path routing after links fail, by repairing only what the failure touches.
+//!
+//! Most destinations do not use a given link, and for the others only the nodes upstream of it change. So for each
+//! destination a repair finds the nodes that have lost all their next hops, gives those new distances, and sends the
+//! differences in traffic downstream. That makes a sweep of all failures far cheaper than routing each anew.
 
-use super::{Channel, Demands, Network, Node, Tree};
+use super::{Channel, Demands, Network, NextHops, Node, Tree};
 use crate::cancel::{Cancelled, Stop, check};
 use rayon::prelude::*;
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+
+/// If a path can be this many times the least weight, that weight may vanish within the tolerance for ties.
+const WIDEST_WEIGHTS: f64 = 1e11;
+/// What is taken away in parts does not quite cancel. Less than this share of the old flow is none.
+const ROUNDING: f64 = 1e-12;
+
+/// How sites choose their next hops.
+#[derive(Clone, Copy)]
+struct Forwarding<'a> {
+    network: &'a Network,
+    most_next_hops: usize,
+}
 
 /// The routing to one destination before any failure, by node.
 #[derive(Default)]
@@ -16,85 +32,51 @@ struct Towards {
 }
 
 pub(crate) struct Repairer<'a> {
-    network: &'a Network,
+    forwarding: Forwarding<'a>,
     demands: &'a Demands,
-    most_next_hops: usize,
+    /// By destination.
     towards: Vec<Towards>,
     flow: Vec<f64>,
 }
 
+pub(crate) struct Repaired {
+    pub(crate) flow: Vec<f64>,
+    /// The traffic that has no path left.
+    pub(crate) cut_off: f64,
+}
+
+/// What a failure does to a node. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Change {
+enum Impact {
     None,
     /// It gets more or less to pass on.
     Traffic,
     /// It has lost a next hop.
     Split,
-    /// It has lost them all.
-    Distance,
+    /// It has lost them all, and is now farther away.
+    Stranded,
 }
 
 /// One failure in the making. Between destinations, all that is kept by node is back at rest.
 struct Repair<'a> {
-    of: &'a Repairer<'a>,
+    forwarding: Forwarding<'a>,
     is_down: Vec<bool>,
     flow: Vec<f64>,
     cut_off: f64,
-    change: Vec<Change>,
-    /// For nodes whose distance changed.
+    impact: Vec<Impact>,
+    /// For the stranded nodes.
     distance: Vec<f64>,
-    extra: Vec<f64>,
+    /// What each node has yet to pass on. It is negative where traffic is taken back.
+    pending: Vec<f64>,
+    /// The nodes that have lost a next hop.
     touched: Vec<Node>,
 }
 
-impl<'a> Repairer<'a> {
-    /// `splits` tells ECMP from single paths. `None` if the weights differ so much that rounding decides paths.
-    pub(crate) fn new(
-        network: &'a Network,
-        demands: &'a Demands,
-        splits: bool,
-        stop: Stop,
-    ) -> Result<Option<Self>, Cancelled> {
-        let (graph, least) = (&network.graph, network.weight.iter().copied().fold(f64::INFINITY, f64::min));
-        if network.weight.iter().sum::<f64>() > 1e11 * least {
-            return Ok(None);
-        }
-        let most_next_hops = if splits { usize::MAX } else { 1 };
-        let mut it = Self { network, demands, most_next_hops, towards: Vec::new(), flow: demands.fixed_flow.clone() };
-        let grow = |(to, sources): (usize, &Vec<(Node, f64)>)| {
-            let mut towards = Towards::default();
-            if !sources.is_empty() {
-                check(stop)?;
-                let tree = Tree::grow(graph, &network.weight, Node(to as u32), &mut towards.distance);
-                towards.through = vec![0.0; graph.node_count()];
-                sources.iter().for_each(|&(node, rate)| towards.through[node] = rate);
-                for &node in tree.order.iter().rev() {
-                    let (rate, through) = (towards.through[node], &mut towards.through);
-                    it.split(
-                        node,
-                        rate,
-                        |node| towards.distance[node],
-                        |_| false,
-                        |_, head, part| through[head] += part,
-                    );
-                }
-            }
-            Ok(towards)
-        };
-        let towards: Vec<Towards> = demands.free.par_iter().enumerate().map(grow).collect::<Result<_, _>>()?;
-        let mut flow = std::mem::take(&mut it.flow);
-        for Towards { distance, through } in &towards {
-            for (node, rate) in graph.nodes().zip(through).filter(|(_, rate)| **rate > 0.0) {
-                it.split(node, *rate, |node| distance[node], |_| false, |exit, _, part| flow[exit] += part);
-            }
-        }
-        Ok(Some(Self { towards, flow, ..it }))
-    }
-
-    /// Deals out `rate` over a node's next hops.
+impl Forwarding<'_> {
+    /// Deals out `rate` over a node's next hops. `send` is given each exit, the node that it reaches, and its part.
     #[inline]
     fn split(
-        &self,
+        self,
         node: Node,
         rate: f64,
         distance: impl Fn(Node) -> f64,
@@ -102,143 +84,214 @@ impl<'a> Repairer<'a> {
         mut send: impl FnMut(Channel, Node, f64),
     ) {
         let here = distance(node);
-        let exits = self.network.graph.exits(node).iter();
-        let hops = exits
-            .filter(|(exit, head)| self.network.is_on_the_way(*exit, here, distance(*head)) && !is_down(*exit))
-            .take(self.most_next_hops);
+        let is_next_hop = |&&(exit, head): &&(Channel, Node)| {
+            self.network.is_on_the_way(exit, here, distance(head)) && !is_down(exit)
+        };
+        let hops = self.network.graph.exits(node).iter().filter(is_next_hop).take(self.most_next_hops);
         let part = rate / hops.clone().count() as f64;
-        hops.for_each(|(exit, head)| send(*exit, *head, part));
+        for &(exit, head) in hops {
+            send(exit, head, part);
+        }
     }
 
-    /// The flows without these links, and the traffic that is then cut off. `None` if a route of the plan's own breaks.
-    pub(crate) fn after(&self, links: &[usize]) -> Option<(Vec<f64>, f64)> {
-        let (graph, nodes) = (&self.network.graph, self.network.graph.node_count());
-        let down: Vec<Channel> = links.iter().flat_map(|link| [0, 1].map(|side| Channel::of(*link, side))).collect();
+    /// The same before any failure.
+    #[inline]
+    fn split_intact(self, node: Node, rate: f64, distance: &[f64], send: impl FnMut(Channel, Node, f64)) {
+        self.split(node, rate, |node| distance[node], |_| false, send);
+    }
+
+    fn towards(self, destination: Node, sources: &[(Node, f64)]) -> Towards {
+        let Network { graph, weight, .. } = self.network;
+        let mut distance = Vec::new();
+        let tree = Tree::grow(graph, weight, destination, &mut distance);
+        let mut through = vec![0.0; graph.node_count()];
+        for &(node, rate) in sources {
+            through[node] = rate;
+        }
+        for node in tree.inwards() {
+            self.split_intact(node, through[node], &distance, |_, head, part| through[head] += part);
+        }
+        Towards { distance, through }
+    }
+}
+
+impl<'a> Repairer<'a> {
+    /// `None` if the weights differ so much that rounding decides paths.
+    pub(crate) fn new(
+        network: &'a Network,
+        demands: &'a Demands,
+        next_hops: NextHops,
+        stop: Stop,
+    ) -> Result<Option<Self>, Cancelled> {
+        let least_weight = network.weight.iter().copied().fold(f64::INFINITY, f64::min);
+        if network.weight.iter().sum::<f64>() > WIDEST_WEIGHTS * least_weight {
+            return Ok(None);
+        }
+        let forwarding = Forwarding { network, most_next_hops: next_hops.most() };
+        let route = |(destination, sources): (usize, &Vec<(Node, f64)>)| {
+            if sources.is_empty() {
+                return Ok(Towards::default());
+            }
+            check(stop)?;
+            Ok(forwarding.towards(Node(destination as u32), sources))
+        };
+        let towards: Vec<Towards> = demands.free.par_iter().enumerate().map(route).collect::<Result<_, _>>()?;
+        let mut flow = demands.fixed_flow.clone();
+        for Towards { distance, through } in &towards {
+            for (node, rate) in network.graph.nodes().zip(through).filter(|(_, rate)| **rate > 0.0) {
+                forwarding.split_intact(node, *rate, distance, |exit, _, part| flow[exit] += part);
+            }
+        }
+        Ok(Some(Self { forwarding, demands, towards, flow }))
+    }
+
+    /// The flows without these links. `None` if a route of the plan's own breaks.
+    pub(crate) fn after(&self, links: &[usize]) -> Option<Repaired> {
+        let network = self.forwarding.network;
+        let graph = &network.graph;
+        let down: Vec<Channel> = links.iter().copied().flat_map(Channel::both).collect();
         if down.iter().any(|channel| self.demands.fixed_flow[*channel] > 0.0) {
             return None;
         }
-        let mut repair = Repair {
-            of: self,
-            is_down: vec![false; graph.channel_count()],
-            flow: self.flow.clone(),
-            cut_off: 0.0,
-            change: vec![Change::None; nodes],
-            distance: vec![0.0; nodes],
-            extra: vec![0.0; nodes],
-            touched: Vec::new(),
-        };
-        down.iter().for_each(|channel| repair.is_down[*channel] = true);
-        for (old, sources) in self.towards.iter().zip(&self.demands.free).filter(|(_, sources)| !sources.is_empty()) {
-            let was_used = |it: &&Channel| {
-                self.network.is_on_the_way(**it, old.distance[graph.tail(**it)], old.distance[graph.head(**it)])
+        let mut repair = Repair::new(self, &down);
+        for (destination, sources) in self.demands.by_destination() {
+            let old = &self.towards[destination];
+            let was_next_hop = |&&channel: &&Channel| {
+                network.is_on_the_way(channel, old.distance[graph.tail(channel)], old.distance[graph.head(channel)])
             };
-            let tails = down.iter().filter(was_used).map(|channel| graph.tail(*channel));
-            if tails.clone().any(|tail| old.through[tail] > 0.0) {
-                repair.find_stranded(old, tails.collect());
+            let losers = down.iter().filter(was_next_hop).map(|channel| graph.tail(*channel));
+            if losers.clone().any(|node| old.through[node] > 0.0) {
+                repair.find_stranded(old, losers.collect());
                 repair.find_distances(old);
                 repair.move_traffic(old, sources);
             }
         }
-        // What is taken away in parts does not quite cancel.
-        let cleaned = repair.flow.iter().zip(&self.flow).map(|(new, old)| if *new > 1e-12 * old { *new } else { 0.0 });
-        Some((cleaned.collect(), repair.cut_off))
+        let Repair { mut flow, cut_off, .. } = repair;
+        for (new, old) in flow.iter_mut().zip(&self.flow) {
+            *new = if *new > ROUNDING * old { *new } else { 0.0 };
+        }
+        Some(Repaired { flow, cut_off })
     }
 }
 
-impl Repair<'_> {
-    fn mark(&mut self, node: Node, change: Change) {
-        if self.change[node] == Change::None {
+impl<'a> Repair<'a> {
+    fn new(intact: &Repairer<'a>, down: &[Channel]) -> Self {
+        let graph = &intact.forwarding.network.graph;
+        let mut is_down = vec![false; graph.channel_count()];
+        for &channel in down {
+            is_down[channel] = true;
+        }
+        Self {
+            forwarding: intact.forwarding,
+            is_down,
+            flow: intact.flow.clone(),
+            cut_off: 0.0,
+            impact: vec![Impact::None; graph.node_count()],
+            distance: vec![0.0; graph.node_count()],
+            pending: vec![0.0; graph.node_count()],
+            touched: Vec::new(),
+        }
+    }
+
+    fn mark(&mut self, node: Node, impact: Impact) {
+        if self.impact[node] == Impact::None {
             self.touched.push(node);
         }
-        self.change[node] = self.change[node].max(change);
+        self.impact[node] = self.impact[node].max(impact);
+    }
+
+    /// Whether an exit is up, and reaches a node that is as near as it was.
+    #[inline]
+    fn leads_to_safety(&self, exit: Channel, head: Node) -> bool {
+        !self.is_down[exit] && self.impact[head] != Impact::Stranded
     }
 
     /// `suspects` have lost a next hop. A node that has none left is lost in turn to those that sent to it.
     fn find_stranded(&mut self, old: &Towards, mut suspects: Vec<Node>) {
-        let (network, graph) = (self.of.network, &self.of.network.graph);
+        let network = self.forwarding.network;
         while let Some(node) = suspects.pop() {
             let here = old.distance[node];
+            let exits = network.graph.exits(node);
             let remains = |&(exit, head): &(Channel, Node)| {
-                network.is_on_the_way(exit, here, old.distance[head])
-                    && !self.is_down[exit]
-                    && self.change[head] != Change::Distance
+                network.is_on_the_way(exit, here, old.distance[head]) && self.leads_to_safety(exit, head)
             };
-            if graph.exits(node).iter().any(remains) {
-                self.mark(node, Change::Split);
-            } else if self.change[node] != Change::Distance {
-                self.mark(node, Change::Distance);
-                let senders = graph
-                    .exits(node)
-                    .iter()
-                    .filter(|(exit, other)| network.is_on_the_way(exit.reverse(), old.distance[*other], here));
-                suspects.extend(senders.map(|(_, other)| *other));
+            if exits.iter().any(remains) {
+                self.mark(node, Impact::Split);
+            } else if self.impact[node] != Impact::Stranded {
+                self.mark(node, Impact::Stranded);
+                for &(exit, neighbour) in exits {
+                    if network.is_on_the_way(exit.reverse(), old.distance[neighbour], here) {
+                        suspects.push(neighbour);
+                    }
+                }
             }
         }
     }
 
     /// Dijkstra's algorithm on the stranded nodes, from the edge of the others.
     fn find_distances(&mut self, old: &Towards) {
-        let Network { graph, weight, .. } = self.of.network;
-        let mut heap = BinaryHeap::new();
-        for &node in self.touched.iter().filter(|node| self.change[**node] == Change::Distance) {
-            let ways = graph
-                .exits(node)
-                .iter()
-                .filter(|(exit, head)| !self.is_down[*exit] && self.change[*head] != Change::Distance);
-            self.distance[node] =
-                ways.map(|(exit, head)| old.distance[*head] + weight[*exit]).fold(f64::INFINITY, f64::min);
-            heap.push(Reverse((self.distance[node].to_bits(), node)));
+        let Network { graph, weight, .. } = self.forwarding.network;
+        let mut nearest_first = BinaryHeap::new();
+        for &node in self.touched.iter().filter(|node| self.impact[**node] == Impact::Stranded) {
+            let ways_out = graph.exits(node).iter().filter(|(exit, head)| self.leads_to_safety(*exit, *head));
+            let distance =
+                ways_out.map(|(exit, head)| old.distance[*head] + weight[*exit]).fold(f64::INFINITY, f64::min);
+            self.distance[node] = distance;
+            // Numbers that are not negative sort like their bits.
+            nearest_first.push(Reverse((distance.to_bits(), node)));
         }
-        while let Some(Reverse((bits, node))) = heap.pop() {
-            for &(exit, other) in graph.exits(node).iter().filter(|_| bits != f64::INFINITY.to_bits()) {
-                let through = f64::from_bits(bits) + weight[exit.reverse()];
-                if self.change[other] == Change::Distance && !self.is_down[exit] && through < self.distance[other] {
-                    self.distance[other] = through;
-                    heap.push(Reverse((through.to_bits(), other)));
+        while let Some(Reverse((bits, node))) = nearest_first.pop() {
+            let here = f64::from_bits(bits);
+            if here.is_infinite() {
+                break;
+            }
+            for &(exit, neighbour) in graph.exits(node) {
+                let through = here + weight[exit.reverse()];
+                if self.impact[neighbour] == Impact::Stranded
+                    && !self.is_down[exit]
+                    && through < self.distance[neighbour]
+                {
+                    self.distance[neighbour] = through;
+                    nearest_first.push(Reverse((through.to_bits(), neighbour)));
                 }
             }
         }
     }
 
-    /// Takes back all that the changed nodes sent, and sends the differences on, from the farthest node inwards.
+    /// Takes back all that the touched nodes sent, and sends the differences on, from the farthest node inwards.
     fn move_traffic(&mut self, old: &Towards, sources: &[(Node, f64)]) {
-        let Self { of, is_down, flow, cut_off, change, distance, extra, touched } = self;
-        let marks = Cell::from_mut(&mut change[..]).as_slice_of_cells();
-        let new = |node: Node| if marks[node].get() == Change::Distance { distance[node] } else { old.distance[node] };
-        let mut heap: BinaryHeap<(u64, Node)> = touched.iter().map(|node| (new(*node).to_bits(), *node)).collect();
-        if heap.peek().is_some_and(|(bits, _)| *bits == f64::INFINITY.to_bits()) {
-            *cut_off += sources.iter().filter(|(node, _)| new(*node).is_infinite()).map(|(_, rate)| rate).sum::<f64>();
+        let Self { forwarding, is_down, flow, cut_off, impact, distance, pending, touched } = self;
+        // Cells, because sending marks nodes while the choice of next hops reads the marks.
+        let marks = Cell::from_mut(&mut impact[..]).as_slice_of_cells();
+        let new_distance =
+            |node: Node| if marks[node].get() == Impact::Stranded { distance[node] } else { old.distance[node] };
+        let by_distance = |node: Node| (new_distance(node).to_bits(), node);
+        let mut farthest_first: BinaryHeap<_> = touched.iter().copied().map(by_distance).collect();
+        if farthest_first.peek().is_some_and(|(_, node)| new_distance(*node).is_infinite()) {
+            let lost = sources.iter().filter(|(node, _)| new_distance(*node).is_infinite());
+            *cut_off += lost.map(|(_, rate)| rate).sum::<f64>();
         }
-        let mut send = |heap: &mut BinaryHeap<_>, extra: &mut Vec<f64>, exit: Channel, head: Node, part: f64| {
+        let mut send = |queue: &mut BinaryHeap<_>, pending: &mut [f64], exit: Channel, head: Node, part: f64| {
             flow[exit] += part;
-            extra[head] += part;
-            if marks[head].get() == Change::None {
-                marks[head].set(Change::Traffic);
-                heap.push((new(head).to_bits(), head));
+            pending[head] += part;
+            if marks[head].get() == Impact::None {
+                marks[head].set(Impact::Traffic);
+                queue.push(by_distance(head));
             }
         };
+
         for node in touched.drain(..).filter(|node| old.through[*node] > 0.0) {
-            extra[node] += old.through[node];
-            of.split(
-                node,
-                -old.through[node],
-                |node| old.distance[node],
-                |_| false,
-                |exit, head, part| send(&mut heap, extra, exit, head, part),
-            );
+            pending[node] += old.through[node];
+            let take_back = |exit, head, part| send(&mut farthest_first, pending, exit, head, part);
+            forwarding.split_intact(node, -old.through[node], &old.distance, take_back);
         }
-        while let Some((_, node)) = heap.pop() {
-            let rate = std::mem::take(&mut extra[node]);
-            if rate != 0.0 && new(node).is_finite() {
-                of.split(
-                    node,
-                    rate,
-                    new,
-                    |exit| is_down[exit],
-                    |exit, head, part| send(&mut heap, extra, exit, head, part),
-                );
+        while let Some((_, node)) = farthest_first.pop() {
+            let rate = std::mem::take(&mut pending[node]);
+            if rate != 0.0 && new_distance(node).is_finite() {
+                let pass_on = |exit, head, part| send(&mut farthest_first, pending, exit, head, part);
+                forwarding.split(node, rate, new_distance, |exit| is_down[exit], pass_on);
             }
         }
-        change.fill(Change::None);
+        impact.fill(Impact::None);
     }
 }
