@@ -3,9 +3,10 @@
 //! The most that a move may cost is drawn first. Then its price, the cuts and the designs already seen reject nearly
 //! every move, and only the rest are routed.
 
-use super::chain::Chain;
-use super::cuts::{Cuts, Step};
-use super::space::{Goal, Levels, Trial, present};
+use super::cuts::{Cuts, LevelChange};
+use super::goal::{Goal, Score};
+use super::searcher::Searcher;
+use super::space::{Levels, Space, Trial, present};
 use crate::cancel::{Cancelled, check};
 use rand::RngExt;
 use std::collections::HashMap;
@@ -13,148 +14,250 @@ use std::collections::HashMap;
 /// Temperatures, as shares of one link's part in the goal.
 const HOT: f64 = 0.3;
 const COLD: f64 = 0.03;
+/// Cooling all the way from [`HOT`] takes this many routings for each link.
+const ROUTINGS_PER_LINK: f64 = 60.0;
+/// A routing costs about links times sites, and one annealing may spend this much. But it always gets a few routings.
+const ROUTING_BUDGET: f64 = 4e5;
+const FEWEST_ROUTINGS: f64 = 30.0;
+/// Rejected moves are cheap but not free. So many cool the walk as much as one routing.
+const MOVES_PER_ROUTING: f64 = 60.0;
+/// Once in so many moves, the penalty for missing the limit rises if the walk misses it, and otherwise falls.
+const PENALTY_INTERVAL: u32 = 64;
+const PENALTY_RISE: f64 = 1.03;
+const PENALTY_FALL: f64 = 0.98;
+/// One of these is drawn as the number of links that a move changes. Few single changes pay, since the limit binds.
+const LINKS_IN_A_MOVE: [usize; 8] = [1, 2, 2, 2, 3, 3, 3, 4];
 
-struct Walk {
+/// The design that the walk has reached, and what it has learnt on the way.
+struct Annealing {
     levels: Levels,
     links: Vec<usize>,
     cost: f64,
     delay: f64,
     /// How much a miss of the limit weighs against the goal. It adapts, to keep the walk along the limit.
-    strictness: f64,
+    penalty: f64,
+    cuts: Cuts,
+    /// By a design's links with their levels.
+    seen: HashMap<Vec<(usize, u16)>, KnownDelay>,
+    routings: f64,
 }
 
 #[derive(Clone, Copy)]
-enum Seen {
-    Delay(f64),
-    /// The delay is above this.
+enum KnownDelay {
+    Exactly(f64),
     Above(f64),
 }
 
-impl Walk {
+/// A design that fails for another reason than its delay.
+const HOPELESS: KnownDelay = KnownDelay::Above(f64::INFINITY);
+
+/// Geometric cooling, by the work that has been done.
+struct Cooling {
+    links: f64,
+    most_routings: f64,
+    hot: f64,
+    /// How strongly the goal's value answers to a change of one link.
+    leverage: f64,
+}
+
+impl Cooling {
+    fn new(space: &Space, links: usize) -> Self {
+        let links = links.max(1) as f64;
+        let affordable = ROUTING_BUDGET / (links * space.site_count() as f64);
+        let most_routings = affordable.clamp(FEWEST_ROUTINGS, ROUTINGS_PER_LINK * links);
+        // A large network affords few routings, and must not be heated further than those can cool it.
+        let hot = (HOT * most_routings / (ROUTINGS_PER_LINK * links)).max(COLD);
+        // Delay answers to cost about three times as strongly as cost does to delay.
+        let leverage = match space.goal {
+            Goal::Cheapest(_) => 1.0,
+            Goal::Fastest(_) => 3.0,
+        };
+        Self { links, most_routings, hot, leverage }
+    }
+
+    /// `None` at the end.
+    fn temperature(&self, moves: u32, routings: f64) -> Option<f64> {
+        let progress = (routings / self.most_routings).max(f64::from(moves) / (MOVES_PER_ROUTING * self.most_routings));
+        (progress < 1.0).then(|| self.leverage * self.hot * (COLD / self.hot).powf(progress) / self.links)
+    }
+}
+
+impl Annealing {
+    fn new(start: Trial, goal: Goal) -> Self {
+        // A little more than what the value gains when the limit gives way.
+        let penalty = match goal {
+            Goal::Cheapest(_) => 0.5,
+            Goal::Fastest(_) => 8.0,
+        };
+        Self {
+            links: present(&start.levels).collect(),
+            levels: start.levels,
+            cost: start.cost,
+            delay: start.delay,
+            penalty,
+            cuts: Cuts::default(),
+            seen: HashMap::new(),
+            routings: 0.0,
+        }
+    }
+
     /// In logarithms, so that one temperature suits any prices and delays.
     fn energy(&self, goal: Goal) -> f64 {
-        let (value, ratio) = goal.measure(self.cost, self.delay);
-        value.max(1e-300).ln() + self.strictness * ratio.max(1.0).ln()
+        let Score { value, ratio } = goal.score(self.cost, self.delay);
+        value.max(1e-300).ln() + self.penalty * ratio.max(1.0).ln()
     }
 
     /// The largest delay with which a design of this cost stays under `energy`.
     fn cutoff(&self, goal: Goal, cost: f64, energy: f64) -> f64 {
         match goal {
             Goal::Cheapest(limit) if cost.ln() <= energy => {
-                limit.0 * ((energy - cost.ln()) / self.strictness).min(20.0).exp()
+                let log_ratio = (energy - cost.ln()) / self.penalty;
+                // A slight penalty would make this overflow.
+                limit.0 * log_ratio.min(20.0).exp()
             }
             Goal::Cheapest(_) => 0.0,
-            Goal::Fastest(_) => (energy - self.strictness * goal.measure(cost, 0.0).1.max(1.0).ln()).exp(),
+            Goal::Fastest(_) => {
+                let over_budget = goal.score(cost, 0.0).ratio.max(1.0);
+                (energy - self.penalty * over_budget.ln()).exp()
+            }
         }
+    }
+
+    fn adapt_penalty(&mut self, goal: Goal) {
+        let misses_limit = goal.score(self.cost, self.delay).ratio > 1.0;
+        let factor = if misses_limit { PENALTY_RISE } else { PENALTY_FALL };
+        self.penalty = (self.penalty * factor).clamp(0.01, 1e4);
     }
 }
 
-impl Chain<'_> {
+impl Searcher<'_> {
     pub(super) fn anneal(&mut self, start: Trial) -> Result<(), Cancelled> {
-        let (space, goal) = (self.space, self.space.goal);
-        let links: Vec<usize> = present(&start.levels).collect();
-        // Delay answers to cost about three times as strongly as cost does to delay.
-        let (leverage, strictness) = if let Goal::Cheapest(_) = goal { (1.0, 0.5) } else { (3.0, 8.0) };
-        let size = links.len().max(1) as f64;
-        // A large network affords few routings, and must not be heated further than those can cool it.
-        let most_routings = (4e5 / (size * space.touching.len() as f64)).clamp(30.0, 60.0 * size);
-        let hot = (HOT * most_routings / (60.0 * size)).max(COLD);
-        let mut walk = Walk { levels: start.levels, links, cost: start.cost, delay: start.delay, strictness };
-        let (mut cuts, mut seen) = (Cuts::default(), HashMap::<Vec<(usize, u16)>, Seen>::new());
-        let (mut steps, mut routings) = (Vec::new(), 0.0);
-        for tried in 0_u32.. {
-            let progress = (routings / most_routings).max(f64::from(tried) / (60.0 * most_routings));
-            if progress >= 1.0 || walk.links.is_empty() {
+        let goal = self.space.goal;
+        let mut walk = Annealing::new(start, goal);
+        let cooling = Cooling::new(self.space, walk.links.len());
+        let mut changes = Vec::new();
+        for moves in 0_u32.. {
+            let Some(temperature) = cooling.temperature(moves, walk.routings) else { break };
+            if walk.links.is_empty() {
                 break;
-            } else if tried % 64 == 0 {
+            }
+            if moves % PENALTY_INTERVAL == 0 {
                 check(self.stop)?;
-                let misses = goal.measure(walk.cost, walk.delay).1 > 1.0;
-                walk.strictness = (walk.strictness * if misses { 1.03 } else { 0.98 }).clamp(0.01, 1e4);
+                walk.adapt_penalty(goal);
             }
-            self.propose(&walk, &mut steps);
-            let temperature = leverage * hot * (COLD / hot).powf(progress) / size;
-            let energy = walk.energy(goal) - temperature * self.random.random::<f64>().ln();
-            let change: f64 =
-                steps.iter().map(|&(link, from, to)| space.offer(link, to).cost - space.offer(link, from).cost).sum();
-            let cutoff = walk.cutoff(goal, (walk.cost + change).max(0.0), energy);
-            if steps.is_empty() || cutoff <= 0.0 || cuts.reject(space, &steps, cutoff) {
-                continue;
-            }
-            let mut levels = walk.levels.clone();
-            steps.iter().for_each(|&(link, _, to)| levels[link] = to);
-            let key: Vec<(usize, u16)> = present(&levels).map(|link| (link, levels[link])).collect();
-            let verdict = match seen.get(&key) {
-                Some(Seen::Above(known)) if *known < cutoff => None,
-                known => known.copied(),
-            };
-            let verdict = verdict.map_or_else(|| self.judge(&levels, cutoff, &walk, &mut cuts, &mut routings), Ok)?;
-            seen.insert(key, verdict);
-            if let Seen::Delay(delay) = verdict
-                && delay <= cutoff
-            {
-                cuts.take(space, &steps);
-                walk = Walk { links: present(&levels).collect(), cost: space.cost(&levels), levels, delay, ..walk };
+            self.propose(&walk, &mut changes);
+            // The Metropolis rule, as a threshold.
+            let most_energy = walk.energy(goal) - temperature * self.random.random::<f64>().ln();
+            if !changes.is_empty() {
+                self.try_move(&mut walk, &changes, most_energy)?;
             }
         }
         Ok(())
     }
 
-    fn judge(
-        &mut self,
-        levels: &[u16],
-        cutoff: f64,
-        walk: &Walk,
-        cuts: &mut Cuts,
-        routings: &mut f64,
-    ) -> Result<Seen, Cancelled> {
-        if !self.is_connected_enough(levels) {
-            return Ok(Seen::Above(f64::INFINITY));
+    /// Makes the changes if the design then has at most `most_energy`.
+    fn try_move(&mut self, walk: &mut Annealing, changes: &[LevelChange], most_energy: f64) -> Result<(), Cancelled> {
+        let space = self.space;
+        let extra_cost: f64 = changes.iter().map(|change| change.extra_cost(space)).sum();
+        let cutoff = walk.cutoff(space.goal, (walk.cost + extra_cost).max(0.0), most_energy);
+        if cutoff <= 0.0 || walk.cuts.reject(space, changes, cutoff) {
+            return Ok(());
         }
-        *routings += 1.0;
-        let (trial, part, lengths) = self.route(levels, cutoff)?;
-        cuts.add(self.space, &part, &lengths, &walk.levels);
-        let Some(trial) = trial.filter(|trial| trial.delay <= cutoff) else { return Ok(Seen::Above(cutoff)) };
+
+        let mut levels = walk.levels.clone();
+        for change in changes {
+            levels[change.link] = change.to;
+        }
+        let key: Vec<(usize, u16)> = present(&levels).map(|link| (link, levels[link])).collect();
+        let known = match walk.seen.get(&key) {
+            Some(KnownDelay::Above(floor)) if *floor < cutoff => self.judge(&levels, cutoff, walk)?,
+            Some(known) => *known,
+            None => self.judge(&levels, cutoff, walk)?,
+        };
+        walk.seen.insert(key, known);
+
+        if let KnownDelay::Exactly(delay) = known
+            && delay <= cutoff
+        {
+            walk.cuts.follow(space, changes);
+            walk.links = present(&levels).collect();
+            walk.cost = space.cost(&levels);
+            walk.levels = levels;
+            walk.delay = delay;
+        }
+        Ok(())
+    }
+
+    /// Routes a design, which also gives the walk a new cut, and notes it if it is the best so far.
+    fn judge(&mut self, levels: &[u16], cutoff: f64, walk: &mut Annealing) -> Result<KnownDelay, Cancelled> {
+        if !self.is_connected_enough(levels) {
+            return Ok(HOPELESS);
+        }
+        walk.routings += 1.0;
+        let routed = self.route(levels, cutoff)?;
+        walk.cuts.add(self.space, &routed.subnetwork, &routed.lengths, &walk.levels);
+        let Some(trial) = routed.trial.filter(|trial| trial.delay <= cutoff) else {
+            return Ok(KnownDelay::Above(cutoff));
+        };
         if !self.carries_through_failures(levels)? {
-            return Ok(Seen::Above(f64::INFINITY));
+            return Ok(HOPELESS);
         }
         self.note(&trial);
         // The same flows may fit other sizes better.
-        if let Some(resized) = self.assign(trial.flow, levels).filter(|it| self.beats_best(it))
+        if let Some(resized) = self.assign(trial.flow, levels)
+            && self.beats_best(&resized)
             && self.carries_through_failures(&resized.levels)?
         {
             self.note(&resized);
         }
-        Ok(Seen::Delay(trial.delay))
+        Ok(KnownDelay::Exactly(trial.delay))
     }
 
-    /// One to four changes, most of them next to one another, since one link makes up for another nearby.
-    fn propose(&mut self, walk: &Walk, steps: &mut Vec<Step>) {
-        let space = self.space;
-        steps.clear();
-        let mut anchor = walk.links[self.random.random_range(0..walk.links.len())];
-        for _ in 0..[1, 2, 2, 2, 3, 3, 3, 4][self.random.random_range(0..8)] {
-            let end = space.candidates[anchor].ends[self.random.random_range(0..2)];
-            let link = match self.random.random_range(0..10) {
-                _ if steps.is_empty() => anchor,
-                0..=2 => walk.links[self.random.random_range(0..walk.links.len())],
-                _ => self.nearby(end.0 as usize).unwrap_or(anchor),
+    /// Up to four changes, most of them next to one another, since one link makes up for another nearby.
+    fn propose(&mut self, walk: &Annealing, changes: &mut Vec<LevelChange>) {
+        changes.clear();
+        let mut anchor = self.random_link(walk);
+        let attempts = LINKS_IN_A_MOVE[self.random.random_range(0..LINKS_IN_A_MOVE.len())];
+        for _ in 0..attempts {
+            let end = self.random_end(anchor);
+            let jumps = self.random.random_range(0..10) < 3;
+            let link = if changes.is_empty() {
+                anchor
+            } else if jumps {
+                self.random_link(walk)
+            } else {
+                self.nearby(end).unwrap_or(anchor)
             };
-            let (candidate, from) = (&space.candidates[link], walk.levels[link]);
-            let capacity = |link: usize| space.offer(link, walk.levels[link]).capacity[0];
-            let factor = self.random.random_range(1.0..1.5);
-            let to = match self.random.random_range(0..10) {
-                _ if from == 0 => {
-                    let like = steps.first().map_or(anchor, |step: &Step| step.0);
-                    candidate.level_for(capacity(like) * (self.random.random_range(-1.6..0.6_f64)).exp())
-                }
-                0..=2 => candidate.lowest,
-                3..=6 => (candidate.level_for(capacity(link) / factor).min(from - 1)).max(candidate.lowest),
-                _ => candidate.level_for(capacity(link) * factor),
-            };
-            if to != from && steps.iter().all(|step| step.0 != link) {
-                steps.push((link, from, to));
+            let first = changes.first().map_or(anchor, |change| change.link);
+            let from = walk.levels[link];
+            let to = self.random_level(walk, link, first);
+            if to != from && changes.iter().all(|change| change.link != link) {
+                changes.push(LevelChange { link, from, to });
                 anchor = link;
             }
+        }
+    }
+
+    fn random_link(&mut self, walk: &Annealing) -> usize {
+        walk.links[self.random.random_range(0..walk.links.len())]
+    }
+
+    /// Drops, shrinks or grows a link. One that is new gets a size near that of `like`, and more often a smaller one.
+    fn random_level(&mut self, walk: &Annealing, link: usize, like: usize) -> u16 {
+        let space = self.space;
+        let candidate = &space.candidates[link];
+        let level = walk.levels[link];
+        let capacity = |link: usize| space.offer(link, walk.levels[link]).capacity[0];
+        let factor = self.random.random_range(1.0..1.5);
+        let tenth = self.random.random_range(0..10);
+        if level == 0 {
+            let log_ratio = self.random.random_range(-1.6..0.6_f64);
+            return candidate.level_for(capacity(like) * log_ratio.exp());
+        }
+        match tenth {
+            0..3 => candidate.lowest,
+            3..7 => candidate.level_for(capacity(link) / factor).min(level - 1).max(candidate.lowest),
+            _ => candidate.level_for(capacity(link) * factor),
         }
     }
 }

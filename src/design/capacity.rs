@@ -9,7 +9,7 @@ use crate::queueing::search::rising_root;
 use crate::units::{BitRate, Bits, Money, Seconds};
 
 /// A link to be sized.
-pub(super) struct Line {
+pub(super) struct DuplexLine {
     pub(super) traffic: [ChannelTraffic; 2],
     pub(super) curve: Curve,
     /// In the unit that the curve's prices are for.
@@ -17,13 +17,13 @@ pub(super) struct Line {
 }
 
 pub(super) struct Assignment<'a> {
-    pub(super) lines: &'a [Line],
+    pub(super) lines: &'a [DuplexLine],
     pub(super) packet: Bits,
     pub(super) carried: BitRate,
     pub(super) cap: Option<f64>,
 }
 
-impl Line {
+impl DuplexLine {
     pub(super) fn scaled(&self, scale: f64) -> Self {
         Self { traffic: self.traffic.map(|way| way.scaled(scale)), ..*self }
     }
@@ -34,16 +34,19 @@ impl Line {
 
     /// Data times its waiting and transmission time, over both directions.
     fn time(&self, packet: Bits, capacity: f64) -> f64 {
-        self.traffic.iter().map(|it| it.time(packet, capacity)).sum()
+        self.traffic.iter().map(|way| way.time(packet, capacity)).sum()
     }
 
-    /// How fast [`Line::time`] falls with capacity.
+    /// How fast [`DuplexLine::time`] falls with capacity.
     fn gain(&self, packet: Bits, capacity: f64) -> f64 {
-        let one = |it: &ChannelTraffic| {
-            let (free, behind) = (capacity - it.load, capacity - it.ahead);
-            it.data * (packet.0 / capacity.powi(2) + it.residual.0 * (free + behind) / (free * behind).powi(2))
+        let one_way = |way: &ChannelTraffic| {
+            let spare = capacity - way.load;
+            let after_priority = capacity - way.ahead;
+            let in_transmission = packet.0 / capacity.powi(2);
+            let in_waiting = way.residual.0 * (spare + after_priority) / (spare * after_priority).powi(2);
+            way.data * (in_transmission + in_waiting)
         };
-        self.traffic.iter().map(one).sum()
+        self.traffic.iter().map(one_way).sum()
     }
 
     fn marginal_cost(&self, capacity: f64) -> f64 {
@@ -68,12 +71,13 @@ impl Assignment<'_> {
         self.solve(|capacities| (self.cost(capacities) / budget).ln())
     }
 
-    /// Finds the worth of time at which `excess` is zero. Everything is searched in logarithms, where the conditions
+    /// Finds the Lagrange multiplier, the worth of time, at which `excess` is zero. Everything is searched in logarithms, where the conditions
     /// are nearly straight lines.
     fn solve(&self, excess: impl Fn(&[BitRate]) -> f64) -> Vec<BitRate> {
-        let sized =
-            |log_worth: f64| self.lines.iter().map(|line| BitRate(self.size(line, log_worth))).collect::<Vec<_>>();
-        sized(rising_root(-60.0, 60.0, 1e-10, |log_worth| excess(&sized(log_worth))))
+        let sized = |log_multiplier: f64| {
+            self.lines.iter().map(|line| BitRate(self.size(line, log_multiplier))).collect::<Vec<_>>()
+        };
+        sized(rising_root(-60.0, 60.0, 1e-10, |log_multiplier| excess(&sized(log_multiplier))))
     }
 
     /// The mean of waiting and transmission.
@@ -87,17 +91,20 @@ impl Assignment<'_> {
     }
 
     /// The capacity at which more of it costs what the time that it saves is worth.
-    fn size(&self, line: &Line, log_worth: f64) -> f64 {
+    fn size(&self, line: &DuplexLine, log_multiplier: f64) -> f64 {
         let load = line.load();
         if load == 0.0 {
             return 0.0;
         }
         let capacity = |log_spare: f64| load * (1.0 + log_spare.exp());
         let loss = |log_spare: f64| {
-            (line.marginal_cost(capacity(log_spare)) / line.gain(self.packet, capacity(log_spare))).ln() - log_worth
+            (line.marginal_cost(capacity(log_spare)) / line.gain(self.packet, capacity(log_spare))).ln()
+                - log_multiplier
         };
-        let free = if line.curve.law == Law::Logarithmic { line.curve.reference.0 } else { 0.0 };
-        capacity(rising_root(-25.0, 35.0, 1e-10, loss)).max(load / self.cap.unwrap_or(1.0)).max(free)
+        let unconstrained = capacity(rising_root(-25.0, 35.0, 1e-10, loss));
+        let at_cap = load / self.cap.unwrap_or(1.0);
+        let in_base_price = if line.curve.law == Law::Logarithmic { line.curve.reference.0 } else { 0.0 };
+        unconstrained.max(at_cap).max(in_base_price)
     }
 }
 
@@ -115,12 +122,12 @@ mod tests {
     fn assigned(law: Law, cap: Option<f64>) -> Vec<f64> {
         let model = Model { packet: Bits(PACKET), ..Model::default() };
         let curve = Curve { law, reference: BitRate(1.0), base: Price::default(), growth: Price::new(0.0, 1.0) };
-        let line = |(flow, distance)| Line {
+        let line = |(flow, distance)| DuplexLine {
             traffic: [ChannelTraffic::new(&model, flow, 0.0), ChannelTraffic::default()],
             curve,
             distance,
         };
-        let lines: Vec<Line> = FLOWS.into_iter().zip(MILES).map(line).collect();
+        let lines: Vec<DuplexLine> = FLOWS.into_iter().zip(MILES).map(line).collect();
         let assignment = Assignment { lines: &lines, packet: model.packet, carried: BitRate(30e3), cap };
         assignment.cheapest(Seconds(0.03)).iter().map(|capacity| capacity.0).collect()
     }
@@ -146,14 +153,17 @@ mod tests {
             let multiplier = |i: usize| {
                 FLOWS[i] * capacities[i].powf(1.0 - exponent) / (MILES[i] * (capacities[i] - FLOWS[i]).powi(2))
             };
-            (1..3).for_each(|i| assert_close(multiplier(i), multiplier(0), 1e-7));
+            for i in 1..3 {
+                assert_close(multiplier(i), multiplier(0), 1e-7);
+            }
             assert_close(delay(&capacities), 0.03, 1e-7);
         }
     }
 
     #[test]
     fn the_cap_holds_and_the_other_lines_shrink() {
-        let (free, capped) = (assigned(Law::Linear, None), assigned(Law::Linear, Some(0.45)));
+        let free = assigned(Law::Linear, None);
+        let capped = assigned(Law::Linear, Some(0.45));
         assert_close(capped[1], FLOWS[1] / 0.45, 1e-12);
         assert!(capped[0] < free[0]);
         assert_close(delay(&capped), 0.03, 1e-7);

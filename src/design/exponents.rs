@@ -3,10 +3,10 @@
 //! Cost is A × length × capacity^α. For α = 1, A is what makes the plan's links cost what they do, and the best
 //! capacities at that cost set the operating point. Every other α gets the A that passes through the same point.
 
-use super::capacity::{Assignment, Line};
-use crate::analysis::Figures;
+use super::capacity::{Assignment, DuplexLine};
+use crate::analysis::{Figures, Performance};
 use crate::cancel::{Cancelled, Stop, check};
-use crate::plan::{Curve, Law, Plan, Price};
+use crate::plan::{Curve, Law, Link, Plan, Price};
 use crate::routing::Channel;
 use crate::units::{BitRate, Money, Seconds};
 
@@ -48,51 +48,84 @@ impl Exponents {
         let Some(cost) = figures.monthly_cost.filter(|cost| cost.0 > 0.0 && performance.delay.is_some()) else {
             return Ok(None);
         };
-        let length = |link| plan.length(link).map_or(1.0, |length| length.0.max(1.0));
-        let reference = BitRate(performance.carried.0 / plan.links.len() as f64);
-        let lines = |exponent: f64, price: f64, load: f64| -> Vec<Line> {
-            let curve = Curve {
-                law: Law::Power { exponent },
-                reference,
-                base: Price::default(),
-                growth: Price::new(0.0, price),
-            };
-            let traffic = |index| [0, 1].map(|side| performance.traffic[Channel::of(index, side)].scaled(load));
-            plan.links
-                .values()
-                .enumerate()
-                .map(|(index, link)| Line { traffic: traffic(index), curve, distance: length(link) })
-                .collect()
+        let comparison = ExponentComparison {
+            plan,
+            performance,
+            reference: BitRate(performance.carried.0 / plan.links.len() as f64),
         };
-        // With a budget, the least delay; with a delay, the least cost.
-        let solve = |exponent: f64, price: f64, load: f64, delay: Option<Seconds>| {
-            let lines = lines(exponent, price, load);
-            let assignment = Assignment {
-                lines: &lines,
-                packet: performance.model.packet,
-                carried: performance.carried * load,
-                cap: None,
-            };
-            let capacities = delay.map_or_else(|| assignment.fastest(cost), |delay| assignment.cheapest(delay));
-            (assignment.cost(&capacities), assignment.delay(&capacities))
-        };
-        let at_fixed_cost = |exponent, price, load| {
-            Some(solve(exponent, price, load, None)).filter(|(spent, _)| *spent <= cost * 1.000_001).map(|it| it.1)
-        };
-        let linear = cost.0 / plan.links.values().map(|link| length(link) * (link.capacity() / reference)).sum::<f64>();
-        let Some(delay) = at_fixed_cost(1.0, linear, 1.0) else { return Ok(None) };
-        let curve = |exponent: f64| {
-            let price = cost / solve(exponent, 1.0, 1.0, Some(delay)).0;
-            let point = |load: f64| {
-                let cost_at_fixed_delay = solve(exponent, price, load, Some(delay)).0;
-                check(stop).map(|()| AtLoad {
+        let size = |link| comparison.length(link) * (link.capacity() / comparison.reference);
+        let linear = PowerLaw { exponent: 1.0, price: cost.0 / plan.links.values().map(size).sum::<f64>() };
+        let Some(delay) = comparison.least_delay(linear, 1.0, cost) else { return Ok(None) };
+
+        let mut curves = Vec::new();
+        for exponent in Self::COMPARED {
+            let at_unit_price = comparison.least_cost(PowerLaw { exponent, price: 1.0 }, 1.0, delay);
+            let law = PowerLaw { exponent, price: cost / at_unit_price };
+            let mut curve = Vec::new();
+            for load in LOADS {
+                check(stop)?;
+                curve.push(AtLoad {
                     load,
-                    delay_at_fixed_cost: at_fixed_cost(exponent, price, load),
-                    cost_at_fixed_delay,
-                })
-            };
-            LOADS.into_iter().map(point).collect()
+                    delay_at_fixed_cost: comparison.least_delay(law, load, cost),
+                    cost_at_fixed_delay: comparison.least_cost(law, load, delay),
+                });
+            }
+            curves.push(curve);
+        }
+        Ok(Some(Self { cost, delay, curves }))
+    }
+}
+
+/// α and A.
+#[derive(Clone, Copy)]
+struct PowerLaw {
+    exponent: f64,
+    price: f64,
+}
+
+/// The plan's links and flows, to be priced by one law after another.
+struct ExponentComparison<'a> {
+    plan: &'a Plan,
+    performance: &'a Performance,
+    /// The unit of capacity. A typical one keeps the powers near 1.
+    reference: BitRate,
+}
+
+impl ExponentComparison<'_> {
+    /// A link without a length would be free.
+    fn length(&self, link: &Link) -> f64 {
+        self.plan.length(link).map_or(1.0, |length| length.0.max(1.0))
+    }
+
+    fn lines(&self, law: PowerLaw, load: f64) -> Vec<DuplexLine> {
+        let curve = Curve {
+            law: Law::Power { exponent: law.exponent },
+            reference: self.reference,
+            base: Price::default(),
+            growth: Price::new(0.0, law.price),
         };
-        Ok(Some(Self { cost, delay, curves: Self::COMPARED.into_iter().map(curve).collect::<Result<_, _>>()? }))
+        let line = |(index, link)| {
+            let traffic = Channel::both(index).map(|channel| self.performance.traffic[channel].scaled(load));
+            DuplexLine { traffic, curve, distance: self.length(link) }
+        };
+        self.plan.links.values().enumerate().map(line).collect()
+    }
+
+    fn assignment<'a>(&self, lines: &'a [DuplexLine], load: f64) -> Assignment<'a> {
+        Assignment { lines, packet: self.performance.model.packet, carried: self.performance.carried * load, cap: None }
+    }
+
+    fn least_cost(&self, law: PowerLaw, load: f64, delay: Seconds) -> Money {
+        let lines = self.lines(law, load);
+        let assignment = self.assignment(&lines, load);
+        assignment.cost(&assignment.cheapest(delay))
+    }
+
+    /// `None` if the budget does not carry the load.
+    fn least_delay(&self, law: PowerLaw, load: f64, budget: Money) -> Option<Seconds> {
+        let lines = self.lines(law, load);
+        let assignment = self.assignment(&lines, load);
+        let capacities = assignment.fastest(budget);
+        (assignment.cost(&capacities) <= budget * 1.000_001).then(|| assignment.delay(&capacities))
     }
 }

@@ -1,141 +1,196 @@
 //! From the search's levels to a plan that the ordinary analysis has passed.
+//!
+//! The search routes roughly, on a ladder of sizes and perhaps with a simpler delay model. So its design is built as a
+//! plan and analysed. If it misses the goal there, it is sized again for the flows that the analysis found, and aims a
+//! little lower.
 
-use super::capacity::{Assignment, Line};
-use super::space::{Goal, Space, Trial, present};
+use super::capacity::{Assignment, DuplexLine};
+use super::goal::{Goal, Score};
+use super::space::{Space, Trial, present};
 use super::upgrades::resize;
-use crate::analysis::{Figures, Performance, Router, RoutingChoice};
-use crate::plan::{Edit, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
+use crate::analysis::{Figures, Router, RoutingChoice};
+use crate::plan::{Edit, LinkId, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
 use crate::routing::{Channel, KeptRoutes};
 use crate::units::{BitRate, Money, Seconds};
 use std::sync::Arc;
 
 /// How often sizes and routes may follow each other before the design is given up.
-const ROUNDS: i32 = 12;
+const ROUNDS: usize = 12;
+/// Limits are aimed under by this share, so that rounding does not break them.
+const ROUNDING: f64 = 1e-9;
+/// After a miss the margin under the delay target grows tenfold, and to at least twice the gap of the analysis.
+const MARGIN_GROWTH: f64 = 10.0;
+const MARGIN_AFTER_MISS: f64 = 2e-6;
+/// A miss by the full model is corrected by a little more than itself, so that the corrections come to an end.
+const OVERCORRECTION: f64 = 1.003;
+/// Continuous sizes gain a little with each new routing. Below this share, another round is not worth its time.
+const LEAST_GAIN: f64 = 1e-5;
+/// Partial packings kept in a capacity assignment here, where there are only a few.
+const PACKING_EFFORT: usize = 1000;
+
+/// A design as a plan, with the ordinary analysis of it.
+pub(super) struct Finished {
+    pub(super) plan: Plan,
+    pub(super) figures: Figures,
+    /// Whether any link was sized on a continuous tariff.
+    is_continuous: bool,
+}
 
 /// `None` if the design does not meet the goal after all.
-pub(super) fn finish(space: &Space, trial: &Trial) -> Option<(Plan, Figures)> {
-    let mut best: Option<(Plan, Figures)> = None;
-    let (mut trial, mut margin, mut correction) = (trial.clone(), 1e-9, 1.0);
-    let value = |figures: &Figures| space.goal.measure(figures.monthly_cost.unwrap_or_default().0, delay_of(figures)).0;
+pub(super) fn finish(space: &Space, trial: &Trial) -> Option<Finished> {
+    let mut best: Option<Finished> = None;
+    let mut trial = trial.clone();
+    let mut margin = ROUNDING;
+    // The delay that the search's model must aim for, as a share of what the full model must reach.
+    let mut correction = 1.0;
     for _ in 0..ROUNDS {
-        let goal = match space.goal {
+        let aim = match space.goal {
             Goal::Cheapest(delay) => Goal::Cheapest(delay * (correction * (1.0 - margin))),
-            Goal::Fastest(budget) => Goal::Fastest(budget * (1.0 - 1e-9)),
+            Goal::Fastest(budget) => Goal::Fastest(budget * (1.0 - ROUNDING)),
         };
-        let (plan, is_continuous) = build(space, &trial, goal)?;
-        let figures =
-            Figures::new(&plan, Arc::new(Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan))));
-        let mut flow = vec![0.0; trial.flow.len()];
-        present(&trial.levels)
-            .zip(in_service(&plan, &figures.performance))
-            .for_each(|(link, both)| flow[2 * link..2 * link + 2].copy_from_slice(&both));
+        let built = build(space, &trial, aim)?;
+        let is_continuous = built.is_continuous;
+        let flow = built.flow_by_candidate(&trial);
+        let Score { value, ratio } = built.score(space.goal);
 
-        let ratio = space.goal.measure(figures.monthly_cost.unwrap_or_default().0, delay_of(&figures)).1;
-        if ratio <= 1.0 && figures.passes() {
-            let gain = best.as_ref().map_or(1.0, |(_, known)| 1.0 - value(&figures) / value(known));
-            best = if gain > 0.0 { Some((plan, figures)) } else { best };
-            // Continuous sizes gain a little with each new routing. Steps are final.
-            if !is_continuous || gain < 1e-5 || space.plan.design_spec.vary == Vary::Capacity {
+        if ratio <= 1.0 && built.figures.passes() {
+            let gain = best.as_ref().map_or(1.0, |best| 1.0 - value / best.score(space.goal).value);
+            if gain > 0.0 {
+                best = Some(built);
+            }
+            if !is_continuous || gain < LEAST_GAIN || space.plan.design_spec.vary == Vary::Capacity {
                 break;
             }
             trial.flow = flow;
-        } else if let (Goal::Cheapest(limit), false) = (goal, space.plan.is_separable()) {
+        } else if let Goal::Cheapest(Seconds(limit)) = aim
+            && !space.plan.is_separable()
+        {
             // The full model is slower than the search's own, so the search must aim lower by as much.
-            let aim = if is_continuous { limit.0 } else { limit.0.min(trial.delay) } / (1.003 * ratio.clamp(1.0, 2.0));
-            correction *= aim / limit.0;
-            trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(aim)), 1000)?.0;
-        } else if is_continuous {
-            // The analysis routes a little differently from the search.
-            (trial.flow, margin) = (flow, (margin * 10.0).max(2e-6));
+            let reached = if is_continuous { limit } else { limit.min(trial.delay) };
+            let lower = reached / (OVERCORRECTION * ratio.clamp(1.0, 2.0));
+            correction *= lower / limit;
+            trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(lower)), PACKING_EFFORT)?.trial;
         } else {
-            margin = (margin * 10.0).max(2e-6);
-            trial = space.assign(flow, &trial.levels, goal, 1000)?.0;
+            // The analysis routes a little differently from the search.
+            margin = (margin * MARGIN_GROWTH).max(MARGIN_AFTER_MISS);
+            if is_continuous {
+                trial.flow = flow;
+            } else {
+                trial = space.assign(flow, &trial.levels, aim, PACKING_EFFORT)?.trial;
+            }
         }
     }
-    best.filter(|(plan, _)| survives(space, plan))
+    best.filter(|best| survives(space, &best.plan))
 }
 
-fn delay_of(figures: &Figures) -> f64 {
-    figures.performance.mean_delay().map_or(f64::INFINITY, |delay| delay.0)
+impl Finished {
+    fn score(&self, goal: Goal) -> Score {
+        let delay = self.figures.performance.mean_delay().map_or(f64::INFINITY, |delay| delay.0);
+        goal.score(self.figures.monthly_cost.unwrap_or_default().0, delay)
+    }
+
+    /// The flows of the analysis, on the channels of the space. The plan's links that are up are those of `trial`.
+    fn flow_by_candidate(&self, trial: &Trial) -> Vec<f64> {
+        let up = self.plan.links.values().enumerate().filter(|(_, link)| self.plan.in_service(link));
+        let mut flow = vec![0.0; trial.flow.len()];
+        for (candidate, (link, _)) in present(&trial.levels).zip(up) {
+            for side in 0..2 {
+                flow[Channel::of(candidate, side)] = self.figures.performance.routes.flow[Channel::of(link, side)];
+            }
+        }
+        flow
+    }
 }
 
-/// The flows both ways on each link that is up.
-fn in_service<'a>(plan: &'a Plan, performance: &'a Performance) -> impl Iterator<Item = [f64; 2]> + 'a {
-    let up = plan.links.values().enumerate().filter(|(_, link)| plan.in_service(link));
-    up.map(|(index, _)| [0, 1].map(|side| performance.routes.flow[Channel::of(index, side)]))
-}
-
-/// Also tells whether any link has a continuous tariff. Those get the exact best capacities for the trial's flows.
-fn build(space: &Space, trial: &Trial, goal: Goal) -> Option<(Plan, bool)> {
-    let (plan, mut capacities) = (&space.plan, Vec::new());
-    let links: Vec<_> = plan.links.iter().collect();
-    let (mut lines, mut continuous, mut fixed) = (Vec::new(), Vec::new(), trial.levels.clone());
-    for index in present(&trial.levels).filter(|index| links[*index].1.rule == LinkRule::Free) {
-        let (id, link) = links[index];
-        let (Some(tariff), traffic) = (plan.tariff_of(link), space.traffic(&trial.flow, index)) else { continue };
+/// Links with a continuous tariff get the exact best capacities for the trial's flows and `aim`.
+fn build(space: &Space, trial: &Trial, aim: Goal) -> Option<Finished> {
+    let plan = &space.plan;
+    let mut capacities = Vec::new();
+    let mut continuous = Vec::new();
+    let mut lines = Vec::new();
+    let mut dropped = Vec::new();
+    for (index, (id, link)) in plan.links.iter().enumerate() {
+        let level = trial.levels[index];
+        if level == 0 {
+            dropped.extend(plan.in_service(link).then_some(*id));
+            continue;
+        }
+        let Some(tariff) = plan.tariff_of(link).filter(|_| link.rule == LinkRule::Free) else { continue };
+        let traffic = space.traffic(&trial.flow, index);
+        // Capacity that is there for failures is not the assignment's to take away.
+        let is_sized_by_load = traffic[0].load + traffic[1].load > 0.0 && plan.design_spec.survive != Survive::Traffic;
         match tariff.pricing {
-            // Capacity that is there for failures is not the assignment's to take away.
-            Pricing::Curve(curve)
-                if traffic[0].load + traffic[1].load > 0.0 && plan.design_spec.survive != Survive::Traffic =>
-            {
-                lines.push(Line {
-                    traffic,
-                    curve,
-                    distance: tariff.distance_of(plan.length(link).unwrap_or_default()),
-                });
-                continuous.push((index, *id));
-                fixed[index] = 0;
+            Pricing::Curve(curve) if is_sized_by_load => {
+                let distance = tariff.distance_of(plan.length(link).unwrap_or_default());
+                lines.push(DuplexLine { traffic, curve, distance });
+                continuous.push(index);
             }
-            _ => capacities.push((*id, BitRate(space.offer(index, trial.levels[index]).capacity[0]))),
+            _ => capacities.push((*id, BitRate(space.offer(index, level).capacity[0]))),
         }
     }
-    if !lines.is_empty() {
-        let carried = BitRate(space.demands.carried);
-        let cap = space.objective.cap.map(|cap| cap * (1.0 - 1e-9));
-        let assignment = Assignment { lines: &lines, packet: space.model.packet, carried, cap };
-        let rest = space.trial(fixed, trial.flow.clone());
-        let flight =
-            |channel: Channel| trial.flow[channel] * (space.network.propagation[channel] + space.model.processing.0);
-        let flights: f64 =
-            continuous.iter().flat_map(|(index, _)| [0, 1].map(|side| flight(Channel::of(*index, side)))).sum();
-        let sized = match goal {
-            Goal::Cheapest(delay) => {
-                assignment.cheapest(Some(delay - Seconds(rest.delay + flights / carried.0)).filter(|it| it.0 > 0.0)?)
-            }
-            Goal::Fastest(budget) => assignment.fastest(Some(budget - Money(rest.cost)).filter(|it| it.0 > 0.0)?),
-        };
-        capacities.extend(continuous.iter().map(|(_, id)| *id).zip(sized));
+    let is_continuous = !continuous.is_empty();
+    if is_continuous {
+        let ids = continuous.iter().map(|index| space.network.links[*index]);
+        capacities.extend(ids.zip(size_continuously(space, trial, &continuous, &lines, aim)?));
     }
 
-    let gone = links
-        .iter()
-        .zip(&trial.levels)
-        .filter(|((_, link), level)| plan.in_service(link) && **level == 0)
-        .map(|((id, _), _)| **id);
-    let delay = if let Goal::Cheapest(delay) = space.goal { Some(delay) } else { None };
+    let policy = if plan.design_spec.vary == Vary::Capacity { plan.policy } else { Policy::Optimal };
     let edits = vec![
         resize(plan, capacities)?,
-        Edit::Remove { sites: [].into(), links: gone.collect() },
-        Edit::SetPolicy(if plan.design_spec.vary == Vary::Capacity { plan.policy } else { Policy::Optimal }),
-        Edit::SetTargets(Targets { delay, ..plan.targets }),
+        Edit::Remove { sites: [].into(), links: dropped.into_iter().collect() },
+        Edit::SetPolicy(policy),
+        Edit::SetTargets(Targets { delay: space.goal.delay_limit(), ..plan.targets }),
     ];
-    Some((plan.edited(Edit::Together(edits)).ok()?, !lines.is_empty()))
+    let plan = plan.edited(Edit::Together(edits)).ok()?;
+    let performance = Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan));
+    Some(Finished { figures: Figures::new(&plan, Arc::new(performance)), plan, is_continuous })
 }
 
-/// Takes each link down in turn.
+/// Capacities for `lines`, which are the candidates `links`. `None` if the other links leave nothing of the limit.
+fn size_continuously(
+    space: &Space,
+    trial: &Trial,
+    links: &[usize],
+    lines: &[DuplexLine],
+    aim: Goal,
+) -> Option<Vec<BitRate>> {
+    let mut other_levels = trial.levels.clone();
+    for &link in links {
+        other_levels[link] = 0;
+    }
+    let others = space.trial(other_levels, trial.flow.clone());
+    let carried = BitRate(space.demands.carried);
+    let cap = space.objective.cap.map(|cap| cap * (1.0 - ROUNDING));
+    let assignment = Assignment { lines, packet: space.model.packet, carried, cap };
+    match aim {
+        Goal::Cheapest(delay) => {
+            let channels = links.iter().copied().flat_map(Channel::both);
+            let in_flight: f64 = channels.map(|channel| trial.flow[channel] * space.fixed_delay(channel)).sum();
+            let left = delay - Seconds(others.delay + in_flight / carried.0);
+            (left.0 > 0.0).then(|| assignment.cheapest(left))
+        }
+        Goal::Fastest(budget) => {
+            let left = budget - Money(others.cost);
+            (left.0 > 0.0).then(|| assignment.fastest(left))
+        }
+    }
+}
+
+/// Takes each link down in turn, if the request asks for that.
 fn survives(space: &Space, plan: &Plan) -> bool {
-    let mut links =
-        plan.links.iter().filter(|(_, link)| plan.in_service(link) && plan.design_spec.survive != Survive::Nothing);
-    links.all(|(id, _)| {
-        let Ok(failed) = plan.edited(Edit::Remove { sites: [].into(), links: [*id].into() }) else { return false };
-        let route = |policy, gap| {
-            Router::default().route_to_the_end(
-                &failed,
-                RoutingChoice { policy, kept_routes: KeptRoutes::Nothing, load: plan.load, gap },
-            )
-        };
-        let carries = |gap| route(Policy::LowestPeak, gap).peak() <= space.limit_after_failure() * (1.0 + 1e-6);
-        route(Policy::Shortest, 0.0).unrouted.is_empty()
-            && (plan.design_spec.survive == Survive::Links || carries(0.03) || carries(1e-7))
-    })
+    let mut links = plan.links.iter().filter(|(_, link)| plan.in_service(link));
+    plan.design_spec.survive == Survive::Nothing || links.all(|(id, _)| survives_without(space, plan, *id))
+}
+
+fn survives_without(space: &Space, plan: &Plan, link: LinkId) -> bool {
+    /// A rough routing settles most failures, and only the close ones need an exact one.
+    const GAPS: [f64; 2] = [0.03, 1e-7];
+    let Ok(failed) = plan.edited(Edit::Remove { sites: [].into(), links: [link].into() }) else { return false };
+    let route = |policy, gap| {
+        let choice = RoutingChoice { policy, kept_routes: KeptRoutes::Nothing, load: plan.load, gap };
+        Router::default().route_to_the_end(&failed, choice)
+    };
+    let is_connected = route(Policy::Shortest, 0.0).unrouted.is_empty();
+    let fits = |gap| route(Policy::LowestPeak, gap).peak() <= space.limit_after_failure() * (1.0 + 1e-6);
+    is_connected && (plan.design_spec.survive == Survive::Links || GAPS.into_iter().any(fits))
 }

@@ -27,14 +27,23 @@ pub(super) fn pack(mut groups: Vec<Vec<Item>>, limit: f64, effort: usize) -> Pac
     let total = |chosen: &[usize]| groups.iter().zip(chosen).map(|(group, at)| group[*at].value).sum::<f64>();
     let mut bound = total(&chosen);
     if let Some(price) = price {
-        let least: Vec<f64> =
-            groups.iter().map(|it| it.iter().map(|it| it.value + price * it.weight).fold(f64::MAX, f64::min)).collect();
+        let priced = |item: &Item| item.value + price * item.weight;
+        let least: Vec<f64> = groups.iter().map(|group| group.iter().map(priced).fold(f64::MAX, f64::min)).collect();
         let relaxed = least.iter().sum::<f64>() - price * limit;
-        let (better, is_exact) = improve(&groups, &least, price, limit, (relaxed, bound), effort);
+        let (better, is_exact) = improve(&groups, &least, price, limit, relaxed, bound, effort);
         chosen = better.unwrap_or(chosen);
         bound = if is_exact { total(&chosen) } else { relaxed };
     }
     Packing { levels: groups.iter().zip(chosen).map(|(group, at)| group[at].level).collect(), bound }
+}
+
+/// A change from one option of a group to the next on its convex hull.
+struct HullStep {
+    /// The value that it saves for its weight.
+    rate: f64,
+    group: usize,
+    from: usize,
+    to: usize,
 }
 
 /// From the lightest packing, takes the steps along each group's convex hull that save the most value for their weight.
@@ -51,18 +60,22 @@ fn greedy(groups: &[Vec<Item>], limit: f64) -> (Vec<usize>, Option<f64>) {
             }
             hull.push(next);
         }
-        steps.extend(hull.windows(2).map(|two| (rate(two[0], two[1]), index, two[0], two[1])));
+        for two in hull.windows(2) {
+            steps.push(HullStep { rate: rate(two[0], two[1]), group: index, from: two[0], to: two[1] });
+        }
     }
-    steps.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut chosen, mut price) = (vec![0; groups.len()], None);
+    steps.sort_by(|a, b| b.rate.total_cmp(&a.rate));
+    let mut chosen = vec![0; groups.len()];
+    let mut price = None;
     let mut spare = limit - groups.iter().map(|group| group[0].weight).sum::<f64>();
     if spare < 0.0 {
         return (chosen, None);
     }
-    for (rate, index, from, to) in steps {
-        let extra = groups[index][to].weight - groups[index][from].weight;
-        if chosen[index] == from && extra <= spare {
-            (chosen[index], spare) = (to, spare - extra);
+    for HullStep { rate, group, from, to } in steps {
+        let extra = groups[group][to].weight - groups[group][from].weight;
+        if chosen[group] == from && extra <= spare {
+            chosen[group] = to;
+            spare -= extra;
         } else {
             price = price.or(Some(rate));
         }
@@ -81,30 +94,38 @@ struct Partial {
 }
 
 /// Dynamic programming over the partial packings that nothing dominates and that could still beat the greedy one.
-/// Tells whether all of them were kept.
+/// Tells whether all of them were kept. `relaxed` is the relaxation's bound, and `known` the greedy packing's value.
 fn improve(
     groups: &[Vec<Item>],
     least: &[f64],
     price: f64,
     limit: f64,
-    (relaxed, known): (f64, f64),
+    relaxed: f64,
+    known: f64,
     effort: usize,
 ) -> (Option<Vec<usize>>, bool) {
     let mut layers = vec![vec![Partial { weight: 0.0, value: 0.0, regret: 0.0, parent: 0, option: 0 }]];
     let mut is_exact = true;
+    let most_regret = known - relaxed;
     for (index, (group, least)) in groups.iter().zip(least).enumerate() {
         let mut next: Vec<Partial> = Vec::new();
         for (option, item) in group.iter().enumerate() {
             let regret = item.value + price * item.weight - least;
-            let extended =
-                layers[index].iter().enumerate().take_while(|_| regret < known - relaxed).map(|(parent, it)| Partial {
-                    weight: it.weight + item.weight,
-                    value: it.value + item.value,
-                    regret: it.regret + regret,
+            if regret >= most_regret {
+                continue;
+            }
+            for (parent, partial) in layers[index].iter().enumerate() {
+                let extended = Partial {
+                    weight: partial.weight + item.weight,
+                    value: partial.value + item.value,
+                    regret: partial.regret + regret,
                     parent,
                     option,
-                });
-            next.extend(extended.filter(|it| it.weight <= limit && it.regret < known - relaxed));
+                };
+                if extended.weight <= limit && extended.regret < most_regret {
+                    next.push(extended);
+                }
+            }
         }
         next.sort_by(|a, b| a.weight.total_cmp(&b.weight).then(a.value.total_cmp(&b.value)));
         next.dedup_by(|later, kept| later.value >= kept.value);
@@ -118,12 +139,13 @@ fn improve(
     let best = layers[groups.len()]
         .iter()
         .enumerate()
-        .filter(|(_, it)| it.value < known)
+        .filter(|(_, partial)| partial.value < known)
         .min_by(|a, b| a.1.value.total_cmp(&b.1.value));
     let traced = best.map(|(mut at, _)| {
         let mut chosen = vec![0; groups.len()];
         for (option, layer) in chosen.iter_mut().zip(&layers[1..]).rev() {
-            (*option, at) = (layer[at].option, layer[at].parent);
+            *option = layer[at].option;
+            at = layer[at].parent;
         }
         chosen
     });

@@ -1,14 +1,15 @@
 //! Throughput against cost among networks that meet the delay target (Kleinrock 1993, Figure 4).
+//!
+//! Topology and routes stay, and each point is one continuous capacity assignment for a multiple of the traffic. That is
+//! quick enough to follow every edit.
 
-use super::capacity::{Assignment, Line};
-use super::{Design, DesignRequest};
-use crate::analysis::Figures;
+use super::capacity::{Assignment, DuplexLine};
+use crate::analysis::{Figures, Performance};
 use crate::cancel::{Cancelled, Stop, check};
-use crate::plan::{DesignSpec, Edit, Method, Plan, Price, Pricing, Targets, Vary};
+use crate::plan::{Plan, Price, Pricing};
 use crate::routing::Channel;
 use crate::units::{BitRate, Money, Seconds};
 use rayon::prelude::*;
-use std::sync::Arc;
 
 #[derive(Debug)]
 pub(crate) struct Locus {
@@ -32,6 +33,10 @@ pub(crate) enum NoLocus {
 }
 
 const POINTS: u32 = 24;
+/// The curve goes on to this multiple of the traffic that saturates the plan, so that the plan lies well inside it.
+const REACH: f64 = 1.6;
+/// An overloaded plan without a target has no delay of its own. That at this share of saturation stands in.
+const BUSY: f64 = 0.7;
 
 impl Locus {
     pub(crate) fn of(plan: &Plan, figures: &Figures, stop: Stop) -> Result<Result<Self, NoLocus>, Cancelled> {
@@ -44,34 +49,20 @@ impl Locus {
         let performance = &figures.performance;
         let (delay, saturation) = performance.delay.zip(performance.saturation()).ok_or(NoLocus::NoTraffic)?;
         let cost = figures.monthly_cost.ok_or(NoLocus::NoTariff)?;
-        let usual = || performance.mean_delay().or_else(|| performance.delay_by_scale()(0.7 * saturation));
+        let usual = || performance.mean_delay().or_else(|| performance.delay_by_scale()(BUSY * saturation));
         let target = plan.targets.delay.or_else(usual).ok_or(NoLocus::NoTraffic)?;
         let floor = delay.propagation + delay.processing;
         if target <= floor {
             return Err(NoLocus::TargetOutOfReach(floor));
         }
-        let priced =
-            plan.links.values().enumerate().filter_map(|(index, link)| Some((index, link, plan.tariff_of(link)?)));
-        let is_fitted = priced.clone().any(|(.., tariff)| matches!(tariff.pricing, Pricing::Steps { .. }));
-        let lines: Vec<Line> = priced
-            .map(|(index, link, tariff)| {
-                let length = plan.length(link).unwrap_or_default();
-                let traffic = [0, 1].map(|side| performance.traffic[Channel::of(index, side)]);
-                let (mut curve, distance) = (tariff.smooth(length), tariff.distance_of(length));
-                // The fit gives the exponent, and the link's real price the level. So the plan never beats the curve.
-                let level = Some(tariff.cost(link.capacity(), length) / curve.cost(link.capacity(), distance))
-                    .filter(|it| it.is_finite());
-                let level = level.unwrap_or(1.0);
-                curve.growth =
-                    Price { fixed: curve.growth.fixed * level, per_distance: curve.growth.per_distance * level };
-                Line { traffic, curve, distance }
-            })
-            .collect();
+        let mut tariffs = plan.links.values().filter_map(|link| plan.tariff_of(link));
+        let is_fitted = tariffs.any(|tariff| matches!(tariff.pricing, Pricing::Steps { .. }));
+        let lines = priced_lines(plan, performance);
 
         let point = |step: u32| {
             // Closer together near the origin, where the curve bends.
-            let scale = 1.6 * saturation * (f64::from(step) / f64::from(POINTS)).powf(1.5);
-            let lines: Vec<Line> = lines.iter().map(|line| line.scaled(scale)).collect();
+            let scale = REACH * saturation * (f64::from(step) / f64::from(POINTS)).powf(1.5);
+            let lines: Vec<DuplexLine> = lines.iter().map(|line| line.scaled(scale)).collect();
             let carried = performance.carried * scale;
             let assignment =
                 Assignment { lines: &lines, packet: performance.model.packet, carried, cap: plan.targets.utilization };
@@ -89,44 +80,21 @@ impl Locus {
     }
 }
 
-/// Whole designs that meet the targets at several loads, by each method.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Frontier {
-    pub(crate) designs: Vec<Arc<Design>>,
-}
-
-impl Frontier {
-    /// Past this many sites, a dozen searches after every edit would never end.
-    pub(crate) const MOST_SITES: usize = 120;
-
-    /// Calls `progress` after each design. The searches are short, so the Design panel may do better.
-    pub(crate) fn of(plan: &Plan, target: Seconds, stop: Stop, progress: &dyn Fn(&Self)) -> Result<Self, Cancelled> {
-        let mut frontier = Self::default();
-        let loads = [1.0, 1.5, 0.5, 2.0, 0.75, 1.25].into_iter().filter(|_| plan.sites.len() <= Self::MOST_SITES);
-        for (load, method) in loads.flat_map(|load| Method::ALL.map(|method| (load, method))) {
-            let time_limit = Seconds(if method == Method::Combined { 0.12 } else { 0.03 });
-            let spec = DesignSpec { budget: None, vary: Vary::Topology, method, time_limit, ..plan.design_spec };
-            let edits = vec![
-                Edit::SetDesignSpec(spec),
-                Edit::SetTargets(Targets { delay: Some(target), ..plan.targets }),
-                Edit::SetLoad(plan.load * load),
-            ];
-            let design = plan
-                .edited(Edit::Together(edits))
-                .ok()
-                .and_then(|plan| DesignRequest { plan: &plan, seed: 0, stop, progress: None }.run().ok());
-            check(stop)?;
-            frontier.designs.extend(design.map(Arc::new));
-            progress(&frontier);
+/// The links that have a tariff, each with a smooth curve through its real price.
+fn priced_lines(plan: &Plan, performance: &Performance) -> Vec<DuplexLine> {
+    let mut lines = Vec::new();
+    for (index, link) in plan.links.values().enumerate() {
+        let Some(tariff) = plan.tariff_of(link) else { continue };
+        let length = plan.length(link).unwrap_or_default();
+        let distance = tariff.distance_of(length);
+        let mut curve = tariff.smooth(length);
+        // The fit gives the exponent, and the link's real price the level. So the plan never beats the curve.
+        let level = tariff.cost(link.capacity(), length) / curve.cost(link.capacity(), distance);
+        if level.is_finite() {
+            curve.growth = Price { fixed: curve.growth.fixed * level, per_distance: curve.growth.per_distance * level };
         }
-        Ok(frontier)
+        let traffic = Channel::both(index).map(|channel| performance.traffic[channel]);
+        lines.push(DuplexLine { traffic, curve, distance });
     }
-
-    /// The designs that no other beats in both cost and throughput, cheapest first.
-    pub(crate) fn undominated(&self) -> Vec<&Design> {
-        let mut designs: Vec<&Design> = self.designs.iter().map(|design| &**design).collect();
-        designs.sort_by(|a, b| a.cost.0.total_cmp(&b.cost.0).then(b.throughput.0.total_cmp(&a.throughput.0)));
-        designs.dedup_by(|dearer, kept| dearer.throughput.0 <= kept.throughput.0 * (1.0 + 1e-9));
-        designs
-    }
+    lines
 }

@@ -1,25 +1,32 @@
 //! What to buy: capacities, routes and topology (Kleinrock 1993, section III, and Kleinrock 1970).
+//!
+//! A design request starts in `search`. It lays out the `space` of designs, runs a `searcher` on each of its threads with
+//! the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a `proposal`.
 
 mod anneal;
+mod candidates;
 mod capacity;
-mod chain;
-mod construct;
 mod cuts;
 mod error;
 mod exponents;
 mod finish;
+mod frontier;
+mod goal;
 mod knapsack;
 mod locus;
 mod offers;
 mod proposal;
 mod search;
+mod searcher;
 mod space;
 mod survival;
+mod topology;
 mod upgrades;
 
 pub(crate) use error::NoDesign;
 pub(crate) use exponents::{AtLoad, Exponents};
-pub(crate) use locus::{Frontier, Locus, NoLocus};
+pub(crate) use frontier::Frontier;
+pub(crate) use locus::{Locus, NoLocus};
 pub(crate) use proposal::{Design, LinkChange};
 pub(crate) use search::DesignRequest;
 pub(crate) use upgrades::Upgrades;

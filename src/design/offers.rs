@@ -11,47 +11,67 @@ pub(super) struct Offer {
     pub(super) cost: f64,
 }
 
+/// A line, or a bundle of them, with the same capacity both ways.
+#[derive(Clone, Copy, Default)]
+struct PricedCapacity {
+    capacity: f64,
+    cost: f64,
+}
+
 /// The ratio between the sizes that stand in for a continuous tariff during a search.
 const RUNG: f64 = 1.2;
-/// Past this many sizes, bundles grow by a tenth at a time.
+/// Past this many sizes, single lines more hardly matter, and bundles grow by [`BUNDLE_GROWTH`] at a time.
 const EXACT_BUNDLES: usize = 64;
+const BUNDLE_GROWTH: f64 = 1.1;
 
 /// By rising capacity and cost. `useful` is the range of capacities worth listing where the tariff sets no limit.
 pub(super) fn offers(tariff: &Tariff, length: Km, useful: &RangeInclusive<f64>) -> Vec<Offer> {
     let distance = tariff.distance_of(length);
-    let mut sizes: Vec<(f64, f64)> = match &tariff.pricing {
+    let mut sizes: Vec<PricedCapacity> = match &tariff.pricing {
         Pricing::Curve(curve) => {
             let ladder =
                 std::iter::successors(Some(*useful.start()), |size| (size < useful.end()).then_some(size * RUNG));
-            ladder.map(|size| (size, curve.cost(BitRate(size), distance).0)).collect()
+            ladder
+                .map(|capacity| PricedCapacity { capacity, cost: curve.cost(BitRate(capacity), distance).0 })
+                .collect()
         }
         Pricing::Steps { steps, parallel } => {
-            let lines: Vec<_> = steps.iter().map(|step| (step.capacity.0, step.price.at(distance).0)).collect();
+            let lines: Vec<_> = steps
+                .iter()
+                .map(|step| PricedCapacity { capacity: step.capacity.0, cost: step.price.at(distance).0 })
+                .collect();
             if *parallel { bundles(&lines, *useful.end()) } else { lines }
         }
     };
     // A size is worth having only if everything larger costs more.
-    sizes.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.total_cmp(&b.1)));
-    sizes.dedup_by(|smaller, kept| smaller.1 >= kept.1);
-    sizes.into_iter().rev().map(|(capacity, cost)| Offer { capacity: [capacity; 2], cost }).collect()
+    sizes.sort_by(|a, b| b.capacity.total_cmp(&a.capacity).then(a.cost.total_cmp(&b.cost)));
+    sizes.dedup_by(|smaller, kept| smaller.cost >= kept.cost);
+    sizes.into_iter().rev().map(|size| Offer { capacity: [size.capacity; 2], cost: size.cost }).collect()
 }
 
-/// Each next bundle is the cheapest that is larger than the last: some earlier one and one more line.
-fn bundles(lines: &[(f64, f64)], most: f64) -> Vec<(f64, f64)> {
-    let (mut found, mut last) = (vec![(0.0, 0.0)], (0.0, 0.0));
-    let best_value = lines.iter().copied().min_by(|a, b| (a.1 / a.0).total_cmp(&(b.1 / b.0))).unwrap_or((most, 0.0));
-    while last.0 < most {
-        let larger = lines.iter().filter_map(|line| {
-            let base =
-                found.get(found.partition_point(|base: &(f64, f64)| base.0 + line.0 <= last.0 * (1.0 + 1e-9)))?;
-            Some((base.0 + line.0, base.1 + line.1))
+/// Bundles of `lines` by rising capacity, until one has `most`.
+fn bundles(lines: &[PricedCapacity], most: f64) -> Vec<PricedCapacity> {
+    let per_bit = |line: &PricedCapacity| line.cost / line.capacity;
+    let Some(best_value) = lines.iter().min_by(|a, b| per_bit(a).total_cmp(&per_bit(b))) else { return Vec::new() };
+    let mut last = PricedCapacity::default();
+    let mut found = vec![last];
+    while last.capacity < most {
+        let exact = if found.len() <= EXACT_BUNDLES { cheapest_above(last.capacity, &found, lines) } else { None };
+        last = exact.unwrap_or_else(|| {
+            let count = (last.capacity * BUNDLE_GROWTH / best_value.capacity).ceil();
+            PricedCapacity { capacity: count * best_value.capacity, cost: count * best_value.cost }
         });
-        let next = larger
-            .min_by(|a, b| a.1.total_cmp(&b.1).then(b.0.total_cmp(&a.0)))
-            .filter(|_| found.len() <= EXACT_BUNDLES);
-        let count = (last.0 * 1.1 / best_value.0).ceil();
-        last = next.unwrap_or((count * best_value.0, count * best_value.1));
         found.push(last);
     }
     found.split_off(1)
+}
+
+/// The cheapest bundle with more than `capacity` is one of the `smaller` ones and one more line.
+fn cheapest_above(capacity: f64, smaller: &[PricedCapacity], lines: &[PricedCapacity]) -> Option<PricedCapacity> {
+    let with = |line: &PricedCapacity| {
+        let too_small = smaller.partition_point(|base| base.capacity + line.capacity <= capacity * (1.0 + 1e-9));
+        let base = smaller.get(too_small)?;
+        Some(PricedCapacity { capacity: base.capacity + line.capacity, cost: base.cost + line.cost })
+    };
+    lines.iter().filter_map(with).min_by(|a, b| a.cost.total_cmp(&b.cost).then(b.capacity.total_cmp(&a.capacity)))
 }

@@ -1,7 +1,7 @@
 //! A checked design, as changes to the plan that it was made for.
 
 use crate::analysis::Figures;
-use crate::plan::{Edit, Link, LinkId, Method, Plan, Vary};
+use crate::plan::{Edit, Link, LinkId, Method, Pair, Plan, Route, Targets, Vary};
 use crate::units::{BitRate, Money, Seconds};
 
 #[derive(Clone, Debug)]
@@ -60,9 +60,16 @@ pub(crate) struct BillLine {
 
 impl Design {
     pub(super) fn new(base: &Plan, plan: Plan, figures: &Figures, bound: Option<f64>) -> Self {
-        let (cost, performance) = (figures.monthly_cost.unwrap_or_default(), &figures.performance);
-        let delay = performance.mean_delay().unwrap_or_default();
-        Self { base: base.clone(), plan, cost, delay, peak: performance.peak(), throughput: performance.carried, bound }
+        let performance = &figures.performance;
+        Self {
+            base: base.clone(),
+            plan,
+            cost: figures.monthly_cost.unwrap_or_default(),
+            delay: performance.mean_delay().unwrap_or_default(),
+            peak: performance.peak(),
+            throughput: performance.carried,
+            bound,
+        }
     }
 
     pub(crate) fn method(&self) -> Method {
@@ -77,59 +84,94 @@ impl Design {
 
     /// What `plan` still lacks of this design, the dearest first. Links that the user added since are left alone.
     pub(crate) fn changes(&self, plan: &Plan) -> Vec<LinkChange> {
-        let old = self.base.links.keys().filter_map(|id| match (plan.links.get(id)?, self.plan.links.get(id)) {
-            (_, None) => Some(LinkChange::Remove(*id)),
-            (now, Some(link)) => {
-                let mut resized = now.clone();
-                (0..2).for_each(|side| resized.directions[side].capacity = link.directions[side].capacity);
-                (resized != *now).then_some(LinkChange::Resize(*id, resized))
+        let changes = self.changes_to_old_links(plan).chain(self.missing_links(plan).cloned().map(LinkChange::Add));
+        let mut priced: Vec<(f64, LinkChange)> =
+            changes.map(|change| (change.extra_cost(plan).0.abs(), change)).collect();
+        priced.sort_by(|a, b| b.0.total_cmp(&a.0));
+        priced.into_iter().map(|(_, change)| change).collect()
+    }
+
+    fn changes_to_old_links(&self, plan: &Plan) -> impl Iterator<Item = LinkChange> {
+        self.base.links.keys().filter_map(|id| {
+            let now = plan.links.get(id)?;
+            let Some(designed) = self.plan.links.get(id) else { return Some(LinkChange::Remove(*id)) };
+            let mut resized = now.clone();
+            for (direction, designed) in resized.directions.iter_mut().zip(designed.directions) {
+                direction.capacity = designed.capacity;
             }
-        });
-        let is_missing = |link: &&Link| {
-            link.ends.iter().all(|end| plan.sites.contains_key(end))
-                && plan.links.range(self.base.next_link()..).all(|(_, it)| it.ends != link.ends)
-        };
-        let new = self.plan.links.range(self.base.next_link()..).map(|(_, link)| link).filter(is_missing);
-        let mut changes: Vec<(f64, LinkChange)> =
-            old.chain(new.cloned().map(LinkChange::Add)).map(|it| (it.extra_cost(plan).0.abs(), it)).collect();
-        changes.sort_by(|a, b| b.0.total_cmp(&a.0));
-        changes.into_iter().map(|(_, change)| change).collect()
+            (resized != *now).then_some(LinkChange::Resize(*id, resized))
+        })
+    }
+
+    /// The design's new links that `plan` could have and has not. They get other ids there, so their ends tell.
+    fn missing_links(&self, plan: &Plan) -> impl Iterator<Item = &Link> {
+        let first_new = self.base.next_link();
+        let new_links = self.plan.links.range(first_new..).map(|(_, link)| link);
+        new_links.filter(move |link| {
+            let has_sites = link.ends.iter().all(|end| plan.sites.contains_key(end));
+            has_sites && plan.links.range(first_new..).all(|(_, added)| added.ends != link.ends)
+        })
     }
 
     /// The remaining changes, with the load and the routing that the design's figures are for.
     pub(crate) fn accept(&self, plan: &Plan) -> Edit {
+        let mut routes: Vec<_> = accepted_routes(plan).map(|(pair, _)| (*pair, None)).collect();
+        if self.plan.design_spec.vary == Vary::Capacity {
+            routes.extend(accepted_routes(&self.plan).map(|(pair, route)| (*pair, Some(route.clone()))));
+        }
         let mut edits: Vec<Edit> = self.changes(plan).iter().map(LinkChange::edit).collect();
-        let dropped = plan.routes.iter().filter(|(_, route)| !route.pinned).map(|(pair, _)| (*pair, None));
-        let kept =
-            self.plan.routes.iter().filter(|(_, route)| !route.pinned && self.plan.design_spec.vary == Vary::Capacity);
-        let routes = dropped.chain(kept.map(|(pair, route)| (*pair, Some(route.clone()))));
-        edits.extend([
-            Edit::SetRoutes(routes.collect()),
-            Edit::SetPolicy(self.plan.policy),
-            Edit::SetLoad(self.plan.load),
-        ]);
+        edits.extend([Edit::SetRoutes(routes), Edit::SetPolicy(self.plan.policy), Edit::SetLoad(self.plan.load)]);
         Edit::Redesign(edits)
     }
 
     /// Whether accepting it would still give the network that was checked.
     pub(crate) fn fits(&self, plan: &Plan) -> bool {
+        // Every field is named, so that a new one does not compile until it is sorted here.
+        let Plan {
+            sites,
+            traffic,
+            model,
+            tariffs,
+            tariff,
+            classes,
+            switches,
+            // The delay target is the question, and leaves the answer's figures as they are.
+            targets: Targets { utilization, delay: _ },
+            // Accepting changes these, so they are compared afterwards.
+            links: _,
+            routes: _,
+            // Accepting sets these.
+            load: _,
+            policy: _,
+            // These change no figure of a design.
+            surface: _,
+            name: _,
+            notes: _,
+            design_spec: _,
+            gateway: _,
+            lans: _,
+            rejected: _,
+            sizing: _,
+            experiment: _,
+            outlook: _,
+            scenarios: _,
+            next_ids: _,
+        } = plan;
         let base = &self.base;
-        let same_links = |accepted: Plan| {
-            let sorted = |plan: &Plan| {
-                let mut links: Vec<Link> = plan.links.values().cloned().collect();
-                links.sort_by_key(|link| link.ends);
-                links
-            };
-            sorted(&accepted) == sorted(&self.plan)
-        };
-        let pins = |plan: &Plan| {
-            plan.routes.iter().filter(|(_, route)| route.pinned).map(|(pair, _)| *pair).collect::<Vec<_>>()
-        };
-        (&plan.sites, &plan.traffic, plan.model, &plan.tariffs, plan.tariff, pins(plan))
-            == (&base.sites, &base.traffic, base.model, &base.tariffs, base.tariff, pins(base))
-            && plan.targets.utilization == base.targets.utilization
-            && (&plan.classes, &plan.switches) == (&base.classes, &base.switches)
-            && plan.edited(self.accept(plan)).is_ok_and(same_links)
+        let is_same_problem = *sites == base.sites
+            && *traffic == base.traffic
+            && *model == base.model
+            && *tariffs == base.tariffs
+            && *tariff == base.tariff
+            && *classes == base.classes
+            && *switches == base.switches
+            && *utilization == base.targets.utilization
+            && pinned_routes(plan).map(|(pair, _)| pair).eq(pinned_routes(base).map(|(pair, _)| pair));
+        if !is_same_problem {
+            return false;
+        }
+        let Ok(accepted) = plan.edited(self.accept(plan)) else { return false };
+        links_by_ends(&accepted) == links_by_ends(&self.plan)
     }
 
     /// The bill of materials, largest lines first.
@@ -143,4 +185,19 @@ impl Design {
         };
         links.chunk_by(|a, b| a.capacity() == b.capacity()).map(line).collect()
     }
+}
+
+fn accepted_routes(plan: &Plan) -> impl Iterator<Item = (&Pair, &Route)> {
+    plan.routes.iter().filter(|(_, route)| !route.pinned)
+}
+
+fn pinned_routes(plan: &Plan) -> impl Iterator<Item = (&Pair, &Route)> {
+    plan.routes.iter().filter(|(_, route)| route.pinned)
+}
+
+/// In an order that does not depend on the ids that new links got.
+fn links_by_ends(plan: &Plan) -> Vec<&Link> {
+    let mut links: Vec<&Link> = plan.links.values().collect();
+    links.sort_by_key(|link| link.ends);
+    links
 }

@@ -1,26 +1,39 @@
 //! Runs a design request, and says why if it cannot be met.
+//!
+//! On fixed routes the answer is one capacity assignment. Otherwise a first design is made, whatever the time limit,
+//! and independent searchers go on from it. Only a design that the ordinary analysis has passed is given out.
 
-use super::chain::Chain;
+use super::candidates::PLACEHOLDER;
 use super::error::{Incomplete, Infeasible, NoDesign, SearchScope};
 use super::finish::finish;
+use super::goal::Goal;
 use super::proposal::Design;
-use super::space::{Goal, Space, Trial, present};
-use crate::analysis::{Router, RoutingChoice};
+use super::searcher::Searcher;
+use super::space::{Assigned, Levels, Space, Trial};
+use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop};
-use crate::plan::{Edit, Plan, Policy, Route, Survive, Vary};
+use crate::plan::{Edit, Plan, Policy, Pricing, Route, Survive, Vary};
 use crate::threads::ThreadError;
-use crate::units::{Money, Seconds};
+use crate::units::{BitRate, Money, Seconds};
 use rayon::ThreadPoolBuilder;
-use std::sync::{Mutex, PoisonError};
+use std::cmp::Ordering;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The number is fixed, so that the answer does not depend on the machine.
-const CHAINS: u64 = 2;
-/// A chain ends after this many rounds without a gain.
-const PATIENCE: usize = 25;
+const SEARCHERS: u64 = 2;
+/// The search's share of the time limit. The rest is for the final check.
+const SEARCH_SHARE: f64 = 0.9;
+/// So many designs are kept, in case the best fail the final check.
+const SHORTLISTED: usize = 8;
+/// Each design that is shown takes a full check, which must leave the searchers their cores.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+/// Partial packings kept on fixed routes, where the one assignment is the whole answer and should be proven.
+const EXACT_PACKING_EFFORT: usize = 20_000;
 
 pub(crate) struct DesignRequest<'a> {
-    /// With its brief and its targets.
+    /// Its design spec and its targets say what is asked.
     pub(crate) plan: &'a Plan,
     pub(crate) seed: u64,
     /// The search ends early, with its best design so far, once this returns true.
@@ -29,197 +42,244 @@ pub(crate) struct DesignRequest<'a> {
     pub(crate) progress: Option<&'a dyn Fn(Design)>,
 }
 
+/// The best designs of all searchers, best first. Ties go by searcher, so that the order of arrival does not matter.
+struct Shortlist {
+    goal: Goal,
+    entries: Mutex<Vec<Shortlisted>>,
+}
+
+struct Shortlisted {
+    searcher: u64,
+    trial: Trial,
+}
+
+impl Shortlist {
+    fn lock(&self) -> MutexGuard<'_, Vec<Shortlisted>> {
+        self.entries.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn add(&self, searcher: u64, trial: &Trial) {
+        let key = |entry: &Shortlisted| (self.goal.rank(&entry.trial), entry.searcher);
+        let mut entries = self.lock();
+        entries.push(Shortlisted { searcher, trial: trial.clone() });
+        entries.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(Ordering::Equal));
+        entries.truncate(SHORTLISTED);
+    }
+
+    fn best(&self) -> Option<Trial> {
+        self.lock().first().map(|entry| entry.trial.clone())
+    }
+
+    fn take(&self) -> Vec<Trial> {
+        self.lock().drain(..).map(|entry| entry.trial).collect()
+    }
+}
+
 impl DesignRequest<'_> {
     pub(crate) fn run(&self) -> Result<Design, NoDesign> {
-        let (plan, started) = (self.plan, Instant::now());
-        let goal = plan.design_spec.budget.map(Goal::Fastest).or(plan.targets.delay.map(Goal::Cheapest));
-        let goal = goal.ok_or(Incomplete::NoGoal)?;
-        if plan.traffic.is_empty() {
-            return Err(Incomplete::NoTraffic.into());
-        } else if plan.tariff.is_none() && plan.links.values().all(|link| link.tariff.is_none()) {
-            return Err(Incomplete::NoTariff.into());
+        let started = Instant::now();
+        let spec = self.plan.design_spec;
+        let goal = goal_of(self.plan)?;
+        let space = Space::new(self.plan, goal)?;
+        check_structure(&space)?;
+        if spec.vary == Vary::Capacity {
+            return self.on_fixed_routes(space);
         }
-        let mut space = Space::new(plan, goal)?;
-        structure(&space)?;
-        if plan.design_spec.vary == Vary::Capacity {
-            return self.on_fixed_routes(&mut space);
-        }
-        // The rest of the time is for the final check.
-        let deadline = started + Duration::from_secs_f64(0.9 * plan.design_spec.time_limit.0);
+        let deadline = started + Duration::from_secs_f64(SEARCH_SHARE * spec.time_limit.0);
         let found = self.search(&space, deadline)?;
-        let met = found.iter().filter(|trial| goal.is_met(trial));
-        let design = met.take(8).find_map(|trial| self.checked(&space, trial, None));
-        design.ok_or_else(|| nearest(goal, found.first(), SearchScope::Searched))
+        let design =
+            found.iter().filter(|trial| goal.is_met(trial)).find_map(|trial| self.checked(&space, trial, None));
+        design.ok_or_else(|| nearest(goal, found.first(), SearchScope::Searched).into())
     }
 
     fn checked(&self, space: &Space, trial: &Trial, bound: Option<f64>) -> Option<Design> {
-        finish(space, trial).map(|(plan, figures)| Design::new(self.plan, plan, &figures, bound))
+        let finished = finish(space, trial)?;
+        Some(Design::new(self.plan, finished.plan, &finished.figures, bound))
     }
 
-    fn on_fixed_routes(&self, space: &mut Space) -> Result<Design, NoDesign> {
-        let plan = &mut space.plan;
-        let performance = Router::default().route_to_the_end(plan, RoutingChoice::in_force(plan));
-        if plan.policy.optimizes() {
-            // The solver's routes would move with the capacities, so they are written down.
-            let route = |pair| Route {
-                paths: performance.paths(pair).iter().map(|it| it.in_plan(&performance.network)).collect(),
-                pinned: false,
-            };
-            let free = plan
-                .traffic
-                .iter()
-                .filter(|(pair, _)| !performance.is_fixed(*pair))
-                .map(|(pair, _)| (pair, Some(route(pair))));
-            plan.apply(Edit::Together(vec![Edit::SetRoutes(free.collect()), Edit::SetPolicy(Policy::Ecmp)]))
-                .map_err(Incomplete::Edit)?;
+    fn on_fixed_routes(&self, mut space: Space) -> Result<Design, NoDesign> {
+        let performance = Router::default().route_to_the_end(&space.plan, RoutingChoice::in_force(&space.plan));
+        if space.plan.policy.optimizes() {
+            let edit = write_down_routes(&space.plan, &performance);
+            space.plan.apply(edit).map_err(Incomplete::Edit)?;
         }
-        let (trial, bound) = space
-            .assign(performance.routes.flow, &space.lowest(), space.goal, 20_000)
-            .ok_or(Infeasible::FlowExceedsLines)?;
-        let is_stepped =
-            space.plan.links.values().all(|it| {
-                !matches!(space.plan.tariff_of(it).map(|it| &it.pricing), Some(crate::plan::Pricing::Curve(_)))
-            });
-        let bound = Some(bound).filter(|_| is_stepped && space.plan.is_separable());
-        let trial = if space.plan.design_spec.survive == Survive::Traffic {
-            Chain::new(space, 0, self.stop, &|_| ()).protect(trial.clone()).ok().flatten().unwrap_or(trial)
-        } else {
-            trial
-        };
-        self.checked(space, &trial, bound).ok_or_else(|| nearest(space.goal, Some(&trial), SearchScope::FixedRoutes))
+        let plan = &space.plan;
+        let assigned = space.assign(performance.routes.flow, &space.lowest(), space.goal, EXACT_PACKING_EFFORT);
+        let Assigned { mut trial, bound } = assigned.ok_or(Infeasible::FlowExceedsLines)?;
+        if plan.design_spec.survive == Survive::Traffic
+            && let Ok(Some(protected)) = Searcher::new(&space, 0, self.stop, &|_| ()).protect(trial.clone())
+        {
+            trial = protected;
+        }
+        // The bound is for the sizes and the model of the search, so it holds only where those are the real ones.
+        let mut tariffs = plan.links.values().filter_map(|link| plan.tariff_of(link));
+        let is_stepped = tariffs.all(|tariff| matches!(tariff.pricing, Pricing::Steps { .. }));
+        let bound = (is_stepped && plan.is_separable()).then_some(bound);
+        let design = self.checked(&space, &trial, bound);
+        design.ok_or_else(|| nearest(space.goal, Some(&trial), SearchScope::FixedRoutes).into())
     }
 
-    /// Every design that was the best of its chain at some time, best first.
+    /// The best few of the designs that were a searcher's best at some time, best first.
     fn search(&self, space: &Space, deadline: Instant) -> Result<Vec<Trial>, NoDesign> {
-        let found = Mutex::new(Vec::<(u64, Trial)>::new());
-        let all = || found.lock().unwrap_or_else(PoisonError::into_inner);
-        let sort = |list: &mut Vec<(u64, Trial)>| {
-            list.sort_by(|a, b| {
-                (space.goal.rank(&a.1), a.0)
-                    .partial_cmp(&(space.goal.rank(&b.1), b.0))
-                    .unwrap_or(std::cmp::Ordering::Equal)
-            });
-            list.truncate(8);
-        };
-        let note = |chain: u64, trial: &Trial| {
-            let mut list = all();
-            list.push((chain, trial.clone()));
-            sort(&mut list);
-        };
+        let Self { seed, stop: asked_to_stop, .. } = *self;
+        let shortlist = &Shortlist { goal: space.goal, entries: Mutex::default() };
         // Its own threads keep a long search out of the way of the live figures.
         let pool = ThreadPoolBuilder::new()
-            .num_threads(CHAINS as usize)
+            .num_threads(SEARCHERS as usize)
             .build()
             .map_err(|error| Incomplete::NoThreadPool(ThreadError::NotStarted(error.to_string())))?;
-        let (asked_to_stop, seed) = (self.stop, self.seed);
-        let start = pool.install(|| first_design(Chain::new(space, seed, asked_to_stop, &|trial| note(0, trial))));
-        let Ok(start) = start else { return Ok(all().drain(..).map(|(_, trial)| trial).collect()) };
-        let start = start?;
+        let report_first = |trial: &Trial| shortlist.add(0, trial);
+        let start = match pool.install(|| first_design(Searcher::new(space, seed, asked_to_stop, &report_first))) {
+            Ok(start) => start?,
+            Err(Cancelled) => return Ok(shortlist.take()),
+        };
 
-        let stop = || asked_to_stop() || Instant::now() >= deadline;
-        let (done, finished) = std::sync::mpsc::channel::<()>();
+        let stop = &|| asked_to_stop() || Instant::now() >= deadline;
+        // Nothing is sent. The channel closes when the last searcher drops its end.
+        let (running, all_done) = channel::<()>();
         pool.in_place_scope(|scope| {
-            for chain in 0..CHAINS {
-                let (done, start, stop, note) = (done.clone(), start.clone(), &stop, &note);
+            for number in 0..SEARCHERS {
+                let running = running.clone();
+                let start = start.clone();
+                let own_seed = seed.wrapping_mul(SEARCHERS + 1).wrapping_add(number + 1);
                 scope.spawn(move |_| {
-                    let report = |trial: &Trial| note(chain, trial);
-                    _ = Chain::new(space, seed.wrapping_mul(CHAINS + 1).wrapping_add(chain + 1), stop, &report)
-                        .run(Some(start), PATIENCE);
-                    drop(done);
+                    let report = |trial: &Trial| shortlist.add(number, trial);
+                    // Being stopped is no failure: the shortlist has what was found.
+                    _ = Searcher::new(space, own_seed, stop, &report).run(start);
+                    drop(running);
                 });
             }
-            drop(done);
-            let mut shown = None;
-            while let Some(progress) = self.progress {
-                let best = all().first().map(|(_, trial)| trial.clone()).filter(|trial| space.goal.is_met(trial));
-                if let Some(best) = best.filter(|best| shown.replace(space.goal.rank(best)) != shown) {
-                    self.checked(space, &best, None).into_iter().for_each(progress);
-                }
-                if finished.recv_timeout(Duration::from_millis(200))
-                    == Err(std::sync::mpsc::RecvTimeoutError::Disconnected)
-                {
-                    break;
+            drop(running);
+            self.show_progress(space, shortlist, &all_done);
+        });
+        Ok(shortlist.take())
+    }
+
+    /// Checks and shows each new best design until the searchers are done, if anyone is watching.
+    fn show_progress(&self, space: &Space, shortlist: &Shortlist, all_done: &Receiver<()>) {
+        let Some(progress) = self.progress else { return };
+        let mut shown = None;
+        loop {
+            if let Some(best) = shortlist.best()
+                && space.goal.is_met(&best)
+                && shown != Some(space.goal.rank(&best))
+            {
+                shown = Some(space.goal.rank(&best));
+                if let Some(design) = self.checked(space, &best, None) {
+                    progress(design);
                 }
             }
-        });
-        Ok(all().drain(..).map(|(_, trial)| trial).collect())
+            if all_done.recv_timeout(PROGRESS_INTERVAL) == Err(RecvTimeoutError::Disconnected) {
+                return;
+            }
+        }
     }
 }
 
-/// What no choice of sizes can mend.
-fn structure(space: &Space) -> Result<(), NoDesign> {
+/// Fails unless the plan has all that a design needs.
+fn goal_of(plan: &Plan) -> Result<Goal, Incomplete> {
+    let goal = match (plan.design_spec.budget, plan.targets.delay) {
+        (Some(budget), _) => Goal::Fastest(budget),
+        (None, Some(delay)) => Goal::Cheapest(delay),
+        (None, None) => return Err(Incomplete::NoGoal),
+    };
+    if plan.traffic.is_empty() {
+        return Err(Incomplete::NoTraffic);
+    }
+    if plan.tariff.is_none() && plan.links.values().all(|link| link.tariff.is_none()) {
+        return Err(Incomplete::NoTariff);
+    }
+    Ok(goal)
+}
+
+/// Fails on what no choice of sizes can mend.
+fn check_structure(space: &Space) -> Result<(), Infeasible> {
     let plan = &space.plan;
     if let Some((pair, _)) = space.demands.unrouted.first() {
-        return Err(Infeasible::NoPath { demand: plan.pair_name(*pair) }.into());
+        return Err(Infeasible::NoPath { demand: plan.pair_name(*pair) });
     }
-    let everything = space.highest();
-    let weak = (plan.design_spec.survive != Survive::Nothing).then(|| space.weak_link(&everything)).flatten();
-    match weak.and_then(|link| plan.links.values().nth(link)) {
-        Some(link) => Err(Infeasible::NoDetour { link: plan.link_name(link) }.into()),
-        None => Ok(()),
+    if plan.design_spec.survive != Survive::Nothing
+        && let Some(weak) = space.weak_link(&space.highest())
+    {
+        return Err(Infeasible::NoDetour { link: plan.name_of_link(space.network.links[weak]) });
     }
+    Ok(())
+}
+
+/// The solver's routes would move with the capacities, so they become the plan's own.
+fn write_down_routes(plan: &Plan, performance: &Performance) -> Edit {
+    let free = plan.traffic.iter().map(|(pair, _)| pair).filter(|pair| !performance.is_fixed(*pair));
+    let routes = free.map(|pair| (pair, Some(Route { paths: performance.paths_in_plan(pair), pinned: false })));
+    Edit::Together(vec![Edit::SetRoutes(routes.collect()), Edit::SetPolicy(Policy::Ecmp)])
 }
 
 /// A design to start from. The time limit does not cut this short, so that there is always an answer.
-fn first_design(mut chain: Chain) -> Result<Result<Trial, NoDesign>, Cancelled> {
-    let space = chain.space;
-    // New candidates have a placeholder for their capacity.
-    let as_planned = space
-        .plan
-        .links
-        .values()
-        .zip(&space.candidates)
-        .map(|(link, it)| if link.capacity().0 > 1.0 { it.top().min(1) } else { 0 });
-    chain.realize(as_planned.collect())?;
-    chain.eliminate_branches()?;
-    if let Some(best) =
-        chain.best.clone().filter(|best| space.goal.is_met(best) || matches!(space.goal, Goal::Fastest(_)))
-    {
-        return Ok(Ok(best));
+fn first_design(mut searcher: Searcher) -> Result<Result<Trial, Infeasible>, Cancelled> {
+    let goal = searcher.space.goal;
+    searcher.realize(as_planned(searcher.space))?;
+    searcher.eliminate_branches()?;
+    match &searcher.best {
+        // Larger lines would not help a design that is over its budget.
+        Some(best) if goal.is_met(best) || matches!(goal, Goal::Fastest(_)) => Ok(Ok(best.clone())),
+        _ => from_largest(searcher),
     }
-    // No design is quicker, or carries more, than every candidate at its largest.
-    let everything = space.highest();
-    let ids = present(&everything).map(|link| space.network.links[link]).zip(present(&everything));
-    let largest = ids.filter_map(|(id, link)| {
-        let mut sized = space.plan.links.get(&id)?.clone();
-        (0..2).for_each(|side| sized.directions[side].capacity.0 = space.offer(link, everything[link]).capacity[side]);
-        Some((id, sized))
-    });
-    let Ok(plan) = space.plan.edited(Edit::SetLinks(largest.collect())) else {
-        return Ok(Err(Infeasible::NonePassesCheck.into()));
-    };
-    let best = Router::default().route_plan(&plan, RoutingChoice::instead(&plan, Policy::Optimal), chain.stop)?;
+}
+
+/// The topology of the plan that was asked about.
+fn as_planned(space: &Space) -> Levels {
+    let links = space.plan.links.values().zip(&space.candidates);
+    links.map(|(link, candidate)| u16::from(link.capacity() > PLACEHOLDER && candidate.top() > 0)).collect()
+}
+
+/// No design is quicker, or carries more, than every candidate at its largest. So if that fails, all do.
+fn from_largest(mut searcher: Searcher) -> Result<Result<Trial, Infeasible>, Cancelled> {
+    let space = searcher.space;
+    let highest = space.highest();
+    let Some(plan) = with_sizes(space, &highest) else { return Ok(Err(Infeasible::NonePassesCheck)) };
+    let routed = Router::default().route_plan(&plan, RoutingChoice::instead(&plan, Policy::Optimal), searcher.stop)?;
     let limit = space.objective.cap.unwrap_or(1.0);
-    if best.peak() > limit || !best.is_stable() {
-        return Ok(Err(Infeasible::Overloaded { share: limit / best.peak() }.into()));
+    if routed.peak() > limit || !routed.is_stable() {
+        return Ok(Err(Infeasible::Overloaded { share: limit / routed.peak() }));
     }
-    let trial = space.trial(everything, best.routes.flow);
+    let trial = space.trial(highest, routed.routes.flow);
     if matches!(space.goal, Goal::Cheapest(_)) && !space.goal.is_met(&trial) {
         return Ok(Err(nearest(space.goal, Some(&trial), SearchScope::LargestLines)));
-    } else if !chain.carries_through_failures(&trial.levels)? {
-        let failed = plan.links.values().nth(chain.worst_failure).map(|link| plan.link_name(link)).unwrap_or_default();
-        return Ok(Err(Infeasible::OverloadedAfterFailure { link: failed }.into()));
     }
-    chain.note(&trial);
-    chain.refine(trial.clone())?;
-    Ok(Ok(chain.best.unwrap_or(trial)))
+    if !searcher.carries_through_failures(&trial.levels)? {
+        let link = plan.name_of_link(space.network.links[searcher.worst_failure]);
+        return Ok(Err(Infeasible::OverloadedAfterFailure { link }));
+    }
+    searcher.note(&trial);
+    searcher.refine(trial.clone())?;
+    Ok(Ok(searcher.best.unwrap_or(trial)))
+}
+
+/// The space's plan, with these sizes for the links that `levels` has.
+fn with_sizes(space: &Space, levels: &[u16]) -> Option<Plan> {
+    let mut resized = Vec::new();
+    for (index, (id, link)) in space.plan.links.iter().enumerate().filter(|(index, _)| levels[*index] > 0) {
+        let mut link = link.clone();
+        for (direction, capacity) in link.directions.iter_mut().zip(space.offer(index, levels[index]).capacity) {
+            direction.capacity = BitRate(capacity);
+        }
+        resized.push((*id, link));
+    }
+    space.plan.edited(Edit::SetLinks(resized)).ok()
 }
 
 /// Says how near to the goal the `closest` design comes.
-fn nearest(goal: Goal, closest: Option<&Trial>, scope: SearchScope) -> NoDesign {
-    // Rounded up, so that asking for the figure as it is shown succeeds.
-    let above = |value: f64| {
-        let unit = 10_f64.powf(value.log10().floor() - 3.0);
-        (value * (1.0 + 1e-5) / unit).ceil() * unit
-    };
-    let infeasible = match (goal, closest.filter(|trial| !goal.is_met(trial))) {
-        (Goal::Cheapest(target), Some(trial)) => {
-            Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(above(trial.delay)) }
+fn nearest(goal: Goal, closest: Option<&Trial>, scope: SearchScope) -> Infeasible {
+    let Some(trial) = closest.filter(|trial| !goal.is_met(trial)) else { return Infeasible::NonePassesCheck };
+    match goal {
+        Goal::Cheapest(target) => {
+            Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(rounded_up(trial.delay)) }
         }
-        (Goal::Fastest(budget), Some(trial)) => {
-            Infeasible::BudgetTooSmall { scope, budget, nearest: Money(above(trial.cost)) }
-        }
-        (_, None) => Infeasible::NonePassesCheck,
-    };
-    infeasible.into()
+        Goal::Fastest(budget) => Infeasible::BudgetTooSmall { scope, budget, nearest: Money(rounded_up(trial.cost)) },
+    }
+}
+
+/// To four digits and with a margin, so that asking for the figure as it is shown succeeds.
+fn rounded_up(value: f64) -> f64 {
+    let unit = 10_f64.powf(value.log10().floor() - 3.0);
+    (value * (1.0 + 1e-5) / unit).ceil() * unit
 }

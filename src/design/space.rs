@@ -1,42 +1,35 @@
 //! The designs that a search may choose from, and the sums that need no routing.
+//!
+//! Every link that might exist is a candidate with a list of sizes, so a design is one small number for each. Candidates
+//! are the links of one plan and one network, and share their indices.
 
+use super::candidates::{CandidateLink, with_candidates};
 use super::error::Incomplete;
-use super::knapsack::{Item, Packing, pack};
-use super::offers::{Offer, offers};
+use super::goal::Goal;
+use super::knapsack::{Item, pack};
+use super::offers::Offer;
 use crate::analysis::{ChannelTraffic, Router, RoutingChoice, objective};
-use crate::plan::{Edit, Link, LinkRule, Model, Plan, Policy, Surface, Vary};
+use crate::plan::{Model, Plan, Policy};
 use crate::routing::{Channel, Demands, KeptRoutes, Network, Node, Objective};
-use crate::units::{BitRate, Money, Seconds};
+use crate::units::Money;
 use petgraph::unionfind::UnionFind;
-use std::collections::HashSet;
+
+/// Where a tariff sets no limit, sizes are listed from this share of all traffic, which is next to nothing,
+const SMALLEST_USEFUL: f64 = 1e-4;
+/// up to this multiple of the traffic, or of the rate that sends one packet within the delay target.
+const LARGEST_USEFUL: f64 = 1e3;
 
 /// For each candidate, its place among that candidate's offers. Level 0 is no link.
 pub(super) type Levels = Vec<u16>;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Goal {
-    /// The least cost with at most this mean delay.
-    Cheapest(Seconds),
-    /// The least mean delay at up to this cost.
-    Fastest(Money),
-}
-
-pub(super) struct Candidate {
-    pub(super) ends: [Node; 2],
-    /// The first is no link.
-    pub(super) offers: Vec<Offer>,
-    /// 1 if the link must exist.
-    pub(super) lowest: u16,
-}
-
 pub(super) struct Space {
-    /// The plan with every candidate as a link, and without its accepted routes unless the routing stays.
+    /// As [`with_candidates`] gives it.
     pub(super) plan: Plan,
     /// What the search takes delay to be. The final check has the plan's own model.
     pub(super) model: Model,
     pub(super) network: Network,
     pub(super) demands: Demands,
-    pub(super) candidates: Vec<Candidate>,
+    pub(super) candidates: Vec<CandidateLink>,
     /// By node, the candidates that touch it and may exist, cheapest first.
     pub(super) touching: Vec<Vec<usize>>,
     pub(super) goal: Goal,
@@ -45,7 +38,7 @@ pub(super) struct Space {
     /// Of the links that are down. They stay as they are.
     idle_cost: f64,
     /// Pairs of sites that must be joined, as few as imply the rest.
-    pub(super) joined: Vec<(Node, Node)>,
+    joined: Vec<(Node, Node)>,
 }
 
 /// A design with flows that it can carry.
@@ -58,171 +51,65 @@ pub(super) struct Trial {
     pub(super) delay: f64,
 }
 
-impl Goal {
-    /// What is minimized, and the ratio of the other figure to its limit.
-    pub(super) fn measure(self, cost: f64, delay: f64) -> (f64, f64) {
-        match self {
-            Self::Cheapest(limit) => (cost, delay / limit.0),
-            Self::Fastest(budget) => (delay, if cost > 0.0 { cost / budget.0 } else { 0.0 }),
-        }
-    }
-
-    /// Lower is better. A design within the limit beats any that is not.
-    pub(super) fn rank(self, trial: &Trial) -> (f64, f64) {
-        let (value, ratio) = self.measure(trial.cost, trial.delay);
-        (ratio.max(1.0), value)
-    }
-
-    pub(super) fn is_met(self, trial: &Trial) -> bool {
-        self.rank(trial).0 <= 1.0
-    }
-}
-
-impl Candidate {
-    pub(super) fn top(&self) -> u16 {
-        (self.offers.len() - 1) as u16
-    }
-
-    /// The smallest size that has `capacity`, or else the largest.
-    pub(super) fn level_for(&self, capacity: f64) -> u16 {
-        (self.offers.partition_point(|offer| offer.capacity[0] < capacity).max(1) as u16).min(self.top())
-    }
-}
-
-/// Adds a link for every pair of sites that has none.
-fn with_all_pairs(mut plan: Plan) -> Result<Plan, Incomplete> {
-    if plan.tariff.is_none() || plan.surface == Surface::Schematic {
-        return Err(Incomplete::PairsCannotBePriced);
-    }
-    let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
-    let sites: Vec<_> = plan.sites.iter().filter(|(_, site)| site.up).map(|(id, _)| *id).collect();
-    let pairs = sites.iter().flat_map(|a| sites.iter().filter(move |b| a < *b).map(move |b| [*a, *b]));
-    for [a, b] in pairs.filter(|ends| !linked.contains(ends)) {
-        plan.apply(Edit::AddLink(Link::new(a, b, BitRate(1.0)))).map_err(Incomplete::TooManyPairs)?;
-    }
-    Ok(plan)
-}
-
-/// With classes, switches or QNA, a plain model that is fitted to the plan where it is busy but stable.
-fn search_model(plan: &Plan) -> Model {
-    if plan.is_separable() {
-        return plan.model;
-    }
-    let route = |load| {
-        Router::default()
-            .route_to_the_end(plan, RoutingChoice { load, gap: 1e-3, ..RoutingChoice::instead(plan, Policy::Optimal) })
-    };
-    let present = route(plan.load);
-    present.saturation().filter(|most| *most < 1.1).map_or(present, |most| route(0.8 * most * plan.load)).fitted_model()
+/// The best sizes for some flows.
+pub(super) struct Assigned {
+    pub(super) trial: Trial,
+    /// On these flows, no sizes give the goal a lower value.
+    pub(super) bound: f64,
 }
 
 impl Space {
     pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, Incomplete> {
-        let (vary, model) = (plan.design_spec.vary, search_model(plan));
-        let mut plan = if plan.design_spec.all_pairs && vary == Vary::Topology {
-            with_all_pairs(plan.clone())?
-        } else {
-            plan.clone()
-        };
-        let forbidden =
-            plan.links.iter().filter(|(_, link)| link.rule == LinkRule::Forbidden).map(|(id, _)| *id).collect();
-        let accepted = plan
-            .routes
-            .iter()
-            .filter(|(_, route)| !route.pinned && vary != Vary::Capacity)
-            .map(|(pair, _)| (*pair, None));
-        plan.apply(Edit::Together(vec![
-            Edit::SetRoutes(accepted.collect()),
-            Edit::Remove { sites: [].into(), links: forbidden },
-        ]))?;
+        let model = search_model(plan);
+        let plan = with_candidates(plan)?;
         let network = Network::of(&plan);
         let mut demands = Demands::of(&plan, &network, plan.load, KeptRoutes::Pinned);
-
-        let (mut islands, mut joined) = (UnionFind::<u32>::new(network.sites.len()), Vec::new());
-        for (from, to) in plan.traffic.iter().filter_map(|(pair, _)| network.nodes(pair)) {
-            joined.extend(islands.union(from.0, to.0).then_some((from, to)));
-        }
         // A search needs only the flow of the pinned routes, not their paths.
         demands.fixed.clear();
-        let needed = if let Goal::Cheapest(delay) = goal { model.packet.0 / delay.0 } else { 0.0 };
-        let useful = 1e-4 * demands.carried..=1e3 * demands.carried.max(needed);
-        let pinned: HashSet<_> = plan
-            .routes
-            .values()
-            .filter(|route| plan.is_usable(route))
-            .flat_map(|it| &it.paths)
-            .flat_map(|it| &it.links)
-            .collect();
-        let candidate = |(index, (id, link)): (usize, (_, &Link))| {
-            let tariff = plan.tariff_of(link).filter(|_| link.rule == LinkRule::Free);
-            let as_it_is = Offer {
-                capacity: link.directions.map(|it| it.capacity.0),
-                cost: plan.monthly_cost(link).unwrap_or_default().0,
-            };
-            let sizes =
-                tariff.map_or(vec![as_it_is], |tariff| offers(tariff, plan.length(link).unwrap_or_default(), &useful));
-            let is_optional = tariff.is_some() && vary == Vary::Topology && !pinned.contains(id);
-            Candidate {
-                ends: [0, 1].map(|side| network.graph.tail(Channel::of(index, side))),
-                offers: std::iter::once(Offer::default())
-                    .chain(sizes.into_iter().filter(|_| plan.in_service(link)))
-                    .collect(),
-                lowest: u16::from(plan.in_service(link) && !is_optional),
-            }
-        };
-        let candidates: Vec<Candidate> = plan.links.iter().enumerate().map(candidate).collect();
-        let idle_cost = plan
-            .links
-            .values()
-            .filter(|link| !plan.in_service(link))
-            .filter_map(|link| plan.monthly_cost(link))
-            .sum::<Money>()
-            .0;
-        let objective = objective(&network, &model, plan.targets.utilization);
+
+        let for_one_packet = goal.delay_limit().map_or(0.0, |delay| model.packet.0 / delay.0);
+        let useful = SMALLEST_USEFUL * demands.carried..=LARGEST_USEFUL * demands.carried.max(for_one_packet);
+        let idle = plan.links.values().filter(|link| !plan.in_service(link));
+        let idle_cost: Money = idle.filter_map(|link| plan.monthly_cost(link)).sum();
         let mut space = Self {
-            touching: Vec::new(),
+            candidates: CandidateLink::all(&plan, &network, &useful),
+            touching: vec![Vec::new(); network.sites.len()],
+            objective: objective(&network, &model, plan.targets.utilization),
+            joined: pairs_to_join(&plan, &network),
+            idle_cost: idle_cost.0,
             plan,
             model,
             network,
             demands,
-            candidates,
             goal,
-            objective,
-            idle_cost,
-            joined,
         };
-        space.touching = vec![Vec::new(); space.network.sites.len()];
-        for link in space.by_price(|_| 1.0) {
-            space.candidates[link].ends.iter().for_each(|end| space.touching[*end].push(link));
+        for link in space.by_price(|| 1.0) {
+            for end in space.candidates[link].ends {
+                space.touching[end].push(link);
+            }
         }
         Ok(space)
     }
 
+    pub(super) fn site_count(&self) -> usize {
+        self.network.sites.len()
+    }
+
     /// A flow that a link of a sparse design might have.
     pub(super) fn typical_flow(&self) -> f64 {
-        self.demands.carried / self.network.sites.len() as f64
+        self.demands.carried / self.site_count() as f64
     }
 
-    /// The candidates that may exist, by their price for a typical flow times `factor`.
-    pub(super) fn by_price(&self, mut factor: impl FnMut(usize) -> f64) -> Vec<usize> {
-        let possible = (0..self.candidates.len()).filter(|link| self.candidates[*link].top() > 0);
-        let mut priced: Vec<(f64, usize)> =
-            possible.map(|link| (self.smooth_cost(link, self.typical_flow()) * factor(link), link)).collect();
+    /// The candidates that may exist, by their price for a typical flow. `noise` gives a factor for each price.
+    pub(super) fn by_price(&self, mut noise: impl FnMut() -> f64) -> Vec<usize> {
+        let mut priced = Vec::new();
+        for (link, candidate) in self.candidates.iter().enumerate() {
+            if candidate.top() > 0 {
+                priced.push((candidate.smooth_cost(self.typical_flow()) * noise(), link));
+            }
+        }
         priced.sort_by(|a, b| a.0.total_cmp(&b.0));
         priced.into_iter().map(|(_, link)| link).collect()
-    }
-
-    /// The price of a capacity, interpolated between the sizes on offer, and rising steeply past the largest.
-    pub(super) fn smooth_cost(&self, link: usize, capacity: f64) -> f64 {
-        let candidate = &self.candidates[link];
-        let level = usize::from(candidate.level_for(capacity));
-        let ([low, _], [high, _]) = (candidate.offers[level.max(1) - 1].capacity, candidate.offers[level].capacity);
-        let (floor, ceiling) = (candidate.offers[level.max(2) - 1].cost, candidate.offers[level].cost);
-        if capacity > high {
-            (ceiling + 1e-9) * (capacity / high).powi(3)
-        } else {
-            floor + (ceiling - floor) * (capacity - low) / (high - low)
-        }
     }
 
     pub(super) fn offer(&self, link: usize, level: u16) -> Offer {
@@ -234,55 +121,75 @@ impl Space {
     }
 
     pub(super) fn traffic(&self, flow: &[f64], link: usize) -> [ChannelTraffic; 2] {
-        let [out, back] = [0, 1].map(|side| flow[Channel::of(link, side)]);
+        let [out, back] = both_ways(flow, link);
         [ChannelTraffic::new(&self.model, out, back), ChannelTraffic::new(&self.model, back, out)]
+    }
+
+    /// Propagation and processing on a channel, which no size changes.
+    pub(super) fn fixed_delay(&self, channel: Channel) -> f64 {
+        self.network.propagation[channel] + self.model.processing.0
     }
 
     /// A link's part of the mean delay. Infinite above the cap.
     fn delay_on(&self, link: usize, traffic: &[ChannelTraffic; 2], offer: Offer) -> f64 {
-        let (model, cap) = (&self.model, self.objective.cap.unwrap_or(1.0));
-        let one = |side: usize| match (traffic[side], offer.capacity[side]) {
-            (traffic, _) if traffic.load == 0.0 => 0.0,
-            (traffic, capacity) if traffic.load > cap * capacity => f64::INFINITY,
-            (traffic, capacity) => {
-                traffic.time(model.packet, capacity)
-                    + traffic.data * (self.network.propagation[Channel::of(link, side)] + model.processing.0)
+        let cap = self.objective.cap.unwrap_or(1.0);
+        let on_side = |side: usize| {
+            let traffic = traffic[side];
+            let capacity = offer.capacity[side];
+            if traffic.load == 0.0 {
+                0.0
+            } else if traffic.load > cap * capacity {
+                f64::INFINITY
+            } else {
+                traffic.time(self.model.packet, capacity) + traffic.data * self.fixed_delay(Channel::of(link, side))
             }
         };
-        (one(0) + one(1)) / self.demands.carried
+        (on_side(0) + on_side(1)) / self.demands.carried
     }
 
     pub(super) fn trial(&self, levels: Levels, flow: Vec<f64>) -> Trial {
-        let parts = present(&levels)
-            .map(|link| self.delay_on(link, &self.traffic(&flow, link), self.offer(link, levels[link])));
-        Trial { delay: self.model.processing.0 + parts.sum::<f64>(), cost: self.cost(&levels), levels, flow }
+        let delay_on = |link| self.delay_on(link, &self.traffic(&flow, link), self.offer(link, levels[link]));
+        let delay = self.model.processing.0 + present(&levels).map(delay_on).sum::<f64>();
+        Trial { delay, cost: self.cost(&levels), levels, flow }
     }
 
-    /// The best sizes for these flows, none below `floors`, with a bound on the goal's value. `None` if a flow fits no
-    /// size. If no sizes meet the goal, it gives those that come nearest.
-    pub(super) fn assign(&self, flow: Vec<f64>, floors: &[u16], goal: Goal, effort: usize) -> Option<(Trial, f64)> {
-        let links: Vec<usize> =
-            (0..floors.len()).filter(|link| floors[*link] > 0 || flow[2 * link] + flow[2 * link + 1] > 0.0).collect();
-        let group = |&link: &usize| {
-            let traffic = self.traffic(&flow, link);
-            let item = |level: u16| {
-                let (cost, delay) =
-                    (self.offer(link, level).cost, self.delay_on(link, &traffic, self.offer(link, level)));
-                let (value, weight) = if let Goal::Cheapest(_) = goal { (cost, delay) } else { (delay, cost) };
-                delay.is_finite().then_some(Item { weight, value, level })
-            };
-            Some((floors[link].max(1)..=self.candidates[link].top()).filter_map(item).collect::<Vec<_>>())
-                .filter(|it| !it.is_empty())
-        };
+    /// The best sizes for these flows, none below `floors`. `None` if a flow fits no size. If no sizes meet the goal, it
+    /// gives those that come nearest. `effort` is as in [`pack`].
+    pub(super) fn assign(&self, flow: Vec<f64>, floors: &[u16], goal: Goal, effort: usize) -> Option<Assigned> {
+        let links: Vec<usize> = (0..floors.len()).filter(|link| floors[*link] > 0 || is_used(&flow, *link)).collect();
+        let mut groups = Vec::with_capacity(links.len());
+        for &link in &links {
+            let sizes = self.sizes_that_fit(link, &flow, floors[link], goal);
+            if sizes.is_empty() {
+                return None;
+            }
+            groups.push(sizes);
+        }
         let processing = self.model.processing.0;
-        let (limit, base) = match goal {
+        let (limit, unavoidable) = match goal {
             Goal::Cheapest(delay) => (delay.0 - processing, self.idle_cost),
             Goal::Fastest(budget) => (budget.0 - self.idle_cost, processing),
         };
-        let Packing { levels: chosen, bound } = pack(links.iter().map(group).collect::<Option<_>>()?, limit, effort);
+        let packing = pack(groups, limit, effort);
         let mut levels = vec![0; floors.len()];
-        links.iter().zip(chosen).for_each(|(link, level)| levels[*link] = level);
-        Some((self.trial(levels, flow), base + bound))
+        for (link, level) in links.into_iter().zip(packing.levels) {
+            levels[link] = level;
+        }
+        Some(Assigned { trial: self.trial(levels, flow), bound: unavoidable + packing.bound })
+    }
+
+    /// A link's sizes from `floor` up that carry its flow, as items of the knapsack.
+    fn sizes_that_fit(&self, link: usize, flow: &[f64], floor: u16, goal: Goal) -> Vec<Item> {
+        let traffic = self.traffic(flow, link);
+        let item = |level: u16| {
+            let offer = self.offer(link, level);
+            let delay = self.delay_on(link, &traffic, offer);
+            delay.is_finite().then_some(match goal {
+                Goal::Cheapest(_) => Item { value: offer.cost, weight: delay, level },
+                Goal::Fastest(_) => Item { value: delay, weight: offer.cost, level },
+            })
+        };
+        (floor.max(1)..=self.candidates[link].top()).filter_map(item).collect()
     }
 
     pub(super) fn lowest(&self) -> Levels {
@@ -290,13 +197,22 @@ impl Space {
     }
 
     pub(super) fn highest(&self) -> Levels {
-        self.candidates.iter().map(Candidate::top).collect()
+        self.candidates.iter().map(CandidateLink::top).collect()
+    }
+
+    /// A candidate's ends, as [`Space::islands`] knows them.
+    pub(super) fn ends(&self, link: usize) -> [u32; 2] {
+        let [a, b] = self.candidates[link].ends;
+        [a.0, b.0]
     }
 
     /// The islands that these links make.
     pub(super) fn islands(&self, links: impl IntoIterator<Item = usize>) -> UnionFind<u32> {
-        let mut islands = UnionFind::new(self.network.sites.len());
-        links.into_iter().map(|link| self.candidates[link].ends).for_each(|[a, b]| _ = islands.union(a.0, b.0));
+        let mut islands = UnionFind::new(self.site_count());
+        for link in links {
+            let [a, b] = self.ends(link);
+            islands.union(a, b);
+        }
         islands
     }
 
@@ -307,7 +223,52 @@ impl Space {
     }
 }
 
+/// With classes, switches or QNA, a plain model that is fitted to the plan where it is busy but stable.
+fn search_model(plan: &Plan) -> Model {
+    /// With less headroom than this the waits are too near infinity to fit,
+    const LEAST_HEADROOM: f64 = 1.1;
+    /// and the fit is made at this share of saturation instead.
+    const BUSY: f64 = 0.8;
+    if plan.is_separable() {
+        return plan.model;
+    }
+    let route = |load| {
+        let choice = RoutingChoice { load, gap: 1e-3, ..RoutingChoice::instead(plan, Policy::Optimal) };
+        Router::default().route_to_the_end(plan, choice)
+    };
+    let present = route(plan.load);
+    match present.saturation() {
+        Some(headroom) if headroom < LEAST_HEADROOM => route(BUSY * headroom * plan.load).fitted_model(),
+        _ => present.fitted_model(),
+    }
+}
+
+/// A spanning forest of the demands.
+fn pairs_to_join(plan: &Plan, network: &Network) -> Vec<(Node, Node)> {
+    let mut islands = UnionFind::<u32>::new(network.sites.len());
+    let mut pairs = Vec::new();
+    for (from, to) in plan.traffic.iter().filter_map(|(pair, _)| network.nodes(pair)) {
+        if islands.union(from.0, to.0) {
+            pairs.push((from, to));
+        }
+    }
+    pairs
+}
+
 /// The candidates that a design has.
 pub(super) fn present(levels: &[u16]) -> impl Iterator<Item = usize> + Clone + '_ {
     (0..levels.len()).filter(|link| levels[*link] > 0)
+}
+
+/// A link's two values, from those of all channels.
+#[inline]
+pub(super) fn both_ways(by_channel: &[f64], link: usize) -> [f64; 2] {
+    let [out, back] = Channel::both(link);
+    [by_channel[out], by_channel[back]]
+}
+
+#[inline]
+pub(super) fn is_used(flow: &[f64], link: usize) -> bool {
+    let [out, back] = both_ways(flow, link);
+    out + back > 0.0
 }

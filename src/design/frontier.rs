@@ -1,0 +1,60 @@
+//! Whole designs that meet the targets at several loads, by each method: the points of Kleinrock 1993, Figure 4.
+
+use super::{Design, DesignRequest};
+use crate::cancel::{Cancelled, Stop, check};
+use crate::plan::{DesignSpec, Edit, Method, Plan, Targets, Vary};
+use crate::units::Seconds;
+use std::sync::Arc;
+
+/// Multiples of the plan's load, in an order that sketches the whole frontier early.
+const LOADS: [f64; 6] = [1.0, 1.5, 0.5, 2.0, 0.75, 1.25];
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frontier {
+    pub(crate) designs: Vec<Arc<Design>>,
+}
+
+impl Frontier {
+    /// Past this many sites, a dozen searches after every edit would never end.
+    pub(crate) const MOST_SITES: usize = 120;
+
+    /// Calls `progress` after each design. The searches are short, so the Design panel may do better.
+    pub(crate) fn of(plan: &Plan, target: Seconds, stop: Stop, progress: &dyn Fn(&Self)) -> Result<Self, Cancelled> {
+        let mut frontier = Self::default();
+        if plan.sites.len() > Self::MOST_SITES {
+            return Ok(frontier);
+        }
+        for load in LOADS {
+            for method in Method::ALL {
+                let design = quick_design(plan, target, load, method, stop);
+                check(stop)?;
+                frontier.designs.extend(design.map(Arc::new));
+                progress(&frontier);
+            }
+        }
+        Ok(frontier)
+    }
+
+    /// The designs that no other beats in both cost and throughput, cheapest first.
+    pub(crate) fn undominated(&self) -> Vec<&Design> {
+        let mut designs: Vec<&Design> = self.designs.iter().map(|design| &**design).collect();
+        designs.sort_by(|a, b| a.cost.0.total_cmp(&b.cost.0).then(b.throughput.0.total_cmp(&a.throughput.0)));
+        designs.dedup_by(|dearer, kept| dearer.throughput.0 <= kept.throughput.0 * (1.0 + 1e-9));
+        designs
+    }
+}
+
+fn quick_design(plan: &Plan, target: Seconds, load: f64, method: Method, stop: Stop) -> Option<Design> {
+    // All searches together take about a second.
+    let time_limit = match method {
+        Method::Combined => Seconds(0.12),
+        Method::BranchElimination | Method::CutSaturation => Seconds(0.03),
+    };
+    let edits = vec![
+        Edit::SetDesignSpec(DesignSpec { budget: None, vary: Vary::Topology, method, time_limit, ..plan.design_spec }),
+        Edit::SetTargets(Targets { delay: Some(target), ..plan.targets }),
+        Edit::SetLoad(plan.load * load),
+    ];
+    let plan = plan.edited(Edit::Together(edits)).ok()?;
+    DesignRequest { plan: &plan, seed: 0, stop, progress: None }.run().ok()
+}
