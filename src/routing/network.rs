@@ -1,7 +1,7 @@
 //! A plan's sites and links in the form that routing reads.
 
 use super::graph::{Channel, Graph, Node};
-use crate::plan::{LinkId, Pair, Plan, SiteId};
+use crate::plan::{Direction, Link, LinkId, Pair, Plan, Site, SiteId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Network {
@@ -19,21 +19,52 @@ pub(crate) struct Network {
 }
 
 impl Network {
+    /// Routing runs again only if this differs. So every field of a site and of a link is named here, and a new one
+    /// does not compile until it is either taken in or passed over.
     pub(crate) fn of(plan: &Plan) -> Self {
-        let sites: Vec<SiteId> = plan.sites.keys().copied().collect();
+        let mut sites = Vec::with_capacity(plan.sites.len());
         let mut nodes = vec![None; plan.next_site().0 as usize];
-        for (index, site) in (0..).zip(&sites) {
-            nodes[site.0 as usize] = Some(Node(index));
+        for (id, site) in plan.sites.iter() {
+            let Site {
+                // These come in through its links' propagation, and whether they are in service.
+                position: _,
+                up: _,
+                // These change no route.
+                name: _,
+                population: _,
+            } = site;
+            nodes[id.0 as usize] = Some(Node(sites.len() as u32));
+            sites.push(*id);
         }
-        let node = |site: SiteId| nodes[site.0 as usize].unwrap_or_default();
-        let ends: Vec<_> = plan.links.values().map(|link| (link.ends.map(node), plan.in_service(link))).collect();
-        let directions = plan.links.values().flat_map(|link| link.directions);
+
+        let mut ends_and_up = Vec::with_capacity(plan.links.len());
+        let mut propagation = Vec::with_capacity(2 * plan.links.len());
+        let mut weights = Vec::with_capacity(2 * plan.links.len());
+        for link in plan.links.values() {
+            let Link {
+                ends,
+                directions,
+                // These come in through `propagation` and `in_service`.
+                length: _,
+                up: _,
+                // These change no route.
+                tariff: _,
+                risk_group: _,
+                rule: _,
+            } = link;
+            ends_and_up.push((ends.map(|site| nodes[site.0 as usize].unwrap_or_default()), plan.in_service(link)));
+            propagation.extend(plan.propagation(link).map(|time| time.0));
+            // The capacity comes in through `lanes`, and the delay through `propagation`.
+            for Direction { weight, capacity: _, delay: _ } in directions {
+                weights.push(*weight);
+            }
+        }
         Self {
-            graph: Graph::new(sites.len(), &ends),
+            graph: Graph::new(sites.len(), &ends_and_up),
             links: plan.links.keys().copied().collect(),
             capacity: plan.lanes().map(|lanes| lanes.capacity().0).collect(),
-            propagation: plan.links.values().flat_map(|link| plan.propagation(link)).map(|time| time.0).collect(),
-            weight: directions.map(|direction| direction.weight).collect(),
+            propagation,
+            weight: weights,
             sites,
             nodes,
         }

@@ -1,25 +1,29 @@
 //! The stages that search: optimal routing, proposals, the locus, the optimal curve, upgrades, the comparison of tariffs
 //! and the frontier of designs, in that order.
 
-use super::memo::{Memo, RoutingInputs, Same};
+use super::inputs::{AdviceInputs, FrontierInputs, PricedInputs, ProposalInputs, RoutingInputs};
+use super::memo::Memo;
 use super::quick::Headline;
 use super::results::{Optimum, Post};
 use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, Router, RoutingChoice};
-use crate::cancel::{Cancelled, Stop, check};
+use crate::cancel::{Cancelled, check};
 use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
-use crate::plan::{Link, LinkId, Pair, Plan, Policy, Survive, Targets, Tariff, TariffId};
+use crate::plan::{Plan, Policy};
 use crate::routing::{KeptRoutes, Network};
-use crate::units::Km;
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// An optimization that is nearly done may finish although the plan has moved on, so that a drag shows answers.
 const GRACE: Duration = Duration::from_millis(40);
-/// From this many demands on, rough answers are published on the way to the exact one.
+/// From this many demands on, a rough answer is published first, and the last stops short of the usual gap.
 const LARGE: usize = 150_000;
+const ROUGH_GAP: f64 = 1e-2;
+const LARGE_GAP: f64 = 1e-4;
+/// Before this, a growing curve would only flicker.
+const SHOW_PARTS_AFTER: Duration = Duration::from_millis(500);
 
-pub(super) struct Job {
+/// What the quick thread hands on.
+pub(super) struct Handover {
     pub(super) plan: Plan,
     pub(super) network: Arc<Network>,
     /// Missing if the plan's policy is a search.
@@ -27,51 +31,58 @@ pub(super) struct Job {
     pub(super) started: Instant,
 }
 
-type Prices = (Arc<BTreeMap<TariffId, Tariff>>, Option<TariffId>, Arc<BTreeMap<LinkId, Link>>, Vec<Option<Km>>);
-type ProposalInputs = (Same<Performance>, Arc<BTreeSet<Pair>>, Option<f64>);
-type PricedInputs = (Same<Performance>, Prices, Targets);
-type LocusOutput = Arc<Result<Locus, NoLocus>>;
-
 #[derive(Default)]
 pub(super) struct Deep {
-    in_force: Search,
-    best: Search,
-    unpinned: Search,
+    /// For a policy that is another search than optimal routing.
+    in_force: WarmRouting,
+    best: WarmRouting,
+    unpinned: WarmRouting,
     headline: Headline,
     proposals: Memo<ProposalInputs, Arc<Proposals>>,
-    locus: Memo<PricedInputs, LocusOutput>,
-    upgrades: Memo<PricedInputs, Arc<Upgrades>>,
-    exponents: Memo<PricedInputs, Option<Arc<Exponents>>>,
-    frontier: Memo<(PricedInputs, bool, Survive), Arc<Frontier>>,
+    locus: Memo<Arc<PricedInputs>, Arc<Result<Locus, NoLocus>>>,
+    upgrades: Memo<Arc<PricedInputs>, Arc<Upgrades>>,
+    exponents: Memo<Arc<PricedInputs>, Option<Arc<Exponents>>>,
+    frontier: Memo<FrontierInputs, Arc<Frontier>>,
     optimal_curve: Memo<RoutingInputs, Option<Arc<OptimalCurve>>>,
+}
+
+/// This thread's work on one snapshot.
+struct DeepPass<'a> {
+    post: &'a Post<'a>,
+    plan: &'a Plan,
+    network: &'a Arc<Network>,
+    begun: Instant,
 }
 
 /// One optimization that is kept warm.
 #[derive(Default)]
-struct Search {
+struct WarmRouting {
     router: Router,
     memo: Memo<RoutingInputs, Arc<Performance>>,
 }
 
-impl Search {
+impl WarmRouting {
     /// Calls `publish` with each rough answer and with the last.
     fn run(
         &mut self,
-        job: &Job,
+        pass: &DeepPass,
         choice: RoutingChoice,
-        stop: Stop,
         mut publish: impl FnMut(&Arc<Performance>),
     ) -> Result<Arc<Performance>, Cancelled> {
-        let Job { plan, network, .. } = job;
+        let DeepPass { post, plan, network, begun } = *pass;
+        let stop = || post.is_superseded() && begun.elapsed() > GRACE;
         let last = self.memo.get(RoutingInputs::of(plan, network, choice), || {
-            let mut route = |gap| self.router.route(plan, network, RoutingChoice { gap, ..choice }, stop).map(Arc::new);
+            let mut route =
+                |gap| self.router.route(plan, network, RoutingChoice { gap, ..choice }, &stop).map(Arc::new);
             if plan.traffic.len() < LARGE {
                 return route(choice.gap);
             }
-            if choice.policy == Policy::Optimal {
-                publish(&route(1e-2)?);
+            match choice.policy {
+                Policy::Optimal => publish(&route(ROUGH_GAP)?),
+                // These would do much of their work twice.
+                Policy::Shortest | Policy::Ecmp | Policy::SinglePath | Policy::LowestPeak => {}
             }
-            route(1e-4)
+            route(LARGE_GAP)
         })?;
         publish(&last);
         Ok(last)
@@ -79,89 +90,111 @@ impl Search {
 }
 
 impl Deep {
-    pub(super) fn run(&mut self, post: &Post, job: Job) {
+    pub(super) fn run(&mut self, post: &Post, handover: Handover) {
         // Being cancelled is no failure: a newer snapshot is waiting.
-        _ = self.stages(post, &job);
+        _ = self.stages(post, handover);
     }
 
-    fn stages(&mut self, post: &Post, job: &Job) -> Result<(), Cancelled> {
-        let (plan, begun) = (&job.plan, Instant::now());
+    fn stages(&mut self, post: &Post, handover: Handover) -> Result<(), Cancelled> {
+        let Handover { plan, network, figures, started } = handover;
+        let pass = DeepPass { post, plan: &plan, network: &network, begun: Instant::now() };
         let stop = || post.is_superseded();
-        let stop_soon = || stop() && begun.elapsed() > GRACE;
-        let optimal = RoutingChoice::instead(plan, Policy::Optimal);
-
-        let mut figures = job.figures.clone();
-        if figures.is_none() {
-            let search = if plan.policy == Policy::Optimal { &mut self.best } else { &mut self.in_force };
-            search.run(job, RoutingChoice::in_force(plan), &stop_soon, |performance| {
-                figures = self.headline.publish(post, plan, performance, job.started).ok();
-            })?;
-        }
-        let figures = figures.ok_or(Cancelled)?;
-
-        let has_pins = plan.routes.values().any(|route| route.pinned);
-        let publish = |best: &Arc<Performance>, unpinned| {
-            post.publish(|results| &mut results.optimum, Some(Arc::new(Optimum { best: Arc::clone(best), unpinned })));
+        let figures = match figures {
+            Some(figures) => figures,
+            None => self.route_in_force(&pass, started)?,
         };
-        let best = self.best.run(job, optimal, &stop_soon, |best| {
-            if !has_pins {
-                publish(best, None)
-            }
-        })?;
-        if has_pins {
-            let free = RoutingChoice { kept_routes: KeptRoutes::Nothing, ..optimal };
-            self.unpinned.run(job, free, &stop_soon, |unpinned| publish(&best, Some(Arc::clone(unpinned))))?;
-        }
-
+        self.route_optimally(&pass)?;
         check(&stop)?;
-        let performance = &figures.performance;
-        let inputs = (Same::of(performance), Arc::clone(&plan.rejected), plan.targets.utilization);
-        let propose = || {
-            if plan.policy.optimizes() {
-                Ok(Arc::default())
-            } else {
-                Proposals::of(plan, performance, &stop).map(Arc::new)
-            }
-        };
-        post.publish(|results| &mut results.proposals, Some(self.proposals.get(inputs, propose)?));
 
-        let priced = || {
-            let lengths = plan.links.values().map(|link| plan.length(link)).collect();
-            (
-                Same::of(performance),
-                (Arc::clone(&plan.tariffs), plan.tariff, Arc::clone(&plan.links), lengths),
-                plan.targets,
-            )
-        };
-        let locus = self.locus.get(priced(), || Locus::of(plan, &figures, &stop).map(Arc::new))?;
+        let performance = &figures.performance;
+        let inputs = AdviceInputs::of(&plan, performance);
+        let priced = || Arc::clone(&inputs.priced);
+        let proposals = self.proposals.get(inputs.proposals, || {
+            if plan.policy.optimizes() {
+                return Ok(Arc::default());
+            }
+            Proposals::of(&plan, performance, &stop).map(Arc::new)
+        })?;
+        post.publish(|results| &mut results.proposals, Some(proposals));
+
+        let locus = self.locus.get(priced(), || Locus::of(&plan, &figures, &stop).map(Arc::new))?;
         post.publish(|results| &mut results.locus, Some(Arc::clone(&locus)));
 
-        // The curve is drawn against throughput, so it stands while the load is dragged.
-        let inputs = RoutingInputs::of(plan, &job.network, RoutingChoice { load: 1.0, ..optimal });
+        self.trace_optimal_curve(&pass)?;
+
+        let upgrades = self.upgrades.get(priced(), || Upgrades::of(&plan, performance, &stop).map(Arc::new))?;
+        post.publish(|results| &mut results.upgrades, Some(upgrades));
+
+        let exponents = self.exponents.get(priced(), || Ok(Exponents::of(&plan, &figures, &stop)?.map(Arc::new)))?;
+        post.publish(|results| &mut results.exponents, exponents);
+
+        post.update(|results| results.finished = post.revision);
+        self.search_frontier(&pass, inputs.frontier, &locus)
+    }
+
+    /// For a policy that is a search, which the quick thread leaves alone.
+    fn route_in_force(&mut self, pass: &DeepPass, started: Instant) -> Result<Arc<Figures>, Cancelled> {
+        let routing = match pass.plan.policy {
+            // The next stage then finds its work done.
+            Policy::Optimal => &mut self.best,
+            Policy::Shortest | Policy::Ecmp | Policy::SinglePath | Policy::LowestPeak => &mut self.in_force,
+        };
+        let mut figures = None;
+        routing.run(pass, RoutingChoice::in_force(pass.plan), |performance| {
+            figures = self.headline.publish(pass.post, pass.plan, performance, started).ok();
+        })?;
+        figures.ok_or(Cancelled)
+    }
+
+    /// With the pinned routes and, if there are any, without them too.
+    fn route_optimally(&mut self, pass: &DeepPass) -> Result<(), Cancelled> {
+        let publish = |best: &Arc<Performance>, unpinned: Option<&Arc<Performance>>| {
+            let optimum = Optimum { best: Arc::clone(best), unpinned: unpinned.cloned() };
+            pass.post.publish(|results| &mut results.optimum, Some(Arc::new(optimum)));
+        };
+        let optimal = RoutingChoice::instead(pass.plan, Policy::Optimal);
+        if pass.plan.routes.values().any(|route| route.pinned) {
+            let best = self.best.run(pass, optimal, |_| ())?;
+            let free = RoutingChoice { kept_routes: KeptRoutes::Nothing, ..optimal };
+            self.unpinned.run(pass, free, |unpinned| publish(&best, Some(unpinned)))?;
+        } else {
+            self.best.run(pass, optimal, |best| publish(best, None))?;
+        }
+        Ok(())
+    }
+
+    fn trace_optimal_curve(&mut self, pass: &DeepPass) -> Result<(), Cancelled> {
+        let DeepPass { post, plan, network, begun } = *pass;
+        let publish = |curve| post.publish(|results| &mut results.optimal_curve, curve);
         let so_far = |curve: &OptimalCurve| {
-            // On a small plan a growing curve would only flicker.
-            if begun.elapsed() > Duration::from_millis(500) {
-                post.publish(|results| &mut results.optimal_curve, Some(Arc::new(curve.clone())));
+            if begun.elapsed() > SHOW_PARTS_AFTER {
+                publish(Some(Arc::new(curve.clone())));
             }
         };
-        let curve = || Ok(OptimalCurve::of(plan, &job.network, &stop, &so_far)?.map(Arc::new));
-        post.publish(|results| &mut results.optimal_curve, self.optimal_curve.get(inputs, curve)?);
+        // The curve is drawn against throughput, so it stands while the load is dragged.
+        let choice = RoutingChoice { load: 1.0, ..RoutingChoice::instead(plan, Policy::Optimal) };
+        let curve = self.optimal_curve.get(RoutingInputs::of(plan, network, choice), || {
+            Ok(OptimalCurve::of(plan, network, &|| post.is_superseded(), &so_far)?.map(Arc::new))
+        })?;
+        publish(curve);
+        Ok(())
+    }
 
-        let upgrades = self.upgrades.get(priced(), || Upgrades::of(plan, performance, &stop).map(Arc::new))?;
-        post.publish(|results| &mut results.upgrades, Some(upgrades));
-        let exponents = self.exponents.get(priced(), || Ok(Exponents::of(plan, &figures, &stop)?.map(Arc::new)))?;
-        post.publish(|results| &mut results.exponents, exponents);
-        post.update(|results| results.finished = post.revision);
-
-        let so_far =
-            |frontier: &Frontier| post.publish(|results| &mut results.frontier, Some(Arc::new(frontier.clone())));
-        let frontier = || {
-            locus.as_ref().as_ref().map_or(Ok(Frontier::default()), |it| Frontier::of(plan, it.target, &stop, &so_far))
-        };
-        let frontier = self
-            .frontier
-            .get((priced(), plan.design_spec.all_pairs, plan.design_spec.survive), || frontier().map(Arc::new))?;
-        post.publish(|results| &mut results.frontier, Some(frontier));
+    /// The designs meet the same target as the locus.
+    fn search_frontier(
+        &mut self,
+        pass: &DeepPass,
+        inputs: FrontierInputs,
+        locus: &Result<Locus, NoLocus>,
+    ) -> Result<(), Cancelled> {
+        let DeepPass { post, plan, .. } = *pass;
+        let publish = |frontier| post.publish(|results| &mut results.frontier, Some(frontier));
+        let so_far = |frontier: &Frontier| publish(Arc::new(frontier.clone()));
+        let frontier = self.frontier.get(inputs, || match locus {
+            Ok(locus) => Frontier::of(plan, locus.target, &|| post.is_superseded(), &so_far).map(Arc::new),
+            Err(_) => Ok(Arc::default()),
+        })?;
+        publish(frontier);
         Ok(())
     }
 }

@@ -14,9 +14,13 @@ pub(super) struct Gateways {
 impl Gateways {
     pub(super) fn run(&mut self, post: &Post, plan: Plan) {
         let network = Internetwork::of(&plan);
-        let kept = self.study.take().filter(|it| network.as_ref() == Ok(it.network()) && it.settings == plan.gateway);
         post.update(|results| results.no_gateway = network.as_ref().err().cloned());
-        self.study = kept.or_else(|| Some(Arc::new(GatewayStudy::begin(network.ok()?, plan.gateway))));
+        let last = self.study.take();
+        // A study sees nothing of the plan but its network and settings, and both are compared whole.
+        self.study = network.ok().map(|network| match last {
+            Some(study) if *study.network() == network && study.settings == plan.gateway => study,
+            _ => Arc::new(GatewayStudy::begin(network, plan.gateway)),
+        });
         post.publish(|results| &mut results.gateway, self.study.clone());
         while let Some(study) = self.study.as_mut().filter(|study| !study.is_done()) {
             if post.is_superseded() || Arc::make_mut(study).advance(&|| post.is_superseded()).is_err() {

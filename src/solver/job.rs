@@ -48,7 +48,14 @@ impl<T, E> Reporter<T, E> {
 
     /// The window is woken for each percent.
     pub(crate) fn advance(&self, share: f64) {
-        if self.update(|progress| (share >= progress.share + 0.01).then(|| progress.share = share)).is_some() {
+        let is_news = self.update(|progress| {
+            let is_news = share >= progress.share + 0.01;
+            if is_news {
+                progress.share = share;
+            }
+            is_news
+        });
+        if is_news {
             (self.on_news)();
         }
     }
@@ -101,7 +108,11 @@ impl<T: Send + Sync + 'static, E: From<ThreadError> + Clone + Send + 'static> Jo
     }
 
     pub(crate) fn progress(&self) -> Progress<T, E> {
-        self.0.update(|it| Progress { found: it.found.clone(), refusal: it.refusal.clone(), ..*it })
+        self.0.update(|progress| Progress {
+            found: progress.found.clone(),
+            refusal: progress.refusal.clone(),
+            ..*progress
+        })
     }
 }
 

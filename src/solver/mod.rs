@@ -7,6 +7,7 @@
 mod deep;
 mod error;
 mod gateways;
+mod inputs;
 mod job;
 mod memo;
 mod quick;
@@ -33,9 +34,10 @@ impl Solver {
     pub(crate) fn new(on_news: impl Fn() + Send + Sync + 'static) -> Self {
         let board = Arc::new(Board::new(Box::new(on_news)));
         let deep = worker::spawn("deep solver", &board, deep::Deep::run);
-        let quick = move |state: &mut quick::Quick, post: &results::Post, plan| state.run(post, plan, &deep);
+        let run_quick = move |state: &mut quick::Quick, post: &results::Post, plan| state.run(post, plan, &deep);
         let gateways = worker::spawn("gateway solver", &board, gateways::Gateways::run);
-        Self { inboxes: [worker::spawn("quick solver", &board, quick), gateways], board }
+        let quick = worker::spawn("quick solver", &board, run_quick);
+        Self { inboxes: [quick, gateways], board }
     }
 
     /// Takes the next state of the plan. Older results stay until they are replaced.
