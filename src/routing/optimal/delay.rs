@@ -47,7 +47,7 @@ const CAPPED_SWEEPS: usize = 8;
 
 /// The objective and the peak utilization of some flows. One search passes its last on to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Measurement {
+pub(super) struct FlowMeasurement {
     value: f64,
     peak: f64,
 }
@@ -80,7 +80,7 @@ struct Appraisal {
 /// `last` is where the last search on `flow` ended. It is left ready for the next.
 pub(super) fn solve(
     flow: &mut FlowState,
-    last: &mut Option<Measurement>,
+    last: &mut Option<FlowMeasurement>,
     problem: Problem,
     gap: f64,
     stop: Stop,
@@ -154,7 +154,13 @@ pub(super) fn probe(
 }
 
 impl<'a> DelaySearch<'a> {
-    fn new(flow: &'a mut FlowState, last: Option<Measurement>, problem: Problem<'a>, gap: f64, stop: Stop<'a>) -> Self {
+    fn new(
+        flow: &'a mut FlowState,
+        last: Option<FlowMeasurement>,
+        problem: Problem<'a>,
+        gap: f64,
+        stop: Stop<'a>,
+    ) -> Self {
         let objective = problem.objective;
         let limit = objective.cap.unwrap_or(1.0);
         let above_last_peak = last.map_or(0.0, |last| (1.0 + last.peak) / 2.0);
@@ -171,7 +177,7 @@ impl<'a> DelaySearch<'a> {
     }
 
     /// After a small edit the last prices still prove the gap, or the last detours absorb the edit. `None` if not.
-    fn solve_without_pricing(&mut self, before: Measurement) -> Result<Option<Measurement>, Cancelled> {
+    fn solve_without_pricing(&mut self, before: FlowMeasurement) -> Result<Option<FlowMeasurement>, Cancelled> {
         let objective = self.problem.objective;
         if let Some(recalled) = self.flow.recall_prices(&objective.per_bit, objective.ack_ratio) {
             self.bound = self.dual(recalled.prices.into_iter(), recalled.shortest_cost).max(0.0);
@@ -188,17 +194,17 @@ impl<'a> DelaySearch<'a> {
         Ok(self.is_solved(now).then_some(now))
     }
 
-    fn measure(&mut self) -> Measurement {
+    fn measure(&mut self) -> FlowMeasurement {
         let Problem { network, demands, objective } = self.problem;
         let peak = self.flow.count(self.problem);
-        Measurement { value: objective.value(network, &self.flow.totals, demands.carried), peak }
+        FlowMeasurement { value: objective.value(network, &self.flow.totals, demands.carried), peak }
     }
 
-    fn fits(&self, now: Measurement) -> bool {
+    fn fits(&self, now: FlowMeasurement) -> bool {
         now.peak < 1.0 && now.peak <= self.limit
     }
 
-    fn is_solved(&self, now: Measurement) -> bool {
+    fn is_solved(&self, now: FlowMeasurement) -> bool {
         self.fits(now) && now.value - self.bound <= self.gap * now.value
     }
 

@@ -19,7 +19,7 @@ const MOST_CORRECTIONS: usize = 40;
 
 /// How moving one bit a second from side 0 to side 1 changes a channel's utilization.
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(super) struct ChannelTerm {
     pub(super) channel: Channel,
     pub(super) rate: f64,
 }
@@ -49,7 +49,7 @@ pub(super) struct Exchange {
 #[derive(Default)]
 pub(super) struct Exchanges {
     pub(super) list: Vec<Exchange>,
-    terms: Vec<Term>,
+    terms: Vec<ChannelTerm>,
     members: Vec<Member>,
     /// The members that the step under way draws on, with the flow that each has.
     donors: Vec<(u32, f64)>,
@@ -197,7 +197,7 @@ impl Exchanges {
             for &slot in &commodity.slots[member.side(side)] {
                 let channel = commodity.channel_in(slot);
                 bias += sign * costs.per_bit[channel];
-                self.terms.push(Term { channel, rate: sign * costs.per_capacity[channel] });
+                self.terms.push(ChannelTerm { channel, rate: sign * costs.per_capacity[channel] });
             }
         }
         if costs.ack_ratio > 0.0 {
@@ -209,18 +209,18 @@ impl Exchanges {
 
     /// The data of each term from `start` on also loads the opposite channel.
     fn add_acknowledgements(&mut self, start: usize, costs: &ChannelCosts) {
-        let data: Vec<Term> = self.terms[start..].to_vec();
+        let data: Vec<ChannelTerm> = self.terms[start..].to_vec();
         for term in data {
             let channel = term.channel.reverse();
             let rate = (costs.ack_ratio * costs.per_capacity[channel]).copysign(term.rate);
             match self.terms[start..].iter_mut().find(|known| known.channel == channel) {
                 Some(known) => known.rate += rate,
-                None => self.terms.push(Term { channel, rate }),
+                None => self.terms.push(ChannelTerm { channel, rate }),
             }
         }
     }
 
-    pub(super) fn terms(&self, index: usize) -> &[Term] {
+    pub(super) fn terms(&self, index: usize) -> &[ChannelTerm] {
         &self.terms[span(&self.list[index].terms)]
     }
 

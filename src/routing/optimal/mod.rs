@@ -52,7 +52,7 @@ pub(crate) enum SolveStatus {
 pub(crate) struct Optimizer {
     flow: FlowState,
     /// Where the last search for the least delay ended, if `flow` is still its result.
-    last: Option<delay::Measurement>,
+    last: Option<delay::FlowMeasurement>,
 }
 
 /// A quick verdict on one of many networks that a design search tries.

@@ -5,7 +5,7 @@
 
 use super::commodity::Commodity;
 use super::dense::dot;
-use super::exchange::{Exchanges, StepLimits, Term};
+use super::exchange::{ChannelTerm, Exchanges, StepLimits};
 use super::penalty::{ChannelState, Penalty};
 use super::preconditioner::Preconditioner;
 use crate::queueing::search::rising_root;
@@ -23,7 +23,7 @@ const LINE_SEARCH_TOLERANCE: f64 = 0.02;
 /// The quadratic model, with one variable for each exchange: the flow to move from side 0 to side 1.
 struct QuadraticModel<'a> {
     /// Emptied when a variable reaches its bound.
-    terms: Vec<&'a [Term]>,
+    terms: Vec<&'a [ChannelTerm]>,
     limits: Vec<StepLimits>,
     /// Minus the slope at `step`.
     residual: Vec<f64>,
@@ -40,7 +40,7 @@ pub(super) fn step(
     commodities: &mut [Commodity],
 ) {
     let limits = exchanges.reserve(free, commodities);
-    let terms: Vec<&[Term]> = free.iter().map(|index| exchanges.terms(*index)).collect();
+    let terms: Vec<&[ChannelTerm]> = free.iter().map(|index| exchanges.terms(*index)).collect();
     let residual = free.iter().map(|index| -exchanges.slope(*index, states).0).collect();
     let mut model = QuadraticModel { terms: terms.clone(), limits, residual, step: vec![0.0; free.len()] };
     model.minimize(states, tolerance);
@@ -77,7 +77,7 @@ fn line_search(bias: f64, change: &[f64], penalty: &Penalty, states: &mut [Chann
 }
 
 /// Adds to each channel's `change` what moving `amounts` through the exchanges does to its utilization.
-fn add_utilization(exchanges: &[&[Term]], amounts: &[f64], change: &mut [f64]) {
+fn add_utilization(exchanges: &[&[ChannelTerm]], amounts: &[f64], change: &mut [f64]) {
     for (terms, amount) in exchanges.iter().zip(amounts) {
         for term in *terms {
             change[term.channel] += term.rate * amount;

@@ -4,7 +4,7 @@
 //! inverts S + AᵀDA through the small matrix D⁻¹ + AS⁻¹Aᵀ, of which this keeps the Cholesky factor.
 
 use super::dense::Cholesky;
-use super::exchange::Term;
+use super::exchange::ChannelTerm;
 use super::penalty::ChannelState;
 
 /// Each iteration costs the square of this.
@@ -34,7 +34,7 @@ struct StiffTerm {
 
 impl Preconditioner {
     /// `None` if rounding defeats the factorization.
-    pub(super) fn new(exchanges: &[&[Term]], states: &[ChannelState]) -> Option<Self> {
+    pub(super) fn new(exchanges: &[&[ChannelTerm]], states: &[ChannelState]) -> Option<Self> {
         let stiff = stiff_channels(exchanges, states);
         let mut rank_of = vec![None; states.len()];
         let mut small = Vec::with_capacity(stiff.len());
@@ -100,7 +100,7 @@ impl Preconditioner {
 }
 
 /// The channels that two or more exchanges share and whose curvature is far above the usual, stiffest first.
-fn stiff_channels(exchanges: &[&[Term]], states: &[ChannelState]) -> Vec<usize> {
+fn stiff_channels(exchanges: &[&[ChannelTerm]], states: &[ChannelState]) -> Vec<usize> {
     #[derive(Clone, Default)]
     struct Usage {
         curvature: f64,
