@@ -74,7 +74,7 @@ fn parallel_lines_carry_what_one_cannot() {
     assert!(with(false).unwrap_err().to_string().contains("more than its largest line"));
     let found = with(true).unwrap();
     assert_eq!(
-        (found.plan.links.values().map(|it| it.capacity().0).collect::<Vec<_>>(), found.cost),
+        (found.plan.links.values().map(|link| link.capacity().0).collect::<Vec<_>>(), found.cost),
         (vec![100e3, 10e3, 40e3], Money(33.0))
     );
 }
@@ -109,8 +109,8 @@ fn a_request_out_of_reach_names_the_nearest_that_is_not() {
 fn at_fixed_cost_the_arpa_delay_hardly_depends_on_the_exponent() {
     let plan = plan(ARPA);
     let found = Exponents::of(&plan, &Figures::new(&plan, Arc::new(in_force(&plan))), &|| false).unwrap().unwrap();
-    let (delay, cost) =
-        (found.spread(|at| at.delay_at_fixed_cost.map(|it| it.0)), found.spread(|at| Some(at.cost_at_fixed_delay.0)));
+    let delay = found.spread(|at| at.delay_at_fixed_cost.map(|delay| delay.0));
+    let cost = found.spread(|at| Some(at.cost_at_fixed_delay.0));
     // The paper calls the first "almost insignificant" and the second "moderate".
     assert!(delay < 0.05 && cost > 2.0 * delay, "{delay} and {cost}");
     for at in found.curves.iter().map(|curve| curve[5]) {
@@ -122,9 +122,8 @@ fn at_fixed_cost_the_arpa_delay_hardly_depends_on_the_exponent() {
 #[test]
 fn upgrades_buy_what_they_say_and_end_overload_first() {
     let plan = plan(ARPA).edited(Edit::SetLoad(1.5)).unwrap();
-    let (before, cost) = (Arc::new(in_force(&plan)), |plan: &Plan| {
-        plan.links.values().filter_map(|it| plan.monthly_cost(it)).sum::<Money>()
-    });
+    let before = Arc::new(in_force(&plan));
+    let cost = |plan: &Plan| plan.links.values().filter_map(|link| plan.monthly_cost(link)).sum::<Money>();
     let upgrades = Upgrades::of(&plan, &before, &|| false).unwrap();
     assert!(
         upgrades.delay_before.is_none() && upgrades.list[0].link == before.network.link(before.bottleneck.unwrap())
@@ -175,16 +174,16 @@ proptest! {
         let Pricing::Steps { steps, .. } = presets::telpak().pricing else { unreachable!() };
         let sizes: Vec<f64> = steps[2..].iter().map(|step| step.capacity.0).collect();
         let cost = |plan: &Plan| plan.links.values().filter_map(|link| plan.monthly_cost(link)).sum::<Money>().0;
-        let all: Vec<(f64, f64)> = every_sizing(&plan, &sizes).filter_map(|it| Some((cost(&it), in_force(&it).mean_delay()?.0))).collect();
+        let all: Vec<(f64, f64)> = every_sizing(&plan, &sizes).filter_map(|sized| Some((cost(&sized), in_force(&sized).mean_delay()?.0))).collect();
 
-        let cheapest = design(&plan, varying(Vary::Capacity)).ok().filter(Design::is_optimal).map(|it| it.cost.0);
-        prop_assert_eq!(cheapest, all.iter().filter(|it| it.1 <= delay).map(|it| it.0).reduce(f64::min));
+        let cheapest = design(&plan, varying(Vary::Capacity)).ok().filter(Design::is_optimal).map(|found| found.cost.0);
+        prop_assert_eq!(cheapest, all.iter().filter(|(_, found)| *found <= delay).map(|(cost, _)| *cost).reduce(f64::min));
         let fastest = design(&plan, DesignSpec { budget: Some(Money(budget)), ..varying(Vary::Capacity) }).ok().filter(Design::is_optimal);
-        prop_assert_eq!(fastest.map(|it| it.delay.0), all.iter().filter(|it| it.0 <= budget).map(|it| it.1).reduce(f64::min));
+        prop_assert_eq!(fastest.map(|found| found.delay.0), all.iter().filter(|(cost, _)| *cost <= budget).map(|(_, found)| *found).reduce(f64::min));
     }
 
     #[test]
-    fn every_design_keeps_to_its_brief(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool) {
+    fn every_design_keeps_to_its_request(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool) {
         let mut plan = random_plan(seed);
         let mut tariff = presets::telpak();
         tariff.pricing = if is_continuous { Pricing::Curve(tariff.smooth(crate::units::Km(1000.0))) } else { tariff.pricing };
@@ -192,7 +191,8 @@ proptest! {
         let targets = Targets { delay: Some(Seconds(0.15)), ..plan.targets };
         let edits = vec![Edit::SetLinks(ruled.collect()), Edit::AddTariff(tariff), Edit::SetDefaultTariff(Some(plan.next_tariff())), Edit::SetTargets(targets), Edit::SetLoad(0.3)];
         plan.apply(Edit::Together(edits)).unwrap();
-        let (vary, survive) = ([Vary::Capacity, Vary::Routing, Vary::Topology][kind % 3], [Survive::Nothing, Survive::Links, Survive::Traffic][survive]);
+        let vary = [Vary::Capacity, Vary::Routing, Vary::Topology][kind % 3];
+        let survive = [Survive::Nothing, Survive::Links, Survive::Traffic][survive];
         let spec = DesignSpec { survive, all_pairs, method: Method::ALL[kind / 3], budget: has_budget.then_some(Money(6e5)), ..varying(vary) };
         plan.design_spec = spec;
         let found = match design(&plan, spec) {
@@ -215,12 +215,12 @@ proptest! {
             let kept: Option<&Link> = accepted.links.get(id);
             prop_assert!(match link.rule {
                 LinkRule::Locked => kept == Some(link),
-                LinkRule::Forbidden => kept.is_none() && accepted.links.range(plan.next_link()..).all(|(_, it)| it.other_end(link.ends[0]) != Some(link.ends[1])),
+                LinkRule::Forbidden => kept.is_none() && accepted.links.range(plan.next_link()..).all(|(_, added)| added.other_end(link.ends[0]) != Some(link.ends[1])),
                 LinkRule::Free => kept.is_some() || vary == Vary::Topology,
             }, "{:?}", link);
         }
         let allowed = |id: &LinkId| plan.links[id].rule != LinkRule::Forbidden;
-        for (pair, route) in plan.routes.iter().filter(|(_, it)| it.pinned && plan.is_usable(it) && it.paths.iter().flat_map(|it| &it.links).all(allowed)) {
+        for (pair, route) in plan.routes.iter().filter(|(_, route)| route.pinned && plan.is_usable(route) && route.paths.iter().flat_map(|path| &path.links).all(allowed)) {
             prop_assert_eq!(&accepted.routes[pair], route);
         }
         for id in accepted.links.keys().filter(|_| survive != Survive::Nothing) {

@@ -22,7 +22,8 @@ mod tests {
 
     #[test]
     fn matches_mm1_and_md1() {
-        let (arrivals, rate) = (80.0, 100.0);
+        let arrivals = 80.0;
+        let rate = 100.0;
         let wait = |scv| mean_wait(residual_work(0.8, Seconds(1.0 / rate), scv), 0.8, 0.0).unwrap().0;
         assert_close(wait(1.0) + 1.0 / rate, 1.0 / (rate - arrivals), 1e-12);
         assert_close(wait(0.0), wait(1.0) / 2.0, 1e-12);
@@ -30,7 +31,8 @@ mod tests {
 
     #[test]
     fn priority_obeys_the_conservation_law() {
-        let (high, low) = (0.2, 0.5);
+        let high = 0.2;
+        let low = 0.5;
         let residual = residual_work(high, Seconds(1.0), 0.0) + residual_work(low, Seconds(4.0), 1.0);
         let wait = |utilization, ahead| mean_wait(residual, utilization, ahead).unwrap().0;
         assert_close(

@@ -12,11 +12,15 @@ use proptest::prelude::*;
 fn the_four_polling_methods_match_the_reference() {
     for row in include_str!("../../tests/fixtures/switch/expected.csv").lines().skip(1) {
         let cells: Vec<Option<f64>> = row.split(',').map(|cell| cell.parse().ok()).collect();
-        let (load, scv, queue) = (cells[0].unwrap(), cells[1].unwrap(), cells[2].unwrap() as usize - 1);
+        let load = cells[0].unwrap();
+        let scv = cells[1].unwrap();
+        let queue = cells[2].unwrap() as usize - 1;
         let waits = polling::solve(&[0.5, 0.25, 0.125, 0.125].map(|share| polled(load * share)))[queue].unwrap();
         let methods = [Polling::Method1, Polling::Method2, Polling::BoxmaMeister, Polling::Kuehn];
         for (method, expected) in methods.into_iter().zip(&cells[3..]) {
-            expected.iter().for_each(|expected| assert_close(waits.of(method, scv, 1.0).0, *expected, 1e-3));
+            if let Some(expected) = expected {
+                assert_close(waits.of(method, scv, 1.0).0, *expected, 1e-3);
+            }
         }
     }
 }
@@ -49,7 +53,8 @@ fn equivalent_capacity_lies_between_mean_and_peak() {
     assert_close(needs(1e6, 1e-3), 4e6, 1e-6);
     assert_close(needs(1e6, 1e15), 1e6, 1e-6);
     // The fluid queue's tail falls as exp(−x (c − ρR) / (b (1 − ρ) (R − c) c)).
-    let (x, c) = (3e6, needs(1e6, 3e6));
+    let x = 3e6;
+    let c = needs(1e6, 3e6);
     assert_close((-x * (c - 1e6) / (0.1 * 0.75 * (4e6 - c) * c)).exp(), 1e-5, 1e-9);
     // 10,000 sources without a buffer need their mean and 4.6 standard deviations.
     assert_close(needs(1e10, 1.0), 1e10 + 4.603 * (1e4 * 1e6 * 3e6_f64).sqrt(), 1e-5);
@@ -77,8 +82,8 @@ fn power_with_loss_has_its_limits() {
 
 /// The best multiple of the loads, by a search that knows nothing of eq. 4.1.
 fn searched(branches: &[Branch]) -> f64 {
-    let most = branches.iter().map(|it| it.utilization).fold(0.0, f64::max).recip();
-    best_load(most, |scale| Some(branches.iter().map(|it| it.packets(scale)).sum::<f64>() / scale))
+    let most = branches.iter().map(|branch| branch.utilization).fold(0.0, f64::max).recip();
+    best_load(most, |scale| Some(branches.iter().map(|branch| branch.packets(scale)).sum::<f64>() / scale))
 }
 
 proptest! {
@@ -103,21 +108,23 @@ proptest! {
     fn equal_hops_hold_one_packet_each_and_the_closed_model_one_less(hops in 2..30_usize, time in 0.01..1.0_f64) {
         let tandem = Tandem(vec![Seconds(time); hops]);
         assert_close(tandem.best_exponential().packets(), hops as f64, 1e-8);
-        let powers: Vec<f64> = tandem.with_windows(2 * hops).iter().map(|it| it.power()).collect();
+        let powers: Vec<f64> = tandem.with_windows(2 * hops).iter().map(|point| point.power()).collect();
         prop_assert!(powers.iter().all(|power| *power <= powers[hops - 2]));
     }
 
     #[test]
     fn equation_4_1_and_theorems_2_and_3_and_corollary_4(given in prop::collection::vec((0.01..2.0_f64, 0.0..6.0_f64), 1..10)) {
         let with = |load: Option<f64>, scv: Option<f64>| -> Vec<Branch> {
-            given.iter().map(|it| Branch { utilization: load.unwrap_or(it.0), service_scv: scv.unwrap_or(it.1) }).collect()
+            given.iter().map(|&(own_load, own_scv)| Branch { utilization: load.unwrap_or(own_load), service_scv: scv.unwrap_or(own_scv) }).collect()
         };
-        let inside = |branches: &[Branch]| branches.iter().map(|it| it.packets(searched(branches))).collect::<Vec<_>>();
+        let inside = |branches: &[Branch]| branches.iter().map(|branch| branch.packets(searched(branches))).collect::<Vec<_>>();
         let count = given.len() as f64;
         assert_close(best_parallel(&with(None, None)), searched(&with(None, None)), 1e-5);
         prop_assert!(inside(&with(None, Some(1.0))).iter().sum::<f64>() <= count * (1.0 + 1e-5));
         assert_close(inside(&with(Some(0.3), None)).iter().sum(), count, 1e-5);
-        inside(&with(Some(0.3), Some(given[0].1))).into_iter().for_each(|each| assert_close(each, 1.0, 1e-5));
+        for each in inside(&with(Some(0.3), Some(given[0].1))) {
+            assert_close(each, 1.0, 1e-5);
+        }
     }
 
     #[test]

@@ -17,7 +17,8 @@ fn settled(solver: &Solver) -> Results {
 fn a_burst_of_edits_ends_on_the_last() {
     let solver = Solver::new(|| ());
     for seed in 0..25 {
-        let (mut plan, mut random) = (random_plan(seed), StdRng::seed_from_u64(seed));
+        let mut plan = random_plan(seed);
+        let mut random = StdRng::seed_from_u64(seed);
         solver.forget();
         for step in 0..30 {
             let edit = if step % 11 == 10 {
@@ -33,12 +34,14 @@ fn a_burst_of_edits_ends_on_the_last() {
             [results.figures.revision, results.threshold.revision, results.gateway.revision, results.optimum.revision];
         let deeper = [results.proposals.revision, results.locus.revision, results.optimal_curve.revision];
         assert!(stages.iter().chain(&deeper).all(|revision| *revision == results.newest));
-        let (found, fresh) = (&results.figures.get().unwrap().performance, in_force(&plan));
+        let found = &results.figures.get().unwrap().performance;
+        let fresh = in_force(&plan);
         assert_eq!((&found.network, found.choice), (&fresh.network, fresh.choice));
         if !plan.policy.optimizes() {
             assert_eq!(found.routes.flow, fresh.routes.flow);
         }
-        let (best, fresh) = (&results.optimum.get().unwrap().best, routed(&plan, Policy::Optimal));
+        let best = &results.optimum.get().unwrap().best;
+        let fresh = routed(&plan, Policy::Optimal);
         if let (crate::analysis::Trust::Gap(_), Some(delay)) = (fresh.trust, fresh.mean_delay()) {
             // With acknowledgements the gap is in the optimizer's model, and the true delay follows less closely.
             assert_close(
@@ -55,7 +58,8 @@ fn a_stage_runs_again_only_if_its_inputs_changed() {
     fn same<T>(a: &Staged<T>, b: &Staged<T>) -> bool {
         Arc::ptr_eq(a.value.as_ref().unwrap(), b.value.as_ref().unwrap())
     }
-    let (solver, mut plan) = (Solver::new(|| ()), plan(ARPA));
+    let solver = Solver::new(|| ());
+    let mut plan = plan(ARPA);
     solver.submit(&plan);
     let mut kept_after = |edit: Edit| {
         let before = settled(&solver);

@@ -39,7 +39,8 @@ fn a_circuits_delay_is_the_sum_of_equation_35() {
         panic!("one switch is passed")
     };
     // M/D/1 at the processors, and M/M/1 on the line. With one busy queue of three, the server takes vacations of 0.3 ms.
-    let (processor, line) = (0.05 * 1e-3 / (2.0 * 0.95), 0.008 * 0.4 / 0.6);
+    let processor = 0.05 * 1e-3 / (2.0 * 0.95);
+    let line = 0.008 * 0.4 / 0.6;
     let polled = 50.0 * (4e-6 + 2.3e-3_f64.powi(2)) / (2.0 * (1.0 - 50.0 * 2.3e-3)) + 0.15e-3;
     for (wait, expected) in passage.waits.into_iter().zip([processor, polled, processor, line]) {
         assert_close(wait.unwrap().0, expected, 1e-9);
@@ -88,7 +89,8 @@ proptest! {
         let mut plan = random_plan(seed);
         plan.model = Model { lengths: Lengths::Exponential, acknowledgements: None, ..plan.model };
         let qna = in_force(&plan.edited(Edit::SetModel(Model { queueing: Queueing::Qna, ..plan.model })).unwrap());
-        let (network, flow) = (&qna.network, &qna.routes.flow);
+        let network = &qna.network;
+        let flow = &qna.routes.flow;
         let on = |it: Channel| flow[it] * (8000.0 / (network.capacity[it] - flow[it]) + network.propagation[it] + plan.model.processing.0);
         prop_assert_eq!(qna.mean_delay().is_some(), qna.carried.0 > 0.0 && qna.peak() < 1.0);
         if let Some(delay) = qna.mean_delay() {

@@ -24,7 +24,8 @@ const FIXED: f64 = SENDING + 0.005 + 0.002;
 fn pooled_acknowledgements_follow_equation_4() {
     let delay = in_force(&line("acknowledgements: (size: 140)", 28e3, 28e3)).delay.unwrap();
     // 50 data packets and 50 acknowledgements a second, of 350 bits on average.
-    let (lambda, mu_c) = (100.0, 50e3 / 350.0);
+    let lambda = 100.0;
+    let mu_c = 50e3 / 350.0;
     assert_close(delay.waiting.unwrap().0, (lambda / mu_c) / (mu_c - lambda), 1e-12);
     assert_close(delay.transmission.0, SENDING, 1e-12);
     assert_close(delay.propagation.0, 0.005, 1e-12);
@@ -97,10 +98,9 @@ fn the_locus_of_one_linear_line_is_the_capacity_that_the_target_needs() {
     );
     let locus = Locus::of(&plan, &Figures::new(&plan, Arc::new(in_force(&plan))), &|| false).unwrap().unwrap();
     // An M/M/1 line meets 20 ms with 400 kb/s to spare.
-    locus
-        .curve
-        .iter()
-        .for_each(|(cost, throughput)| assert_close(cost.0, 50.0 + 100.0 * (throughput.0 + 4e5) / 1e6, 1e-7));
+    for (cost, throughput) in &locus.curve {
+        assert_close(cost.0, 50.0 + 100.0 * (throughput.0 + 4e5) / 1e6, 1e-7);
+    }
     assert_eq!(locus.plan.0.0, 150.0);
     assert_close(locus.plan.1.0, 6e5, 1e-8);
 }

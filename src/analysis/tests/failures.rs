@@ -15,7 +15,9 @@ fn resilience(plan: &Plan) -> Resilience {
 #[test]
 fn growth_gives_the_month_with_and_without_failures() {
     let mut plan = plan(TRIANGLE);
-    (plan.load, plan.outlook.growth, plan.targets.delay) = (0.5, 1.0, Some(Seconds(0.04)));
+    plan.load = 0.5;
+    plan.outlook.growth = 1.0;
+    plan.targets.delay = Some(Seconds(0.04));
     let horizons = resilience(&plan).horizons;
     // 400 kb/s doubles each year. One hop meets 40 ms up to 800 kb/s, two hops up to 600, and a line is full at 1,000.
     let months = |rate: f64| Month((12.0 * (rate / 400.0).log2()).ceil());
@@ -69,9 +71,12 @@ proptest! {
     #[test]
     fn the_incremental_sweep_equals_a_full_recomputation(seed: u64, splits: bool, kind in 0..3_usize, weights in prop::collection::vec(1..4_u8, 40)) {
         let mut plan = random_plan(seed);
-        (plan.policy, plan.outlook.failing) = (if splits { Policy::Ecmp } else { Policy::Shortest }, [Failing::Links, Failing::Sites, Failing::Groups][kind]);
+        plan.policy = if splits { Policy::Ecmp } else { Policy::Shortest };
+        plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups][kind];
         for (link, weights) in std::sync::Arc::make_mut(&mut plan.links).values_mut().zip(weights.chunks(2)).filter(|_| seed.is_multiple_of(2)) {
-            link.directions.iter_mut().zip(weights).for_each(|(way, weight)| way.weight = 0.1 * f64::from(*weight));
+            for (way, weight) in link.directions.iter_mut().zip(weights) {
+                way.weight = 0.1 * f64::from(*weight);
+            }
             link.risk_group = Some(weights[0].to_string());
         }
         let sweep = Sweep::of(&plan, RoutingChoice::in_force(&plan), &|| false, &|_| ()).unwrap();
@@ -83,8 +88,12 @@ proptest! {
             assert_close(case.peak, full.peak(), 1e-9);
             assert_close(case.unrouted.0, full.unrouted_total().0, 1e-9);
             assert_close(case.delay.unwrap_or_default().0, full.mean_delay().unwrap_or_default().0, 1e-7);
-            full.network.graph.channels().for_each(|channel| worst[channel] = worst[channel].max(full.utilization(channel)));
+            for channel in full.network.graph.channels() {
+                worst[channel] = worst[channel].max(full.utilization(channel));
+            }
         }
-        sweep.network.graph.channels().for_each(|channel| assert_close(sweep.worst(channel).map_or(0.0, |it| it.0), worst[channel], 1e-8));
+        for channel in sweep.network.graph.channels() {
+            assert_close(sweep.worst(channel).map_or(0.0, |(utilization, _)| utilization), worst[channel], 1e-8);
+        }
     }
 }

@@ -35,7 +35,8 @@ fn proposals_lead_out_of_overload() {
 fn accepting_all_gains_most_of_what_the_examples_offer() {
     for text in [include_str!("../../../saved_networks/arpa.ron"), include_str!("../../../saved_networks/europe.ron")] {
         let plan = plan(text);
-        let (found, best) = (proposals(&plan), routed(&plan, Policy::Optimal).mean_delay().unwrap());
+        let found = proposals(&plan);
+        let best = routed(&plan, Policy::Optimal).mean_delay().unwrap();
         assert!(found.share_of_gain(found.list.len(), best).unwrap() > 0.8);
     }
 }
@@ -46,11 +47,12 @@ proptest! {
     #[test]
     fn savings_are_real_alone_and_together(seed: u64) {
         let plan = random_plan(seed);
-        let (before, found) = (in_force(&plan), proposals(&plan));
+        let before = in_force(&plan);
+        let found = proposals(&plan);
         let after = |accepted: &[Proposal]| in_force(&plan.edited(Proposal::accept(accepted)).unwrap());
         let mut last_saving = f64::INFINITY;
         for (rank, proposal) in found.list.iter().enumerate() {
-            prop_assert!(!plan.rejected.contains(&proposal.pair) && plan.routes.get(&proposal.pair).is_none_or(|it| !it.pinned));
+            prop_assert!(!plan.rejected.contains(&proposal.pair) && plan.routes.get(&proposal.pair).is_none_or(|route| !route.pinned));
             let together = after(&found.list[..=rank]);
             assert_close(together.peak(), proposal.peak_so_far, 1e-9);
             let (Saving::Delay(saving), Some(delay)) = (proposal.saving, before.mean_delay()) else { continue };

@@ -74,7 +74,8 @@ fn a_pin_binds_the_optimizer_until_an_edit_breaks_it() {
 fn assert_conserved(plan: &Plan, performance: &Performance) {
     let mut flow = vec![0.0; performance.routes.flow.len()];
     for (pair, _) in plan.traffic.iter() {
-        let (paths, is_cut_off) = (performance.paths(pair), performance.unrouted.iter().any(|(it, _)| *it == pair));
+        let paths = performance.paths(pair);
+        let is_cut_off = performance.unrouted.iter().any(|(unrouted, _)| *unrouted == pair);
         assert!((paths.iter().map(|path| path.share).sum::<f64>() - f64::from(!is_cut_off)).abs() < 1e-9, "{paths:?}");
         for path in &paths {
             let links = path.in_plan(&performance.network).links;
@@ -83,7 +84,9 @@ fn assert_conserved(plan: &Plan, performance: &Performance) {
             path.add_to(&mut flow, plan.offered(pair).0);
         }
     }
-    flow.iter().zip(&performance.routes.flow).for_each(|(a, b)| assert!((a - b).abs() < 1e-3, "{a} and {b}"));
+    for (a, b) in flow.iter().zip(&performance.routes.flow) {
+        assert!((a - b).abs() < 1e-3, "{a} and {b}");
+    }
     assert!(((performance.carried + performance.unrouted_total()).0 - plan.traffic.total().0 * plan.load).abs() < 1e-3);
 }
 
@@ -99,7 +102,9 @@ proptest! {
     fn every_policy_conserves_flow(seed: u64) {
         let plan = random_plan(seed);
         assert_conserved(&plan, &in_force(&plan));
-        Policy::ALL.into_iter().for_each(|policy| assert_conserved(&plan, &routed(&plan, policy)));
+        for policy in Policy::ALL {
+            assert_conserved(&plan, &routed(&plan, policy));
+        }
         let single = routed(&plan, Policy::SinglePath);
         prop_assert!(plan.traffic.iter().all(|(pair, _)| single.is_fixed(pair) || single.paths(pair).len() <= 1));
     }
@@ -107,17 +112,21 @@ proptest! {
     #[test]
     fn no_policy_beats_the_optimum(seed: u64) {
         let plan = random_plan(seed);
-        let (best, limit) = (routed(&plan, Policy::Optimal), plan.targets.utilization.unwrap_or(1.0));
+        let best = routed(&plan, Policy::Optimal);
+        let limit = plan.targets.utilization.unwrap_or(1.0);
         let others = [in_force(&plan), routed(&plan, Policy::SinglePath), routed(&plan, Policy::LowestPeak)];
         match best.trust {
             Trust::Gap(gap) => {
                 prop_assert!(gap <= 1.001e-6 && best.peak() <= limit + 1e-12, "gap {gap}, peak {}", best.peak());
-                let allowed = others.iter().filter(|other| other.peak() <= limit);
-                allowed.for_each(|other| assert!(value(&plan, other) >= value(&plan, &best) * (1.0 - gap - 1e-12)));
+                for other in others.iter().filter(|other| other.peak() <= limit) {
+                    assert!(value(&plan, other) >= value(&plan, &best) * (1.0 - gap - 1e-12));
+                }
             }
             Trust::Peak { bound, gap } => {
                 prop_assert!(gap <= 1.001e-6 && bound >= limit * (1.0 - 2e-6), "gap {gap}, bound {bound}");
-                others.iter().for_each(|other| assert!(other.peak() >= bound * (1.0 - 1e-12)));
+                for other in &others {
+                    assert!(other.peak() >= bound * (1.0 - 1e-12));
+                }
             }
             Trust::Rule => prop_assert!(false, "an optimum must come with its proof"),
         }
@@ -125,7 +134,9 @@ proptest! {
 
     #[test]
     fn a_warm_start_ends_where_a_cold_one_does(seed: u64) {
-        let (mut plan, mut random, mut router) = (random_plan(seed), StdRng::seed_from_u64(seed), Router::default());
+        let mut plan = random_plan(seed);
+        let mut random = StdRng::seed_from_u64(seed);
+        let mut router = Router::default();
         for _ in 0..8 {
             let warm = router.route_to_the_end(&plan, RoutingChoice { gap: 1e-4, ..RoutingChoice::instead(&plan, Policy::Optimal) });
             assert_conserved(&plan, &warm);

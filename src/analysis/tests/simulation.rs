@@ -48,7 +48,9 @@ fn md1_and_mg1_follow_pollaczek_and_khinchine_with_processing_and_flight() {
             &[1.0],
             &format!(r#"model: (lengths: {lengths}, processing: "1 ms"), traffic: {{"A": {{"B": "500k"}}}}"#),
         );
-        Arc::make_mut(&mut plan.links).values_mut().for_each(|link| link.length = Some(crate::units::Km(1000.0)));
+        for link in Arc::make_mut(&mut plan.links).values_mut() {
+            link.length = Some(crate::units::Km(1000.0));
+        }
         assert_mean(&simulated(&plan, usual()), 0.008 * (1.0 + (1.0 + scv) / 2.0) + 0.002 + 0.005);
     }
 }
@@ -271,7 +273,7 @@ fn an_uncontrolled_network_collapses_and_a_controlled_one_does_not() {
         let carried: Vec<f64> = trials
             .iter()
             .filter(|(trial, _)| trial.experiment.control == control)
-            .map(|(_, it)| it.throughput.unwrap().0)
+            .map(|(_, outcome)| outcome.throughput.unwrap().0)
             .collect();
         carried[carried.len() - 1] / carried.iter().copied().fold(0.0, f64::max)
     };
@@ -286,13 +288,14 @@ fn power_peaks_at_the_window_of_the_closed_model() {
         .ask((&plan, &Arc::new(in_force(&plan))), &|| false, &|_| (), &|_| ())
         .unwrap()
         .trials;
-    let power = |it: &Outcome| it.throughput.unwrap().0 / it.delays.unwrap().mean.0;
+    let power = |outcome: &Outcome| outcome.throughput.unwrap().0 / outcome.delays.unwrap().mean.0;
     assert_eq!(trials.iter().max_by(|a, b| power(&a.1).total_cmp(&power(&b.1))).unwrap().0.experiment.window, 3);
 }
 
 /// Takagi's wait under limited service, with exponential service of mean 1 and a constant switchover.
 fn symmetric_wait(queues: f64, rate: f64, switchover: f64) -> f64 {
-    let (load, round) = (queues * rate, queues * switchover);
+    let load = queues * rate;
+    let round = queues * switchover;
     (2.0 * load + round * (1.0 + rate)) / (2.0 * (1.0 - load - rate * round))
 }
 
@@ -302,7 +305,7 @@ fn the_polling_server_has_the_exact_wait_of_a_symmetric_system() {
         let queues = [Queue { switchover: Seconds(switchover), ..polled(rate) }; 4];
         let waits = polling_waits(&queues, 1_000_000, 1, &|| false).unwrap();
         assert_close(
-            waits.iter().map(|it| it.unwrap().mean).sum::<f64>() / 4.0,
+            waits.iter().map(|wait| wait.unwrap().mean).sum::<f64>() / 4.0,
             symmetric_wait(4.0, rate, switchover),
             0.02,
         );
@@ -340,8 +343,8 @@ proptest! {
         if in_force(&plan).delay.is_some() {
             let experiment = Experiment { packets: 1000, ..plan.experiment };
             let outcome = simulated(&plan, experiment);
-            prop_assert!((0.0..=1.0).contains(&outcome.loss) && outcome.throughput.is_none_or(|it| it.0.is_finite()));
-            prop_assert!(outcome.delays.is_none_or(|it| it.mean.0 > 0.0 && it.quantiles.is_sorted()));
+            prop_assert!((0.0..=1.0).contains(&outcome.loss) && outcome.throughput.is_none_or(|rate| rate.0.is_finite()));
+            prop_assert!(outcome.delays.is_none_or(|delays| delays.mean.0 > 0.0 && delays.quantiles.is_sorted()));
             prop_assert_eq!(outcome, simulated(&plan, experiment));
         }
     }
