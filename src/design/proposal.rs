@@ -128,6 +128,7 @@ impl Design {
     pub(crate) fn fits(&self, plan: &Plan) -> bool {
         // Every field is named, so that a new one does not compile until it is sorted here.
         let Plan {
+            surface,
             sites,
             traffic,
             model,
@@ -144,7 +145,6 @@ impl Design {
             load: _,
             policy: _,
             // These change no figure of a design.
-            surface: _,
             name: _,
             notes: _,
             design_spec: _,
@@ -158,7 +158,8 @@ impl Design {
             next_ids: _,
         } = plan;
         let base = &self.base;
-        let is_same_problem = *sites == base.sites
+        let is_same_problem = *surface == base.surface
+            && *sites == base.sites
             && *traffic == base.traffic
             && *model == base.model
             && *tariffs == base.tariffs
@@ -171,7 +172,7 @@ impl Design {
             return false;
         }
         let Ok(accepted) = plan.edited(self.accept(plan)) else { return false };
-        links_by_ends(&accepted) == links_by_ends(&self.plan)
+        links_by_ends(&accepted) == links_by_ends(&self.plan) && pinned_routes(&accepted).eq(pinned_routes(&self.plan))
     }
 
     /// The bill of materials, largest lines first.

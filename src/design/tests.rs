@@ -2,11 +2,13 @@ use super::knapsack::{Item, pack};
 use super::{Design, DesignRequest, Exponents, NoDesign, Upgrades};
 use crate::analysis::Figures;
 use crate::plan::{
-    DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Survive, Targets, Vary, presets,
+    DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Route, RoutePath, Surface, Survive,
+    Targets, Vary, presets,
 };
-use crate::testing::{assert_close, in_force, plan, random_plan, routed, seeded};
+use crate::testing::{assert_close, in_force, pair, plan, random_plan, rich_edit, routed, seeded};
 use crate::units::{BitRate, Money, Seconds};
 use proptest::prelude::*;
+use rand::{SeedableRng, rngs::StdRng};
 use std::sync::Arc;
 
 const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
@@ -139,6 +141,32 @@ fn upgrades_buy_what_they_say_and_end_overload_first() {
     assert!(upgrades.list.last().unwrap().delay.is_some());
 }
 
+#[test]
+fn a_design_fits_an_edited_plan_only_if_accepting_it_gives_its_figures() {
+    let unpinned = plan(include_str!("../../saved_networks/two-ways.ron"));
+    let pin = |links: &[u32]| {
+        let path = RoutePath { links: links.iter().copied().map(LinkId).collect(), share: 1.0 };
+        Edit::SetRoutes(vec![(pair(&unpinned, "West", "East"), Some(Route { paths: vec![path], pinned: true }))])
+    };
+    let base = unpinned.edited(pin(&[0])).unwrap();
+    let found = design(&base, varying(Vary::Routing)).unwrap();
+    let described = base.edited(Edit::Describe { name: "New".into(), notes: String::new() }).unwrap();
+    assert!(found.fits(&described) && found.fits(&base.edited(found.accept(&base)).unwrap()));
+
+    let mut random = StdRng::seed_from_u64(0);
+    let random_edits = (0..300).map(|_| rich_edit(&base, &mut random));
+    let mut wrong = Vec::new();
+    for edit in [Edit::SetSurface(Surface::Schematic), pin(&[1, 2])].into_iter().chain(random_edits) {
+        let Some(edited) = base.edited(edit.clone()).ok().filter(|edited| found.fits(edited)) else { continue };
+        let accepted = edited.edited(found.accept(&edited)).unwrap();
+        let figures = Figures::new(&accepted, Arc::new(in_force(&accepted)));
+        if figures.monthly_cost != Some(found.cost) || figures.performance.mean_delay() != Some(found.delay) {
+            wrong.push(edit);
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
+
 /// Every way to give each link one of `sizes`.
 fn every_sizing<'a>(plan: &'a Plan, sizes: &'a [f64]) -> impl Iterator<Item = Plan> + 'a {
     (0..sizes.len().pow(plan.links.len() as u32)).map(move |code| {
@@ -169,7 +197,7 @@ proptest! {
     #[test]
     fn stepped_capacities_match_brute_force(rates in [2000..90_000_u32, 2000..90_000_u32, 2000..90_000_u32], back in 0..90_000_u32, delay in 0.002..0.05, budget in 6000.0..30_000.0) {
         let mut plan = chain("steps: [(capacity: 1)]", rates, delay);
-        let demand = (crate::testing::pair(&plan, "D", "A"), BitRate(back.into()));
+        let demand = (pair(&plan, "D", "A"), BitRate(back.into()));
         plan.apply(Edit::Together(vec![Edit::SetTariff(Default::default(), presets::telpak()), Edit::SetDemands(vec![demand])])).unwrap();
         let Pricing::Steps { steps, .. } = presets::telpak().pricing else { unreachable!() };
         let sizes: Vec<f64> = steps[2..].iter().map(|step| step.capacity.0).collect();

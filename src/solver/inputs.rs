@@ -6,8 +6,8 @@
 use super::memo::Same;
 use crate::analysis::{Performance, RoutingChoice};
 use crate::plan::{
-    Classes, DesignSpec, Link, LinkId, Model, Pair, Plan, Route, SiteId, Survive, Switch, Targets, Tariff, TariffId,
-    Traffic,
+    Classes, DesignSpec, Link, LinkId, Model, Pair, Plan, Route, Site, SiteId, Surface, Survive, Switch, Targets,
+    Tariff, TariffId, Traffic,
 };
 use crate::routing::Network;
 use crate::units::Km;
@@ -101,6 +101,9 @@ pub(super) struct PricedInputs {
 #[derive(PartialEq)]
 pub(super) struct FrontierInputs {
     priced: Arc<PricedInputs>,
+    /// New links may join any sites, and a design can be accepted only while they are as it found them.
+    sites: Arc<BTreeMap<SiteId, Site>>,
+    surface: Surface,
     all_pairs: bool,
     survive: Survive,
 }
@@ -114,11 +117,10 @@ impl AdviceInputs {
             tariffs,
             tariff,
             rejected,
+            sites,
+            surface,
             // The frontier sets the rest for itself.
             design_spec: DesignSpec { all_pairs, survive, budget: _, vary: _, method: _, time_limit: _ },
-            // They give the links their lengths.
-            sites: _,
-            surface: _,
             // If one of these matters, the performance is a new one.
             traffic: _,
             load: _,
@@ -151,7 +153,13 @@ impl AdviceInputs {
             lengths: links.values().map(|link| plan.length(link)).collect(),
             targets: *targets,
         });
-        let frontier = FrontierInputs { priced: Arc::clone(&priced), all_pairs: *all_pairs, survive: *survive };
+        let frontier = FrontierInputs {
+            priced: Arc::clone(&priced),
+            sites: Arc::clone(sites),
+            surface: *surface,
+            all_pairs: *all_pairs,
+            survive: *survive,
+        };
         Self { proposals, priced, frontier }
     }
 }

@@ -1,9 +1,11 @@
 use super::results::Board;
 use super::{Results, Solver, Staged, worker};
-use crate::plan::{Edit, Policy, presets};
+use crate::plan::{Edit, Link, Policy, Position, Site, SiteId, Surface, presets};
 use crate::testing::{assert_close, in_force, plan, random_edit, random_plan, routed};
+use crate::units::Km;
 use rand::{SeedableRng, rngs::StdRng};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
 
@@ -88,11 +90,43 @@ fn a_stage_runs_again_only_if_its_inputs_changed() {
 }
 
 #[test]
+fn the_frontier_always_fits_the_newest_plan() {
+    let mut plan = plan(include_str!("../../saved_networks/two-ways.ron"));
+    // With lengths of their own, the links do not show that a site has moved.
+    let measured = plan.links.iter().map(|(id, link)| (*id, Link { length: Some(Km(300.0)), ..link.clone() }));
+    plan.apply(Edit::SetLinks(measured.collect())).unwrap();
+    let west = SiteId(0);
+    let edits = [
+        Edit::Describe { name: "New".into(), notes: String::new() },
+        Edit::SetSite(west, Site { name: "Far West".into(), ..plan.sites[&west].clone() }),
+        Edit::MoveSites(vec![(west, Position { x: -500.0, y: 0.0 })]),
+        Edit::SetSurface(Surface::Schematic),
+    ];
+    let solver = Solver::new(|| ());
+    for edit in edits {
+        plan.apply(edit.clone()).unwrap();
+        solver.submit(&plan);
+        // Six loads by three methods. The frontier goes on filling in after the results have settled.
+        let is_complete = |results: &Results| {
+            results.is_fresh(&results.frontier)
+                && results.frontier.get().is_some_and(|frontier| frontier.designs.len() == 18)
+        };
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while !is_complete(&solver.results()) {
+            assert!(Instant::now() < deadline, "the frontier is incomplete after {edit:?}");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        let results = solver.results();
+        assert!(results.frontier.get().unwrap().designs.iter().all(|design| design.fits(&plan)), "{edit:?}");
+    }
+}
+
+#[test]
 fn results_of_another_plan_are_dropped() {
     let solver = Solver::new(|| ());
     solver.submit(&plan(ARPA));
     solver.forget();
-    std::thread::sleep(std::time::Duration::from_millis(50));
+    std::thread::sleep(Duration::from_millis(50));
     assert!(solver.results().figures.get().is_none());
 }
 
