@@ -116,7 +116,8 @@ impl Performance {
         Latency { message, capacity, utilization, propagation, in_flight, critical }
     }
 
-    /// What a channel needs for its on-off sources, with all other traffic at its mean. `None` if it has no such source.
+    /// What a channel needs for its on-off sources, with all other traffic at its mean. `None` if it has no such
+    /// source.
     pub(crate) fn equivalent_capacity(&self, channel: Channel, sizing: &Sizing) -> Option<BitRate> {
         let sources = self.detail.as_ref()?.stations.streams.bursts_on(channel);
         if sources.is_empty() {

@@ -140,8 +140,8 @@ impl Performance {
         self.try_fit().unwrap_or(self.model)
     }
 
-    /// The variability of lengths stands in for all that changes the waits on channels, and processing for the switches.
-    /// `None` if there is nothing to fit, or a wait is unbounded.
+    /// The variability of lengths stands in for all that changes the waits on channels, and processing for the
+    /// switches. `None` if there is nothing to fit, or a wait is unbounded.
     fn try_fit(&self) -> Option<Model> {
         /// A search needs waits that still answer to capacity.
         const LEAST_WAIT_FACTOR: f64 = 0.05;

@@ -63,7 +63,8 @@ impl Performance {
         (self.delay?.no_load() < target).then(|| rising_root(0.0, most, 1e-10 * most, excess))
     }
 
-    /// The same for the plan's delay target alone. Zero if no traffic meets it, and `None` without it or without traffic.
+    /// The same for the plan's delay target alone. Zero if no traffic meets it, and `None` without it or without
+    /// traffic.
     pub(super) fn scale_within_delay_target(&self, plan: &Plan) -> Option<f64> {
         let target = plan.targets.delay.filter(|_| self.delay.is_some())?;
         Some(self.scale_within(target, None).unwrap_or(0.0))

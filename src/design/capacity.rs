@@ -71,8 +71,8 @@ impl Assignment<'_> {
         self.solve(|capacities| (self.cost(capacities) / budget).ln())
     }
 
-    /// Finds the Lagrange multiplier, the worth of time, at which `excess` is zero. Everything is searched in logarithms, where the conditions
-    /// are nearly straight lines.
+    /// Finds the Lagrange multiplier, the worth of time, at which `excess` is zero. Everything is searched in
+    /// logarithms, where the conditions are nearly straight lines.
     fn solve(&self, excess: impl Fn(&[BitRate]) -> f64) -> Vec<BitRate> {
         let sized = |log_multiplier: f64| {
             self.lines.iter().map(|line| BitRate(self.size(line, log_multiplier))).collect::<Vec<_>>()

@@ -1,7 +1,7 @@
 //! Throughput against cost among networks that meet the delay target (Kleinrock 1993, Figure 4).
 //!
-//! Topology and routes stay, and each point is one continuous capacity assignment for a multiple of the traffic. That is
-//! quick enough to follow every edit.
+//! Topology and routes stay, and each point is one continuous capacity assignment for a multiple of the traffic. That
+//! is quick enough to follow every edit.
 
 use super::capacity::{Assignment, DuplexLine};
 use crate::analysis::{Figures, Performance};

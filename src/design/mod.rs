@@ -1,7 +1,7 @@
 //! What to buy: capacities, routes and topology (Kleinrock 1993, section III, and Kleinrock 1970).
 //!
-//! A design request starts in `search`. It lays out the `space` of designs, runs a `searcher` on each of its threads with
-//! the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a `proposal`.
+//! A design request starts in `search`. It lays out the `space` of designs, runs a `searcher` on each of its threads
+//! with the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a `proposal`.
 
 mod anneal;
 mod candidates;

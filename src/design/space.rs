@@ -1,7 +1,7 @@
 //! The designs that a search may choose from, and the sums that need no routing.
 //!
-//! Every link that might exist is a candidate with a list of sizes, so a design is one small number for each. Candidates
-//! are the links of one plan and one network, and share their indices.
+//! Every link that might exist is a candidate with a list of sizes, so a design is one small number for each.
+//! Candidates are the links of one plan and one network, and share their indices.
 
 use super::candidates::{CandidateLink, with_candidates};
 use super::error::Incomplete;
@@ -153,8 +153,8 @@ impl Space {
         Trial { delay, cost: self.cost(&levels), levels, flow }
     }
 
-    /// The best sizes for these flows, none below `floors`. `None` if a flow fits no size. If no sizes meet the goal, it
-    /// gives those that come nearest. `effort` is as in [`pack`].
+    /// The best sizes for these flows, none below `floors`. `None` if a flow fits no size. If no sizes meet the goal,
+    /// it gives those that come nearest. `effort` is as in [`pack`].
     pub(super) fn assign(&self, flow: Vec<f64>, floors: &[u16], goal: Goal, effort: usize) -> Option<Assigned> {
         let links: Vec<usize> = (0..floors.len()).filter(|link| floors[*link] > 0 || is_used(&flow, *link)).collect();
         let mut groups = Vec::with_capacity(links.len());

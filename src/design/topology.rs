@@ -1,8 +1,8 @@
 //! Methods that change the topology and let routes and capacities follow: concave branch elimination, cut saturation
 //! and branch exchange (Kleinrock 1993, section III).
 //!
-//! Large lines are cheaper by the bit, so good designs gather traffic on few links, and there are many local optima. All
-//! three methods therefore make random choices, and judge a topology first on shortest paths, which is cheap.
+//! Large lines are cheaper by the bit, so good designs gather traffic on few links, and there are many local optima.
+//! All three methods therefore make random choices, and judge a topology first on shortest paths, which is cheap.
 
 use super::searcher::{Searcher, Subnetwork};
 use super::space::{Levels, Space, Trial, both_ways, is_used, present};
@@ -22,7 +22,8 @@ const NEAR_LINKS: usize = 8;
 
 /// Cut saturation starts from a tree whose prices vary by up to e to this power, so that each start differs.
 const TREE_NOISE: f64 = 0.4;
-/// The chance that its step adds a link, and that it then also deletes one. So the number of links can drift either way.
+/// The chance that its step adds a link, and that it then also deletes one. So the number of links can drift either
+/// way.
 const ADD_CHANCE: f64 = 0.7;
 const ALSO_DELETE_CHANCE: f64 = 0.5;
 /// It deletes one of so many most wasteful links, so that it does not go round in a circle.
@@ -64,8 +65,8 @@ impl Searcher<'_> {
         self.refine(trial)
     }
 
-    /// From a cheap tree, each step adds a cheap link across the saturated cut, deletes a link with much money in unused
-    /// capacity, or does both.
+    /// From a cheap tree, each step adds a cheap link across the saturated cut, deletes a link with much money in
+    /// unused capacity, or does both.
     pub(super) fn saturate_cuts(&mut self, steps: usize) -> Result<(), Cancelled> {
         let tree = self.spanning_tree(TREE_NOISE);
         let Some(mut now) = self.realize(tree)?.or_else(|| self.best.clone()) else { return Ok(()) };

@@ -1,7 +1,7 @@
 //! The next most useful purchases, one after another (Kleinrock 1970, under the linear cost function).
 //!
-//! The list is greedy, so that any first part of it is a sensible order to place. Each purchase is chosen on the present
-//! flows, and then measured under the plan's routing.
+//! The list is greedy, so that any first part of it is a sensible order to place. Each purchase is chosen on the
+//! present flows, and then measured under the plan's routing.
 
 use super::offers::offers;
 use crate::analysis::{Performance, Router, RoutingChoice};

@@ -78,7 +78,8 @@ impl Demands {
         all.filter(|(_, sources)| !sources.is_empty())
     }
 
-    /// Every demand that is carried to `to`, free or fixed, with its rate. `plan` and `load` must be those of the demands.
+    /// Every demand that is carried to `to`, free or fixed, with its rate. `plan` and `load` must be those of the
+    /// demands.
     pub(crate) fn towards(&self, to: Node, plan: &Plan, network: &Network, load: f64) -> Vec<(Node, f64)> {
         let mut all = self.free[to].clone();
         if !self.fixed.is_empty() {

@@ -1,8 +1,8 @@
 //! Flow deviation without splitting: every demand takes one path.
 //!
 //! The best single paths are a hard problem, but the split optimum is a close guide, since few demands split in it. So
-//! that is rounded, largest demand first, and then whole demands move while that lowers the delay. The result is a local
-//! optimum; the split routing's bound tells how far from the best it can be.
+//! that is rounded, largest demand first, and then whole demands move while that lowers the delay. The result is a
+//! local optimum; the split routing's bound tells how far from the best it can be.
 
 use super::{Channel, Node, Objective, Path, Problem, Routes, Tree};
 use crate::cancel::{Cancelled, Stop, check};

@@ -1,5 +1,5 @@
-//! The stages that search: optimal routing, proposals, the locus, the optimal curve, upgrades, the comparison of tariffs
-//! and the frontier of designs, in that order.
+//! The stages that search: optimal routing, proposals, the locus, the optimal curve, upgrades, the comparison of
+//! tariffs and the frontier of designs, in that order.
 
 use super::inputs::{AdviceInputs, FrontierInputs, PricedInputs, ProposalInputs, RoutingInputs};
 use super::memo::Memo;

@@ -1,7 +1,7 @@
 //! Solving in the background while the plan is edited.
 //!
-//! Three threads each take the newest snapshot and drop older ones. The quick thread never optimizes, so nothing holds up
-//! the headline figures. It hands each snapshot on to the deep thread, whose stages give way to a newer one. The
+//! Three threads each take the newest snapshot and drop older ones. The quick thread never optimizes, so nothing holds
+//! up the headline figures. It hands each snapshot on to the deep thread, whose stages give way to a newer one. The
 //! gateways have the third to themselves.
 
 mod deep;

@@ -1,8 +1,8 @@
 //! Which demands to move, and where to.
 //!
 //! A demand is offered its shortest path by marginal delay, the length of flow deviation (Kleinrock 1993, eq. 13). The
-//! choice is lazily greedy: demands wait in a heap under an overestimate of their saving, and one whose true saving falls
-//! behind the next goes back in.
+//! choice is lazily greedy: demands wait in a heap under an overestimate of their saving, and one whose true saving
+//! falls behind the next goes back in.
 
 use super::ledger::{FlowChange, Ledger};
 use crate::analysis::Performance;

@@ -38,7 +38,8 @@ fn a_circuits_delay_is_the_sum_of_equation_35() {
     let [(SiteId(1), passage)] = found.circuit_delays(pair(&plan, "A", "C"))[..] else {
         panic!("one switch is passed")
     };
-    // M/D/1 at the processors, and M/M/1 on the line. With one busy queue of three, the server takes vacations of 0.3 ms.
+    // M/D/1 at the processors, and M/M/1 on the line. With one busy queue of three, the server takes vacations of 0.3
+    // ms.
     let processor = 0.05 * 1e-3 / (2.0 * 0.95);
     let line = 0.008 * 0.4 / 0.6;
     let polled = 50.0 * (4e-6 + 2.3e-3_f64.powi(2)) / (2.0 * (1.0 - 50.0 * 2.3e-3)) + 0.15e-3;

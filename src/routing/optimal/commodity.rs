@@ -1,7 +1,7 @@
 //! One destination's flows while they are being optimized, and the detours in them.
 //!
-//! At the optimum all flow is on shortest paths. So wherever flow leaves the shortest-path tree, it is followed until it
-//! meets the tree again, and that segment is paired with the tree's own. Moving flow within such a pair keeps every
+//! At the optimum all flow is on shortest paths. So wherever flow leaves the shortest-path tree, it is followed until
+//! it meets the tree again, and that segment is paired with the tree's own. Moving flow within such a pair keeps every
 //! demand whole, and no list of paths is needed.
 
 use crate::routing::bush::Bush;

@@ -25,8 +25,8 @@ const KNEE_CLEARANCE: f64 = 1e-9;
 const ROUNDS_TO_FEASIBILITY: usize = 25;
 /// The share of the requested gap that balancing may leave, and that the margin under the cap may cost.
 const GAP_SHARE: f64 = 0.3;
-/// The share of a pricing's imbalance that balancing may leave. Going further is wasted, because the next pricing brings
-/// new detours.
+/// The share of a pricing's imbalance that balancing may leave. Going further is wasted, because the next pricing
+/// brings new detours.
 const IMBALANCE_SHARE: f64 = 0.1;
 /// A channel 3 % over the cap gets about twice the price that a typical channel has at the cap.
 const CAP_STIFFNESS: f64 = 30.0;

@@ -10,7 +10,8 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
 
-/// A step is taken back in part if the slope after it is the reverse of the slope before, and more than this share of it.
+/// A step is taken back in part if the slope after it is the reverse of the slope before, and more than this share of
+/// it.
 const MOST_OVERSHOOT: f64 = 0.8;
 /// A step that was taken back goes forward again if more than this share of the slope is left.
 const MOST_UNDERSHOOT: f64 = 0.5;
@@ -237,7 +238,8 @@ impl Exchanges {
         (slope, curvature)
     }
 
-    /// Divides the flow on each channel among the exchanges in `free` that draw on it, so that they can all move at once.
+    /// Divides the flow on each channel among the exchanges in `free` that draw on it, so that they can all move at
+    /// once.
     pub(super) fn reserve(&mut self, free: &[usize], commodities: &mut [Commodity]) -> Vec<StepLimits> {
         for commodity in commodities.iter_mut() {
             commodity.claims.clear();

@@ -109,7 +109,8 @@ impl<'a> DepthFirst<'a> {
         self.path.pop();
     }
 
-    /// The path from place `entry` on is a circle. Takes out the flow that goes all the way round, and backs up to there.
+    /// The path from place `entry` on is a circle. Takes out the flow that goes all the way round, and backs up to
+    /// there.
     fn cancel_circle(&mut self, entry: usize) {
         let circle = &self.path[entry..];
         let circling = circle.iter().map(|(_, slot)| self.flows[*slot].1).fold(f64::INFINITY, f64::min);
