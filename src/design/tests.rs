@@ -2,11 +2,13 @@ use super::knapsack::{Item, pack};
 use super::{Design, DesignRequest, Exponents, NoDesign, Upgrades};
 use crate::analysis::Figures;
 use crate::plan::{
-    DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Survive, Targets, Vary, presets,
+    DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Route, RoutePath, Surface, Survive,
+    Targets, Vary, presets,
 };
-use crate::testing::{assert_close, in_force, plan, random_plan, routed, seeded};
+use crate::testing::{assert_close, in_force, pair, plan, random_plan, rich_edit, routed, seeded};
 use crate::units::{BitRate, Money, Seconds};
 use proptest::prelude::*;
+use rand::{SeedableRng, rngs::StdRng};
 use std::sync::Arc;
 
 const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
@@ -74,7 +76,7 @@ fn parallel_lines_carry_what_one_cannot() {
     assert!(with(false).unwrap_err().to_string().contains("more than its largest line"));
     let found = with(true).unwrap();
     assert_eq!(
-        (found.plan.links.values().map(|it| it.capacity().0).collect::<Vec<_>>(), found.cost),
+        (found.plan.links.values().map(|link| link.capacity().0).collect::<Vec<_>>(), found.cost),
         (vec![100e3, 10e3, 40e3], Money(33.0))
     );
 }
@@ -109,8 +111,8 @@ fn a_request_out_of_reach_names_the_nearest_that_is_not() {
 fn at_fixed_cost_the_arpa_delay_hardly_depends_on_the_exponent() {
     let plan = plan(ARPA);
     let found = Exponents::of(&plan, &Figures::new(&plan, Arc::new(in_force(&plan))), &|| false).unwrap().unwrap();
-    let (delay, cost) =
-        (found.spread(|at| at.delay_at_fixed_cost.map(|it| it.0)), found.spread(|at| Some(at.cost_at_fixed_delay.0)));
+    let delay = found.spread(|at| at.delay_at_fixed_cost.map(|delay| delay.0));
+    let cost = found.spread(|at| Some(at.cost_at_fixed_delay.0));
     // The paper calls the first "almost insignificant" and the second "moderate".
     assert!(delay < 0.05 && cost > 2.0 * delay, "{delay} and {cost}");
     for at in found.curves.iter().map(|curve| curve[5]) {
@@ -122,9 +124,8 @@ fn at_fixed_cost_the_arpa_delay_hardly_depends_on_the_exponent() {
 #[test]
 fn upgrades_buy_what_they_say_and_end_overload_first() {
     let plan = plan(ARPA).edited(Edit::SetLoad(1.5)).unwrap();
-    let (before, cost) = (Arc::new(in_force(&plan)), |plan: &Plan| {
-        plan.links.values().filter_map(|it| plan.monthly_cost(it)).sum::<Money>()
-    });
+    let before = Arc::new(in_force(&plan));
+    let cost = |plan: &Plan| plan.links.values().filter_map(|link| plan.monthly_cost(link)).sum::<Money>();
     let upgrades = Upgrades::of(&plan, &before, &|| false).unwrap();
     assert!(
         upgrades.delay_before.is_none() && upgrades.list[0].link == before.network.link(before.bottleneck.unwrap())
@@ -138,6 +139,32 @@ fn upgrades_buy_what_they_say_and_end_overload_first() {
         assert!((cost(&bought) - cost(&plan) - upgrade.spent).0.abs() < 1e-6);
     }
     assert!(upgrades.list.last().unwrap().delay.is_some());
+}
+
+#[test]
+fn a_design_fits_an_edited_plan_only_if_accepting_it_gives_its_figures() {
+    let unpinned = plan(include_str!("../../saved_networks/two-ways.ron"));
+    let pin = |links: &[u32]| {
+        let path = RoutePath { links: links.iter().copied().map(LinkId).collect(), share: 1.0 };
+        Edit::SetRoutes(vec![(pair(&unpinned, "West", "East"), Some(Route { paths: vec![path], pinned: true }))])
+    };
+    let base = unpinned.edited(pin(&[0])).unwrap();
+    let found = design(&base, varying(Vary::Routing)).unwrap();
+    let described = base.edited(Edit::Describe { name: "New".into(), notes: String::new() }).unwrap();
+    assert!(found.fits(&described) && found.fits(&base.edited(found.accept(&base)).unwrap()));
+
+    let mut random = StdRng::seed_from_u64(0);
+    let random_edits = (0..300).map(|_| rich_edit(&base, &mut random));
+    let mut wrong = Vec::new();
+    for edit in [Edit::SetSurface(Surface::Schematic), pin(&[1, 2])].into_iter().chain(random_edits) {
+        let Some(edited) = base.edited(edit.clone()).ok().filter(|edited| found.fits(edited)) else { continue };
+        let accepted = edited.edited(found.accept(&edited)).unwrap();
+        let figures = Figures::new(&accepted, Arc::new(in_force(&accepted)));
+        if figures.monthly_cost != Some(found.cost) || figures.performance.mean_delay() != Some(found.delay) {
+            wrong.push(edit);
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong:?}");
 }
 
 /// Every way to give each link one of `sizes`.
@@ -170,21 +197,21 @@ proptest! {
     #[test]
     fn stepped_capacities_match_brute_force(rates in [2000..90_000_u32, 2000..90_000_u32, 2000..90_000_u32], back in 0..90_000_u32, delay in 0.002..0.05, budget in 6000.0..30_000.0) {
         let mut plan = chain("steps: [(capacity: 1)]", rates, delay);
-        let demand = (crate::testing::pair(&plan, "D", "A"), BitRate(back.into()));
+        let demand = (pair(&plan, "D", "A"), BitRate(back.into()));
         plan.apply(Edit::Together(vec![Edit::SetTariff(Default::default(), presets::telpak()), Edit::SetDemands(vec![demand])])).unwrap();
         let Pricing::Steps { steps, .. } = presets::telpak().pricing else { unreachable!() };
         let sizes: Vec<f64> = steps[2..].iter().map(|step| step.capacity.0).collect();
         let cost = |plan: &Plan| plan.links.values().filter_map(|link| plan.monthly_cost(link)).sum::<Money>().0;
-        let all: Vec<(f64, f64)> = every_sizing(&plan, &sizes).filter_map(|it| Some((cost(&it), in_force(&it).mean_delay()?.0))).collect();
+        let all: Vec<(f64, f64)> = every_sizing(&plan, &sizes).filter_map(|sized| Some((cost(&sized), in_force(&sized).mean_delay()?.0))).collect();
 
-        let cheapest = design(&plan, varying(Vary::Capacity)).ok().filter(Design::is_optimal).map(|it| it.cost.0);
-        prop_assert_eq!(cheapest, all.iter().filter(|it| it.1 <= delay).map(|it| it.0).reduce(f64::min));
+        let cheapest = design(&plan, varying(Vary::Capacity)).ok().filter(Design::is_optimal).map(|found| found.cost.0);
+        prop_assert_eq!(cheapest, all.iter().filter(|(_, found)| *found <= delay).map(|(cost, _)| *cost).reduce(f64::min));
         let fastest = design(&plan, DesignSpec { budget: Some(Money(budget)), ..varying(Vary::Capacity) }).ok().filter(Design::is_optimal);
-        prop_assert_eq!(fastest.map(|it| it.delay.0), all.iter().filter(|it| it.0 <= budget).map(|it| it.1).reduce(f64::min));
+        prop_assert_eq!(fastest.map(|found| found.delay.0), all.iter().filter(|(cost, _)| *cost <= budget).map(|(_, found)| *found).reduce(f64::min));
     }
 
     #[test]
-    fn every_design_keeps_to_its_brief(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool) {
+    fn every_design_keeps_to_its_request(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool) {
         let mut plan = random_plan(seed);
         let mut tariff = presets::telpak();
         tariff.pricing = if is_continuous { Pricing::Curve(tariff.smooth(crate::units::Km(1000.0))) } else { tariff.pricing };
@@ -192,7 +219,8 @@ proptest! {
         let targets = Targets { delay: Some(Seconds(0.15)), ..plan.targets };
         let edits = vec![Edit::SetLinks(ruled.collect()), Edit::AddTariff(tariff), Edit::SetDefaultTariff(Some(plan.next_tariff())), Edit::SetTargets(targets), Edit::SetLoad(0.3)];
         plan.apply(Edit::Together(edits)).unwrap();
-        let (vary, survive) = ([Vary::Capacity, Vary::Routing, Vary::Topology][kind % 3], [Survive::Nothing, Survive::Links, Survive::Traffic][survive]);
+        let vary = [Vary::Capacity, Vary::Routing, Vary::Topology][kind % 3];
+        let survive = [Survive::Nothing, Survive::Links, Survive::Traffic][survive];
         let spec = DesignSpec { survive, all_pairs, method: Method::ALL[kind / 3], budget: has_budget.then_some(Money(6e5)), ..varying(vary) };
         plan.design_spec = spec;
         let found = match design(&plan, spec) {
@@ -215,12 +243,12 @@ proptest! {
             let kept: Option<&Link> = accepted.links.get(id);
             prop_assert!(match link.rule {
                 LinkRule::Locked => kept == Some(link),
-                LinkRule::Forbidden => kept.is_none() && accepted.links.range(plan.next_link()..).all(|(_, it)| it.other_end(link.ends[0]) != Some(link.ends[1])),
+                LinkRule::Forbidden => kept.is_none() && accepted.links.range(plan.next_link()..).all(|(_, added)| added.other_end(link.ends[0]) != Some(link.ends[1])),
                 LinkRule::Free => kept.is_some() || vary == Vary::Topology,
             }, "{:?}", link);
         }
         let allowed = |id: &LinkId| plan.links[id].rule != LinkRule::Forbidden;
-        for (pair, route) in plan.routes.iter().filter(|(_, it)| it.pinned && plan.is_usable(it) && it.paths.iter().flat_map(|it| &it.links).all(allowed)) {
+        for (pair, route) in plan.routes.iter().filter(|(_, route)| route.pinned && plan.is_usable(route) && route.paths.iter().flat_map(|path| &path.links).all(allowed)) {
             prop_assert_eq!(&accepted.routes[pair], route);
         }
         for id in accepted.links.keys().filter(|_| survive != Survive::Nothing) {

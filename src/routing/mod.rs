@@ -3,6 +3,7 @@
 //! Rates here are plain bits a second, and times plain seconds, in flat arrays.
 
 mod bush;
+mod demand_cache;
 mod demands;
 mod graph;
 mod network;
@@ -14,13 +15,14 @@ mod single_path;
 mod tree;
 mod weighted;
 
-pub(crate) use demands::{DemandCache, Demands, KeptRoutes};
+pub(crate) use demand_cache::DemandCache;
+pub(crate) use demands::{Demands, KeptRoutes};
 pub(crate) use graph::{Channel, Node};
 pub(crate) use network::Network;
 pub(crate) use objective::Objective;
 pub(crate) use optimal::{Optimizer, Probe, Problem, SolveStatus};
-pub(crate) use repair::Repairer;
+pub(crate) use repair::{Repaired, Repairer};
 pub(crate) use routes::{Path, Routes};
 pub(crate) use single_path::single_paths;
 pub(crate) use tree::Tree;
-pub(crate) use weighted::{ecmp, shortest, shortest_flow};
+pub(crate) use weighted::{NextHops, ecmp, shortest, shortest_flow};

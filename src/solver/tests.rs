@@ -1,9 +1,11 @@
 use super::results::Board;
 use super::{Results, Solver, Staged, worker};
-use crate::plan::{Edit, Policy, presets};
+use crate::plan::{Edit, Link, Policy, Position, Site, SiteId, Surface, presets};
 use crate::testing::{assert_close, in_force, plan, random_edit, random_plan, routed};
+use crate::units::Km;
 use rand::{SeedableRng, rngs::StdRng};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
 
@@ -17,7 +19,8 @@ fn settled(solver: &Solver) -> Results {
 fn a_burst_of_edits_ends_on_the_last() {
     let solver = Solver::new(|| ());
     for seed in 0..25 {
-        let (mut plan, mut random) = (random_plan(seed), StdRng::seed_from_u64(seed));
+        let mut plan = random_plan(seed);
+        let mut random = StdRng::seed_from_u64(seed);
         solver.forget();
         for step in 0..30 {
             let edit = if step % 11 == 10 {
@@ -33,12 +36,14 @@ fn a_burst_of_edits_ends_on_the_last() {
             [results.figures.revision, results.threshold.revision, results.gateway.revision, results.optimum.revision];
         let deeper = [results.proposals.revision, results.locus.revision, results.optimal_curve.revision];
         assert!(stages.iter().chain(&deeper).all(|revision| *revision == results.newest));
-        let (found, fresh) = (&results.figures.get().unwrap().performance, in_force(&plan));
+        let found = &results.figures.get().unwrap().performance;
+        let fresh = in_force(&plan);
         assert_eq!((&found.network, found.choice), (&fresh.network, fresh.choice));
         if !plan.policy.optimizes() {
             assert_eq!(found.routes.flow, fresh.routes.flow);
         }
-        let (best, fresh) = (&results.optimum.get().unwrap().best, routed(&plan, Policy::Optimal));
+        let best = &results.optimum.get().unwrap().best;
+        let fresh = routed(&plan, Policy::Optimal);
         if let (crate::analysis::Trust::Gap(_), Some(delay)) = (fresh.trust, fresh.mean_delay()) {
             // With acknowledgements the gap is in the optimizer's model, and the true delay follows less closely.
             assert_close(
@@ -55,7 +60,8 @@ fn a_stage_runs_again_only_if_its_inputs_changed() {
     fn same<T>(a: &Staged<T>, b: &Staged<T>) -> bool {
         Arc::ptr_eq(a.value.as_ref().unwrap(), b.value.as_ref().unwrap())
     }
-    let (solver, mut plan) = (Solver::new(|| ()), plan(ARPA));
+    let solver = Solver::new(|| ());
+    let mut plan = plan(ARPA);
     solver.submit(&plan);
     let mut kept_after = |edit: Edit| {
         let before = settled(&solver);
@@ -84,11 +90,43 @@ fn a_stage_runs_again_only_if_its_inputs_changed() {
 }
 
 #[test]
+fn the_frontier_always_fits_the_newest_plan() {
+    let mut plan = plan(include_str!("../../saved_networks/two-ways.ron"));
+    // With lengths of their own, the links do not show that a site has moved.
+    let measured = plan.links.iter().map(|(id, link)| (*id, Link { length: Some(Km(300.0)), ..link.clone() }));
+    plan.apply(Edit::SetLinks(measured.collect())).unwrap();
+    let west = SiteId(0);
+    let edits = [
+        Edit::Describe { name: "New".into(), notes: String::new() },
+        Edit::SetSite(west, Site { name: "Far West".into(), ..plan.sites[&west].clone() }),
+        Edit::MoveSites(vec![(west, Position { x: -500.0, y: 0.0 })]),
+        Edit::SetSurface(Surface::Schematic),
+    ];
+    let solver = Solver::new(|| ());
+    for edit in edits {
+        plan.apply(edit.clone()).unwrap();
+        solver.submit(&plan);
+        // Six loads by three methods. The frontier goes on filling in after the results have settled.
+        let is_complete = |results: &Results| {
+            results.is_fresh(&results.frontier)
+                && results.frontier.get().is_some_and(|frontier| frontier.designs.len() == 18)
+        };
+        let deadline = Instant::now() + Duration::from_secs(60);
+        while !is_complete(&solver.results()) {
+            assert!(Instant::now() < deadline, "the frontier is incomplete after {edit:?}");
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        let results = solver.results();
+        assert!(results.frontier.get().unwrap().designs.iter().all(|design| design.fits(&plan)), "{edit:?}");
+    }
+}
+
+#[test]
 fn results_of_another_plan_are_dropped() {
     let solver = Solver::new(|| ());
     solver.submit(&plan(ARPA));
     solver.forget();
-    std::thread::sleep(std::time::Duration::from_millis(50));
+    std::thread::sleep(Duration::from_millis(50));
     assert!(solver.results().figures.get().is_none());
 }
 
