@@ -4,7 +4,7 @@ use super::{Performance, Stage, Trust};
 use crate::formats::examples_of;
 use crate::plan::{Arrivals, Link, LinkId, Pair, Plan, Queueing, SiteId, Tariff};
 use crate::routing::Channel;
-use crate::units::{BitRate, Km, Money, percent, plural};
+use crate::units::{Km, Money, percent, plural};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,8 +22,36 @@ pub(crate) enum Subject {
     Site(SiteId),
 }
 
+/// What is wrong, from which its cure follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FindingKind {
+    CutOff,
+    Overload,
+    SlowSwitch,
+    MissedDelay,
+    MissedUtilization,
+    BrokenRoute,
+    IgnoredBursts,
+    Unpriced,
+    BeyondTariff,
+    NoLength,
+}
+
+impl FindingKind {
+    fn severity(self) -> Severity {
+        match self {
+            Self::CutOff | Self::Overload | Self::SlowSwitch => Severity::Failure,
+            Self::MissedDelay | Self::MissedUtilization => Severity::MissedTarget,
+            Self::BrokenRoute | Self::IgnoredBursts | Self::Unpriced | Self::BeyondTariff | Self::NoLength => {
+                Severity::Note
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finding {
+    pub(crate) kind: FindingKind,
     pub(crate) severity: Severity,
     pub(crate) text: String,
     /// The worst case, to be shown on request.
@@ -70,31 +98,38 @@ impl Figures {
         self.findings.iter().all(|finding| finding.severity == Severity::Note)
     }
 
-    fn add(&mut self, severity: Severity, subject: Option<Subject>, text: String) {
-        self.findings.push(Finding { severity, text, subject });
+    fn add(&mut self, kind: FindingKind, subject: Option<Subject>, text: String) {
+        self.findings.push(Finding { kind, severity: kind.severity(), text, subject });
     }
 
     fn disconnection(&mut self, plan: &Plan) {
         let mut cut_off = self.performance.unrouted.clone();
         cut_off.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         if let Some(&(largest, _)) = cut_off.first() {
-            let (demands, total) = (plural(cut_off.len(), "demand"), self.performance.unrouted_total());
+            let demands = plural(cut_off.len(), "demand");
+            let total = self.performance.unrouted_total();
             let names = examples_of(cut_off.iter().map(|(pair, _)| plan.pair_name(*pair)));
             let text = format!("No path carries {demands} ({total}): {names}. The figures are for the rest.");
-            self.add(Severity::Failure, Some(Subject::Demand(largest)), text);
+            self.add(FindingKind::CutOff, Some(Subject::Demand(largest)), text);
         }
     }
 
     /// How many channels are at or above `limit`, the busiest by name, and the link of the very busiest.
     fn channels_above(&self, plan: &Plan, limit: f64) -> (String, String, Option<Subject>) {
-        let (performance, network) = (&self.performance, &self.performance.network);
+        let performance = &self.performance;
+        let network = &self.performance.network;
         let mut channels: Vec<Channel> =
-            network.graph.channels().filter(|it| performance.utilization(*it) >= limit).collect();
+            network.graph.channels().filter(|channel| performance.utilization(*channel) >= limit).collect();
         channels.sort_by(|a, b| performance.utilization(*b).total_cmp(&performance.utilization(*a)));
-        let name =
-            |it: &Channel| format!("{} ({})", plan.pair_name(network.ends(*it)), percent(performance.utilization(*it)));
+        let name = |channel: &Channel| {
+            format!("{} ({})", plan.pair_name(network.ends(*channel)), percent(performance.utilization(*channel)))
+        };
         let are = format!("{} {}", plural(channels.len(), "channel"), if channels.len() == 1 { "is" } else { "are" });
-        (are, examples_of(channels.iter().map(name)), channels.first().map(|it| Subject::Link(network.link(*it))))
+        (
+            are,
+            examples_of(channels.iter().map(name)),
+            channels.first().map(|busiest| Subject::Link(network.link(*busiest))),
+        )
     }
 
     /// "70 % of this traffic (1.2 Gb/s)": what fits with the bottleneck at `limit`.
@@ -119,25 +154,30 @@ impl Figures {
                 "This routing".into()
             };
             let text = format!("{channels} overloaded: {names}. {who} saturates at {}.", self.most_carried(1.0));
-            self.add(Severity::Failure, subject, text);
+            self.add(FindingKind::Overload, subject, text);
         }
     }
 
     fn switches(&mut self, plan: &Plan) {
         let unstable = self.performance.unstable_queues();
         let name = |(site, stage, neighbour): &(SiteId, Stage, Option<SiteId>)| {
-            let what = ["the input processor for", "the polled queue for", "the output processor for", "the line to"]
-                [*stage as usize];
+            let what = match stage {
+                Stage::Input => "the input processor for",
+                Stage::Polled => "the polled queue for",
+                Stage::Output => "the output processor for",
+                Stage::Line => "the line to",
+            };
             format!(
                 "at {}, {what} {}",
                 plan.site_name(*site),
-                neighbour.map_or("its customers", |it| plan.site_name(it))
+                neighbour.map_or("its customers", |other| plan.site_name(other))
             )
         };
         if let Some((site, ..)) = unstable.first() {
-            let (queues, names) = (plural(unstable.len(), "queue"), examples_of(unstable.iter().map(name)));
+            let queues = plural(unstable.len(), "queue");
+            let names = examples_of(unstable.iter().map(name));
             self.add(
-                Severity::Failure,
+                FindingKind::SlowSwitch,
                 Some(Subject::Site(*site)),
                 format!("The switches have {queues} that cannot keep up: {names}."),
             );
@@ -154,7 +194,7 @@ impl Figures {
             .filter_map(|(id, _)| classes.list.get(id));
         if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
             let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count their bursts.";
-            self.add(Severity::Note, None, text.into());
+            self.add(FindingKind::IgnoredBursts, None, text.into());
         }
     }
 
@@ -162,7 +202,11 @@ impl Figures {
         if let (true, Some(target), Some(delay)) =
             (self.misses_delay, plan.targets.delay, self.performance.mean_delay())
         {
-            self.add(Severity::MissedTarget, None, format!("The mean delay of {delay} misses the target of {target}."));
+            self.add(
+                FindingKind::MissedDelay,
+                None,
+                format!("The mean delay of {delay} misses the target of {target}."),
+            );
         }
         if let Some(cap) = plan.targets.utilization.filter(|_| self.misses_utilization && self.performance.peak() < 1.0)
         {
@@ -171,7 +215,7 @@ impl Figures {
             let fits = self.most_carried(cap);
             let text =
                 format!("{channels} above the target of {}: {names}. {who} meets it up to {fits}.", percent(cap));
-            self.add(Severity::MissedTarget, subject, text);
+            self.add(FindingKind::MissedUtilization, subject, text);
         }
     }
 
@@ -180,41 +224,46 @@ impl Figures {
             let broken = plan.routes.iter().filter(|(_, route)| route.pinned == pinned && !plan.is_usable(route));
             let broken: Vec<Pair> = broken.map(|(pair, _)| *pair).collect();
             if let Some(&first) = broken.first() {
-                let (routes, names) =
-                    (plural(broken.len(), kind), examples_of(broken.iter().map(|it| plan.pair_name(*it))));
+                let routes = plural(broken.len(), kind);
+                let names = examples_of(broken.iter().map(|pair| plan.pair_name(*pair)));
                 let policy = self.performance.choice.policy.name();
                 let text = format!(
                     "A deleted or failed link broke {routes}: {names}. The traffic falls back to the routing \"{policy}\"."
                 );
-                self.add(Severity::Note, Some(Subject::Demand(first)), text);
+                self.add(FindingKind::BrokenRoute, Some(Subject::Demand(first)), text);
             }
         }
     }
 
     fn prices(&mut self, plan: &Plan) {
-        type Test<'a> = &'a dyn Fn(&Link, Option<&Tariff>) -> bool;
-        let by_distance =
-            |tariff: &Tariff, capacity: BitRate| tariff.cost(capacity, Km(1.0)) > tariff.cost(capacity, Km(0.0));
-        let problems: [(Test, &str); 3] = [
-            (&|_, tariff| tariff.is_none(), "without a tariff, which count as free"),
-            (
-                &|link, tariff| tariff.is_some_and(|it| it.exceeds_offer(link.capacity())),
-                "faster than the largest line on offer, priced as several lines",
-            ),
-            (
-                &|link, tariff| {
-                    plan.length(link).is_none() && tariff.is_some_and(|it| by_distance(it, link.capacity()))
-                },
-                "without a length, priced without the distance part",
-            ),
-        ];
-        for (test, what) in problems.into_iter().filter(|_| !plan.tariffs.is_empty()) {
-            let links: Vec<_> = plan.links.iter().filter(|(_, link)| test(link, plan.tariff_of(link))).collect();
-            if let Some((first, _)) = links.first().filter(|_| self.monthly_cost.is_some()) {
-                let names = examples_of(links.iter().map(|(_, link)| plan.link_name(link)));
-                let text = format!("The cost includes {} {what}: {names}.", plural(links.len(), "link"));
-                self.add(Severity::Note, Some(Subject::Link(**first)), text);
-            }
+        if self.monthly_cost.is_none() {
+            return;
+        }
+        let exceeds_offer =
+            |link: &Link| plan.tariff_of(link).is_some_and(|tariff| tariff.exceeds_offer(link.capacity()));
+        let lacks_length = |link: &Link| {
+            let by_distance =
+                |tariff: &Tariff| tariff.cost(link.capacity(), Km(1.0)) > tariff.cost(link.capacity(), Km(0.0));
+            plan.length(link).is_none() && plan.tariff_of(link).is_some_and(by_distance)
+        };
+        self.mispriced(plan, FindingKind::Unpriced, "without a tariff, which count as free", |link| {
+            plan.tariff_of(link).is_none()
+        });
+        self.mispriced(
+            plan,
+            FindingKind::BeyondTariff,
+            "faster than the largest line on offer, priced as several lines",
+            exceeds_offer,
+        );
+        self.mispriced(plan, FindingKind::NoLength, "without a length, priced without the distance part", lacks_length);
+    }
+
+    fn mispriced(&mut self, plan: &Plan, kind: FindingKind, what: &str, applies: impl Fn(&Link) -> bool) {
+        let links: Vec<_> = plan.links.iter().filter(|(_, link)| applies(link)).collect();
+        if let Some((first, _)) = links.first() {
+            let names = examples_of(links.iter().map(|(_, link)| plan.link_name(link)));
+            let text = format!("The cost includes {} {what}: {names}.", plural(links.len(), "link"));
+            self.add(kind, Some(Subject::Link(**first)), text);
         }
     }
 }

@@ -81,7 +81,9 @@ impl Outline {
             points.push([longitude + 360.0 * turns, mercator(latitude)]);
         }
         let mean = points.iter().map(|point| point[0]).sum::<f64>() / points.len() as f64;
-        points.iter_mut().for_each(|point| point[0] -= 360.0 * (mean / 360.0).round());
+        for point in &mut points {
+            point[0] -= 360.0 * (mean / 360.0).round();
+        }
         Self { bounds: bounds(points.iter().copied()).unwrap_or_default(), points }
     }
 }
@@ -105,10 +107,10 @@ impl Atlas {
             }))
         };
         let land = |rings: &Vec<Vec<isize>>| {
-            Some(rings.iter().map(ring).collect::<Vec<_>>()).filter(|it| it.first().is_some_and(is_shown))
+            Some(rings.iter().map(ring).collect::<Vec<_>>()).filter(|outlines| outlines.first().is_some_and(is_shown))
         };
         Self {
-            lands: objects.land.geometries.iter().flat_map(|it| &it.arcs).filter_map(land).collect(),
+            lands: objects.land.geometries.iter().flat_map(|geometry| &geometry.arcs).filter_map(land).collect(),
             borders: arcs.iter().map(|arc| Outline::new(arc.iter().copied())).filter(is_shown).collect(),
         }
     }

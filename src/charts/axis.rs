@@ -21,9 +21,11 @@ impl Axis {
 
     /// Just wide enough for `values`.
     pub(super) fn around<Q: Quantity>(name: &str, values: impl IntoIterator<Item = Q>, suffix: &str) -> Self {
-        let (low, high) =
-            values.into_iter().fold((f64::MAX, f64::MIN), |(low, high), it| (it.get().min(low), it.get().max(high)));
-        let (axis, margin) = (Self::up_to(name, Q::new(high.abs().max(low.abs())), suffix), 0.06 * (high - low));
+        let values: Vec<f64> = values.into_iter().map(Q::get).collect();
+        let low = values.iter().copied().fold(f64::MAX, f64::min);
+        let high = values.iter().copied().fold(f64::MIN, f64::max);
+        let axis = Self::up_to(name, Q::new(high.abs().max(low.abs())), suffix);
+        let margin = 0.06 * (high - low);
         if margin > 0.0 {
             Self { range: [low - margin, high + margin].map(|end| end / axis.factor), ..axis }
         } else {
@@ -39,8 +41,13 @@ impl Axis {
         Self { title, range, logarithmic: true, factor: 1.0 }
     }
 
-    pub(super) fn of(&self, value: impl Quantity) -> f64 {
+    pub(crate) fn of(&self, value: impl Quantity) -> f64 {
         value.get() / self.factor
+    }
+
+    /// In its own unit.
+    pub(crate) fn reaching_as_far_as(&self, other: &Self) -> Self {
+        Self { range: other.range.map(|end| end * other.factor / self.factor), ..self.clone() }
     }
 
     fn warp(&self, value: f64) -> f64 {
@@ -80,9 +87,16 @@ impl Axis {
 
     /// A logarithmic axis spans many units, so its values carry a prefix.
     pub(crate) fn label(&self, value: f64) -> String {
-        let prefixes = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)];
-        let (prefix, size) =
-            prefixes.into_iter().find(|(_, size)| self.logarithmic && value >= 0.9999 * size).unwrap_or(("", 1.0));
+        const LARGE: [(&str, f64); 4] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)];
+        const SMALL: [(&str, f64); 5] = [("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12)];
+        let small = SMALL.into_iter().filter(|_| self.range[0] < 0.01);
+        let fits = |(_, size): &(&str, f64)| self.logarithmic && value >= 0.9999 * size;
+        let (prefix, size) = LARGE.into_iter().chain(small).find(fits).unwrap_or(("", 1.0));
         format!("{}{prefix}", significant(value / size, 4))
+    }
+
+    /// The title without its unit.
+    pub(crate) fn subject(&self) -> &str {
+        self.title.split_once(" (").map_or(&self.title, |(subject, _)| subject)
     }
 }

@@ -1,69 +1,74 @@
 //! The two charts of delay against throughput.
 
-use super::{Axis, Chart, Ink, Series, Stroke, TITLES};
+use super::{Axis, Chart, Ink, POWER_TITLE, Series, Stroke, THRESHOLD_TITLE};
 use crate::analysis::{DelayPoint, OptimalCurve, Threshold};
 use crate::units::{BitRate, Seconds, percent, significant};
 
-fn axes(throughput: BitRate, delay: Seconds) -> (Axis, Axis) {
-    (Axis::up_to("Throughput", throughput, ""), Axis::up_to("Mean delay", delay, ""))
+/// The delay axis ends at this many times the delay at the knee, which leaves the knee in mid-chart.
+pub(super) const TOP_IN_KNEES: f64 = 2.2;
+/// The asymptote must not flatten the curve, so a delay further up it than this stays off the chart.
+pub(super) const REACH_IN_KNEES: f64 = 8.0;
+
+pub(super) const PLAN_HELP: &str = "The plan's routes, with all traffic scaled alike";
+pub(super) const OPTIMAL_HELP: &str = "The routing with the least delay, found anew at each load";
+pub(super) const BEST_HELP: &str = "The knee: the most throughput for its delay. Kleinrock calls that ratio power";
+
+/// Wide enough for the plan's routes, for the best ones and for the present load.
+pub(crate) fn throughput_axis(plan: &Threshold, optimal: Option<&OptimalCurve>) -> Axis {
+    let best = optimal.map_or(0.0, |optimal| optimal.saturation.0);
+    let widest = plan.saturation.0.max(best).max(plan.present_throughput.0);
+    Axis::up_to("Throughput", BitRate(widest) * 1.06, "")
 }
 
-fn largest<Q: PartialOrd + Copy>(first: Q, others: impl IntoIterator<Item = Option<Q>>) -> Q {
-    others.into_iter().flatten().fold(first, |most, value| if value > most { value } else { most })
+/// The upright line of the present load with its point, which stays at the top if `height` is unbounded or beyond it.
+pub(super) fn present_load(plan: &Threshold, height: Option<f64>, x: &Axis, y: &Axis) -> [Series; 2] {
+    let [bottom, top] = y.range;
+    let across = x.of(plan.present_throughput);
+    let height = height.map_or(top, |height| height.min(top));
+    [
+        Series::new("Load", Ink::Focus, Stroke::Dotted, [[across, bottom / 1e6], [across, top]]).to_the_edge(),
+        Series::new("Load", Ink::Focus, Stroke::Marks, [[across, height]]).to_the_edge(),
+    ]
 }
 
-/// Kleinrock 1993, Figure 3. `held` are axes to keep, while the load is being dragged along them.
-pub(crate) fn threshold(
-    plan: &Threshold,
-    optimal: Option<&OptimalCurve>,
-    target: Option<Seconds>,
-    held: Option<(Axis, Axis)>,
-) -> Chart {
-    let widest = largest(plan.saturation, [optimal.map(|it| it.saturation), Some(plan.present_throughput)]);
-    // The asymptote must not flatten the curve, so a delay far up it stays off the chart.
+/// Kleinrock 1993, Figure 3.
+pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target: Option<Seconds>) -> Chart {
     let in_reach =
-        |delay: Option<Seconds>| delay.filter(|delay| *delay < plan.knee.delay * 8.0).map(|delay| delay * 1.2);
-    let highest = largest(plan.knee.delay * 2.2, [in_reach(plan.present_delay), in_reach(target)]);
-    let (x, y) = held.unwrap_or_else(|| axes(widest * 1.06, highest));
-    let at = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
-    let (top, no_load, saturation) = (y.range[1], y.of(plan.no_load_delay), x.of(plan.saturation));
-    let present = x.of(plan.present_throughput);
+        [plan.present_delay, target].into_iter().flatten().filter(|delay| *delay < plan.knee.delay * REACH_IN_KNEES);
+    let highest = in_reach.map(|delay| delay.0 * 1.2).fold(plan.knee.delay.0 * TOP_IN_KNEES, f64::max);
+    let x = throughput_axis(plan, optimal);
+    let y = Axis::up_to("Mean delay", Seconds(highest), "");
+    let place = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
 
-    let mut series = vec![Series::new(
-        "Threshold model",
-        Ink::Guide,
-        Stroke::Dashed,
-        [[0.0, no_load], [saturation, no_load], [saturation, top]],
-    )];
-    series.extend(
-        target.map(|it| Series::new("Target", Ink::Target, Stroke::Dotted, [[0.0, y.of(it)], [x.range[1], y.of(it)]])),
-    );
-    series.extend(optimal.map(|it| Series::new("Optimal", Ink::Optimal, Stroke::Solid, it.curve.iter().map(at))));
-    // Past its last point, the optimal curve goes up its asymptote.
-    let asymptote = optimal.and_then(|it| {
-        Some((at(it.curve.last().filter(|last| last.throughput > it.saturation * 0.995)?), x.of(it.saturation)))
-    });
-    series.extend(
-        asymptote.map(|(last, limit)| {
-            Series::new("Optimal", Ink::Optimal, Stroke::Solid, [last, [limit, top.max(last[1])]])
-        }),
-    );
-    series.push(Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(at)));
-    series.push(Series::new("Load", Ink::Focus, Stroke::Dotted, [[present, 0.0], [present, top]]));
-    series.push(Series::new(
-        "Load",
-        Ink::Focus,
-        Stroke::Marks,
-        [[present, plan.present_delay.map_or(top, |it| y.of(it).min(top))]],
-    ));
-    let best = optimal.map(|it| format!(" No routing carries more than {}.", it.saturation)).unwrap_or_default();
+    let top = y.range[1];
+    let corner = [x.of(plan.saturation), y.of(plan.no_load_delay)];
+    let ideal = Series::new("No queues", Ink::Guide, Stroke::Dashed, [[0.0, corner[1]], corner, [corner[0], top]]);
+    let help = "Kleinrock's threshold model: the no-load delay T₀ up to the saturation load γ*";
+    let mut series = vec![ideal.explained(help).to_the_edge()];
+    if let Some(target) = target {
+        let ends = [0.0, x.range[1]].map(|across| [across, y.of(target)]);
+        series.push(Series::new("Target", Ink::Target, Stroke::Dotted, ends).to_the_edge());
+    }
+    if let Some(optimal) = optimal {
+        let line = |points: Vec<_>| Series::new("Optimal", Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP);
+        series.push(line(optimal.curve.iter().map(place).collect()));
+        // Past its last point, the curve goes up its asymptote.
+        if let Some(last) = optimal.curve.last().filter(|last| last.throughput > optimal.saturation * 0.995).map(place)
+        {
+            series.push(line(vec![last, [x.of(optimal.saturation), top.max(last[1])]]).to_the_edge());
+        }
+    }
+    series.push(Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP));
+    series.extend(present_load(plan, plan.present_delay.map(|delay| y.of(delay)), &x, &y));
+
+    let best =
+        optimal.map(|optimal| format!(" No routing carries more than {}.", optimal.saturation)).unwrap_or_default();
     Chart {
-        title: TITLES[0],
-        reading: format!("T₀ {}, saturates at {}", plan.no_load_delay, plan.saturation),
+        title: THRESHOLD_TITLE,
+        reading: format!("{} when idle, full at {}", plan.no_load_delay, plan.saturation),
         method: format!(
-            "All traffic is scaled alike. \"Plan\" keeps its routes and is exact for the model; \"Optimal\" is routed anew at each \
-             load, within 0.1 %, and ends at the utilization target. The threshold model holds the no-load delay T₀ up to the \
-             saturation load γ*.{best}"
+            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes and is exact for the model; \
+             \"Optimal\" is routed anew at each load, within 0.1 %, and ends at the utilization target.{best}"
         ),
         x,
         y,
@@ -73,23 +78,28 @@ pub(crate) fn threshold(
 
 /// Kleinrock 1993, Figure 10.
 pub(crate) fn power(plan: &Threshold) -> Chart {
-    let (x, y) = axes(plan.saturation * 1.06, plan.knee.delay * 2.2);
-    let at = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
-    let (knee, right) = (at(&plan.knee), x.range[1]);
+    let x = Axis::up_to("Throughput", plan.saturation * 1.06, "");
+    let y = Axis::up_to("Mean delay", plan.knee.delay * TOP_IN_KNEES, "");
+    let place = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
+    let knee = place(&plan.knee);
+    let right = x.range[1];
+    let tangent =
+        Series::new("Same ratio", Ink::Guide, Stroke::Dashed, [[0.0, 0.0], [right, knee[1] * right / knee[0]]]);
     let mut series = vec![
-        Series::new("Tangent", Ink::Guide, Stroke::Dashed, [[0.0, 0.0], [right, knee[1] * right / knee[0]]]),
-        Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(at)),
+        tangent.explained("The tangent from the origin: throughput over delay is the same all along it").to_the_edge(),
+        Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP),
     ];
-    series.extend(plan.present_delay.map(|delay| {
-        Series::new("Load", Ink::Focus, Stroke::Marks, [at(&DelayPoint { throughput: plan.present_throughput, delay })])
-    }));
-    series.push(Series::new("Best power", Ink::Optimal, Stroke::Marks, [knee]));
+    if let Some(delay) = plan.present_delay {
+        let present = place(&DelayPoint { throughput: plan.present_throughput, delay });
+        series.push(Series::new("Load", Ink::Focus, Stroke::Marks, [present]));
+    }
+    series.push(Series::new("Best ratio", Ink::Optimal, Stroke::Marks, [knee]).explained(BEST_HELP));
     Chart {
-        title: TITLES[1],
+        title: POWER_TITLE,
         reading: format!("Best at {}, {} packets inside", plan.knee.throughput, significant(plan.packets_at_knee, 3)),
         method: format!(
-            "Power is throughput over delay, γ/T. It is greatest where a ray from the origin touches the curve: at {} of the \
-             present load and a delay of {}. The packets in the network there follow from Little's law.",
+            "Kleinrock calls throughput over delay power, γ/T. It is greatest where a ray from the origin touches the curve: \
+             at {} of the present load and a delay of {}. The packets in the network there follow from Little's law.",
             percent(plan.knee.throughput / plan.present_throughput),
             plan.knee.delay
         ),

@@ -5,18 +5,22 @@ use crate::design::{AtLoad, Exponents};
 use crate::units::percent;
 
 const STYLES: [(&str, Ink); 4] =
-    [("α = 0.3", Ink::Target), ("α = 0.5", Ink::Optimal), ("α = 0.815", Ink::Plan), ("α = 1", Ink::Focus)];
+    [("Exponent 0.3", Ink::Target), ("0.5", Ink::Optimal), ("0.815", Ink::Plan), ("1, no discount", Ink::Focus)];
 
 pub(crate) fn exponents(found: &Exponents) -> [Chart; 3] {
     let load = Axis { range: [45.0, 135.0], ..Axis::plain("Load (% of the present)".into(), 1.0) };
     // The curves lie close together, so the axes close in on them.
     let all = || found.curves.iter().flatten();
-    let delay =
-        Axis::around("Delay", all().filter_map(|at| at.delay_at_fixed_cost).filter(|it| *it < found.delay * 3.0), "");
+    let delay = Axis::around(
+        "Delay",
+        all().filter_map(|at| at.delay_at_fixed_cost).filter(|delay| *delay < found.delay * 3.0),
+        "",
+    );
     let cost = Axis::around("Cost", all().map(|at| at.cost_at_fixed_delay), "/month");
     let series = |points: &dyn Fn(&[AtLoad]) -> Vec<[f64; 2]>| -> Vec<Series> {
         let one = |((name, ink), curve): ((&'static str, Ink), &Vec<AtLoad>)| {
             Series::new(name, ink, Stroke::Solid, points(curve))
+                .explained("α: the price grows as the capacity to this power")
         };
         STYLES.into_iter().zip(&found.curves).rev().map(one).collect()
     };
@@ -36,7 +40,8 @@ pub(crate) fn exponents(found: &Exponents) -> [Chart; 3] {
         let saves_time = at.and_then(|at| Some([cost.of(found.cost), delay.of(at.delay_at_fixed_cost?)]));
         saves_money.into_iter().chain(saves_time).collect()
     };
-    let (lightest, heaviest) = (series(&|curve| trade(curve.first())), series(&|curve| trade(curve.last())));
+    let lightest = series(&|curve| trade(curve.first()));
+    let heaviest = series(&|curve| trade(curve.last()));
     [
         chart(
             "Delay at fixed cost",

@@ -1,72 +1,74 @@
 //! Throughput against cost (Kleinrock 1993, Figure 4).
 
-use super::{Axis, Chart, Ink, Series, Stroke, TITLES};
+use super::{Axis, Chart, Ink, LOCUS_TITLE, Series, Stroke, words};
 use crate::design::{Design, Frontier, Locus};
 use crate::plan::Method;
 use crate::units::{BitRate, Money};
 
-pub(crate) fn design_point(chart: &Chart, design: &Design) -> [f64; 2] {
-    [chart.x.of(design.cost), chart.y.of(design.throughput)]
-}
-
 pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>) -> Chart {
     let (cost, throughput) = locus.plan;
-    let designs = frontier.into_iter().flat_map(|it| &it.designs).map(|it| (it.cost, it.throughput));
-    let points = locus.curve.last().copied().into_iter().chain([locus.plan]).chain(designs);
-    let (dearest, most) =
-        points.fold((0.0, 0.0), |(dearest, most), (cost, rate)| (cost.0.max(dearest), rate.0.max(most)));
+    let designs = frontier.into_iter().flat_map(|frontier| &frontier.designs);
+    let mut extremes = vec![locus.plan];
+    extremes.extend(locus.curve.last());
+    extremes.extend(designs.map(|design| (design.cost, design.throughput)));
+    let dearest = extremes.iter().map(|(cost, _)| cost.0).fold(0.0, f64::max);
+    let most = extremes.iter().map(|(_, rate)| rate.0).fold(0.0, f64::max);
     let x = Axis::up_to("Cost", Money(dearest * 1.1), "/month");
     let y = Axis::up_to("Throughput", BitRate(most * 1.06), "");
-    let at = |(cost, throughput): &(Money, BitRate)| [x.of(*cost), y.of(*throughput)];
-    let plan = at(&locus.plan);
-    let ray = [[0.0, 0.0], [x.range[1], plan[1] * x.range[1] / plan[0]]];
-    let mut series =
-        vec![Series::new("Per dollar", Ink::Guide, Stroke::Dashed, ray.into_iter().filter(|_| cost.0 > 0.0))];
-    series.push(Series::new("These links", Ink::Plan, Stroke::Dotted, locus.curve.iter().map(at)));
+    let place = |(cost, throughput): &(Money, BitRate)| [x.of(*cost), y.of(*throughput)];
+
+    let plan = place(&locus.plan);
+    let mut series = Vec::new();
+    if cost.0 > 0.0 {
+        let ray = [[0.0, 0.0], [x.range[1], plan[1] * x.range[1] / plan[0]]];
+        let line = Series::new("Same cost per bit", Ink::Guide, Stroke::Dashed, ray);
+        series.push(line.explained("Anything above this line carries more for its money than the plan").to_the_edge());
+    }
+    let resized = Series::new("These links", Ink::Plan, Stroke::Dotted, locus.curve.iter().map(place));
+    series.push(resized.explained("The least cost with any capacity for sale, on the present links and routes"));
     if let Some(frontier) = frontier {
-        let point = |design: &Design| at(&(design.cost, design.throughput));
-        series.push(Series::new(
-            "Frontier",
-            Ink::Optimal,
-            Stroke::Solid,
-            frontier.undominated().into_iter().map(point),
-        ));
-        let methods = [
-            (Method::CutSaturation, "Cut saturation", Ink::Other),
-            (Method::BranchElimination, "Elimination", Ink::Target),
-            (Method::Combined, "Combined", Ink::Optimal),
+        let point = |design: &Design| place(&(design.cost, design.throughput));
+        let best =
+            Series::new("Best designs", Ink::Optimal, Stroke::Solid, frontier.undominated().into_iter().map(point));
+        series.push(best.explained("The frontier: no design that was found carries more for less"));
+        let inks = [
+            (Method::CutSaturation, Ink::Other),
+            (Method::BranchElimination, Ink::Target),
+            (Method::Combined, Ink::Optimal),
         ];
-        series.extend(methods.map(|(method, name, ink)| {
-            Series::new(
-                name,
-                ink,
-                Stroke::Specks,
-                frontier.designs.iter().filter(|it| it.method() == method).map(|it| point(it)),
-            )
-        }));
+        for (method, ink) in inks {
+            let found = frontier.designs.iter().filter(|design| design.method() == method);
+            let term = words::search_method(method);
+            series.push(
+                Series::new(term.label, ink, Stroke::Specks, found.map(|design| point(design))).explained(term.help),
+            );
+        }
     }
-    series.push(Series::new("This plan", Ink::Plan, Stroke::Marks, [plan]));
-    let target =
-        if locus.target_is_assumed { "The plan has no delay target, so its own delay stands in. " } else { "" };
-    let fit =
-        if locus.is_fitted { " For \"These links\", a fitted power law stands in for stepped prices." } else { "" };
-    let points = frontier.map_or(
-        "",
-        |_| "The small points are whole designs that meet the targets, from short searches; click one to preview it. ",
-    );
-    Chart {
-        title: TITLES[2],
-        reading: if throughput.0 > 0.0 {
-            format!("Carries {throughput} within {}", locus.target)
-        } else {
-            format!("Misses {} at any load", locus.target)
-        },
-        method: format!(
-            "{target}{points}\"These links\" is the least cost with any capacity for sale on the present links and routes. \"This plan\" is at \
-             the most that it carries within the targets.{fit}"
-        ),
-        x,
-        y,
-        series,
+    let own = Series::new("This plan", Ink::Plan, Stroke::Marks, [plan]);
+    series.push(own.explained("At the most that it carries within the targets"));
+
+    let reading = if throughput.0 > 0.0 {
+        format!("Carries {throughput} within {}", locus.target)
+    } else {
+        format!("Misses {} at any load", locus.target)
+    };
+    Chart { title: LOCUS_TITLE, reading, method: method(locus, frontier.is_some()), x, y, series }
+}
+
+fn method(locus: &Locus, has_designs: bool) -> String {
+    let mut sentences = Vec::new();
+    if locus.target_is_assumed {
+        sentences.push("The plan has no delay target, so its own delay stands in.");
     }
+    if has_designs {
+        sentences.push(
+            "The small points are whole designs that meet the targets, from short searches; click one to preview it.",
+        );
+    }
+    sentences.push("\"These links\" is the least cost with any capacity for sale on the present links and routes.");
+    sentences.push("\"This plan\" is at the most that it carries within the targets.");
+    if locus.is_fitted {
+        sentences.push("For \"These links\", a fitted power law stands in for stepped prices.");
+    }
+    sentences.join(" ")
 }

@@ -4,6 +4,7 @@ pub(crate) mod atlas;
 mod axis;
 mod delay;
 mod exponents;
+mod failures;
 mod gateway;
 mod locus;
 pub(crate) mod operating;
@@ -12,21 +13,28 @@ pub(crate) mod simulation;
 mod tariff;
 mod tint;
 mod upgrades;
+mod waiting;
+pub(crate) mod words;
 
 pub(crate) use axis::Axis;
-pub(crate) use delay::{power, threshold};
+pub(crate) use delay::{power, threshold, throughput_axis};
 pub(crate) use exponents::exponents;
-pub(crate) use gateway::gateway;
-pub(crate) use locus::{design_point, locus};
+pub(crate) use failures::failures;
+pub(crate) use gateway::{GatewayScale, gateway, gateway_loss};
+pub(crate) use locus::locus;
 pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
 pub(crate) use tint::{Colouring, Tint};
 pub(crate) use upgrades::upgrades;
+pub(crate) use waiting::{DelayScale, power_by_waiting, threshold_by_waiting};
 
 use std::borrow::Cow;
 
-/// Of the threshold, power, locus and gateway charts.
-pub(crate) const TITLES: [&str; 4] = ["Delay threshold", "Power", "Cost and throughput", "Gateway throughput"];
+pub(crate) const THRESHOLD_TITLE: &str = "Delay and load";
+pub(crate) const POWER_TITLE: &str = "Throughput over delay";
+pub(crate) const LOCUS_TITLE: &str = "Cost and throughput";
+pub(crate) const GATEWAY_TITLE: &str = "Gateway throughput";
+pub(crate) const TITLES: [&str; 4] = [THRESHOLD_TITLE, POWER_TITLE, LOCUS_TITLE, GATEWAY_TITLE];
 
 /// Coordinates are in the units that the axes name.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +58,10 @@ pub(crate) struct Series {
     pub(crate) points: Vec<[f64; 2]>,
     /// It is for an earlier state of the plan than the rest of the chart.
     pub(crate) is_stale: bool,
+    /// What it is, with the paper's name for it. It may be empty.
+    pub(crate) help: &'static str,
+    /// It has no end of its own, and stops only where the chart does.
+    reaches_edge: bool,
 }
 
 /// A role, which each theme gives a colour.
@@ -88,7 +100,31 @@ impl Series {
         stroke: Stroke,
         points: impl IntoIterator<Item = [f64; 2]>,
     ) -> Self {
-        Self { name: name.into(), ink, stroke, points: points.into_iter().collect(), is_stale: false }
+        let points = points.into_iter().collect();
+        Self { name: name.into(), ink, stroke, points, is_stale: false, help: "", reaches_edge: false }
+    }
+
+    fn explained(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    fn to_the_edge(self) -> Self {
+        Self { reaches_edge: true, ..self }
+    }
+
+    /// Moves its end from the edge of one chart to that of another. `old_top` is in the new chart's unit.
+    fn follow_edge(&mut self, old_top: f64, x: &Axis, y: &Axis) {
+        let top = y.range[1];
+        if matches!(self.stroke, Stroke::Marks | Stroke::Shade) {
+            for point in self.points.iter_mut().filter(|point| point[1] >= old_top.min(top) * (1.0 - 1e-9)) {
+                point[1] = top;
+            }
+        } else if let [.., from, to] = &mut self.points[..] {
+            // The last segment is made long enough to cross the whole chart, which cuts it off.
+            let span = ((to[0] - from[0]) / x.range[1]).hypot((to[1] - from[1]) / top);
+            let stretch = if span > 0.0 { (2.0 / span).max(1.0) } else { 1.0 };
+            *to = [0, 1].map(|axis| from[axis] + stretch * (to[axis] - from[axis]));
+        }
     }
 }
 
@@ -125,8 +161,33 @@ impl Ink {
 
 impl Chart {
     pub(crate) fn with_stale(mut self, is_stale: impl Fn(&Series) -> bool) -> Self {
-        self.series.iter_mut().for_each(|series| series.is_stale = is_stale(series));
+        for series in &mut self.series {
+            series.is_stale = is_stale(series);
+        }
         self
+    }
+
+    /// The same chart on other axes, which measure the same things.
+    pub(crate) fn on_axes(mut self, x: Axis, y: Axis) -> Self {
+        if x == self.x && y == self.y {
+            return self;
+        }
+        let factors = [self.x.factor / x.factor, self.y.factor / y.factor];
+        for series in &mut self.series {
+            for point in &mut series.points {
+                *point = [point[0] * factors[0], point[1] * factors[1]];
+            }
+            if series.reaches_edge {
+                series.follow_edge(self.y.range[1] * factors[1], &x, &y);
+            }
+        }
+        Self { x, y, ..self }
+    }
+
+    /// How many of the points that it marks lie within its axes.
+    pub(crate) fn marks_in_view(&self) -> usize {
+        let marks = self.series.iter().filter(|series| series.stroke == Stroke::Marks);
+        marks.map(|series| self.visible(series).len()).sum()
     }
 
     /// One series of each name that shows, topmost first.
@@ -140,7 +201,7 @@ impl Chart {
     /// The part of a series that lies within the axes, as shares of their ranges. A line is cut where it leaves.
     pub(crate) fn visible(&self, series: &Series) -> Vec<[f64; 2]> {
         let points = series.points.iter().map(|[x, y]| [self.x.share(*x), self.y.share(*y)]);
-        let points: Vec<[f64; 2]> = points.filter(|point| point.iter().all(|it| it.is_finite())).collect();
+        let points: Vec<[f64; 2]> = points.filter(|point| point.iter().all(|share| share.is_finite())).collect();
         let is_inside = |point: &[f64; 2]| point.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share));
         if series.stroke == Stroke::Bars {
             return points.as_chunks().0.iter().filter_map(|[low, high]| clip(*low, *high)).flatten().collect();
@@ -155,12 +216,14 @@ impl Chart {
 
 /// The part of a segment in the unit square (Liang and Barsky).
 fn clip(from: [f64; 2], to: [f64; 2]) -> Option<[[f64; 2]; 2]> {
-    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    let mut enter = 0.0_f64;
+    let mut leave = 1.0_f64;
     for axis in 0..2 {
         let run = to[axis] - from[axis];
         if run != 0.0 {
             let [a, b] = [0.0, 1.0].map(|edge| (edge - from[axis]) / run);
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+            enter = enter.max(a.min(b));
+            leave = leave.min(a.max(b));
         } else if !(0.0..=1.0).contains(&from[axis]) {
             return None;
         }

@@ -20,14 +20,14 @@ pub(crate) fn path_power(path: &PathPower) -> Chart {
         Series::new("Constant", Ink::Optimal, Stroke::Solid, rates().map(|rate| at(path.tandem.constant(rate)))),
         Series::new("Constant", Ink::Optimal, Stroke::Marks, [at(path.constant)]),
     ];
-    let [exponential, constant] = [path.exponential, path.constant].map(|it| significant(it.packets(), 3));
+    let [exponential, constant] = [path.exponential, path.constant].map(|best| significant(best.packets(), 3));
     Chart {
-        title: "Power on the path",
+        title: "Throughput over delay on the path",
         reading: format!("Packets inside at the peak: {exponential} exponential, {constant} constant"),
-        method: "Throughput over delay on the demand's widest path, without propagation. \"Exponential\" is M/M/1 queues in \
+        method: "Power, which is throughput over delay, on the demand's widest path, without propagation. \"Exponential\" is M/M/1 queues in \
                  series, solved numerically. \"Constant\" is packets of one length, exact by Theorem 1 of Gail and Kleinrock."
             .into(),
-        y: Axis::plain("Power (% of best)".into(), 108.0),
+        y: Axis::plain("Of the best (%)".into(), 108.0),
         x,
         series,
     }
@@ -37,10 +37,15 @@ pub(crate) fn path_power(path: &PathPower) -> Chart {
 pub(crate) fn power_with_loss(buffer: u32, utilization: f64) -> Chart {
     let best = Lossy::best(buffer);
     let curve: Vec<Lossy> = (1..=150).map(|step| Lossy::at(f64::from(step) / 75.0, buffer)).collect();
-    let power = |it: &Lossy| [100.0 * it.offered, 100.0 * it.power() / best.power()];
+    let power = |point: &Lossy| [100.0 * point.offered, 100.0 * point.power() / best.power()];
     let series = vec![
-        Series::new("Loss", Ink::Alarm, Stroke::Dashed, curve.iter().map(|it| [100.0 * it.offered, 100.0 * it.loss])),
-        Series::new("Power", Ink::Plan, Stroke::Solid, curve.iter().map(power)),
+        Series::new(
+            "Lost",
+            Ink::Alarm,
+            Stroke::Dashed,
+            curve.iter().map(|point| [100.0 * point.offered, 100.0 * point.loss]),
+        ),
+        Series::new("Throughput over delay", Ink::Plan, Stroke::Solid, curve.iter().map(power)),
         Series::new("Best", Ink::Optimal, Stroke::Marks, [power(&best)]),
         Series::new(
             "Load",
@@ -50,7 +55,7 @@ pub(crate) fn power_with_loss(buffer: u32, utilization: f64) -> Chart {
         ),
     ];
     Chart {
-        title: "Power with loss",
+        title: "Best load with a finite buffer",
         reading: format!(
             "Best at {} offered, losing {}",
             percent(best.offered),
@@ -60,14 +65,14 @@ pub(crate) fn power_with_loss(buffer: u32, utilization: f64) -> Chart {
             "An M/M/1 queue with the finite buffer. Power is throughput times the share that gets through, over delay."
                 .into(),
         x: Axis::plain("Offered load (%)".into(), 206.0),
-        y: Axis::plain("Power, loss (%)".into(), 108.0),
+        y: Axis::plain("Of the best, lost (%)".into(), 108.0),
         series,
     }
 }
 
 /// Kleinrock 1993, Figure 12. `None` for a channel without a time of flight.
 pub(crate) fn latency_boundary(link: &Latency) -> Option<Chart> {
-    let critical = |message, utilization| critical_bandwidth(message, utilization, link.propagation).map(|it| it.0);
+    let critical = |message, utilization| critical_bandwidth(message, utilization, link.propagation).map(|rate| rate.0);
     let idle = critical(link.message, 0.0)?;
     let boundary = |(factor, ink): (f64, Ink)| {
         let message = Bits(link.message.0 * factor);

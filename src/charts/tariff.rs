@@ -13,13 +13,13 @@ pub(crate) fn tariff(tariff: &Tariff, length: Km, in_use: &[BitRate]) -> Chart {
     };
     offered.sort_by(f64::total_cmp);
     let span = |values: &mut dyn Iterator<Item = f64>, margin: f64| {
-        let (low, high) =
-            values.filter(|value| *value > 0.0).fold((f64::MAX, 0.0), |(low, high), it| (it.min(low), it.max(high)));
+        let widen = |(low, high), value: f64| (value.min(low), value.max(high));
+        let (low, high) = values.filter(|value| *value > 0.0).fold((f64::MAX, 0.0), widen);
         if high > 0.0 { [low / margin, high * margin] } else { [1.0, 1000.0] }
     };
     let x = Axis::logarithmic(
         "Capacity (b/s)".into(),
-        span(&mut offered.iter().copied().chain(in_use.iter().map(|it| it.0)), 3.2),
+        span(&mut offered.iter().copied().chain(in_use.iter().map(|capacity| capacity.0)), 3.2),
     );
     let priced = |capacity: f64| [capacity, tariff.cost(BitRate(capacity), length).0];
     let samples = || (0..=120).map(|step| x.value(f64::from(step) / 120.0));
@@ -30,7 +30,7 @@ pub(crate) fn tariff(tariff: &Tariff, length: Km, in_use: &[BitRate]) -> Chart {
         (Pricing::Steps { .. }, law) => {
             // Both sides of each step, so that the risers are upright.
             let mut capacities: Vec<f64> =
-                samples().chain(offered.iter().flat_map(|it| [it * 0.999_999, *it, it * 1.000_001])).collect();
+                samples().chain(offered.iter().flat_map(|step| [step * 0.999_999, *step, step * 1.000_001])).collect();
             capacities.sort_by(f64::total_cmp);
             let exponent = if let Law::Power { exponent } = law { exponent } else { 1.0 };
             let series = vec![
@@ -48,7 +48,7 @@ pub(crate) fn tariff(tariff: &Tariff, length: Km, in_use: &[BitRate]) -> Chart {
     }
     let y = Axis::logarithmic(
         "Price ($/month)".into(),
-        span(&mut series.iter().flat_map(|it| &it.points).map(|point| point[1]), 2.0),
+        span(&mut series.iter().flat_map(|series| &series.points).map(|point| point[1]), 2.0),
     );
     let method = "The cheapest line, or bundle of lines, with at least each capacity. The fit is by least squares on these logarithmic axes.";
     Chart { title: "Tariff", reading, method: method.into(), x, y, series }

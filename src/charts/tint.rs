@@ -26,7 +26,12 @@ impl Colouring {
     pub(crate) const ALL: [Self; 4] = [Self::Utilization, Self::WorstFailure, Self::Latency, Self::Baseline];
 
     pub(crate) fn name(self) -> &'static str {
-        ["Utilization", "Worst failure", "Latency limit", "Against the baseline"][self as usize]
+        match self {
+            Self::Utilization => "Utilization",
+            Self::WorstFailure => "Worst failure",
+            Self::Latency => "Latency limit",
+            Self::Baseline => "Against the baseline",
+        }
     }
 
     pub(crate) fn is_utilization(self) -> bool {

@@ -16,20 +16,28 @@ fn chart(title: &'static str, reading: String, x: Axis, y: Axis, points: Vec<[f6
 
 /// Delay and headroom against the money spent.
 pub(crate) fn upgrades(upgrades: &Upgrades) -> [Chart; 2] {
-    let spent = upgrades.list.last().map_or(Money(0.0), |last| last.spent);
-    let x = Axis::around("Added cost", upgrades.list.iter().map(|it| it.spent).chain([Money(0.0)]), "/month");
-    let steps = || upgrades.list.iter().map(|it| (x.of(it.spent), it.delay, it.headroom));
-    let all = || std::iter::once((0.0, upgrades.delay_before, upgrades.headroom_before)).chain(steps());
+    let x = Axis::around("Added cost", upgrades.list.iter().map(|upgrade| upgrade.spent).chain([Money(0.0)]), "/month");
+    [delay_bought(upgrades, x.clone()), headroom_bought(upgrades, x)]
+}
 
-    let slowest = all().filter_map(|(_, delay, _)| delay).fold(Seconds(0.0), |most, it| Seconds(most.0.max(it.0)));
-    let y = Axis::up_to("Mean delay", slowest * 1.1, "");
-    let delays = all().filter_map(|(x, delay, _)| Some([x, y.of(delay?)])).collect();
-    let (_, least, most_room) = all().last().unwrap_or_default();
-    let reading =
-        least.map_or("Still overloaded after these".into(), |least| format!("Down to {least} for {spent} more"));
+fn delay_bought(upgrades: &Upgrades, x: Axis) -> Chart {
+    let mut delays = vec![(Money(0.0), upgrades.delay_before)];
+    delays.extend(upgrades.list.iter().map(|upgrade| (upgrade.spent, upgrade.delay)));
+    let slowest = delays.iter().filter_map(|(_, delay)| *delay).fold(0.0, |most, delay| delay.0.max(most));
+    let y = Axis::up_to("Mean delay", Seconds(slowest * 1.1), "");
+    let points = delays.iter().filter_map(|(spent, delay)| Some([x.of(*spent), y.of((*delay)?)])).collect();
+    let reading = match delays.last() {
+        Some((spent, Some(least))) => format!("Down to {least} for {spent} more"),
+        _ => "Still overloaded after these".into(),
+    };
+    chart("Delay bought", reading, x, y, points)
+}
 
-    let room = Axis::plain("Headroom (×)".into(), 1.1 * all().map(|it| it.2).fold(0.0, f64::max));
-    let rooms = all().map(|(x, _, headroom)| [x, headroom]).collect();
-    let gained = format!("From ×{} to ×{}", significant(upgrades.headroom_before, 3), significant(most_room, 3));
-    [chart("Delay bought", reading, x.clone(), y, delays), chart("Headroom bought", gained, x.clone(), room, rooms)]
+fn headroom_bought(upgrades: &Upgrades, x: Axis) -> Chart {
+    let before = upgrades.headroom_before;
+    let after = upgrades.list.last().map_or(before, |last| last.headroom);
+    let mut points = vec![[0.0, before]];
+    points.extend(upgrades.list.iter().map(|upgrade| [x.of(upgrade.spent), upgrade.headroom]));
+    let y = Axis::plain("Headroom (×)".into(), 1.1 * points.iter().map(|[_, headroom]| *headroom).fold(0.0, f64::max));
+    chart("Headroom bought", format!("From ×{} to ×{}", significant(before, 3), significant(after, 3)), x, y, points)
 }

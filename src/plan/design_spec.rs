@@ -77,12 +77,4 @@ impl DesignSpec {
     }
 }
 
-impl Method {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Combined => "Combined",
-            Self::BranchElimination => "Branch elimination",
-            Self::CutSaturation => "Cut saturation",
-        }
-    }
-}
+impl Method {}

@@ -59,15 +59,6 @@ enum_with_all! {
 }
 
 impl Procedure {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Fixed => "Fixed",
-            Self::Synchronous => "Synchronous",
-            Self::Asynchronous => "Asynchronous",
-            Self::LinkState => "Link state",
-        }
-    }
-
     pub(crate) fn is_distance_vector(self) -> bool {
         match self {
             Self::Synchronous | Self::Asynchronous => true,
@@ -110,11 +101,6 @@ impl Default for Experiment {
 }
 
 impl Experiment {
-    pub(crate) fn procedure_name(&self) -> String {
-        let suppresses = self.suppress_loops && self.procedure.is_distance_vector();
-        format!("{}{}", self.procedure.name(), if suppresses { ", no return" } else { "" })
-    }
-
     pub(super) fn check(&self) -> Result<(), EditError> {
         if !(100..=1_000_000_000_000).contains(&self.packets) {
             return Err(EditError::MeasuredPackets);

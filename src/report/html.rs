@@ -85,8 +85,7 @@ fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
         in_time(|stop| OptimalCurve::of(plan, &own.figures.performance.network, stop, &|_| ())).ok().flatten();
     let threshold = own.threshold.as_deref();
     let locus = in_time(|stop| Locus::of(plan, &own.figures, stop)).ok().and_then(Result::ok);
-    let delay_chart =
-        threshold.map(|threshold| charts::threshold(threshold, optimal.as_ref(), plan.targets.delay, None));
+    let delay_chart = threshold.map(|threshold| charts::threshold(threshold, optimal.as_ref(), plan.targets.delay));
     let charts = [
         delay_chart.ok_or(PlotLacks::Traffic),
         threshold.map(charts::power).ok_or(PlotLacks::Traffic),

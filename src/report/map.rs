@@ -18,13 +18,13 @@ const MOST_NAMES: usize = 120;
 type Point = [f64; 2];
 
 /// From projected points to the picture's.
-struct View {
+struct MapView {
     centre: Point,
     scale: f64,
     height: f64,
 }
 
-impl View {
+impl MapView {
     fn fitting(points: impl IntoIterator<Item = Point>) -> Self {
         let [low, high] = atlas::bounds(points).unwrap_or_default();
         let scale = ((WIDTH - 2.0 * MARGIN) / (high[0] - low[0])).min(TALLEST_NETWORK / (high[1] - low[1]));
@@ -202,7 +202,7 @@ fn legend(colouring: Colouring, height: f64) -> String {
 
 pub(crate) fn svg(plan: &Plan, tint: &Tint) -> String {
     let projected = || plan.sites.iter().map(|(id, site)| (*id, atlas::project(plan.surface, site.position)));
-    let view = View::fitting(projected().map(|(_, at)| at));
+    let view = MapView::fitting(projected().map(|(_, at)| at));
     let places = projected().map(|(id, at)| (id, view.place(at))).collect();
     let height = view.height;
     let (ground, land) =

@@ -2,7 +2,7 @@
 
 use crate::analysis::Month;
 use crate::formats::tables::Sheet;
-use crate::units::{BitRate, Money, Seconds, count, percent, plain, signed_percent, significant};
+use crate::units::{BitRate, Money, Seconds, count, percent, plain, plural, signed_percent, significant};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +25,8 @@ pub(crate) struct Table<'a> {
     pub(crate) title: &'static str,
     /// Each has a title for people, and a name with its unit for CSV.
     pub(crate) columns: Vec<(&'static str, &'static str)>,
+    /// Tooltips, by the title of their column.
+    help: Vec<(&'static str, &'static str)>,
     pub(crate) rows: usize,
     pub(crate) row: Box<dyn Fn(usize) -> Vec<Cell> + 'a>,
 }
@@ -48,7 +50,9 @@ impl fmt::Display for Cell {
             Self::Change(change) => signed_percent(*change),
             Self::Money(money) => money.to_string(),
             Self::Number(number) => significant(*number, if number.fract() == 0.0 { 9 } else { 3 }),
-            Self::Month(month) => month.to_string(),
+            Self::Month(Month(0.0)) => "over it now".into(),
+            Self::Month(Month(months @ ..=1200.0)) => format!("in {}", plural(*months as usize, "month")),
+            Self::Month(distant) => distant.to_string(),
         })
     }
 }
@@ -59,11 +63,11 @@ impl Cell {
         let number = match *self {
             Self::Text(ref text) => return text.clone(),
             Self::Empty | Self::Delay(None) => f64::NAN,
-            Self::Rate(BitRate(it))
-            | Self::Delay(Some(Seconds(it)))
-            | Self::Money(Money(it))
-            | Self::Month(Month(it)) => it,
-            Self::Utilization(it) | Self::Share(it) | Self::Change(it) | Self::Number(it) => it,
+            Self::Rate(BitRate(value))
+            | Self::Delay(Some(Seconds(value)))
+            | Self::Money(Money(value))
+            | Self::Month(Month(value)) => value,
+            Self::Utilization(value) | Self::Share(value) | Self::Change(value) | Self::Number(value) => value,
         };
         if number.is_finite() { plain(number, 10) } else { String::new() }
     }
@@ -80,13 +84,25 @@ impl<'a> Table<'a> {
         rows: usize,
         row: impl Fn(usize) -> [Cell; N] + 'a,
     ) -> Self {
-        Self { title, columns: columns.into(), rows, row: Box::new(move |index| row(index).into()) }
+        Self { title, columns: columns.into(), help: Vec::new(), rows, row: Box::new(move |index| row(index).into()) }
+    }
+
+    /// Gives the column with this title a tooltip.
+    pub(crate) fn explaining(mut self, title: &'static str, help: &'static str) -> Self {
+        self.help.push((title, help));
+        self
+    }
+
+    pub(crate) fn help(&self, title: &str) -> Option<&'static str> {
+        self.help.iter().find(|(column, _)| *column == title).map(|(_, help)| *help)
     }
 
     pub(crate) fn csv(&self) -> String {
         let mut sheet = Sheet::new(',');
         sheet.row(self.columns.iter().map(|(_, name)| name));
-        (0..self.rows).for_each(|index| sheet.row((self.row)(index).iter().map(Cell::exact)));
+        for index in 0..self.rows {
+            sheet.row((self.row)(index).iter().map(Cell::exact));
+        }
         sheet.finish()
     }
 

@@ -2,6 +2,7 @@
 
 use super::table::{Cell, Table};
 use crate::analysis::{Disagreement, Performance, Proposals, Resilience, Saving, ScenarioFigures, Simulated, Sweep};
+use crate::charts::words;
 use crate::design::Upgrades;
 use crate::plan::{Pair, Plan, RoutePath};
 use crate::routing::Channel;
@@ -21,7 +22,8 @@ pub(crate) fn busiest(performance: &Performance) -> Vec<Channel> {
 }
 
 pub(crate) fn channels<'a>(plan: &'a Plan, performance: &'a Performance) -> Table<'a> {
-    let (order, network) = (busiest(performance), &performance.network);
+    let order = busiest(performance);
+    let network = &performance.network;
     let columns = [
         ("Channel", "channel"),
         ("Capacity", "capacity_bps"),
@@ -49,13 +51,14 @@ pub(crate) fn equivalent_capacities<'a>(
 ) -> Table<'a> {
     let columns = [
         ("Channel", "channel"),
-        ("Arrival c²", "arrival_scv"),
+        ("Burstiness", "arrival_scv"),
         ("Mean", "load_bps"),
         ("Needs", "equivalent_capacity_bps"),
         ("Of its line", "share_of_capacity"),
     ];
     Table::new("Equivalent capacity", columns, order.len(), move |row| {
-        let (channel, needed) = (order[row], performance.equivalent_capacity(order[row], &plan.sizing));
+        let channel = order[row];
+        let needed = performance.equivalent_capacity(order[row], &plan.sizing);
         [
             plan.pair_name(performance.network.ends(channel)).into(),
             Cell::Number(performance.arrival_scv(channel)),
@@ -64,6 +67,8 @@ pub(crate) fn equivalent_capacities<'a>(
             or_empty(needed, |needed| Cell::Utilization(needed.0 / performance.network.capacity[channel])),
         ]
     })
+    .explaining("Burstiness", "c² of the arrivals: 0 is regular, 1 Poisson, more is bursty")
+    .explaining("Needs", "The equivalent capacity: what keeps the loss within its target")
 }
 
 /// The links that have a price, dearest first.
@@ -94,7 +99,7 @@ pub(crate) fn costs(plan: &Plan) -> Table<'_> {
 pub(crate) fn failures<'a>(plan: &'a Plan, sweep: &'a Sweep) -> Table<'a> {
     let columns = [
         ("Failure of", "failed"),
-        ("Peak", "peak_utilization"),
+        ("Busiest link", "peak_utilization"),
         ("On", "busiest"),
         ("Mean delay", "mean_delay_s"),
         ("Cut off", "unrouted_bps"),
@@ -113,22 +118,24 @@ pub(crate) fn failures<'a>(plan: &'a Plan, sweep: &'a Sweep) -> Table<'a> {
 
 pub(crate) fn growth<'a>(plan: &'a Plan, Resilience { sweep, horizons }: &'a Resilience) -> Table<'a> {
     let columns = [
-        ("What", "subject"),
-        ("Gives out", "month"),
+        ("Link or target", "subject"),
+        ("Reaches its limit", "month"),
         ("With a failure", "month_with_failure"),
-        ("Worst today", "worst_utilization"),
+        ("Worst load today", "worst_utilization"),
         ("If this fails", "failure"),
     ];
     Table::new("Growth", columns, horizons.len(), move |row| {
-        let it = &horizons[row];
+        let horizon = &horizons[row];
         [
-            it.name(plan).into(),
-            Cell::Month(it.intact),
-            or_empty(it.failed.as_ref(), |(month, _)| Cell::Month(*month)),
-            or_empty(it.link.and_then(|link| sweep.worst_of_link(link)), |(worst, _)| Cell::Utilization(worst)),
-            or_empty(it.failed.as_ref(), |(_, failure)| failure.name(plan).into()),
+            horizon.name(plan).into(),
+            Cell::Month(horizon.intact),
+            or_empty(horizon.failed.as_ref(), |(month, _)| Cell::Month(*month)),
+            or_empty(horizon.link.and_then(|link| sweep.worst_of_link(link)), |(worst, _)| Cell::Utilization(worst)),
+            or_empty(horizon.failed.as_ref(), |(_, failure)| failure.name(plan).into()),
         ]
     })
+    .explaining("Reaches its limit", "When growth takes it past the target, or fills the link if there is none")
+    .explaining("With a failure", "The same, during the failure that is worst for it")
 }
 
 /// "A → B → C", with each path's share if there are several.
@@ -167,14 +174,14 @@ pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'
         ("Delay after", "delay_so_far_s"),
     ];
     Table::new("Proposals", columns, proposals.list.len(), move |row| {
-        let it = &proposals.list[row];
-        let saving = if let Saving::Delay(time) = it.saving { Cell::Delay(Some(time)) } else { Cell::Empty };
+        let proposal = &proposals.list[row];
+        let saving = if let Saving::Delay(time) = proposal.saving { Cell::Delay(Some(time)) } else { Cell::Empty };
         [
-            plan.pair_name(it.pair).into(),
-            Cell::Rate(it.rate),
-            route(plan, it.pair, &it.new),
+            plan.pair_name(proposal.pair).into(),
+            Cell::Rate(proposal.rate),
+            route(plan, proposal.pair, &proposal.new),
             saving,
-            Cell::Delay(it.delay_so_far),
+            Cell::Delay(proposal.delay_so_far),
         ]
     })
 }
@@ -189,14 +196,14 @@ pub(crate) fn upgrades<'a>(plan: &'a Plan, upgrades: &'a Upgrades) -> Table<'a> 
         ("Headroom", "headroom"),
     ];
     Table::new("Upgrades", columns, upgrades.list.len(), move |row| {
-        let it = &upgrades.list[row];
+        let upgrade = &upgrades.list[row];
         [
-            plan.name_of_link(it.link).into(),
-            Cell::Rate(it.from),
-            Cell::Rate(it.to),
-            Cell::Money(it.price),
-            Cell::Delay(it.delay),
-            Cell::Number(it.headroom),
+            plan.name_of_link(upgrade.link).into(),
+            Cell::Rate(upgrade.from),
+            Cell::Rate(upgrade.to),
+            Cell::Money(upgrade.price),
+            Cell::Delay(upgrade.delay),
+            Cell::Number(upgrade.headroom),
         ]
     })
 }
@@ -215,17 +222,21 @@ pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<ScenarioFigures>]) 
     ];
     Table::new("Scenarios", columns, plan.scenarios.list.len(), move |row| {
         let [own, base] = [row, plan.scenarios.baseline].map(|index| Some(&all.get(index)?.as_ref()?.figures));
-        let change = |of: fn(&crate::analysis::Figures) -> Option<f64>| match row == plan.scenarios.baseline {
-            true => Cell::Text("baseline".into()),
-            false => or_empty((|| Some(of(own?)? / of(base?)? - 1.0))().filter(|it| it.is_finite()), Cell::Change),
+        let change = |of: fn(&crate::analysis::Figures) -> Option<f64>| {
+            if row == plan.scenarios.baseline {
+                return Cell::Text("baseline".into());
+            }
+            let [own, base] = [own, base].map(|figures| of(figures?));
+            let change = own.zip(base).map(|(own, base)| own / base - 1.0);
+            or_empty(change.filter(|change| change.is_finite()), Cell::Change)
         };
-        let performance = own.map(|it| &it.performance).filter(|it| it.delay.is_some());
+        let performance = own.map(|figures| &figures.performance).filter(|performance| performance.delay.is_some());
         [
             plan.scenarios.list[row].name.clone().into(),
-            or_empty(performance, |it| Cell::Delay(it.mean_delay())),
+            or_empty(performance, |performance| Cell::Delay(performance.mean_delay())),
             change(|it| Some(it.performance.mean_delay()?.0)),
-            or_empty(performance, |it| Cell::Utilization(it.peak())),
-            or_empty(performance.and_then(|it| it.saturation()), Cell::Number),
+            or_empty(performance, |performance| Cell::Utilization(performance.peak())),
+            or_empty(performance.and_then(|performance| performance.saturation()), Cell::Number),
             or_empty(own.and_then(|it| it.monthly_cost), Cell::Money),
             change(|it| Some(it.monthly_cost?.0)),
             or_empty(own, |it| Cell::Rate(it.performance.unrouted_total())),
@@ -242,13 +253,13 @@ pub(crate) fn disagreements<'a>(plan: &'a Plan, formula: &'a Performance, list: 
         ("Error", "error"),
     ];
     Table::new("Simulated links", columns, list.len(), move |row| {
-        let it = &list[row];
+        let compared = &list[row];
         [
-            plan.pair_name(formula.network.ends(it.channel)).into(),
-            Cell::Delay(it.formula),
-            Cell::Delay(Some(Seconds(it.simulated.mean))),
-            Cell::Share(it.simulated.half_width / it.simulated.mean),
-            or_empty(it.formula, |_| Cell::Change(it.error())),
+            plan.pair_name(formula.network.ends(compared.channel)).into(),
+            Cell::Delay(compared.formula),
+            Cell::Delay(Some(Seconds(compared.simulated.mean))),
+            Cell::Share(compared.simulated.half_width / compared.simulated.mean),
+            or_empty(compared.formula, |_| Cell::Change(compared.error())),
         ]
     })
 }
@@ -263,12 +274,12 @@ pub(crate) fn simulated_demands<'a>(plan: &'a Plan, outcome: &'a Outcome) -> Tab
         ("99 %", "p99_s"),
     ];
     Table::new("Simulated demands", columns, outcome.demands.len(), move |row| {
-        let (pair, it) = &outcome.demands[row];
-        let [median, high, highest] = it.quantiles.map(|delay| Cell::Delay(Some(delay)));
+        let (pair, delays) = &outcome.demands[row];
+        let [median, high, highest] = delays.quantiles.map(|delay| Cell::Delay(Some(delay)));
         [
             plan.pair_name(*pair).into(),
-            Cell::Delay(Some(it.mean)),
-            or_empty(it.half_width, |half| Cell::Share(half / it.mean)),
+            Cell::Delay(Some(delays.mean)),
+            or_empty(delays.half_width, |half| Cell::Share(half / delays.mean)),
             median,
             high,
             highest,
@@ -286,15 +297,15 @@ pub(crate) fn procedures(simulated: &Simulated) -> Table<'_> {
         ("Updates", "update_bps"),
     ];
     Table::new("Routing procedures", columns, simulated.trials.len(), move |row| {
-        let (trial, it) = &simulated.trials[row];
-        let delay = Cell::Delay(it.delays.map(|it| it.mean));
+        let (trial, outcome) = &simulated.trials[row];
+        let delay = Cell::Delay(outcome.delays.map(|delays| delays.mean));
         [
-            trial.experiment.procedure_name().into(),
+            words::procedure_of(&trial.experiment).into(),
             delay,
-            or_empty(it.mean_hops, Cell::Number),
-            Cell::Share(it.looped),
-            Cell::Share(it.loss),
-            Cell::Rate(it.updates.1),
+            or_empty(outcome.mean_hops, Cell::Number),
+            Cell::Share(outcome.looped),
+            Cell::Share(outcome.loss),
+            Cell::Rate(outcome.updates.1),
         ]
     })
 }
@@ -310,16 +321,16 @@ pub(crate) fn trials(simulated: &Simulated) -> Table<'_> {
         ("Lost", "loss"),
     ];
     Table::new("Flow control", columns, simulated.trials.len(), move |row| {
-        let (trial, it) = &simulated.trials[row];
-        let (control, window) =
-            (Cell::Text(trial.experiment.control.name().into()), Cell::Number(trial.experiment.window.into()));
+        let (trial, outcome) = &simulated.trials[row];
+        let control = Cell::Text(words::flow_control(trial.experiment.control).label.into());
+        let window = Cell::Number(trial.experiment.window.into());
         [
             control,
             window,
-            Cell::Rate(it.offered),
-            or_empty(it.throughput, Cell::Rate),
-            Cell::Delay(it.delays.map(|it| it.mean)),
-            Cell::Share(it.loss),
+            Cell::Rate(outcome.offered),
+            or_empty(outcome.throughput, Cell::Rate),
+            Cell::Delay(outcome.delays.map(|delays| delays.mean)),
+            Cell::Share(outcome.loss),
         ]
     })
 }

@@ -24,14 +24,16 @@ impl Default for Camera {
 
 impl Camera {
     pub(super) fn refit(&mut self) {
-        (self.is_fitted, self.rect) = (true, Rect::NOTHING);
+        self.is_fitted = true;
+        self.rect = Rect::NOTHING;
     }
 
     /// Takes the panel's place for this frame.
     pub(super) fn frame(&mut self, plan: &Plan, rect: Rect) {
         let is_new_surface = (plan.surface == Surface::Geographic) != (self.surface == Surface::Geographic);
         let must_fit = is_new_surface || (self.is_fitted && rect.size() != self.rect.size());
-        (self.rect, self.surface) = (rect, plan.surface);
+        self.rect = rect;
+        self.surface = plan.surface;
         if must_fit {
             self.fit(plan);
         }
@@ -78,7 +80,8 @@ impl Camera {
         let [mut x, mut y] = self.unplace(point);
         if self.surface == Surface::Geographic {
             let latitude = (2.0 * (y.to_radians().exp().atan() - FRAC_PI_4)).to_degrees();
-            (x, y) = (x.clamp(-360.0, 360.0), latitude.clamp(-POLAR_LIMIT, POLAR_LIMIT));
+            x = x.clamp(-360.0, 360.0);
+            y = latitude.clamp(-POLAR_LIMIT, POLAR_LIMIT);
         }
         let steps = 10_f64.powf((self.scale * 3.0).log10().ceil());
         Position { x: (x * steps).round() / steps, y: (y * steps).round() / steps }

@@ -1,47 +1,51 @@
 //! What the links are coloured by, and the legend from which that is chosen.
 
 use super::Canvas;
-use crate::app::theme::{self, Palette};
-use crate::app::{Scene, icons};
+use crate::app::parts::PlanColours;
+use crate::app::state::Scene;
+use crate::app::theme::{self, Palette, icons};
 use crate::charts::{Colouring, Tint};
 use egui::{Align2, FontId, Mesh, Popup, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-pub(in crate::app) fn is_offered(colouring: Colouring, scene: &Scene) -> bool {
+pub(crate) fn is_offered(colouring: Colouring, scene: &Scene) -> bool {
     colouring != Colouring::Baseline || scene.plan.scenarios.kept_baseline().is_some()
 }
 
-impl Canvas {
-    /// Utilization stands in until the chosen colouring is known.
-    pub(in crate::app) fn tint(&self, scene: &Scene) -> Option<Tint> {
-        let (plan, performance) = (scene.plan, scene.performance()?);
-        let chosen = match self.colouring {
-            Colouring::Utilization => None,
-            Colouring::WorstFailure => {
-                scene.document.studies.resilience(plan).found.map(|it| Tint::worst_failure(&it.sweep))
-            }
-            Colouring::Latency => Some(Tint::latency(performance, &plan.sizing)),
-            Colouring::Baseline => plan.scenarios.kept_baseline().and_then(|baseline| {
-                let before = scene.scenarios().into_iter().nth(plan.scenarios.baseline)??;
-                Some(Tint::baseline((plan, performance), (baseline, &before.figures.performance)))
-            }),
-        };
-        Some(chosen.unwrap_or_else(|| Tint::utilization(performance)))
-    }
+/// Utilization stands in until the chosen colouring is known.
+pub(crate) fn tint(colouring: Colouring, scene: &Scene) -> Option<Tint> {
+    let plan = scene.plan;
+    let performance = scene.performance()?;
+    let chosen = match colouring {
+        Colouring::Utilization => None,
+        Colouring::WorstFailure => {
+            scene.document.studies.resilience(plan).found.map(|found| Tint::worst_failure(&found.sweep))
+        }
+        Colouring::Latency => Some(Tint::latency(performance, &plan.sizing)),
+        Colouring::Baseline => plan.scenarios.kept_baseline().and_then(|baseline| {
+            let before = scene.scenarios().into_iter().nth(plan.scenarios.baseline)??;
+            Some(Tint::baseline((plan, performance), (baseline, &before.figures.performance)))
+        }),
+    };
+    Some(chosen.unwrap_or_else(|| Tint::utilization(performance)))
+}
 
+impl Canvas {
     pub(super) fn legend(&mut self, ui: &Ui, scene: &Scene, area: Rect, shown: Colouring) {
-        let (palette, painter) = (Palette::of(ui), ui.painter());
+        let palette = Palette::of(ui);
+        let painter = ui.painter();
         painter.add(theme::card(ui).inner_margin(0).paint(area.shrink(1.0)));
         let bar = Rect::from_min_size(
             area.min + vec2(10.0, 7.0),
             vec2(if shown.is_utilization() { 144.0 } else { 184.0 }, 6.0),
         );
-        let (mut mesh, steps) = (Mesh::default(), bar.width() / 4.0);
+        let mut mesh = Mesh::default();
+        let steps = bar.width() / 4.0;
         for step in (0..steps as u8).map(f32::from) {
             let slice = Rect::from_min_size(bar.min + vec2(4.0 * step, 0.0), vec2(4.0, bar.height()));
             mesh.add_colored_rect(slice, palette.scale(shown, shown.value_at(f64::from((step + 0.5) / steps))));
         }
-        let ([low, name, high], over) =
-            (shown.labels(), Rect::from_min_size(pos2(bar.right() + 12.0, bar.top()), vec2(28.0, bar.height())));
+        let [low, name, high] = shown.labels();
+        let over = Rect::from_min_size(pos2(bar.right() + 12.0, bar.top()), vec2(28.0, bar.height()));
         let mut marks = vec![
             (bar.left_bottom(), Align2::LEFT_TOP, low),
             (

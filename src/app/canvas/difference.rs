@@ -3,7 +3,8 @@
 use super::labels::Labels;
 use super::paint::Picture;
 use crate::analysis::{matching_links, matching_sites};
-use crate::app::scene::Highlight;
+use crate::app::parts::PlanColours;
+use crate::app::state::Highlight;
 use crate::design::LinkChange;
 use crate::plan::LinkId;
 use egui::{Pos2, Stroke};
@@ -33,7 +34,10 @@ impl Picture<'_> {
         let changes = self.scene.changes;
         let changed: Vec<LinkId> = changes
             .iter()
-            .filter_map(|it| if let LinkChange::Remove(id) | LinkChange::Resize(id, _) = it { Some(*id) } else { None })
+            .filter_map(|change| match change {
+                LinkChange::Remove(id) | LinkChange::Resize(id, _) => Some(*id),
+                LinkChange::Add(_) => None,
+            })
             .collect();
         let weight = (self.shapes.site_radius / 5.5).max(0.5);
         for link in self.shapes.links.iter().filter(|link| !changed.contains(&link.id)) {
@@ -64,9 +68,11 @@ impl Picture<'_> {
     }
 
     pub(super) fn against_baseline(&self, labels: &mut Labels) {
-        let (plan, palette) = (self.scene.plan, self.palette);
+        let plan = self.scene.plan;
+        let palette = self.palette;
         let Some(baseline) = plan.scenarios.kept_baseline() else { return };
-        let (twins, sites) = (matching_links(plan, baseline), matching_sites(baseline, plan));
+        let twins = matching_links(plan, baseline);
+        let sites = matching_sites(baseline, plan);
         let changed = plan.links.iter().filter_map(|(id, link)| {
             let note = match twins.get(id).and_then(|(twin, _)| baseline.links.get(twin)) {
                 None => (format!("new, {}", link.capacity()), palette.accent),
@@ -84,9 +90,8 @@ impl Picture<'_> {
             Some(([a?, b?], ("removed".to_owned(), palette.red)))
         });
         let notes: Vec<_> = changed.chain(removed).collect();
-        notes
-            .iter()
-            .take(2 * MOST_NOTES)
-            .for_each(|([a, b], (note, colour))| labels.badge(a.lerp(*b, 0.5), note, *colour));
+        for ([a, b], (note, colour)) in notes.iter().take(2 * MOST_NOTES) {
+            labels.badge(a.lerp(*b, 0.5), note, *colour);
+        }
     }
 }

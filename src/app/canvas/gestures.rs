@@ -3,8 +3,8 @@
 use super::route::RouteDraft;
 use super::shapes::{Shapes, Target};
 use super::{Canvas, Gesture, Tool};
-use crate::app::scene::Highlight;
-use crate::app::{Action, Scene, Selection};
+use crate::app::state::{Action, Highlight, Scene, Selection};
+use crate::app::widgets::shows_refusal;
 use crate::plan::{Edit, Failure, Link, Site, SiteId};
 use crate::units::BitRate;
 use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
@@ -98,12 +98,18 @@ impl Canvas {
             Gesture::Routing(draft) if pressed(Key::Backspace) => draft.step_back(),
             Gesture::Routing(draft) if pressed(Key::Enter) && draft.finish(scene) => self.take_up(Tool::Select),
             Gesture::None if pressed(Key::Delete) || pressed(Key::Backspace) => {
-                scene.selection.deletion().into_iter().for_each(|edit| scene.edit(edit))
+                if let Some(deletion) = scene.selection.deletion() {
+                    scene.edit(deletion);
+                }
             }
             Gesture::None if pressed(Key::F2) => {
-                scene.selection.sites.first().into_iter().for_each(|site| self.rename(scene, *site))
+                if let Some(site) = scene.selection.sites.first() {
+                    self.rename(scene, *site);
+                }
             }
-            Gesture::None if pressed(Key::Escape) && self.tool == Tool::Select => scene.select(Selection::default()),
+            Gesture::None if pressed(Key::Escape) && self.tool == Tool::Select && !shows_refusal(ui.ctx()) => {
+                scene.select(Selection::default())
+            }
             Gesture::Linking(_) if pressed(Key::Escape) => self.gesture = Gesture::None,
             _ if pressed(Key::Escape) => self.take_up(Tool::Select),
             _ => {}

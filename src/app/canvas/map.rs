@@ -7,10 +7,10 @@ use crate::plan::Surface;
 use egui::{Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui};
 use std::sync::{Arc, LazyLock, Once, OnceLock};
 
-static COARSE: LazyLock<Atlas> = LazyLock::new(|| Atlas::read(atlas::COARSE));
-static FINE: OnceLock<Atlas> = OnceLock::new();
+static COARSE: LazyLock<TriangulatedAtlas> = LazyLock::new(|| TriangulatedAtlas::read(atlas::COARSE));
+static FINE: OnceLock<TriangulatedAtlas> = OnceLock::new();
 
-struct Atlas {
+struct TriangulatedAtlas {
     /// Each with its triangles.
     lands: Vec<(Outline, Vec<u32>)>,
     borders: Vec<Outline>,
@@ -21,11 +21,12 @@ fn shows(outline: &Outline, camera: &Camera) -> bool {
     on_screen.intersects(camera.rect) && on_screen.size().max_elem() > 2.0
 }
 
-impl Atlas {
+impl TriangulatedAtlas {
     fn read(json: &str) -> Self {
         let atlas::Atlas { lands, borders } = atlas::Atlas::read(json);
         let triangulated = |rings: Vec<Outline>| {
-            let (mut holes, mut triangles) = (Vec::new(), Vec::new());
+            let mut holes = Vec::new();
+            let mut triangles = Vec::new();
             let outline = rings.into_iter().reduce(|mut outline, hole| {
                 holes.push(outline.points.len() as u32);
                 outline.points.extend(hole.points);
@@ -41,7 +42,9 @@ impl Atlas {
         let mut mesh = Mesh::default();
         for (outline, triangles) in self.lands.iter().filter(|(outline, _)| shows(outline, camera)) {
             let first = mesh.vertices.len() as u32;
-            outline.points.iter().for_each(|point| mesh.colored_vertex(camera.place(*point), palette.land));
+            for point in &outline.points {
+                mesh.colored_vertex(camera.place(*point), palette.land);
+            }
             for corners in triangles.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| first + corner)) {
                 if Rect::from_points(&corners.map(|corner| mesh.vertices[corner as usize].pos)).intersects(camera.rect)
                 {
@@ -83,12 +86,12 @@ impl MapLayer {
 }
 
 /// It takes several frames to prepare, so the coarse one stands in meanwhile.
-fn fine_atlas(context: &egui::Context) -> Option<&'static Atlas> {
+fn fine_atlas(context: &egui::Context) -> Option<&'static TriangulatedAtlas> {
     static STARTED: Once = Once::new();
     STARTED.call_once(|| {
         let context = context.clone();
         _ = std::thread::Builder::new().spawn(move || {
-            FINE.get_or_init(|| Atlas::read(atlas::FINE));
+            FINE.get_or_init(|| TriangulatedAtlas::read(atlas::FINE));
             context.request_repaint();
         });
     });
@@ -98,8 +101,9 @@ fn fine_atlas(context: &egui::Context) -> Option<&'static Atlas> {
 fn dots(painter: &Painter, camera: &Camera, palette: &Palette) {
     painter.rect_filled(camera.rect, 0.0, palette.sea.lerp_to_gamma(palette.land, 0.5));
     let step = 2_f64.powf((28.0 / camera.scale).log2().ceil());
-    let corner = camera.place(camera.unplace(camera.rect.min).map(|it| (it / step).floor() * step));
-    let (gap, mut mesh) = ((step * camera.scale) as f32, Mesh::default());
+    let corner = camera.place(camera.unplace(camera.rect.min).map(|coordinate| (coordinate / step).floor() * step));
+    let gap = (step * camera.scale) as f32;
+    let mut mesh = Mesh::default();
     for row in -1..=(camera.rect.height() / gap) as i32 + 1 {
         for column in 0..=(camera.rect.width() / gap) as i32 + 1 {
             let at = (corner + egui::vec2(column as f32, row as f32) * gap).round();
@@ -115,7 +119,7 @@ mod tests {
 
     #[test]
     fn both_atlases_put_land_under_paris_and_none_in_the_atlantic() {
-        for atlas in [&*COARSE, &Atlas::read(atlas::FINE)] {
+        for atlas in [&*COARSE, &TriangulatedAtlas::read(atlas::FINE)] {
             let is_land = |x: f64, latitude: f64| {
                 let y = atlas::mercator(latitude);
                 atlas.lands.iter().any(|(outline, triangles)| {

@@ -8,16 +8,18 @@ mod labels;
 mod map;
 mod overlay;
 mod paint;
+mod priority;
 mod route;
 mod shapes;
 mod tooltip;
 mod watch;
 
-pub(super) use colouring::is_offered;
+pub(crate) use colouring::{is_offered, tint};
 
-use super::Scene;
+use crate::app::state::{CanvasRequest, Scene};
+use crate::app::theme::Palette;
 use crate::charts::Colouring;
-use crate::plan::{Pair, SiteId};
+use crate::plan::SiteId;
 use camera::Camera;
 use egui::{Pos2, Sense, Ui};
 use route::RouteDraft;
@@ -30,21 +32,6 @@ enum Tool {
     AddSite,
     AddLink,
     DrawRoute,
-}
-
-/// What other views can ask of the canvas.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Request {
-    Fit,
-    AddSites,
-    AddLinks,
-    Colour(Colouring),
-    Watch,
-    /// With `split`, the new path shares the demand with its present ones.
-    DrawRoute {
-        pair: Pair,
-        split: bool,
-    },
 }
 
 #[derive(Default)]
@@ -66,7 +53,7 @@ enum Gesture {
 }
 
 #[derive(Default)]
-pub(super) struct Canvas {
+pub(crate) struct Canvas {
     camera: Camera,
     tool: Tool,
     gesture: Gesture,
@@ -76,24 +63,36 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub(super) fn request(&mut self, request: Request) {
+    pub(crate) fn request(&mut self, request: CanvasRequest) {
         match request {
-            Request::Fit => self.camera.refit(),
-            Request::Colour(colouring) => self.colouring = colouring,
-            Request::Watch => self.watch = Some(watch::Watch::new()),
-            Request::AddSites => self.take_up(Tool::AddSite),
-            Request::AddLinks => self.take_up(Tool::AddLink),
-            Request::DrawRoute { pair, split } => {
-                (self.tool, self.gesture) = (Tool::DrawRoute, Gesture::Routing(RouteDraft::for_demand(pair, split)));
+            CanvasRequest::Fit => self.camera.refit(),
+            CanvasRequest::Colour(colouring) => self.colouring = colouring,
+            CanvasRequest::Watch => self.watch = Some(watch::Watch::new()),
+            CanvasRequest::AddSites => self.take_up(Tool::AddSite),
+            CanvasRequest::AddLinks => self.take_up(Tool::AddLink),
+            CanvasRequest::StartRoute => self.take_up(Tool::DrawRoute),
+            CanvasRequest::DrawRoute { pair, split } => {
+                self.tool = Tool::DrawRoute;
+                self.gesture = Gesture::Routing(RouteDraft::for_demand(pair, split));
             }
         }
     }
 
     fn take_up(&mut self, tool: Tool) {
-        (self.tool, self.gesture) = (tool, Gesture::None);
+        self.tool = tool;
+        self.gesture = Gesture::None;
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
+    pub(crate) fn colouring(&self) -> Colouring {
+        self.colouring
+    }
+
+    /// Whether Escape has a tool or a gesture to end.
+    pub(crate) fn is_busy(&self) -> bool {
+        self.tool != Tool::Select || !matches!(self.gesture, Gesture::None)
+    }
+
+    pub(crate) fn draw(&mut self, ui: &mut Ui, scene: &mut Scene) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = response.accessible_name("Network canvas");
         self.camera.frame(scene.plan, rect);
@@ -105,7 +104,8 @@ impl Canvas {
         let painter = ui.painter_at(rect);
         self.map.paint(ui, &painter, &self.camera, scene.plan.surface);
         self.watch = self.watch.take().and_then(|watch| watch.advanced(ui, scene));
-        let (tint, palette) = (self.tint(scene), super::theme::Palette::of(ui));
+        let tint = tint(self.colouring, scene);
+        let palette = Palette::of(ui);
         let shown = tint.as_ref().map_or(Colouring::Utilization, |tint| tint.colouring);
         let picture = paint::Picture {
             painter: &painter,
@@ -115,8 +115,10 @@ impl Canvas {
             tint: tint.as_ref(),
             is_watched: self.watch.is_some(),
         };
-        picture.paint(&self.gesture, hovered, &overlay::reserved(rect));
-        self.watch.iter().for_each(|watch| watch.paint(&painter, palette, &shapes));
+        picture.paint(&self.gesture, hovered, &overlay::reserved(rect, self.watch.is_some()));
+        if let Some(watch) = &self.watch {
+            watch.paint(&painter, palette, &shapes);
+        }
         if let Some(target) =
             hovered.filter(|_| matches!(self.gesture, Gesture::None) && !response.context_menu_opened())
         {
@@ -127,7 +129,7 @@ impl Canvas {
 
     /// Where a site is drawn.
     #[cfg(test)]
-    pub(super) fn position_of(&self, plan: &crate::plan::Plan, site: SiteId) -> Pos2 {
+    pub(crate) fn position_of(&self, plan: &crate::plan::Plan, site: SiteId) -> Pos2 {
         self.camera.to_screen(plan.sites[&site].position)
     }
 }

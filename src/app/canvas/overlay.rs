@@ -2,9 +2,9 @@
 
 use super::shapes::Shapes;
 use super::{Canvas, Gesture, Tool};
-use crate::app::scene::Highlight;
-use crate::app::theme::{self, Palette};
-use crate::app::{Scene, icons, widgets};
+use crate::app::state::{Action, Highlight, Purpose, Scene};
+use crate::app::theme::{self, Palette, icons};
+use crate::app::widgets;
 use crate::charts::Colouring;
 use crate::plan::{Edit, Site};
 use egui::text::{CCursor, CCursorRange};
@@ -12,10 +12,11 @@ use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, TextEdit, Ui, UiBui
 
 const INSET: f32 = 7.0;
 
-/// Where the tools, the zoom buttons and the legend are.
-pub(super) fn reserved(rect: Rect) -> [Rect; 3] {
-    let (inner, key) = (rect.shrink(INSET), vec2(220.0, 32.0));
-    let tools = Align2::LEFT_TOP.align_size_within_rect(vec2(356.0, 30.0), inner);
+/// Where the tools, the zoom buttons and the legend are. While packets are watched, their controls replace the tools.
+pub(super) fn reserved(rect: Rect, is_watching: bool) -> [Rect; 3] {
+    let inner = rect.shrink(INSET);
+    let key = vec2(220.0, 32.0);
+    let tools = Align2::LEFT_TOP.align_size_within_rect(vec2(if is_watching { 520.0 } else { 356.0 }, 30.0), inner);
     let zoom = Align2::RIGHT_TOP.align_size_within_rect(vec2(84.0, 30.0), inner);
     let beside_zoom = Rect::from_min_size(zoom.left_top() - vec2(key.x + 5.0, 1.0), key);
     [
@@ -37,8 +38,11 @@ fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui))
 
 impl Canvas {
     pub(super) fn overlay(&mut self, ui: &mut Ui, scene: &mut Scene, rect: Rect, shapes: &Shapes, shown: Colouring) {
-        let [tools, zoom, key] = reserved(rect);
-        card(ui, tools, Layout::left_to_right(Align::Min), |ui| self.tools(ui, scene));
+        let [tools, zoom, key] = reserved(rect, self.watch.is_some());
+        card(ui, tools, Layout::left_to_right(Align::Center), |ui| match self.watch.take() {
+            Some(mut watch) => self.watch = watch.controls(ui).then_some(watch),
+            None => self.tools(ui, scene),
+        });
         card(ui, zoom, Layout::right_to_left(Align::Min), |ui| {
             if widgets::icon_button(ui, icons::FIT, "Fit the network (F)").clicked() {
                 self.camera.refit();
@@ -51,8 +55,11 @@ impl Canvas {
         });
         if scene.plan.sites.is_empty() && self.tool != Tool::AddSite {
             let mut ui = ui.new_child(UiBuilder::new().max_rect(rect));
-            if widgets::empty(&mut ui, "Draw a network, or drop a file here.", Some("Add sites")) {
+            if widgets::empty(&mut ui, "Draw a network, or open your own.", Some("Add sites")) {
                 self.take_up(Tool::AddSite);
+            }
+            if ui.vertical_centered(|ui| ui.button("Open a file…").clicked()).inner {
+                scene.act(Action::Choose(Purpose::Open));
             }
         } else if !scene.plan.links.is_empty() && scene.search.found.is_none() {
             self.legend(ui, scene, key, shown);
@@ -65,10 +72,6 @@ impl Canvas {
                 Align2::CENTER_BOTTOM.align_size_within_rect(galley.size() + vec2(20.0, 10.0), rect.shrink(INSET));
             ui.painter().rect_filled(area, 7.0, palette.tint(0.22));
             ui.painter().galley(area.min + vec2(10.0, 5.0), galley, palette.text);
-        }
-        if let Some(mut watch) = self.watch.take() {
-            let area = Align2::LEFT_BOTTOM.align_size_within_rect(vec2(300.0, 30.0), rect.shrink(INSET));
-            card(ui, area, Layout::left_to_right(Align::Min), |ui| self.watch = watch.controls(ui).then_some(watch));
         }
         self.rename_box(ui, scene, shapes);
     }

@@ -3,8 +3,8 @@
 use super::Gesture;
 use super::labels::Labels;
 use super::shapes::{LinkShape, Shapes, Target};
-use crate::app::inspector::paths_in_force;
-use crate::app::scene::{Highlight, Scene};
+use crate::app::parts::PlanColours;
+use crate::app::state::{Highlight, Scene};
 use crate::app::theme::Palette;
 use crate::charts::{Colouring, Tint};
 use crate::plan::{Failure, LinkId, Pair, RoutePath, SiteId};
@@ -23,9 +23,9 @@ pub(super) struct Picture<'a> {
 }
 
 /// A demand's paths to draw over the links.
-struct Overlay {
-    pair: Pair,
-    paths: Vec<RoutePath>,
+pub(super) struct RouteOverlay {
+    pub(super) pair: Pair,
+    pub(super) paths: Vec<RoutePath>,
     colour: Color32,
     is_dashed: bool,
 }
@@ -34,81 +34,83 @@ impl Picture<'_> {
     /// Labels keep clear of the `reserved` areas.
     pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
         let overlays = self.overlays(gesture);
-        let mut labels = Labels::new(self.painter, self.palette, self.shapes, reserved);
-        let fresh = self.scene.opacity(&self.scene.results.figures) * if self.is_watched { 0.6 } else { 1.0 };
-        let colouring = self.colouring();
-        let shows_design = self.scene.search.found.is_some() && overlays.len() < 2;
-        match &overlays[..] {
-            _ if shows_design => self.difference(),
+        let compares_routes = overlays.len() > 1;
+        let shows_design = self.scene.search.found.is_some() && !compares_routes;
+        if shows_design {
+            self.difference();
+        } else {
+            self.links_and_routes(&overlays);
+        }
+        self.gesture(gesture);
+        let ends: Vec<SiteId> = overlays.iter().flat_map(|route| [route.pair.from, route.pair.to]).collect();
+        self.sites(hovered, &ends);
+
+        let priority = self.name_priority(&overlays);
+        let mut labels = Labels::new(self.painter, self.palette, self.shapes, self.scene.plan, reserved);
+        labels.assured_sites(&priority);
+        for overlay in overlays.iter().filter(|overlay| overlay.paths.len() > 1 && !overlay.is_dashed) {
+            self.shares(overlay, &mut labels);
+        }
+        match self.colouring() {
+            _ if shows_design => self.difference_notes(&mut labels),
+            Colouring::Baseline => self.against_baseline(&mut labels),
+            Colouring::Utilization if !compares_routes && !self.is_watched => self.bottleneck(&mut labels),
+            _ => {}
+        }
+        labels.other_sites(&priority);
+    }
+
+    fn links_and_routes(&self, overlays: &[RouteOverlay]) {
+        let opacity = self.scene.opacity(&self.scene.results.figures) * if self.is_watched { 0.45 } else { 1.0 };
+        match overlays {
             // A demand's route is outlined, so that the utilization along it still shows.
             [route] if !route.paths.is_empty() => {
                 let links: BTreeSet<LinkId> = route.paths.iter().flat_map(|path| path.links.iter().copied()).collect();
-                links.iter().for_each(|link| self.outline(*link, self.palette.text));
-                self.links(|link| fresh * if links.contains(&link) { 1.0 } else { 0.5 });
+                for link in &links {
+                    self.outline(*link, self.palette.text);
+                }
+                self.links(|link| opacity * if links.contains(&link) { 1.0 } else { 0.5 });
                 self.route(route, false);
             }
-            [_, _] => {
+            [new, old] => {
                 self.links(|_| 0.3);
-                overlays.iter().for_each(|overlay| self.route(overlay, true));
+                self.route(new, true);
+                self.route(old, true);
             }
             _ => {
                 if let Highlight::Link(link) = self.scene.highlight {
                     self.outline(*link, self.palette.weak);
                 }
-                self.scene.selection.links.iter().for_each(|link| self.outline(*link, self.palette.text));
-                self.links(|_| fresh);
+                for link in &self.scene.selection.links {
+                    self.outline(*link, self.palette.text);
+                }
+                self.links(|_| opacity);
             }
         }
-        self.gesture(gesture);
-        let ends: Vec<SiteId> = overlays.iter().flat_map(|it| [it.pair.from, it.pair.to]).collect();
-        self.sites(hovered, &ends);
-
-        let (plan, selection) = (self.scene.plan, self.scene.selection);
-        for overlay in overlays.iter().filter(|overlay| overlay.paths.len() > 1 && !overlay.is_dashed) {
-            self.shares(overlay, &mut labels);
-        }
-        if shows_design {
-            self.difference_notes(&mut labels);
-        } else if colouring == Colouring::Baseline {
-            self.against_baseline(&mut labels);
-        } else if overlays.len() < 2 && colouring == Colouring::Utilization && !self.is_watched {
-            self.bottleneck(&mut labels);
-        }
-        let passed =
-            overlays.iter().flat_map(|it| it.paths.iter().flat_map(|path| plan.sites_along(it.pair.from, &path.links)));
-        let of_links =
-            selection.links.iter().take(20).filter_map(|link| plan.links.get(link)).flat_map(|link| link.ends);
-        let first: Vec<SiteId> = ends
-            .iter()
-            .chain(selection.sites.iter().take(20))
-            .copied()
-            .chain(of_links)
-            .chain(passed.flatten())
-            .collect();
-        labels.sites(plan, &first);
     }
 
     fn colouring(&self) -> Colouring {
         self.tint.map_or(Colouring::Utilization, |tint| tint.colouring)
     }
 
-    fn overlays(&self, gesture: &Gesture) -> Vec<Overlay> {
-        let (scene, palette) = (self.scene, self.palette);
-        let now = |pair, paths| Overlay { pair, paths, colour: palette.text, is_dashed: true };
+    fn overlays(&self, gesture: &Gesture) -> Vec<RouteOverlay> {
+        let scene = self.scene;
+        let palette = self.palette;
+        let now = |pair, paths| RouteOverlay { pair, paths, colour: palette.text, is_dashed: true };
         let in_force =
-            |pair| Overlay { pair, paths: paths_in_force(scene, pair), colour: palette.text, is_dashed: false };
+            |pair| RouteOverlay { pair, paths: scene.paths_in_force(pair), colour: palette.text, is_dashed: false };
         match (gesture, scene.highlight, scene.selection.demand) {
             (Gesture::Routing(draft), ..) => {
                 let pair = Pair { from: draft.from, to: draft.to.unwrap_or(draft.from) };
                 let drawn = vec![RoutePath { links: draft.links.clone(), share: 1.0 }];
                 vec![
-                    Overlay { pair, paths: drawn, colour: palette.good, is_dashed: false },
+                    RouteOverlay { pair, paths: drawn, colour: palette.good, is_dashed: false },
                     now(pair, in_force(pair).paths),
                 ]
             }
             (_, Highlight::Change { pair, old, new }, _) => {
                 vec![
-                    Overlay { pair: *pair, paths: new.clone(), colour: palette.good, is_dashed: false },
+                    RouteOverlay { pair: *pair, paths: new.clone(), colour: palette.good, is_dashed: false },
                     now(*pair, old.clone()),
                 ]
             }
@@ -127,7 +129,8 @@ impl Picture<'_> {
 
     /// Each direction is the half of the link that leaves its site, pointing the way it goes. The busiest lie on top.
     fn links(&self, opacity: impl Fn(LinkId) -> f32) {
-        let (colouring, view) = (self.colouring(), self.painter.clip_rect().expand(10.0));
+        let colouring = self.colouring();
+        let view = self.painter.clip_rect().expand(10.0);
         let mut halves: Vec<(Option<f64>, &LinkShape, usize)> = Vec::with_capacity(2 * self.shapes.links.len());
         for (shape, link) in self.shapes.links.iter().zip(self.scene.plan.links.values()) {
             if !Rect::from_points(&shape.ends).intersects(view) {
@@ -142,16 +145,19 @@ impl Picture<'_> {
         halves.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
         self.painter.extend(halves.into_iter().map(|(utilization, shape, side)| {
             let colour = utilization
-                .map_or(self.palette.weak, |it| self.palette.scale(colouring, it))
+                .map_or(self.palette.weak, |value| self.palette.scale(colouring, value))
                 .gamma_multiply(opacity(shape.id));
-            let (start, middle, width) = (shape.ends[side], shape.ends[0].lerp(shape.ends[1], 0.5), shape.widths[side]);
+            let start = shape.ends[side];
+            let middle = shape.ends[0].lerp(shape.ends[1], 0.5);
+            let width = shape.widths[side];
             // However fine the drawing, a busy channel must stand out.
             let width = width.max(3.5 * utilization.unwrap_or(0.0).min(1.0).powi(2) as f32);
             let along = (middle - start).normalized();
             if width < 2.2 || start.distance(middle) < 3.0 * width {
                 return Shape::line_segment([start, middle], Stroke::new(width, colour));
             }
-            let (across, neck) = (along.rot90() * width / 2.0, middle - along * width * 1.1);
+            let across = along.rot90() * width / 2.0;
+            let neck = middle - along * width * 1.1;
             Shape::convex_polygon(
                 vec![start + across, neck + across, middle, neck - across, start - across],
                 colour,
@@ -167,17 +173,19 @@ impl Picture<'_> {
     }
 
     /// The share of the demand on each link, with the end that it enters by.
-    fn hops(&self, overlay: &Overlay) -> BTreeMap<(LinkId, SiteId), f64> {
+    fn hops(&self, overlay: &RouteOverlay) -> BTreeMap<(LinkId, SiteId), f64> {
         let mut hops = BTreeMap::new();
         for path in &overlay.paths {
             let sites = self.scene.plan.sites_along(overlay.pair.from, &path.links).unwrap_or_default();
-            path.links.iter().zip(sites).for_each(|(link, site)| *hops.entry((*link, site)).or_default() += path.share);
+            for (link, site) in path.links.iter().zip(sites) {
+                *hops.entry((*link, site)).or_default() += path.share;
+            }
         }
         hops
     }
 
     /// Arrowheads, and `with_line` the line that they sit on.
-    fn route(&self, overlay: &Overlay, with_line: bool) {
+    fn route(&self, overlay: &RouteOverlay, with_line: bool) {
         for ((id, entry), share) in self.hops(overlay) {
             let (Some(shape), Some(link)) = (self.shapes.link(id), self.scene.plan.links.get(&id)) else { continue };
             let [start, end] = if link.ends[0] == entry { shape.ends } else { [shape.ends[1], shape.ends[0]] };
@@ -190,10 +198,8 @@ impl Picture<'_> {
                 self.painter.line_segment([start, end], Stroke::new(width, overlay.colour));
             }
             if start.distance(end) > 36.0 {
-                let (along, tip) = (
-                    (end - start).normalized() * (width + 5.0),
-                    start.lerp(end, 0.5) + (end - start).normalized() * 6.0,
-                );
+                let along = (end - start).normalized() * (width + 5.0);
+                let tip = start.lerp(end, 0.5) + (end - start).normalized() * 6.0;
                 let wings = [1.0, -1.0].map(|side| tip - along + along.rot90() * 0.62 * side);
                 self.painter.add(Shape::convex_polygon(vec![tip, wings[1], wings[0]], overlay.colour, Stroke::NONE));
             }
@@ -201,7 +207,7 @@ impl Picture<'_> {
     }
 
     /// Labels each path of a split on its longest link of its own.
-    fn shares(&self, overlay: &Overlay, labels: &mut Labels) {
+    fn shares(&self, overlay: &RouteOverlay, labels: &mut Labels) {
         for path in overlay.paths.iter().take(8) {
             let is_own = |link: &&LinkId| overlay.paths.iter().filter(|other| other.links.contains(link)).count() == 1;
             let own = path.links.iter().filter(is_own).filter_map(|link| self.shapes.link(*link)).map(|link| link.ends);
@@ -212,9 +218,8 @@ impl Picture<'_> {
     }
 
     fn bottleneck(&self, labels: &mut Labels) {
-        let Some((performance, channel)) = self.scene.performance().and_then(|it| Some((it, it.bottleneck?))) else {
-            return;
-        };
+        let Some(performance) = self.scene.performance() else { return };
+        let Some(channel) = performance.bottleneck else { return };
         if let Some(link) = self.shapes.link(performance.network.link(channel)) {
             let what = if performance.is_stable() { "Bottleneck" } else { "Overloaded" };
             let at = link.ends[channel.side()].lerp(link.ends[1 - channel.side()], 0.3);
@@ -227,7 +232,8 @@ impl Picture<'_> {
     }
 
     fn gesture(&self, gesture: &Gesture) {
-        let (Some(pointer), accent) = (self.painter.ctx().pointer_hover_pos(), self.palette.accent) else { return };
+        let Some(pointer) = self.painter.ctx().pointer_hover_pos() else { return };
+        let accent = self.palette.accent;
         let loose_end = match gesture {
             Gesture::Linking(site) => self.shapes.site(*site),
             Gesture::Routing(draft) => self.shapes.site(draft.tip(self.scene.plan)),
@@ -250,7 +256,9 @@ impl Picture<'_> {
 
     /// A site with a LAN has a ring.
     fn sites(&self, hovered: Option<Target>, ends: &[SiteId]) {
-        let (palette, radius, view) = (self.palette, self.shapes.site_radius, self.painter.clip_rect().expand(20.0));
+        let palette = self.palette;
+        let radius = self.shapes.site_radius;
+        let view = self.painter.clip_rect().expand(20.0);
         for &(id, at) in self.shapes.sites.iter().filter(|(_, at)| view.contains(*at)) {
             let is_chosen = self.scene.selection.sites.contains(&id) || ends.contains(&id);
             if is_chosen || hovered == Some(Target::Site(id)) {

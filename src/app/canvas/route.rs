@@ -1,8 +1,7 @@
 //! A route that is being clicked out.
 
 use super::shapes::Target;
-use crate::app::dock::Tab;
-use crate::app::{Action, Scene, Selection};
+use crate::app::state::{Action, PanelId, Scene, Selection};
 use crate::plan::{Edit, LinkId, Pair, Plan, Route, RoutePath, SiteId};
 
 pub(super) struct RouteDraft {
@@ -50,7 +49,8 @@ impl RouteDraft {
 
     /// Goes on to a site or along a link, or back to a site already passed. Tells whether the route is done.
     pub(super) fn extend(&mut self, scene: &mut Scene, target: Target) -> bool {
-        let (plan, passed) = (scene.plan, self.sites(scene.plan));
+        let plan = scene.plan;
+        let passed = self.sites(scene.plan);
         let tip = self.tip(plan);
         self.links.truncate(passed.len() - 1);
         self.refusal = None;
@@ -88,14 +88,14 @@ impl RouteDraft {
         if pair.from == pair.to || self.to.is_some_and(|to| to != pair.to) {
             return false;
         }
-        let mut paths = if self.split { crate::app::inspector::paths_in_force(scene, pair) } else { Vec::new() };
+        let mut paths = if self.split { scene.paths_in_force(pair) } else { Vec::new() };
         paths.retain(|path| path.links != self.links);
         let last = paths.len();
         paths.push(RoutePath { links: self.links.clone(), share: 1.0 });
         let route = Route { paths, pinned: true }.with_share(last, 1.0 / (last + 1) as f64);
         scene.edit(Edit::SetRoutes(vec![(pair, Some(route))]));
         scene.select(Selection::demand(pair));
-        scene.act(Action::Show(Tab::Inspector));
+        scene.act(Action::Show(PanelId::INSPECTOR));
         true
     }
 }

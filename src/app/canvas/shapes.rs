@@ -1,8 +1,8 @@
 //! Where each site and link is on the screen in this frame.
 
 use super::camera::Camera;
-use crate::app::Selection;
-use crate::plan::{LinkId, Plan, SiteId};
+use crate::app::state::Selection;
+use crate::plan::{Link, LinkId, Plan, SiteId};
 use egui::{Pos2, Rect};
 use std::collections::HashMap;
 
@@ -30,6 +30,26 @@ pub(super) struct LinkShape {
     pub(super) widths: [f32; 2],
 }
 
+/// The width of a link of middling capacity, where there is room.
+const USUAL_WIDTH: f32 = 4.2;
+/// How much of the network's area the links may cover.
+const INKED_SHARE: f32 = 1.0 / 6.0;
+
+#[derive(Default)]
+struct ParallelLinks {
+    count: f32,
+    placed: f32,
+}
+
+/// On a logarithmic scale over the plan's capacities. Small differences are not blown up to the whole range.
+fn width_by_capacity(plan: &Plan) -> impl Fn(f64) -> f32 {
+    let capacities = || plan.links.values().flat_map(|link| link.directions).map(|direction| direction.capacity.0);
+    let least = capacities().fold(f64::MAX, f64::min);
+    let most = capacities().fold(0.0, f64::max);
+    let span = (most / least).ln().max(4_f64.ln());
+    move |capacity| USUAL_WIDTH + 3.4 * ((capacity / (least * most).sqrt()).ln() / span) as f32
+}
+
 /// Both lists are in order of id.
 pub(super) struct Shapes {
     pub(super) sites: Vec<(SiteId, Pos2)>,
@@ -40,38 +60,39 @@ pub(super) struct Shapes {
 impl Shapes {
     pub(super) fn of(plan: &Plan, camera: &Camera) -> Self {
         let sites: Vec<_> = plan.sites.iter().map(|(id, site)| (*id, camera.to_screen(site.position))).collect();
-        let mut shapes = Self { sites, links: Vec::with_capacity(plan.links.len()), site_radius: 0.0 };
-        // Everything is drawn finer where it is crowded: links may ink about a sixth of the network's area.
-        let extent = shapes.sites.iter().fold(Rect::NOTHING, |extent, (_, at)| extent.union(Rect::from_pos(*at)));
+        let extent = sites.iter().fold(Rect::NOTHING, |extent, (_, at)| extent.union(Rect::from_pos(*at)));
         let area = extent.expand(30.0).area();
-        let length = |[a, b]: [SiteId; 2]| Some(shapes.site(a)?.distance(shapes.site(b)?));
-        let total: f32 = plan.links.values().filter_map(|link| length(link.ends)).sum();
-        let boldness = (area / 6.0 / (4.2 * total).max(1.0)).clamp(0.2, 1.0);
-        shapes.site_radius = ((area / shapes.sites.len().max(1) as f32).sqrt() / 11.0).clamp(2.2, 5.5);
-
-        let capacities = plan.links.values().flat_map(|link| link.directions).map(|direction| direction.capacity.0);
-        let (least, most) = capacities.fold((f64::MAX, 0.0_f64), |(least, most), it| (least.min(it), most.max(it)));
-        let span = (most / least).ln().max(4_f64.ln());
-        let width = |capacity: f64| boldness * (4.2 + 3.4 * ((capacity / (least * most).sqrt()).ln() / span) as f32);
-        let key = |[a, b]: [SiteId; 2]| (a.min(b), a.max(b));
-        let mut bundles: HashMap<_, (f32, f32)> = HashMap::with_capacity(plan.links.len());
-        plan.links.values().for_each(|link| bundles.entry(key(link.ends)).or_default().0 += 1.0);
-        for (id, link) in plan.links.iter() {
-            let ([Some(a), Some(b)], Some((count, placed))) =
-                (link.ends.map(|end| shapes.site(end)), bundles.get_mut(&key(link.ends)))
-            else {
-                continue;
-            };
-            let across = (if link.ends[0] < link.ends[1] { b - a } else { a - b }).normalized().rot90();
-            let aside = across * (*placed - (*count - 1.0) / 2.0) * (7.5 * boldness).min(30.0 / *count);
-            *placed += 1.0;
-            shapes.links.push(LinkShape {
-                id: *id,
-                ends: [a + aside, b + aside],
-                widths: link.directions.map(|it| width(it.capacity.0)),
-            });
-        }
+        let site_radius = ((area / sites.len().max(1) as f32).sqrt() / 11.0).clamp(2.2, 5.5);
+        let mut shapes = Self { sites, links: Vec::new(), site_radius };
+        shapes.links = shapes.link_shapes(plan, shapes.boldness(plan, area));
         shapes
+    }
+
+    /// From 0.2 to 1: everything is drawn finer where it is crowded.
+    fn boldness(&self, plan: &Plan, area: f32) -> f32 {
+        let length = |[a, b]: [SiteId; 2]| Some(self.site(a)?.distance(self.site(b)?));
+        let total: f32 = plan.links.values().filter_map(|link| length(link.ends)).sum();
+        (INKED_SHARE * area / (USUAL_WIDTH * total).max(1.0)).clamp(0.2, 1.0)
+    }
+
+    fn link_shapes(&self, plan: &Plan, boldness: f32) -> Vec<LinkShape> {
+        let width = width_by_capacity(plan);
+        let key = |[a, b]: [SiteId; 2]| (a.min(b), a.max(b));
+        let mut bundles: HashMap<_, ParallelLinks> = HashMap::with_capacity(plan.links.len());
+        for link in plan.links.values() {
+            bundles.entry(key(link.ends)).or_default().count += 1.0;
+        }
+        let shape = |(id, link): (&LinkId, &Link)| {
+            let [a, b] = [self.site(link.ends[0])?, self.site(link.ends[1])?];
+            let bundle = bundles.get_mut(&key(link.ends))?;
+            let across = (if link.ends[0] < link.ends[1] { b - a } else { a - b }).normalized().rot90();
+            let spacing = (7.5 * boldness).min(30.0 / bundle.count);
+            let aside = across * (bundle.placed - (bundle.count - 1.0) / 2.0) * spacing;
+            bundle.placed += 1.0;
+            let widths = link.directions.map(|direction| boldness * width(direction.capacity.0));
+            Some(LinkShape { id: *id, ends: [a + aside, b + aside], widths })
+        };
+        plan.links.iter().filter_map(shape).collect()
     }
 
     pub(super) fn site(&self, id: SiteId) -> Option<Pos2> {

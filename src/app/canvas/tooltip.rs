@@ -1,14 +1,16 @@
 //! What pointing at a site or a link tells.
 
 use super::shapes::Target;
-use crate::app::{Scene, theme};
+use crate::app::state::Scene;
+use crate::app::theme;
 use crate::charts::Colouring;
 use crate::units::{BitRate, percent, plural};
 use egui::{Grid, RichText, Ui};
 
 pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colouring) {
     let plan = scene.plan;
-    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 16.0);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.spacing_mut().interact_size.y = 16.0;
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
     match target {
         Target::Site(site) => {
@@ -24,8 +26,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colour
             let Some(link) = plan.links.get(&id) else { return };
             let facts = [
                 Some(link.capacity().to_string()),
-                plan.length(link).map(|it| it.to_string()),
-                plan.monthly_cost(link).map(|it| format!("{it} a month")),
+                plan.length(link).map(|length| length.to_string()),
+                plan.monthly_cost(link).map(|cost| format!("{cost} a month")),
             ];
             ui.label(theme::strong(plan.link_name(link)));
             ui.label(RichText::new(facts.into_iter().flatten().collect::<Vec<_>>().join(" · ")).weak());
@@ -48,7 +50,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colour
             });
             let resilience =
                 (colouring == Colouring::WorstFailure).then(|| scene.document.studies.resilience(plan).found).flatten();
-            if let Some((worst, case)) = resilience.as_ref().and_then(|it| it.sweep.worst_of_link(id)) {
+            if let Some((worst, case)) = resilience.as_ref().and_then(|found| found.sweep.worst_of_link(id)) {
                 ui.label(format!("At worst {}, if {} fails", percent(worst), case.failure.name(plan)));
             }
         }

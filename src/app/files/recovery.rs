@@ -3,9 +3,8 @@
 //! Each window has NAME.ron, the copy, and NAME.lock, on which it holds a lock while it runs. A copy whose lock is free
 //! was left by a window that died. The copy's first line is a comment with the plan's name and its own file.
 
-use crate::app::Document;
+use crate::app::state::{CopyLabel, Document, Orphan};
 use crate::formats::{Error, file};
-use crate::import::Opened;
 use crate::plan::Plan;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
@@ -18,18 +17,15 @@ use std::time::{Duration, Instant};
 /// Edits that follow one another this closely are written as one.
 const GATHERING: Duration = Duration::from_millis(700);
 
-/// The plan's name, and its file if it has one.
-type Label = (String, Option<PathBuf>);
-
 struct Order {
     /// `None` once there is nothing unsaved.
-    work: Option<(Plan, Label)>,
+    work: Option<(Plan, CopyLabel)>,
     /// To be deleted once the work is safe.
     replaces: Option<Orphan>,
 }
 
 #[derive(Default)]
-pub(in crate::app) struct Recovery {
+pub(crate) struct Recovery {
     folder: Option<PathBuf>,
     writer: Option<(Sender<Order>, JoinHandle<()>)>,
     /// The document's count of changes at the last order.
@@ -38,47 +34,42 @@ pub(in crate::app) struct Recovery {
     trouble: Arc<Mutex<Option<Error>>>,
 }
 
-/// A copy that no running window owns.
-pub(in crate::app) struct Orphan {
-    copy: PathBuf,
-    label: Label,
-    lock: File,
-}
-
 impl Recovery {
-    pub(in crate::app) fn start(folder: Option<PathBuf>) -> Self {
+    pub(crate) fn start(folder: Option<PathBuf>) -> Self {
         let mut recovery = Self { folder: folder.clone(), writer: None, followed: 0, trouble: Arc::default() };
-        let ((sender, orders), trouble) = (channel(), Arc::clone(&recovery.trouble));
+        let (sender, orders) = channel();
+        let trouble = Arc::clone(&recovery.trouble);
         let thread =
             folder.and_then(|folder| std::thread::Builder::new().spawn(move || keep(&folder, &orders, &trouble)).ok());
         recovery.writer = thread.map(|thread| (sender, thread));
         recovery
     }
 
-    pub(in crate::app) fn follow(&mut self, document: &Document) {
+    pub(crate) fn follow(&mut self, document: &Document) {
         if std::mem::replace(&mut self.followed, document.changes()) != document.changes() {
             self.order(Some(document), None);
         }
     }
 
     /// The document has been loaded from `orphan`.
-    pub(in crate::app) fn take_over(&mut self, orphan: Orphan, document: &Document) {
+    pub(crate) fn take_over(&mut self, orphan: Orphan, document: &Document) {
         self.order(Some(document), Some(orphan));
     }
 
-    pub(in crate::app) fn discard(&mut self) {
+    pub(crate) fn discard(&mut self) {
         self.order(None, None);
         self.finish();
     }
 
     /// Returns each failure once.
-    pub(in crate::app) fn trouble(&self) -> Option<Error> {
+    pub(crate) fn trouble(&self) -> Option<Error> {
         self.trouble.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     fn order(&self, document: Option<&Document>, replaces: Option<Orphan>) {
         let unsaved = document.filter(|document| document.has_unsaved_work());
-        let work = unsaved.map(|it| (it.plan().clone(), (it.name(), it.path().map(PathBuf::from))));
+        let work =
+            unsaved.map(|document| (document.plan().clone(), (document.name(), document.path().map(PathBuf::from))));
         if let Some((sender, _)) = &self.writer {
             _ = sender.send(Order { work, replaces });
         }
@@ -92,9 +83,9 @@ impl Recovery {
         }
     }
 
-    pub(in crate::app) fn orphan(&self) -> Option<Orphan> {
+    pub(crate) fn orphan(&self) -> Option<Orphan> {
         let paths = fs::read_dir(self.folder.as_ref()?).ok()?.flatten().map(|entry| entry.path());
-        paths.filter(|path| path.extension().is_some_and(|it| it == "ron")).find_map(|copy| {
+        paths.filter(|path| path.extension().is_some_and(|extension| extension == "ron")).find_map(|copy| {
             let lock = File::options().create(true).append(true).read(true).open(copy.with_extension("lock")).ok()?;
             lock.try_lock().ok()?;
             let first = BufReader::new(File::open(&copy).ok()?).lines().next()?.ok()?;
@@ -124,18 +115,21 @@ fn keep(folder: &std::path::Path, orders: &Receiver<Order>, trouble: &Mutex<Opti
         let outcome = match order.work {
             Some((plan, label)) => write(folder, &mut own, &plan, label),
             None => {
-                own.take().into_iter().for_each(Orphan::delete);
+                if let Some(copy) = own.take() {
+                    copy.delete();
+                }
                 Ok(())
             }
         };
-        match outcome {
-            Ok(()) => order.replaces.into_iter().for_each(Orphan::delete),
-            Err(error) => *trouble.lock().unwrap_or_else(PoisonError::into_inner) = Some(error),
+        if let Err(error) = outcome {
+            *trouble.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+        } else if let Some(recovered) = order.replaces {
+            recovered.delete();
         }
     }
 }
 
-fn write(folder: &std::path::Path, own: &mut Option<Orphan>, plan: &Plan, label: Label) -> Result<(), Error> {
+fn write(folder: &std::path::Path, own: &mut Option<Orphan>, plan: &Plan, label: CopyLabel) -> Result<(), Error> {
     let first_line = serde_json::to_string(&label).unwrap_or_default();
     let claim = || -> std::io::Result<Orphan> {
         fs::create_dir_all(folder)?;
@@ -143,25 +137,6 @@ fn write(folder: &std::path::Path, own: &mut Option<Orphan>, plan: &Plan, label:
         lock.lock()?;
         Ok(Orphan { copy: path.with_extension("ron"), label, lock })
     };
-    let claimed = own.take().map_or_else(claim, Ok).map_err(|error| Error::new(error.to_string()).in_file(folder))?;
+    let claimed = own.take().map_or_else(claim, Ok).map_err(|error| Error::new(error).in_file(folder))?;
     file::write(&own.insert(claimed).copy, format!("//{first_line}\n{}", plan.to_ron()?).as_bytes())
-}
-
-impl Orphan {
-    pub(in crate::app) fn name(&self) -> &str {
-        &self.label.0
-    }
-
-    /// The plan, and the file that it belongs in.
-    pub(in crate::app) fn read(&self) -> Result<(Opened, Option<PathBuf>), Error> {
-        let (plan, warnings) = Plan::open(&self.copy, &crate::ReadOptions::default())?;
-        Ok((Opened { plan, warnings }, self.label.1.clone()))
-    }
-
-    /// A file that cannot be deleted is only offered once more.
-    pub(in crate::app) fn delete(self) {
-        _ = fs::remove_file(&self.copy);
-        drop(self.lock);
-        _ = fs::remove_file(self.copy.with_extension("lock"));
-    }
 }

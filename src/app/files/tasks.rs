@@ -1,26 +1,23 @@
 //! Slow work on threads of its own, each ending in an action.
 
-use crate::app::Action;
+use crate::app::state::Action;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
-pub(in crate::app) struct Tasks {
+pub(crate) struct Tasks {
     context: egui::Context,
     running: Vec<(&'static str, Receiver<Option<Action>>)>,
 }
 
 impl Tasks {
-    pub(in crate::app) fn new(context: &egui::Context) -> Self {
+    pub(crate) fn new(context: &egui::Context) -> Self {
         Self { context: context.clone(), running: Vec::new() }
     }
 
     /// `label` shows in the status bar meanwhile.
-    pub(in crate::app) fn start(
-        &mut self,
-        label: &'static str,
-        work: impl FnOnce() -> Option<Action> + Send + 'static,
-    ) {
-        let ((sender, receiver), context) = (channel(), self.context.clone());
+    pub(crate) fn start(&mut self, label: &'static str, work: impl FnOnce() -> Option<Action> + Send + 'static) {
+        let (sender, receiver) = channel();
+        let context = self.context.clone();
         // If the thread cannot start or panics, the receiver finds its channel closed.
         _ = std::thread::Builder::new().spawn(move || {
             if let Ok(outcome) = catch_unwind(AssertUnwindSafe(work)) {
@@ -32,11 +29,11 @@ impl Tasks {
         self.running.push((label, receiver));
     }
 
-    pub(in crate::app) fn current(&self) -> Option<&'static str> {
+    pub(crate) fn current(&self) -> Option<&'static str> {
         self.running.first().map(|(label, _)| *label)
     }
 
-    pub(in crate::app) fn finished(&mut self) -> Vec<Action> {
+    pub(crate) fn finished(&mut self) -> Vec<Action> {
         let mut actions = Vec::new();
         self.running.retain(|(_, receiver)| {
             match receiver.try_recv() {

@@ -5,11 +5,12 @@ use crate::testing::assert_close;
 #[test]
 fn a_burstier_class_raises_the_delay() {
     let mut window = Window::new();
-    window.menu(&["Examples", "Frame relay, mixed traffic", "Classes"]);
+    window.menu(&["Examples", "Frame relay, mixed traffic"]);
+    window.panel("Bursts");
     let before = window.delay();
-    window.fill("Burstiness, c²", "12");
+    window.fill("Burstiness", "12");
     let burstier = window.delay();
-    window.fill("Burstiness, c²", "100");
+    window.fill("Burstiness", "100");
     assert!(before < burstier && burstier < window.delay());
     window.undo();
     window.undo();
@@ -48,7 +49,7 @@ fn a_site_becomes_a_switch_whose_waits_are_shown_beside_a_simulation() {
     let waits = window.export_text(&["Export Polling waits as CSV"]);
     let cells: Vec<f64> = waits.lines().nth(1).unwrap().split(',').skip(1).map(|cell| cell.parse().unwrap()).collect();
     assert_close(cells[3], cells[4], 0.1);
-    window.menu(&["Method", "Kuehn", "Outgoing links", "Channels of 384 kb/s"]);
+    window.menu(&["Estimate", "By cycle", "Outgoing links", "Channels of 384 kb/s"]);
     assert!(
         window.plan().model.polling == Polling::Kuehn
             && window.plan().switches.values().all(|it| it.trunk_channel.is_some())
@@ -60,17 +61,19 @@ fn a_site_becomes_a_switch_whose_waits_are_shown_beside_a_simulation() {
 #[test]
 fn the_operating_point_follows_the_selection() {
     let mut window = Window::small();
-    window.click("Power");
+    window.panel("Best load");
     // 2 ms of flight against 8,000 bits at 85 % of 1 Mb/s.
     assert!(
-        window.shows("26.67 Mb/s") && window.shows("Latency or bandwidth plot") && window.shows("Power with loss plot")
+        window.shows("26.67 Mb/s")
+            && window.shows("Latency or bandwidth plot")
+            && window.shows("Best load with a finite buffer plot")
     );
     window.fill("Message length", "100 bits");
     assert!(window.shows("Limited by latency"));
     window.click_site("West");
     assert!(window.shows("Theorem 2"));
     window.go_to_cell("West", "Harbour");
-    window.click("Power");
+    window.panel("Best load");
     assert!(window.shows("window 1.5,") && window.shows("Cross traffic is not counted"));
     window.click("Count cross traffic");
     // The others leave 400 kb/s and 1.9 Mb/s.

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 impl Window {
     pub(super) fn design(&self) -> Option<Arc<Design>> {
-        self.0.state().document.preview().progress.found.clone()
+        self.0.state().desk.document.preview().progress.found.clone()
     }
 
     pub(super) fn cost(&mut self) -> f64 {
@@ -27,7 +27,8 @@ impl Window {
 #[test]
 fn a_search_is_watched_stopped_accepted_and_undone() {
     let mut window = Window::new();
-    window.menu(&["Design", "Method and time"]);
+    window.panel("Design");
+    window.click("Method and time");
     window.fill("Time limit", "1000");
     let (first, cost) = (window.plan().clone(), window.cost());
     window.control("Search").click();
@@ -56,13 +57,15 @@ fn a_locked_link_stays_and_an_outdated_design_says_so() {
     let mut window = Window::small();
     window.click_link("West", "North");
     window.menu(&["Rule for designs", "Locked: keeps it"]);
-    window.menu(&["Design", "Method and time"]);
+    window.panel("Design");
+    window.click("Method and time");
     window.fill("Time limit", "0.2");
     window.click("Search");
     let kept = window.design().unwrap().plan.links[&LinkId(1)].clone();
     assert!(kept.rule == LinkRule::Locked && kept == window.plan().links[&LinkId(1)]);
     window.go_to_cell("West", "East");
     window.enter("900");
+    window.panel("Design");
     assert!(window.shows("no longer hold"));
     window.click("Discard");
     assert!(window.design().is_none());
@@ -71,7 +74,8 @@ fn a_locked_link_stays_and_an_outdated_design_says_so() {
 #[test]
 fn a_budget_that_is_too_small_leads_to_the_nearest() {
     let mut window = Window::small();
-    window.menu(&["Design", "Goal", "Least delay for a budget", "What may change", "Capacities"]);
+    window.panel("Design");
+    window.menu(&["Goal", "Least delay for a budget", "What may change", "Capacities"]);
     window.fill("Budget", "100");
     window.click("Search");
     assert!(window.shows("the nearest costs") && window.design().is_none());
@@ -87,7 +91,7 @@ fn a_point_of_the_locus_is_previewed_and_applied() {
         results.is_fresh(&results.frontier) && results.frontier.get().is_some_and(|it| it.designs.len() == 18)
     });
     window.settle();
-    window.0.get_by_label("Combined design for 3 Mb/s").click_accesskit();
+    window.0.get_by_label("Design for 3 Mb/s by full search").click_accesskit();
     window.settle();
     let design = window.design().unwrap();
     assert!(window.shows("For a load of") && window.plan().load == 1.0);
@@ -98,7 +102,7 @@ fn a_point_of_the_locus_is_previewed_and_applied() {
 #[test]
 fn upgrades_are_bought_from_their_list() {
     let mut window = Window::small();
-    window.click("Upgrades");
+    window.panel("Upgrades");
     let third = window.results().upgrades.get().unwrap().list[2];
     window.click("Buy 1 to 3");
     assert_eq!(window.delay(), third.delay.unwrap().0);

@@ -33,13 +33,14 @@ fn from_a_blank_sheet_to_a_saved_plan_and_back() {
     );
     assert!(light.iter().zip(window.charts()).take(3).all(|(before, after)| before.is_some() && *before != after));
 
-    window.click("Proposals");
+    window.panel("Proposals");
     window.click("Accept Site 1 → Site 2");
     let accepted = window.delay();
     assert!(accepted < overworked / 2.0);
 
     window.go_to_cell("Site 1", "Site 2");
-    window.menu(&["Inspector", "Override"]);
+    window.panel("Inspector");
+    window.click("Override");
     ["Site 3", "Site 2"].into_iter().for_each(|site| window.click_site(site));
     assert_eq!(window.results().figures.get().unwrap().performance.routes.flow, [0.0, 0.0, 9e5, 0.0, 9e5, 0.0]);
     window.undo();
@@ -85,7 +86,7 @@ fn the_view_pans_zooms_and_fits_without_editing() {
     window.click("Zoom in");
     assert!((apart(&window) / fitted - 1.5).abs() < 1e-3);
     window.click("Fit the network (F)");
-    assert!(window.site("Utah") == utah && !window.0.state().document.has_unsaved_work());
+    assert!(window.site("Utah") == utah && !window.0.state().desk.document.has_unsaved_work());
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn unsaved_work_is_lost_only_with_consent() {
 fn saving_takes_an_entry_that_is_still_being_typed() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plan.ron");
-    std::fs::write(&path, crate::app::examples::ALL[2].text).unwrap();
+    std::fs::write(&path, crate::app::state::examples::ALL[2].text).unwrap();
     let mut window = Window::with(vec![path.clone()], None);
     let saved = || Plan::open(&path, &Default::default()).unwrap().0;
     window.click("Load");
@@ -135,7 +135,7 @@ fn work_survives_a_crash_but_not_a_clean_exit() {
 
     let mut next = start();
     next.click("Recover");
-    assert!(next.plan().load == 1.23 && next.0.state().document.has_unsaved_work());
+    assert!(next.plan().load == 1.23 && next.0.state().desk.document.has_unsaved_work());
     next.menu(&["File", "Quit", "Don't save"]);
     eframe::App::on_exit(next.0.state_mut(), None);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
@@ -157,10 +157,14 @@ fn routes_and_plots_are_exported() {
             && window.shows("no place for the plan's LANs")
     );
     assert!(
-        window.export_text(&["Export Power", "Data as CSV…"]).starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
+        window
+            .export_text(&["Export Throughput over delay", "Data as CSV…"])
+            .starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
     );
-    assert!(window.export_text(&["Export Power", "Picture as SVG…"]).contains(">Best power</text>"));
-    let picture = resvg::tiny_skia::Pixmap::decode_png(&window.export(&["Export Power", "Picture as PNG…"])).unwrap();
+    assert!(window.export_text(&["Export Throughput over delay", "Picture as SVG…"]).contains(">Best ratio</text>"));
+    let picture =
+        resvg::tiny_skia::Pixmap::decode_png(&window.export(&["Export Throughput over delay", "Picture as PNG…"]))
+            .unwrap();
     let title = (150..260).flat_map(|x| (36..66).map(move |y| (x, y)));
     assert!(title.filter(|(x, y)| picture.pixel(*x, *y).unwrap().red() < 100).count() > 200, "the title is drawn");
 }

@@ -3,7 +3,8 @@ use crate::charts::Series;
 
 fn two_lans() -> Window {
     let mut window = Window::new();
-    window.menu(&["Examples", "Two LANs, small buffers", "Gateways"]);
+    window.menu(&["Examples", "Two LANs, small buffers"]);
+    window.panel("Gateways");
     window
 }
 
@@ -14,7 +15,7 @@ fn series(window: &mut Window, name: &str) -> Option<Series> {
 #[test]
 fn a_buffer_moves_the_curve_and_the_deadlock() {
     let mut window = two_lans();
-    let at_eleven = |window: &mut Window| series(window, "IV: both").unwrap().points[11][1];
+    let at_eleven = |window: &mut Window| series(window, "Your buffers").unwrap().points[11][1];
     let before = at_eleven(&mut window);
     crate::testing::assert_close(before, 616.156, 0.01);
     assert!(window.shows("from K = 12: the gateways and channels of LAN 1 → LAN 2 → LAN 1"));
@@ -46,7 +47,8 @@ fn advice_is_accepted_and_buffers_are_sized() {
 #[test]
 fn a_gateway_follows_the_links_and_a_split_takes_weights() {
     let mut window = Window::small();
-    window.menu(&["Gateways", "The gateway at West follows the links", "The gateway at East follows the links"]);
+    window.panel("Gateways");
+    window.menu(&["The gateway at West follows the links", "The gateway at East follows the links"]);
     // West has two lines of 1 Mb/s for packets of 8000 bits, but three hosts at 20 ms pass only 150 a second.
     assert!(window.shows("Tends to 150 packets/s"));
     window.menu(&["Add a LAN", "North", "Split", "Split at West", "By weights"]);

@@ -12,7 +12,9 @@ fn five_sites_are_built_from_nothing_and_get_their_cheapest_design() {
     for (x, y) in [(-300.0, 60.0), (-120.0, -90.0), (140.0, -80.0), (300.0, 70.0), (0.0, 130.0)] {
         window.click_at(middle + vec2(x, y));
     }
-    window.menu(&["Traffic", "Generate…", "Uniform", "Design"]);
+    window.panel("Traffic");
+    window.menu(&["Generate…", "Uniform"]);
+    window.panel("Design");
     window.fill("Delay to design for", "20 ms");
     window.click("Method and time");
     window.fill("Time limit", "0.5");
@@ -31,7 +33,8 @@ fn a_spreadsheet_comes_in_and_its_worst_failure_is_mended_and_reported() {
     std::fs::write(folder.path().join("ours.xlsx"), workbook(&sheets)).unwrap();
     window.key(Modifiers::COMMAND, Key::O);
     window.give_path(&folder.path().join("ours.xlsx"));
-    window.menu(&["Import", "Failures"]);
+    window.click("Import");
+    window.panel("Failures");
     window.click_text("Oslo – Bergen");
     assert!(window.shows("Busiest link: 250 %"));
     window.click("Busiest link: 250 %");
@@ -45,7 +48,7 @@ fn a_spreadsheet_comes_in_and_its_worst_failure_is_mended_and_reported() {
 #[test]
 fn three_proposals_are_accepted_and_one_is_overridden_and_all_survive_reopening() {
     let (mut window, folder) = (Window::new(), tempfile::tempdir().unwrap());
-    window.click("Proposals");
+    window.panel("Proposals");
     let best = |window: &mut Window| window.results().proposals.get().unwrap().list[0].clone();
     for _ in 0..3 {
         let pair = best(&mut window).pair;
@@ -53,7 +56,8 @@ fn three_proposals_are_accepted_and_one_is_overridden_and_all_survive_reopening(
     }
     let pair = best(&mut window).pair;
     window.click(&format!("Proposal {}", window.plan().pair_name(pair)));
-    window.menu(&["Inspector", "Override"]);
+    window.panel("Inspector");
+    window.click("Override");
     let destination = window.plan().site_name(pair.to).to_owned();
     window.click_site(&destination);
     assert!(window.plan().routes.len() == 4 && window.plan().routes[&pair].pinned);
@@ -74,7 +78,7 @@ fn a_lesson_is_taken_by_dragging_and_leaves_the_open_plan_as_it_was() {
     window.drag(slider.left_center() + vec2(8.0, 0.0), slider.right_center() - vec2(20.0, 0.0), Modifiers::NONE);
     assert!(window.shows("Goal reached, and the answer is: About 25 ms") && window.shows("+ 24\u{a0}ms"));
     window.click("Back to my plan");
-    assert!(*window.plan() == before && window.0.state().document.has_unsaved_work());
+    assert!(*window.plan() == before && window.0.state().desk.document.has_unsaved_work());
     window.undo();
     assert_eq!(window.plan().load, 1.0);
 }

@@ -3,33 +3,57 @@
 mod bursts;
 mod design;
 mod drawing;
+mod entries;
 mod files;
+mod findings;
 mod gateways;
 mod journeys;
+mod legibility;
 mod lessons;
 mod panels;
+mod plots;
 mod routes;
 mod simulation;
 mod stress;
+mod tables;
 mod traffic;
 mod what_if;
+mod workspaces;
 
-use super::{App, Surroundings};
+use super::shell::{App, Surroundings};
+use crate::app::parts::{LivePlot, PlotSize};
+use crate::app::state::{Action, PanelId, Scene, Workspace};
 use crate::plan::{Pair, Plan};
 use crate::solver::Results;
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, accesskit::Role, vec2};
-use egui_kittest::{Harness, Node, kittest::Queryable};
+use egui::accesskit::Role;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
+use egui_kittest::kittest::Queryable;
+use egui_kittest::{Harness, Node};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 struct Window(Harness<'static, App>);
 
+#[derive(Debug)]
+struct PaintedText {
+    text: String,
+    rect: egui::Rect,
+    clip: egui::Rect,
+    is_elided: bool,
+}
+
 impl Window {
     fn with(files: Vec<PathBuf>, recovery_folder: Option<PathBuf>) -> Self {
+        Self::start(files, recovery_folder, None)
+    }
+
+    /// `storage` is what an earlier window left.
+    fn start(files: Vec<PathBuf>, recovery_folder: Option<PathBuf>, storage: Option<&dyn eframe::Storage>) -> Self {
         let surroundings = Surroundings { recovery_folder, native_dialogs: false };
         let builder =
             Harness::builder().with_size(vec2(1440.0, 1000.0)).with_step_dt(0.1).with_accessibility_check(false);
-        let mut window = Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, None, surroundings, files)));
+        let mut window =
+            Self(builder.build_eframe(|creation| App::new(&creation.egui_ctx, storage, surroundings, files)));
         window.settle();
         window
     }
@@ -52,10 +76,10 @@ impl Window {
         while calm < 4 {
             self.0.step();
             let app = self.0.state_mut();
-            let is_calm = app.document.results().is_settled()
+            let is_calm = app.desk.document.results().is_settled()
                 && app.tasks.current().is_none()
-                && !app.document.studies.are_running()
-                && app.document.preview().progress.running_since.is_none();
+                && !app.desk.document.studies.are_running()
+                && app.desk.document.preview().progress.running_since.is_none();
             calm = if is_calm { calm + 1 } else { 0 };
             assert!(started.elapsed() < Duration::from_secs(120), "the app hangs");
         }
@@ -66,7 +90,7 @@ impl Window {
     }
 
     fn plan(&self) -> &Plan {
-        self.0.state().document.plan()
+        self.0.state().desk.document.plan()
     }
 
     fn pair(&self, from: &str, to: &str) -> Pair {
@@ -74,7 +98,7 @@ impl Window {
     }
 
     fn results(&mut self) -> Results {
-        self.0.state_mut().document.results()
+        self.0.state_mut().desk.document.results()
     }
 
     fn delay(&mut self) -> f64 {
@@ -120,7 +144,81 @@ impl Window {
     }
 
     fn menu(&mut self, names: &[&str]) {
-        names.iter().for_each(|name| self.click(name));
+        for name in names {
+            self.click(name);
+        }
+    }
+
+    /// Goes to a panel by its tab, and first to its workspace if the open one lacks it.
+    fn panel(&mut self, title: &str) {
+        let panel = crate::app::panels::ALL.iter().find(|panel| panel.title == title).unwrap();
+        if panel.home_in(self.workspace()).is_none() {
+            self.go_to(panel.homes[0].workspace);
+        }
+        self.click(title);
+    }
+
+    fn go_to(&mut self, workspace: Workspace) {
+        self.click(&format!("{} workspace", workspace.title()));
+    }
+
+    fn workspace(&self) -> Workspace {
+        self.0.state().desk.layout.workspace().unwrap()
+    }
+
+    fn is_in_sight(&self, panel: PanelId) -> bool {
+        self.0.state().desk.view.in_sight.contains(&panel)
+    }
+
+    fn perform(&mut self, action: Action) {
+        let context = self.0.ctx.clone();
+        self.0.state_mut().perform(&context, action);
+    }
+
+    fn resize(&mut self, width: f32, height: f32) {
+        self.0.set_size(vec2(width, height));
+        self.settle();
+    }
+
+    /// Takes the pointer out of whatever it is in.
+    fn look_away(&mut self) {
+        self.0.hover_at(egui::pos2(2.0, 2.0));
+        self.settle();
+    }
+
+    /// Every text that was painted where it can be seen, also those that are no widgets.
+    fn painted(&self) -> Vec<PaintedText> {
+        fn collect(shape: &egui::Shape, clip: egui::Rect, all: &mut Vec<PaintedText>) {
+            match shape {
+                egui::Shape::Text(text) if clip.intersects(text.visual_bounding_rect()) => all.push(PaintedText {
+                    text: text.galley.text().to_owned(),
+                    rect: text.visual_bounding_rect(),
+                    clip,
+                    is_elided: text.galley.elided,
+                }),
+                egui::Shape::Vec(shapes) => {
+                    for shape in shapes {
+                        collect(shape, clip, all);
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut all = Vec::new();
+        for clipped in &self.0.output().shapes {
+            collect(&clipped.shape, clipped.clip_rect, &mut all);
+        }
+        all
+    }
+
+    fn times_painted(&self, text: &str) -> usize {
+        self.painted().iter().filter(|painted| painted.text.replace('\u{a0}', " ").contains(text)).count()
+    }
+
+    fn with_scene<T>(&mut self, look: impl FnOnce(&Scene) -> T) -> T {
+        let results = self.results();
+        let desk = &self.0.state().desk;
+        look(&Scene::new(&desk.document, &results, &desk.view))
     }
 
     fn key(&mut self, modifiers: Modifiers, key: Key) {
@@ -167,7 +265,8 @@ impl Window {
 
     fn click_at(&mut self, pos: Pos2) {
         self.0.hover_at(pos);
-        [true, false].into_iter().for_each(|pressed| self.button(pos, pressed, Modifiers::NONE));
+        self.button(pos, true, Modifiers::NONE);
+        self.button(pos, false, Modifiers::NONE);
         self.settle();
     }
 
@@ -181,7 +280,7 @@ impl Window {
     }
 
     fn site(&self, name: &str) -> Pos2 {
-        self.0.state().views.canvas.position_of(self.plan(), self.pair(name, name).from)
+        self.0.state().desk.views.canvas().unwrap().position_of(self.plan(), self.pair(name, name).from)
     }
 
     fn click_site(&mut self, name: &str) {
@@ -194,7 +293,7 @@ impl Window {
 
     /// Brings the traffic matrix forward and puts the cursor on a demand.
     fn go_to_cell(&mut self, from: &str, to: &str) {
-        self.click("Traffic");
+        self.panel("Traffic");
         self.click("Traffic matrix");
         self.key(Modifiers::COMMAND, Key::Home);
         let pair = self.pair(from, to);
@@ -206,10 +305,6 @@ impl Window {
 
     /// The four plots' descriptions, where they have one.
     fn charts(&mut self) -> [Option<crate::charts::Chart>; 4] {
-        use super::plots::Plot;
-        let (results, app) = (self.results(), self.0.state());
-        let scene = super::Scene::new(&app.document, &results, &app.selection, &app.highlight);
-        [Plot::Threshold, Plot::Power, Plot::Locus, Plot::Gateway]
-            .map(|plot| Some(app.views.plots.chart(&scene, plot).ok()?.0))
+        self.with_scene(|scene| LivePlot::ALL.map(|plot| plot.chart(scene, PlotSize::Small).ok()))
     }
 }

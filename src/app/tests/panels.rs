@@ -1,5 +1,5 @@
 use super::Window;
-use crate::app::dock::Tab;
+use crate::app::panels;
 use crate::plan::{Law, LinkId, Pricing};
 use crate::testing::assert_close;
 use crate::units::{BitRate, Money};
@@ -11,9 +11,10 @@ fn the_first_screen_is_alive_and_every_control_has_a_name() {
     let mut window = Window::new();
     assert!(window.charts().iter().all(Option::is_some) && window.shows("Busiest link: 73.3 %"));
     window.click("Packets and processing");
-    for tab in Tab::ALL {
-        window.click(&tab.title());
+    for panel in panels::ALL.iter().filter(|panel| !panel.homes.is_empty()) {
+        window.panel(panel.title);
     }
+    window.panel("Simulation");
     window.click("Maximize Simulation");
     assert!(!window.shows("Network canvas"));
     window.click("Restore Simulation");
@@ -35,11 +36,11 @@ fn an_idle_window_asks_for_no_frames() {
 #[test]
 fn dragging_the_load_is_one_step_and_can_reach_overload() {
     let mut window = Window::small();
-    let plot = window.control("Delay threshold plot").rect();
+    let plot = window.control("Delay and load plot").rect();
     window.drag(plot.center(), plot.center() + vec2(0.3 * plot.width(), 0.0), Modifiers::NONE);
     assert!(window.plan().load > 1.2 && window.shows("Mean delay: Unbounded") && window.shows("West → East"));
     window.undo();
-    assert!(window.plan().load == 1.0 && !window.0.state().document.has_unsaved_work());
+    assert!(window.plan().load == 1.0 && !window.0.state().desk.document.has_unsaved_work());
     window.fill("Load", "50");
     assert!(window.shows("Busiest link: 42.5 %") && window.shows("+100 %"));
 }
@@ -50,7 +51,7 @@ fn a_wrong_entry_stays_in_its_field_with_the_reason() {
     window.click_link("West", "East");
     for (entry, reason) in [("fast", "is not a rate such as"), ("0", "The capacity must be above zero.")] {
         window.fill("Capacity", entry);
-        assert!(window.shows(reason) && !window.0.state().document.has_unsaved_work());
+        assert!(window.shows(reason) && !window.0.state().desk.document.has_unsaved_work());
         assert_eq!(window.control("Capacity").value().as_deref(), Some(entry));
     }
     window.fill("Capacity", "2 | 500k");
@@ -70,7 +71,7 @@ fn an_entry_counts_when_the_user_clicks_elsewhere() {
 #[test]
 fn the_links_table_sorts_and_edits() {
     let mut window = Window::small();
-    window.click("Links");
+    window.panel("Links");
     let is_above = |window: &Window| {
         window.control("Up of East – Harbour").rect().top() < window.control("Up of West – East").rect().top()
     };
@@ -78,6 +79,7 @@ fn the_links_table_sorts_and_edits() {
     window.click("Sort by Capacity");
     assert!(is_above(&window));
     window.fill("Capacity of West – East", "10");
+    window.look_away();
     assert!(!is_above(&window));
     window.click("Up of East – Harbour");
     assert!(window.shows("No path carries 3 demands (450 kb/s)"));
@@ -88,7 +90,7 @@ fn tariffs_are_added_fitted_edited_and_given_to_a_link() {
     let mut window = Window::small();
     let cost = |window: &mut Window| window.results().figures.get().unwrap().monthly_cost.unwrap();
     let before = cost(&mut window);
-    window.click("Tariff");
+    window.panel("Tariff");
     window.fill("Fixed price of the base", "$150");
     assert_close(cost(&mut window).0, before.0 + 4.0 * 50.0, 1e-12);
 
@@ -108,7 +110,7 @@ fn tariffs_are_added_fitted_edited_and_given_to_a_link() {
 #[test]
 fn a_slower_gateway_lowers_the_curve() {
     let mut window = Window::small();
-    window.click("Gateways");
+    window.panel("Gateways");
     assert!(window.shows("Tends to 125 packets/s"));
     window.fill("Gateway out at West", "20");
     assert!(window.shows("Tends to 50 packets/s"));
@@ -164,7 +166,7 @@ fn undo_and_a_new_plan_drop_an_entry_rather_than_keep_it() {
     window.go_to_cell("West", "North");
     window.send(egui::Event::Text("1500".into()));
     window.undo();
-    window.click("Plots");
+    window.panel("Plots");
     assert_eq!((window.plan().load, window.plan().traffic.get(window.pair("West", "North"))), (1.1, BitRate(5e4)));
 
     window.undo();

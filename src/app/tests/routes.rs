@@ -1,6 +1,6 @@
 use super::Window;
 use crate::analysis::Saving;
-use crate::app::scene::Highlight;
+use crate::app::state::Highlight;
 use crate::plan::Policy;
 use crate::testing::assert_close;
 use egui::Key;
@@ -8,13 +8,13 @@ use egui::Key;
 #[test]
 fn proposals_are_previewed_accepted_and_rejected() {
     let mut window = Window::new();
-    window.click("Proposals");
+    window.panel("Proposals");
     let (before, list) = (window.delay(), window.results().proposals.get().unwrap().list.clone());
     let name = window.plan().pair_name(list[0].pair);
     window.control(&format!("Proposal {name}")).hover();
     window.settle();
     assert_eq!(
-        window.0.state().highlight,
+        window.0.state().desk.view.highlight,
         Highlight::Change { pair: list[0].pair, old: list[0].old.clone(), new: list[0].new.clone() }
     );
 

@@ -5,7 +5,7 @@ use crate::testing::assert_close;
 
 fn window() -> Window {
     let mut window = Window::small();
-    window.click("Simulation");
+    window.panel("Simulation");
     window.fill("Packets", "20000");
     window
 }
@@ -14,8 +14,8 @@ fn window() -> Window {
 fn a_run_puts_error_bars_on_the_threshold_plot_and_an_edit_makes_it_stale() {
     let mut window = window();
     window.fill("Load", "70");
-    window.menu(&["Redraw lengths", "Simulate"]);
-    let found = window.0.state().document.simulation(SimulationRequest::Check).found.unwrap();
+    window.menu(&["New packet length at each hop", "Simulate"]);
+    let found = window.0.state().desk.document.simulation(SimulationRequest::Check).found.unwrap();
     assert_close(found.trials[0].1.delays.unwrap().mean.0, window.delay(), 0.06);
     let bars = |window: &mut Window| {
         window.charts()[0].take().unwrap().series.into_iter().find(|it| it.stroke == Stroke::Bars).unwrap()
@@ -33,7 +33,7 @@ fn each_study_draws_its_plot() {
     for (page, plot) in [
         ("Procedures", "Routing procedures plot"),
         ("Collapse", "Flow control plot"),
-        ("Windows", "Power and window plot"),
+        ("Windows", "The best window plot"),
     ] {
         window.menu(&[page, "Simulate"]);
         assert!(window.shows(plot));

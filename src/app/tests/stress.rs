@@ -1,12 +1,13 @@
 use super::Window;
-use crate::app::canvas::Request;
-use crate::app::dock::Tab;
-use crate::app::{Action, Selection};
+use crate::app::panels;
+use crate::app::state::{Action, CanvasRequest, Selection};
 use crate::charts::Colouring;
 use crate::import::Opened;
 use crate::plan::Pair;
 use crate::testing::{in_force, rich_edit, rich_plan};
-use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IteratorRandom};
+use rand::rngs::StdRng;
+use rand::seq::IteratorRandom;
+use rand::{RngExt, SeedableRng};
 
 /// Something that changes what the window shows, and not the plan.
 fn looking(window: &Window, random: &mut StdRng) -> Option<Action> {
@@ -16,27 +17,24 @@ fn looking(window: &Window, random: &mut StdRng) -> Option<Action> {
         0 => Action::Select(Selection::site(from?)),
         1 => Action::Select(Selection::link(*plan.links.keys().choose(random)?)),
         2 => Action::Select(Selection::demand(Some(Pair { from: from?, to: to? }).filter(|_| from != to)?)),
-        3 => Action::Canvas(Request::Colour(Colouring::ALL[random.random_range(0..4)])),
+        3 => Action::Canvas(CanvasRequest::Colour(Colouring::ALL[random.random_range(0..4)])),
         4 => Action::ShowCase(plan.failures(plan.outlook.failing).into_iter().choose(random)),
         5 if plan.experiment.packets < 10_000 => Action::Several(vec![
             Action::Simulate(crate::analysis::SimulationRequest::Check),
-            Action::Canvas(Request::Watch),
+            Action::Canvas(CanvasRequest::Watch),
         ]),
-        _ => Action::Show(Tab::ALL[random.random_range(0..Tab::ALL.len())]),
+        _ => Action::Show(panels::ALL.iter().choose(random)?.id),
     })
 }
 
 #[test]
 fn thousands_of_edits_undos_and_loads_end_on_a_fresh_solve_and_can_all_be_undone() {
     let (mut window, mut random) = (Window::small(), StdRng::seed_from_u64(1993));
-    let perform = |window: &mut Window, action| {
-        let context = window.0.ctx.clone();
-        window.0.state_mut().perform(&context, action);
-    };
+
     for seed in 0..20 {
         let first = rich_plan(seed);
         let load = Action::Load(Box::new(Opened { plan: first.clone(), warnings: Vec::new() }), None);
-        perform(&mut window, Action::Discarding(Box::new(load)));
+        window.perform(Action::Discarding(Box::new(load)));
         for step in 0..200 {
             let action = match random.random_range(0..10) {
                 0 | 1 => Some(Action::Undo),
@@ -44,16 +42,18 @@ fn thousands_of_edits_undos_and_loads_end_on_a_fresh_solve_and_can_all_be_undone
                 3 | 4 => looking(&window, &mut random),
                 _ => Some(Action::Edit(rich_edit(window.plan(), &mut random))),
             };
-            action.into_iter().for_each(|action| perform(&mut window, action));
+            if let Some(action) = action {
+                window.perform(action);
+            }
             if step % 3 == 0 {
                 window.0.step();
             }
         }
-        perform(&mut window, Action::ShowCase(None));
+        window.perform(Action::ShowCase(None));
         window.settle();
         let (found, fresh) = (window.results().figures.value.unwrap(), in_force(window.plan()));
         assert_eq!((&found.performance.routes.flow, found.performance.delay), (&fresh.routes.flow, fresh.delay));
-        (0..200).for_each(|_| perform(&mut window, Action::Undo));
+        (0..200).for_each(|_| window.perform(Action::Undo));
         assert_eq!(*window.plan(), first);
     }
 }

@@ -56,7 +56,7 @@ fn ranges_are_copied_filled_and_pasted() {
 #[test]
 fn traffic_is_scaled_made_symmetric_and_generated() {
     let mut window = Window::small();
-    window.click("Traffic");
+    window.panel("Traffic");
     window.fill("Total traffic", "x2");
     window.click("Make symmetric");
     assert_eq!((window.kbps("West", "East"), window.kbps("East", "West")), (900.0, 900.0));

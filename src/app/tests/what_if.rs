@@ -18,8 +18,8 @@ impl Window {
     }
 
     fn tint(&mut self) -> Tint {
-        let (results, app) = (self.results(), self.0.state());
-        app.views.canvas.tint(&crate::app::Scene::new(&app.document, &results, &app.selection, &app.highlight)).unwrap()
+        let colouring = self.0.state().desk.views.canvas().unwrap().colouring();
+        self.with_scene(|scene| crate::app::canvas::tint(colouring, scene)).unwrap()
     }
 }
 
@@ -44,20 +44,24 @@ fn links_sites_and_groups_fail_from_the_canvas() {
 fn a_failure_is_shown_without_changing_the_plan() {
     let mut window = Window::small();
     let before = window.plan().clone();
-    window.click("Failures");
+    window.panel("Failures");
     assert!(window.shows("Of 4 failures, none overloads a link and 1 cuts off traffic"));
     let canvas = window.control("Network canvas").rect();
     window.click_text("West – East");
     window.0.run_steps(20);
-    assert_eq!(window.control("Network canvas").rect(), canvas, "the notice in the menu bar moves nothing");
+    assert_eq!(window.control("Network canvas").rect(), canvas, "the notice moves nothing");
     assert!(
-        window.shows("Busiest link: 95 %") && *window.plan() == before && !window.0.state().document.has_unsaved_work()
+        window.shows("Busiest link: 95 %")
+            && *window.plan() == before
+            && !window.0.state().desk.document.has_unsaved_work()
     );
     window.menu(&["Stop showing the failure", "Colour the map"]);
     assert!(window.shows("Busiest link: 85 %") && window.tint().colouring == Colouring::WorstFailure);
     assert_eq!(window.tint().value(LinkId(2), 0), Some(0.95));
+    window.panel("Growth");
     window.fill("Yearly growth", "100");
     assert!(window.export_text(&["Export Growth as CSV"]).contains("\nWest – East,3,1,0.95,North – East\n"));
+    window.panel("Failures");
     window.fill("Load", "110");
     assert!(window.shows("2 overload a link"));
 }
@@ -66,7 +70,8 @@ fn a_failure_is_shown_without_changing_the_plan() {
 fn a_scenario_is_branched_compared_and_left() {
     let mut window = Window::small();
     let before = window.delay();
-    window.menu(&["Scenarios", "Pin as the baseline and branch"]);
+    window.panel("Scenarios");
+    window.click("Pin as the baseline and branch");
     window.fill("Scenario name", "Faster");
     window.click_link("West", "East");
     window.fill("Capacity", "1.25M");
@@ -87,8 +92,8 @@ fn the_palette_finds_commands_panels_and_sites() {
         window.key(Modifiers::COMMAND, Key::K);
         window.enter(words);
     }
-    assert!(window.plan().policy.optimizes() && window.shows("Yearly growth"));
-    assert_eq!(window.0.state().selection.sites.first(), Some(&window.pair("Harbour", "Harbour").from));
+    assert!(window.plan().policy.optimizes() && window.shows("Colour the map"));
+    assert_eq!(window.0.state().desk.view.selection.sites.first(), Some(&window.pair("Harbour", "Harbour").from));
     window.key(Modifiers::COMMAND, Key::K);
     window.enter("no such thing");
     window.press(Key::Escape);

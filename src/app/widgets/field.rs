@@ -1,112 +1,215 @@
 //! A text field that shows a value and takes what people type.
 
 use super::sentence;
-use crate::app::scene::{Scene, Typing};
 use crate::app::theme::{self, Palette};
-use crate::plan::Edit;
-use crate::units::{Decimal, Quantity, parse_number};
 use egui::text::{CCursor, CCursorRange};
-use egui::{Area, Color32, Id, Key, Margin, Order, Response, RichText, Stroke, StrokeKind, TextEdit, Ui};
+use egui::{
+    Area, Color32, Context, Event, FontId, Id, Key, Margin, Order, Response, RichText, Stroke, StrokeKind, TextEdit, Ui,
+};
+use std::fmt::Display;
 
-pub(in crate::app) struct Field<'a> {
+pub(crate) struct Field<'a> {
     name: &'a str,
+    /// Tells it from the other fields of its `Ui`.
+    key: &'a str,
     value: String,
     hint: String,
     width: Option<f32>,
     is_flat: bool,
 }
 
+/// What a field says of its entry in one frame. The window keeps what an open entry would do, and does it if the field
+/// goes out of sight or the window closes.
+pub(crate) enum Typing<T> {
+    Nothing,
+    Ended,
+    Unchanged,
+    /// With what it now comes to, unless it is wrong.
+    Changed(Option<T>),
+}
+
 /// What has been typed but not taken.
 #[derive(Clone, Default)]
-struct Entry {
+struct PendingEntry {
     text: String,
     /// The value that the typing began from.
     basis: String,
-    refusal: Option<String>,
+    refusal: Option<Refusal>,
     /// It has the keyboard.
     is_open: bool,
     /// The last pass in which its field was drawn.
     drawn: u64,
 }
 
+#[derive(Clone)]
+struct Refusal {
+    reason: String,
+    /// The pass in which it was made.
+    pass: u64,
+}
+
+/// What all the fields of a window share.
+#[derive(Clone, Default)]
+struct Refusals {
+    newest: Option<Id>,
+    /// Those made before this pass no longer stand.
+    dismissed_before: u64,
+    /// The last pass in which one was drawn.
+    drawn: Option<u64>,
+}
+
+fn refusals<R>(context: &Context, access: impl FnOnce(&mut Refusals) -> R) -> R {
+    context.data_mut(|data| access(data.get_temp_mut_or_default(Id::unique("refusals"))))
+}
+
+/// Puts the old value back into every field with a refused entry, for when the user has moved on. One that was refused
+/// in this very pass stays, since they have not seen its reason yet.
+pub(crate) fn dismiss_refusals(context: &Context) {
+    let pass = context.cumulative_pass_nr();
+    refusals(context, |refusals| refusals.dismissed_before = pass);
+}
+
+/// Whether a refusal that was made in `pass` has been dismissed since.
+pub(crate) fn is_dismissed(context: &Context, pass: u64) -> bool {
+    refusals(context, |refusals| pass < refusals.dismissed_before)
+}
+
+pub(crate) fn shows_refusal(context: &Context) -> bool {
+    let pass = context.cumulative_pass_nr();
+    refusals(context, |refusals| refusals.drawn.is_some_and(|drawn| drawn + 1 >= pass))
+}
+
 /// Drops all entries, for when another plan is opened.
-pub(in crate::app) fn forget_entries(context: &egui::Context) {
-    context.data_mut(|data| data.remove_by_type::<Entry>());
+pub(crate) fn forget_entries(context: &egui::Context) {
+    context.data_mut(|data| data.remove_by_type::<PendingEntry>());
 }
 
 impl<'a> Field<'a> {
-    /// `name` tells it from the other fields of its `Ui`, and is what a screen reader says.
-    pub(in crate::app) fn new(name: &'a str, value: impl ToString) -> Self {
-        Self { name, value: value.to_string(), hint: String::new(), width: None, is_flat: false }
+    /// `name` is what a screen reader says.
+    pub(crate) fn new(name: &'a str, value: impl ToString) -> Self {
+        Self { name, key: name, value: value.to_string(), hint: String::new(), width: None, is_flat: false }
+    }
+
+    /// For a field whose name can change while it has the keyboard.
+    pub(crate) fn keyed(self, key: &'a str) -> Self {
+        Self { key, ..self }
     }
 
     /// Shown while it is empty.
-    pub(in crate::app) fn hint(self, hint: impl ToString) -> Self {
+    pub(crate) fn hint(self, hint: impl ToString) -> Self {
         Self { hint: hint.to_string(), ..self }
     }
 
     /// For a toolbar or a table. A refusal then floats under it, where it moves nothing.
-    pub(in crate::app) fn width(self, width: f32) -> Self {
+    pub(crate) fn width(self, width: f32) -> Self {
         Self { width: Some(width), ..self }
     }
 
     /// Fills a table's cell, and looks like plain text until it is pointed at.
-    pub(in crate::app) fn in_cell(self, ui: &Ui) -> Self {
+    pub(crate) fn in_cell(self, ui: &Ui) -> Self {
         Self { is_flat: true, ..self.width(ui.available_width()) }
     }
 
-    /// Makes the edit that `read` returns, if the plan takes it.
-    pub(in crate::app) fn edit(self, ui: &mut Ui, scene: &mut Scene, read: impl Fn(&str) -> Result<Edit, String>) {
-        let checked = |text: &str| read(text).and_then(|edit| scene.plan.edited(edit.clone()).map(|_| edit));
-        let (taken, typing) = self.run(ui, checked);
-        scene.report(typing);
-        taken.into_iter().for_each(|edit| scene.edit(edit));
+    /// The width at which all its text shows.
+    pub(crate) fn needed_width(&self, ui: &Ui) -> f32 {
+        let text = if self.value.is_empty() { &self.hint } else { &self.value };
+        super::text_width(ui, text, FontId::proportional(theme::BODY)) + 16.0
     }
 
     /// For a value that is not part of the plan.
-    pub(in crate::app) fn show<T>(self, ui: &mut Ui, read: impl Fn(&str) -> Result<T, String>) -> Option<T> {
+    pub(crate) fn show<T, E: Display>(self, ui: &mut Ui, read: impl Fn(&str) -> Result<T, E>) -> Option<T> {
         self.run(ui, read).0
     }
 
-    /// Gives what `read` makes of an entry that ends. One that it refuses stays in the field, with the reason.
-    fn run<T>(self, ui: &mut Ui, read: impl Fn(&str) -> Result<T, String>) -> (Option<T>, Typing<T>) {
-        let (id, pass) = (ui.make_persistent_id(self.name), ui.ctx().cumulative_pass_nr());
-        // An open entry that went out of sight has been taken by the window.
-        let still_stands = |entry: &Entry| entry.basis == self.value && (!entry.is_open || entry.drawn + 1 >= pass);
-        let kept = ui.data_mut(|data| data.remove_temp::<Entry>(id)).filter(still_stands);
-        let mut entry =
-            kept.unwrap_or_else(|| Entry { text: self.value.clone(), basis: self.value.clone(), ..Entry::default() });
-        let contents = |ui: &mut Ui| {
-            let response = self.text_box(ui, id, &mut entry.text);
-            if response.changed() {
-                entry.refusal = None;
-            }
-            if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
-                (entry.text, entry.refusal) = (self.value.clone(), None);
-            }
-            let is_new = entry.text != self.value && entry.refusal.is_none();
-            let was_open = std::mem::replace(&mut entry.is_open, is_new && ui.memory(|memory| memory.has_focus(id)));
-            let outcome = (is_new && !entry.is_open).then(|| read(entry.text.trim()));
-            if let Some(Err(cause)) = &outcome {
-                entry.refusal = Some(sentence(cause));
-                ui.data_mut(|data| data.insert_temp(Id::unique("last refusal"), id));
-            }
-            entry.refusal.iter().for_each(|refusal| self.refusal(ui, &response, refusal));
-            let typing = match (was_open, entry.is_open) {
-                (_, true) if response.changed() => Typing::Changed(read(entry.text.trim()).ok()),
-                (_, true) => Typing::Unchanged,
-                (true, false) => Typing::Ended,
-                (false, false) => Typing::Nothing,
-            };
-            (outcome.and_then(Result::ok), typing)
+    /// Gives it the keyboard, with all its text selected.
+    pub(crate) fn focus(&self, ui: &Ui) {
+        let id = ui.make_persistent_id(self.key);
+        ui.memory_mut(|memory| memory.request_focus(id));
+        select_all(ui, id, &self.value);
+    }
+
+    /// Takes a paste of several cells away from the field, for its table to deal out. Call it before the field is shown.
+    pub(crate) fn pasted_cells(&self, ui: &Ui) -> Option<String> {
+        let id = ui.make_persistent_id(self.key);
+        if !ui.memory(|memory| memory.has_focus(id)) {
+            return None;
+        }
+        let is_block = |event: &mut Event| matches!(event, Event::Paste(text) if text.trim_end_matches(['\r', '\n']).contains(['\t', '\n']));
+        let Event::Paste(text) = ui.input_mut(|input| input.events.extract_if(.., is_block).next())? else {
+            return None;
         };
+        ui.data_mut(|data| data.remove::<PendingEntry>(id));
+        ui.memory_mut(|memory| memory.surrender_focus(id));
+        Some(text)
+    }
+
+    /// Gives what `read` makes of an entry that ends. One that it refuses stays in the field, with the reason.
+    pub(crate) fn run<T, E: Display>(self, ui: &mut Ui, read: impl Fn(&str) -> Result<T, E>) -> (Option<T>, Typing<T>) {
+        let id = ui.make_persistent_id(self.key);
+        let mut entry = self.entry(ui, id);
+        let contents = |ui: &mut Ui| self.take_input(ui, id, &mut entry, read);
         let (taken, typing) = match self.width {
             Some(width) => ui.allocate_ui(egui::vec2(width, ui.spacing().interact_size.y), contents).inner,
             None => ui.vertical(contents).inner,
         };
         if taken.is_none() && entry.text != self.value {
-            ui.data_mut(|data| data.insert_temp(id, Entry { drawn: pass, ..entry }));
+            entry.drawn = ui.ctx().cumulative_pass_nr();
+            ui.data_mut(|data| data.insert_temp(id, entry));
         }
+        (taken, typing)
+    }
+
+    /// The entry from the last frame if it still stands, and otherwise the value.
+    fn entry(&self, ui: &Ui, id: Id) -> PendingEntry {
+        let still_stands = |entry: &PendingEntry| {
+            // An open entry that went out of sight has been taken by the window.
+            let was_taken = entry.is_open && entry.drawn + 1 < ui.ctx().cumulative_pass_nr();
+            let was_dismissed = entry.refusal.as_ref().is_some_and(|refusal| is_dismissed(ui.ctx(), refusal.pass));
+            entry.basis == self.value && !was_taken && !was_dismissed
+        };
+        let fresh = || PendingEntry { text: self.value.clone(), basis: self.value.clone(), ..PendingEntry::default() };
+        ui.data_mut(|data| data.remove_temp(id)).filter(still_stands).unwrap_or_else(fresh)
+    }
+
+    fn take_input<T, E: Display>(
+        &self,
+        ui: &mut Ui,
+        id: Id,
+        entry: &mut PendingEntry,
+        read: impl Fn(&str) -> Result<T, E>,
+    ) -> (Option<T>, Typing<T>) {
+        let response = self.text_box(ui, id, &mut entry.text);
+        if response.changed() {
+            entry.refusal = None;
+        }
+        if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
+            entry.text.clone_from(&self.value);
+            entry.refusal = None;
+        }
+        let is_new = entry.text != self.value && entry.refusal.is_none();
+        let was_open = entry.is_open;
+        entry.is_open = is_new && ui.memory(|memory| memory.has_focus(id));
+
+        let mut taken = None;
+        if is_new && !entry.is_open {
+            match read(entry.text.trim()) {
+                Ok(value) => taken = Some(value),
+                Err(cause) => {
+                    let pass = ui.ctx().cumulative_pass_nr();
+                    entry.refusal = Some(Refusal { reason: sentence(&cause.to_string()), pass });
+                    refusals(ui.ctx(), |refusals| refusals.newest = Some(id));
+                }
+            }
+        }
+        if let Some(refusal) = &entry.refusal {
+            self.refusal(ui, &response, &refusal.reason);
+        }
+        let typing = match (was_open, entry.is_open) {
+            (_, true) if response.changed() => Typing::Changed(read(entry.text.trim()).ok()),
+            (_, true) => Typing::Unchanged,
+            (true, false) => Typing::Ended,
+            (false, false) => Typing::Nothing,
+        };
         (taken, typing)
     }
 
@@ -118,22 +221,17 @@ impl<'a> Field<'a> {
         }
         let width = self.width.unwrap_or_else(|| ui.available_width());
         let editor = TextEdit::singleline(text).id(id).hint_text(self.hint.clone()).margin(Margin::symmetric(6, 3));
-        let mut output = editor.desired_width(width).show(ui);
-        if output.response.gained_focus()
-            || (output.response.clicked()
-                && *text == self.value
-                && ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some())
-        {
-            // Typing replaces the value, as in a spreadsheet.
-            let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-            output.state.cursor.set_char_range(Some(all));
-            output.state.store(ui.ctx(), id);
-            if output.response.is_pointer_button_down_on() {
-                // The click that is under way would put a caret in its place.
+        let response = ui.add(editor.desired_width(width));
+        // The click that gives the focus would put a caret in place of the selection, so its end selects again.
+        let ends_first_click =
+            response.clicked() && *text == self.value && ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some();
+        if response.gained_focus() || ends_first_click {
+            select_all(ui, id, text);
+            if response.is_pointer_button_down_on() {
                 ui.data_mut(|data| data.insert_temp(id, true));
             }
         }
-        output.response.response.accessible_name(self.name)
+        response.accessible_name(self.name)
     }
 
     fn refusal(&self, ui: &mut Ui, field: &Response, refusal: &str) {
@@ -141,7 +239,11 @@ impl<'a> Field<'a> {
         ui.painter().rect_stroke(field.rect, 5.0, Stroke::new(1.0, red), StrokeKind::Inside);
         let text = RichText::new(super::unbroken(refusal)).small().color(red);
         // Floating notes would cover one another, so only the newest shows unasked.
-        let is_newest = ui.data(|data| data.get_temp(Id::unique("last refusal"))) == Some(field.id);
+        let pass = ui.ctx().cumulative_pass_nr();
+        let is_newest = refusals(ui.ctx(), |refusals| {
+            refusals.drawn = Some(pass);
+            refusals.newest == Some(field.id)
+        });
         if self.width.is_none() {
             ui.label(text);
         } else if ui.is_rect_visible(field.rect) && (is_newest || field.hovered()) {
@@ -154,19 +256,9 @@ impl<'a> Field<'a> {
     }
 }
 
-/// A bare number is in the unit that `shown` is shown in.
-pub(in crate::app) fn quantity<Q: Quantity>(text: &str, shown: Q) -> Result<Q, String> {
-    Q::parse(text, shown.scale().1)
-}
-
-pub(in crate::app) fn number(text: &str) -> Result<f64, String> {
-    parse_number(text, Decimal::Guess).ok_or_else(|| format!("\"{text}\" is not a number"))
-}
-
-/// An empty entry means none.
-pub(in crate::app) fn optional<T>(
-    text: &str,
-    read: impl FnOnce(&str) -> Result<T, String>,
-) -> Result<Option<T>, String> {
-    (!text.is_empty()).then(|| read(text)).transpose()
+/// So that typing replaces the value, as in a spreadsheet.
+fn select_all(ui: &Ui, id: Id, text: &str) {
+    let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ui.ctx(), id);
 }

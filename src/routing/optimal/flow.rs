@@ -10,7 +10,7 @@ use super::penalty::{ChannelState, Penalty};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::routing::graph::Graph;
 use crate::routing::tree::ChannelLengths;
-use crate::routing::{Channel, Node, Routes};
+use crate::routing::{Channel, Routes};
 use rayon::prelude::*;
 use std::sync::Arc;
 

@@ -1,0 +1,94 @@
+//! Every single failure, worst first.
+
+use crate::analysis::Sweep;
+use crate::app::panels::panel::{Panel, Strip, home};
+use crate::app::parts::{chart, findings, table};
+use crate::app::state::{Action, CanvasRequest, Highlight, PanelId, Scene, Workspace};
+use crate::app::widgets;
+use crate::charts::{self, Colouring};
+use crate::plan::{Edit, Failing, Failure, Outlook};
+use crate::report::tables;
+use egui::{CursorIcon, Ui};
+
+pub(super) const PANEL: Panel = Panel {
+    id: PanelId::FAILURES,
+    title: "Failures",
+    help: "Every single failure, worst first. Click one to see it",
+    keywords: "outage cut resilience survive n-1 worst break",
+    homes: &[home(Workspace::Failures, Strip::Below, 1)],
+    view: || Box::new(show),
+};
+
+fn show(ui: &mut Ui, scene: &mut Scene) {
+    let plan = scene.plan;
+    if plan.links.is_empty() {
+        if widgets::empty(ui, "The plan has no links that could fail.", Some("Add links")) {
+            scene.act(Action::Canvas(CanvasRequest::AddLinks));
+        }
+        return;
+    }
+    let latest = scene.document.studies.resilience(plan);
+    let width = 0.6 * ui.available_width();
+    let [mut left, mut right] = widgets::columns(ui, [Some(width), None]);
+    left.horizontal(|ui| {
+        toolbar(ui, scene);
+        if let Some(share) = latest.running.filter(|share| *share > 0.0) {
+            widgets::progress_bar(ui, share);
+        }
+    });
+    let Some(resilience) = &latest.found else {
+        widgets::empty(&mut left, &latest.excuse("Solving…"), None);
+        return;
+    };
+    left.multiply_opacity(latest.opacity());
+    cases(&mut left, scene, &resilience.sweep);
+    right.horizontal_wrapped(|ui| {
+        ui.multiply_opacity(latest.opacity());
+        ui.label(resilience.sweep.verdict());
+        for notice in findings::of_failures(plan, &resilience.sweep) {
+            notice.buttons(ui, scene);
+        }
+    });
+    if let Some(ranked) = charts::failures(&resilience.sweep, plan.targets.utilization, scene.document.case()) {
+        chart::show(&mut right, scene, &ranked, latest.opacity());
+    }
+}
+
+fn toolbar(ui: &mut Ui, scene: &mut Scene) {
+    let outlook = scene.plan.outlook;
+    let kinds = [
+        (Failing::Links, "Each link fails"),
+        (Failing::Sites, "Each site fails"),
+        (Failing::Groups, "Each risk group fails"),
+    ];
+    if let Some(failing) = widgets::choice(ui, "What fails", 162.0, &outlook.failing, kinds) {
+        scene.edit(Edit::SetOutlook(Outlook { failing, ..outlook }));
+    }
+    let routings = [(false, "The plan's routing"), (true, "Routed optimally")];
+    if let Some(reoptimize) = widgets::choice(ui, "Routing after a failure", 150.0, &outlook.reoptimize, routings) {
+        scene.edit(Edit::SetOutlook(Outlook { reoptimize, ..outlook }));
+    }
+    if ui.button("Colour the map").on_hover_text("By each channel's worst utilization").clicked() {
+        scene.act(Action::Canvas(CanvasRequest::Colour(Colouring::WorstFailure)));
+    }
+}
+
+/// A click on a row shows that failure in the whole window, and another ends that.
+fn cases(ui: &mut Ui, scene: &mut Scene, sweep: &Sweep) {
+    if sweep.cases.is_empty() {
+        widgets::empty(ui, "Nothing of this kind is in service. A link's risk group is set in the inspector.", None);
+        return;
+    }
+    let shown = scene.document.case();
+    let failure = |row: usize| &sweep.cases[row].failure;
+    let pointed = table::show(ui, scene, &tables::failures(scene.plan, sweep), |row| shown == Some(failure(row)));
+    if pointed.hovered.is_some() {
+        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+    }
+    if let Some(Failure::Link(link)) = pointed.hovered.map(failure) {
+        scene.light_up(Highlight::Link(*link));
+    }
+    if let Some(clicked) = pointed.clicked.map(failure) {
+        scene.act(Action::ShowCase((shown != Some(clicked)).then(|| clicked.clone())));
+    }
+}

@@ -1,0 +1,113 @@
+//! The row of tools above the matrix.
+
+use super::{Matrix, TrafficEditor};
+use crate::app::parts::{EditsPlan, mixes, quantity};
+use crate::app::state::{EntryError, Scene};
+use crate::app::theme::{self, Palette};
+use crate::app::widgets::{self, Field};
+use crate::plan::{Edit, Pattern, Traffic, limits};
+use crate::units::{BitRate, Quantity, parse_share, percent};
+use egui::containers::menu::{MenuButton, MenuConfig};
+use egui::{Align, Button, Label, Layout, PopupCloseBehavior, RichText, Slider, Ui};
+
+#[derive(Default)]
+pub(super) struct Tools {
+    /// What to generate, once the user has said.
+    total: Option<BitRate>,
+}
+
+impl TrafficEditor {
+    pub(super) fn toolbar(&mut self, ui: &mut Ui, scene: &mut Scene, matrix: &Matrix) {
+        let plan = scene.plan;
+        let total = self.totals.1.all;
+        ui.horizontal(|ui| {
+            let staying = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+            MenuButton::new("Generate…").config(staying).ui(ui, |ui| self.generate(ui, scene, total));
+            ui.add_enabled_ui(total.0 > 0.0, |ui| {
+                if ui.button("Make symmetric").on_hover_text("Gives both directions of each pair their mean").clicked()
+                {
+                    scene.edit(Edit::SetTraffic(plan.traffic.symmetric()));
+                }
+                if ui.button("Clear").clicked() {
+                    scene.edit(Edit::SetTraffic(Traffic::default()));
+                }
+                ui.add_space(8.0);
+                ui.weak("Total").on_hover_text("Type a rate, or a factor such as ×2 or 150 %, to scale all traffic");
+                Field::new("Total traffic", total).width(96.0).edit(ui, scene, |text| {
+                    let factor = match text.strip_prefix(['×', 'x', '*']) {
+                        Some(factor) => parse_share(factor, false)?,
+                        None if text.ends_with('%') => parse_share(text, false)?,
+                        None => quantity(text, total)? / total,
+                    };
+                    if factor > 0.0 {
+                        Ok(Edit::SetTraffic(plan.traffic.scaled(factor)))
+                    } else {
+                        Err(EntryError::NoTotal)
+                    }
+                });
+            });
+            ui.add_space(8.0);
+            ui.weak("Class").on_hover_text("Of the selected cells");
+            mixes::picker(ui, scene, matrix.pair(self.cursor.active), || {
+                self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect()
+            });
+            ui.add_space(8.0);
+            ui.weak("Cells in");
+            let units = BitRate::SCALES.iter().map(|(symbol, factor)| (*factor, *symbol));
+            self.unit = widgets::choice(ui, "Unit of the cells", 70.0, &matrix.unit, units).or(self.unit);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.spacing_mut().slider_width = 70.0;
+                ui.add(Slider::new(&mut self.zoom, 0.0..=1.0).show_value(false)).accessible_name("Size of the cells");
+                ui.weak("Size");
+                ui.add_space(8.0);
+                let note = match &self.refusal {
+                    Some(refusal) => RichText::new(refusal).color(Palette::of(ui).red),
+                    None if plan.load != 1.0 => {
+                        theme::caption(format!("The load of {} multiplies these numbers.", percent(plan.load)))
+                    }
+                    None => theme::caption("Rows send to columns. Type, or paste from a spreadsheet."),
+                };
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(note).truncate()));
+            });
+        });
+    }
+
+    fn generate(&mut self, ui: &mut Ui, scene: &mut Scene, present: BitRate) {
+        let plan = scene.plan;
+        // A quarter of the links' capacity loads a typical mesh moderately.
+        let capacity: BitRate = plan.links.values().map(|link| link.capacity()).sum();
+        let fitting = if capacity.0 > 0.0 { capacity * 0.25 } else { BitRate(100e6) };
+        let mut total = self.tools.total.unwrap_or(if present.0 > 0.0 { present } else { fitting });
+        ui.set_width(250.0);
+        ui.reset_style();
+        let typed = widgets::row(ui, "In all", "", |ui| {
+            Field::new("Traffic to generate", total).show(ui, |text| quantity(text, total))
+        });
+        total = typed.unwrap_or(total);
+        self.tools.total = typed.or(self.tools.total);
+        let patterns = [
+            (Pattern::Uniform, "Uniform", "The same between all sites"),
+            (
+                Pattern::Gravity,
+                "Gravity",
+                "In proportion to the product of the two sites' populations or, unless all have one, of their links' capacities",
+            ),
+        ];
+        let fits = plan.sites.len() * (plan.sites.len() - 1) <= limits::DEMANDS;
+        ui.horizontal(|ui| {
+            for (pattern, name, help) in patterns {
+                if ui
+                    .add_enabled(fits, Button::new(name))
+                    .on_hover_text(help)
+                    .on_disabled_hover_text("There are too many pairs of sites")
+                    .clicked()
+                {
+                    scene.edit(Edit::SetTraffic(pattern.generate(plan, total)));
+                    self.unit = None;
+                    ui.close();
+                }
+            }
+        });
+        ui.label(theme::caption("This replaces the whole matrix."));
+    }
+}

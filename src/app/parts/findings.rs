@@ -1,0 +1,188 @@
+//! What is wrong with the plan, each with the button that leads to its cure.
+//!
+//! The inspector lists them. The status bar has the worst only while that list is out of sight, so none stands twice.
+
+use crate::analysis::{Case, Finding, FindingKind, Performance, Severity, Sweep};
+use crate::app::parts::PlanColours;
+use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Selection};
+use crate::app::theme::{Palette, icons};
+use crate::app::widgets;
+use crate::design::NoLocus;
+use crate::plan::{Edit, Failing, Model, Plan, Policy, Queueing};
+use crate::units::{count, plural};
+use egui::{Label, RichText, Ui};
+use std::cmp::Reverse;
+
+pub(crate) struct Notice {
+    pub(crate) severity: Severity,
+    pub(crate) text: String,
+    cure: Cure,
+    /// The place at fault.
+    subject: Option<Selection>,
+}
+
+struct Cure {
+    label: &'static str,
+    actions: Vec<Action>,
+}
+
+impl Cure {
+    fn new(label: &'static str, action: Action) -> Self {
+        Self { label, actions: vec![action] }
+    }
+
+    fn in_panel(label: &'static str, panel: PanelId) -> Self {
+        Self::new(label, Action::Show(panel))
+    }
+
+    fn after(mut self, first: Option<Action>) -> Self {
+        self.actions.splice(0..0, first);
+        self
+    }
+}
+
+/// The worst first.
+pub(crate) fn all(scene: &Scene) -> Vec<Notice> {
+    let findings = scene.results.figures.get().into_iter().flat_map(|figures| &figures.findings);
+    let mut notices: Vec<Notice> = findings.map(|finding| of_finding(scene, finding)).collect();
+    // What a failure would do matters once the network works without one. The Failures panel says it itself.
+    if scene.document.case().is_none()
+        && !scene.view.in_sight.contains(&PanelId::FAILURES)
+        && notices.iter().all(|notice| notice.severity != Severity::Failure)
+        && let Some(resilience) = scene.resilience_when_idle().found
+        && !scene.view.is_lesson
+    {
+        notices.extend(of_failures(scene.plan, &resilience.sweep));
+    }
+    notices.extend(scene.document.assumptions.iter().map(|text| of_assumption(scene, text)));
+    notices.sort_by_key(|notice| Reverse(notice.severity));
+    notices
+}
+
+fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
+    let subject = finding.subject.map(Selection::of);
+    let select = subject.clone().map(Action::Select);
+    let cure = match finding.kind {
+        FindingKind::Overload | FindingKind::MissedUtilization | FindingKind::MissedDelay => {
+            relief(scene, finding.kind)
+        }
+        FindingKind::CutOff => Cure::new("Add a link", Action::Canvas(CanvasRequest::AddLinks)).after(select),
+        FindingKind::SlowSwitch => Cure::in_panel("Edit the switch", PanelId::SWITCHES).after(select),
+        FindingKind::BrokenRoute => Cure::in_panel("Review the routes", PanelId::ROUTES).after(select),
+        FindingKind::IgnoredBursts => Cure::new(
+            "Count bursts",
+            Action::Edit(Edit::SetModel(Model { queueing: Queueing::Qna, ..scene.plan.model })),
+        ),
+        FindingKind::Unpriced => Cure::in_panel("Choose a tariff", PanelId::TARIFF),
+        FindingKind::BeyondTariff => Cure::in_panel("Price a faster line", PanelId::TARIFF),
+        FindingKind::NoLength => Cure::in_panel("Enter lengths", PanelId::LINKS).after(select),
+    };
+    Notice { severity: finding.severity, text: finding.text.clone(), cure, subject }
+}
+
+/// Routing if the best routing mends it, since that is free, and otherwise money.
+fn relief(scene: &Scene, kind: FindingKind) -> Cure {
+    let targets = scene.plan.targets;
+    let mends = |routing: &Performance| match kind {
+        FindingKind::MissedDelay => {
+            routing.mean_delay().is_some_and(|delay| targets.delay.is_none_or(|target| delay <= target))
+        }
+        FindingKind::MissedUtilization => targets.utilization.is_none_or(|cap| routing.peak() <= cap * (1.0 + 1e-9)),
+        _ => routing.is_stable(),
+    };
+    let Some(optimum) = scene.results.optimum.get() else { return Cure::in_panel("Fix routing", PanelId::PROPOSALS) };
+    let is_too_far = matches!(scene.results.locus.get(), Some(Err(NoLocus::TargetOutOfReach(_))));
+    if mends(&optimum.best) && scene.plan.policy.optimizes() {
+        Cure::new("Route optimally", Action::Accept(Edit::SetPolicy(Policy::Optimal)))
+    } else if mends(&optimum.best) {
+        Cure::in_panel("Fix routing", PanelId::PROPOSALS)
+    } else if optimum.unpinned.as_deref().is_some_and(mends) {
+        Cure::in_panel("Review the pins", PanelId::ROUTES)
+    } else if kind == FindingKind::MissedDelay && is_too_far {
+        Cure::in_panel("Find shorter links", PanelId::DESIGN)
+    } else {
+        Cure::in_panel("Buy lines", PanelId::UPGRADES)
+    }
+}
+
+pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
+    let some = |number: usize, verb: &str| {
+        format!(
+            "{} of {} {verb}{}",
+            count(number),
+            plural(sweep.cases.len(), "single failure"),
+            if number == 1 { "s" } else { "" }
+        )
+    };
+    // Upgrades and new links are judged in the case that is on show.
+    let notice = |text, worst: &Case, cure: Cure| Notice {
+        severity: Severity::MissedTarget,
+        text,
+        cure: cure.after(Some(Action::ShowCase(Some(worst.failure.clone())))),
+        subject: None,
+    };
+    let mut notices = Vec::new();
+    let overloading: Vec<&Case> = sweep.cases.iter().filter(|case| case.peak >= 1.0).collect();
+    if let Some(worst) = overloading.first() {
+        let text = format!("{} a link.", some(overloading.len(), "overload"));
+        notices.push(notice(text, worst, Cure::in_panel("Buy lines", PanelId::UPGRADES)));
+    }
+    let cutting: Vec<&Case> = sweep.cases.iter().filter(|case| case.unrouted.0 > 0.0).collect();
+    // A site that fails always takes its own traffic with it, and no link would change that.
+    if plan.outlook.failing != Failing::Sites
+        && let Some(worst) = cutting.iter().max_by(|a, b| a.unrouted.0.total_cmp(&b.unrouted.0))
+    {
+        let text = format!(
+            "{} off traffic: {} if {} fails.",
+            some(cutting.len(), "cut"),
+            worst.unrouted,
+            worst.failure.name(plan)
+        );
+        notices.push(notice(text, worst, Cure::new("Add a link", Action::Canvas(CanvasRequest::AddLinks))));
+    }
+    notices
+}
+
+fn of_assumption(scene: &Scene, text: &str) -> Notice {
+    let cure = if scene.document.imported_from.is_empty() {
+        Cure::in_panel("See the links", PanelId::LINKS)
+    } else {
+        Cure::new("Import again…", Action::ImportAgain)
+    };
+    Notice { severity: Severity::Note, text: text.into(), cure, subject: None }
+}
+
+impl Notice {
+    pub(crate) fn icon(&self, ui: &Ui) -> RichText {
+        let icon = match self.severity {
+            Severity::Note => icons::INFO,
+            Severity::MissedTarget => icons::WARNING,
+            Severity::Failure => icons::FAILURE,
+        };
+        RichText::new(icon).size(15.0).color(Palette::of(ui).severity(self.severity))
+    }
+
+    /// Its cure, and the link to the place at fault.
+    pub(crate) fn buttons(self, ui: &mut Ui, scene: &mut Scene) {
+        if ui.small_button(self.cure.label).clicked() {
+            scene.act(Action::Several(self.cure.actions));
+        }
+        if let Some(subject) = self.subject
+            && ui.link(RichText::new("Show me").small()).clicked()
+        {
+            scene.select(subject);
+        }
+    }
+
+    /// In full, for a list.
+    pub(crate) fn show(self, ui: &mut Ui, scene: &mut Scene) {
+        ui.horizontal_top(|ui| {
+            ui.label(self.icon(ui));
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                ui.add(Label::new(widgets::unbroken(&self.text)).wrap());
+                ui.horizontal(|ui| self.buttons(ui, scene));
+            });
+        });
+    }
+}

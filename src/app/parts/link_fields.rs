@@ -1,0 +1,124 @@
+//! A link's editable values as text, for the inspector and the table alike.
+
+use crate::app::parts::{EditableColumn, EditsPlan, in_unit, number, optional, or_blank, quantity};
+use crate::app::state::{EntryError, Scene};
+use crate::app::widgets::Field;
+use crate::plan::{Direction, Edit, Link, LinkId, Plan};
+use crate::units::{Km, Seconds, significant};
+use egui::Ui;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LinkField {
+    Capacity,
+    Length,
+    Delay,
+    Weight,
+}
+
+impl LinkField {
+    pub(crate) const ALL: [Self; 4] = [Self::Capacity, Self::Length, Self::Delay, Self::Weight];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Capacity => "Capacity",
+            Self::Length => "Length",
+            Self::Delay => "Propagation",
+            Self::Weight => "Weight",
+        }
+    }
+
+    pub(crate) fn help(self) -> &'static str {
+        match self {
+            Self::Capacity => "C, in each direction. Type \"10G | 1G\" for two different ones.",
+            Self::Length => "For price and propagation. Leave it empty to measure between the sites.",
+            Self::Delay => "The time of flight. Leave it empty to work it out from the length.",
+            Self::Weight => {
+                "The metric: the link's length for shortest-path and ECMP routing. Type \"10 | 20\" for two different ones."
+            }
+        }
+    }
+
+    /// For the direction `side`, or for both.
+    pub(crate) fn text(self, link: &Link, side: Option<usize>) -> String {
+        let [out, back] = link.directions.map(|direction| match self {
+            Self::Capacity => direction.capacity.to_string(),
+            Self::Length => or_blank(link.length),
+            Self::Delay => or_blank(direction.delay),
+            Self::Weight => significant(direction.weight, 6),
+        });
+        match side {
+            Some(1) => back,
+            None if out != back => format!("{out} | {back}"),
+            _ => out,
+        }
+    }
+
+    /// What stands in while the field is empty.
+    pub(crate) fn derived(self, plan: &Plan, link: &Link) -> String {
+        match self {
+            Self::Length => plan.length(link).map_or("unknown".into(), |length| length.to_string()),
+            Self::Delay => plan.propagation(link)[0].to_string(),
+            Self::Capacity | Self::Weight => String::new(),
+        }
+    }
+
+    /// With the unit of a bare number that is typed for this link.
+    pub(crate) fn column(self, link: &Link) -> EditableColumn {
+        match self {
+            Self::Capacity => EditableColumn::like(self.name(), link.directions[0].capacity),
+            Self::Length => EditableColumn::like(self.name(), Km(1.0)),
+            Self::Delay => EditableColumn::like(self.name(), delay_or_usual(link.directions[0].delay)),
+            Self::Weight => EditableColumn::plain(self.name()),
+        }
+    }
+
+    /// Sets the direction `side`, or else both: "10G | 1G" gives each its own.
+    pub(crate) fn set(self, link: &mut Link, side: Option<usize>, text: &str) -> Result<(), EntryError> {
+        if let Some(side) = side {
+            return self.set_direction(link, side, text);
+        }
+        let (out, back) = text.split_once('|').filter(|_| self != Self::Length).unwrap_or((text, text));
+        self.set_direction(link, 0, out.trim())?;
+        self.set_direction(link, 1, back.trim())
+    }
+
+    fn set_direction(self, link: &mut Link, side: usize, text: &str) -> Result<(), EntryError> {
+        let Direction { capacity, weight, delay } = &mut link.directions[side];
+        match self {
+            Self::Capacity => *capacity = quantity(text, *capacity)?,
+            Self::Length => link.length = optional(text, |text| in_unit(text, 1.0))?,
+            Self::Delay => *delay = optional(text, |text| quantity(text, delay_or_usual(*delay)))?,
+            Self::Weight => *weight = number(text)?,
+        }
+        Ok(())
+    }
+
+    /// One field for all of `links`, in the direction `side` or in both.
+    pub(crate) fn show(
+        self,
+        ui: &mut Ui,
+        scene: &mut Scene,
+        links: &[(LinkId, &Link)],
+        side: Option<usize>,
+        name: &str,
+    ) {
+        let Some(&(_, first)) = links.first() else { return };
+        let text = self.text(first, side);
+        let is_common = links[1..].iter().all(|(_, link)| self.text(link, side) == text);
+        let hint = if links.len() == 1 { self.derived(scene.plan, first) } else { "various".into() };
+        Field::new(name, if is_common { &text } else { "" }).hint(hint).edit(ui, scene, |text| {
+            let mut edited = Vec::new();
+            for (id, link) in links {
+                let mut link = (*link).clone();
+                self.set(&mut link, side, text)?;
+                edited.push((*id, link));
+            }
+            Ok(Edit::SetLinks(edited))
+        });
+    }
+}
+
+/// Where a field shows no unit, a bare delay is in milliseconds.
+fn delay_or_usual(delay: Option<Seconds>) -> Seconds {
+    delay.filter(|delay| delay.0 > 0.0).unwrap_or(Seconds(1e-3))
+}

@@ -1,0 +1,101 @@
+//! Draws a table of results.
+
+use crate::app::parts::utilization_bar;
+use crate::app::state::{Export, Highlight, Scene, Selection};
+use crate::app::theme::{self, Palette, icons};
+use crate::app::widgets::{ColumnWidths, cell_text, icon_button};
+use crate::plan::{LinkId, Pair};
+use crate::report::{Cell, Table};
+use crate::units::BitRate;
+use egui::{Label, Ui};
+
+/// A short bar and a percentage.
+const UTILIZATION_WIDTH: f32 = 80.0;
+
+/// Rows, by their place in the table.
+#[derive(Default)]
+pub(crate) struct Pointed {
+    pub(crate) hovered: Option<usize>,
+    pub(crate) clicked: Option<usize>,
+}
+
+/// Returns the width that it needs.
+fn cell(ui: &mut Ui, cell: Cell) -> f32 {
+    let palette = Palette::of(ui);
+    let colour = match cell {
+        Cell::Utilization(utilization) => {
+            utilization_bar(ui, utilization);
+            return UTILIZATION_WIDTH;
+        }
+        _ if cell.is_alarming() => palette.red,
+        Cell::Empty | Cell::Rate(BitRate(0.0)) => palette.weak,
+        _ => palette.text,
+    };
+    cell_text(ui, &cell.to_string(), colour)
+}
+
+/// Fills the available space, and offers the table as CSV.
+pub(crate) fn show(ui: &mut Ui, scene: &mut Scene, table: &Table, is_marked: impl Fn(usize) -> bool) -> Pointed {
+    let titles = table.columns.iter().map(|(title, _)| *title);
+    let mut widths = ColumnWidths::load(ui, (table.title, table.rows), titles.clone().chain([""]));
+    widths.need(table.columns.len(), 24.0);
+    let mut pointed = Pointed::default();
+    widths.show(ui, |builder, widths| {
+        let builder = builder.header(24.0, |mut row| {
+            for title in titles {
+                row.col(|ui| {
+                    let label = ui.add(Label::new(theme::column_title(title)).extend());
+                    if let Some(help) = table.help(title) {
+                        label.on_hover_text(help);
+                    }
+                });
+            }
+            row.col(|ui| {
+                if icon_button(ui, icons::EXPORT, &format!("Export {} as CSV", table.title)).clicked() {
+                    scene.act(Export::table(table).chosen());
+                }
+            });
+        });
+        builder.body(|body| {
+            body.rows(22.0, table.rows, |mut row| {
+                let index = row.index();
+                row.set_selected(is_marked(index));
+                for (column, value) in (table.row)(index).into_iter().enumerate() {
+                    row.col(|ui| widths.need(column, cell(ui, value)));
+                }
+                row.col(|_| ());
+                if row.response().contains_pointer() {
+                    pointed.hovered = Some(index);
+                }
+                if row.response().clicked() {
+                    pointed.clicked = Some(index);
+                }
+            });
+        });
+    });
+    pointed
+}
+
+/// For rows that stand for links: they light up, and a click selects.
+pub(crate) fn of_links(ui: &mut Ui, scene: &mut Scene, table: &Table, link: impl Fn(usize) -> Option<LinkId>) {
+    let selected = &scene.selection.links;
+    let pointed = show(ui, scene, table, |row| link(row).is_some_and(|link| selected.contains(&link)));
+    if let Some(link) = pointed.hovered.and_then(&link) {
+        scene.light_up(Highlight::Link(link));
+    }
+    if let Some(link) = pointed.clicked.and_then(&link) {
+        scene.select(Selection::link(link));
+    }
+}
+
+/// The same for rows that stand for demands.
+pub(crate) fn of_demands(ui: &mut Ui, scene: &mut Scene, table: &Table, demand: impl Fn(usize) -> Pair) {
+    let selected = scene.selection.demand;
+    let pointed = show(ui, scene, table, |row| selected == Some(demand(row)));
+    if let Some(row) = pointed.hovered {
+        scene.light_up(Highlight::Demand(demand(row)));
+    }
+    if let Some(row) = pointed.clicked {
+        scene.select(Selection::demand(demand(row)));
+    }
+}

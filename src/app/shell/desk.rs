@@ -1,0 +1,62 @@
+//! A plan with all that the window shows of it. A lesson gets one of its own.
+
+use super::layout::Layout;
+use crate::app::panels::{self, LessonPanel, Views};
+use crate::app::state::{CanvasRequest, Document, PanelId, Selection, ViewState};
+use crate::charts::DelayScale;
+use crate::lessons::Lesson;
+use crate::plan::Plan;
+use crate::solver::Results;
+use egui::Context;
+use std::path::PathBuf;
+
+pub(crate) struct Desk {
+    pub(crate) document: Document,
+    pub(crate) view: ViewState,
+    pub(crate) views: Views,
+    pub(crate) layout: Layout,
+}
+
+impl Desk {
+    pub(super) fn new(context: &Context, layout: Layout) -> Self {
+        Self { document: Document::new(context), view: ViewState::default(), views: Views::default(), layout }
+    }
+
+    pub(super) fn for_lesson(context: &Context, lesson: Lesson) -> Self {
+        let mut desk = Self::new(context, Layout::for_lesson());
+        desk.document.replace(lesson.plan.clone(), None);
+        desk.view.is_lesson = true;
+        desk.view.selection = lesson.selected.map(Selection::demand).unwrap_or_default();
+        // The lessons' words are about the whole delay.
+        desk.view.plot_options.delay = Some(DelayScale::Whole);
+        let named = lesson.script.panels.iter().filter_map(|name| panels::named(name)).map(|panel| panel.id).collect();
+        desk.views.replace(PanelId::LESSON, LessonPanel::new(lesson, named));
+        desk
+    }
+
+    /// The layout stays, and all else starts afresh.
+    pub(super) fn open(&mut self, plan: Plan, path: Option<PathBuf>) {
+        self.document.replace(plan, path);
+        self.view = ViewState::default();
+        self.views = Views::default();
+    }
+
+    pub(super) fn reveal(&mut self, panel: PanelId) {
+        self.view.maximized.take_if(|shown| *shown != panel);
+        self.layout.reveal(panel);
+    }
+
+    pub(super) fn ask_canvas(&mut self, request: CanvasRequest) {
+        if let Some(canvas) = self.views.canvas_mut() {
+            canvas.request(request);
+        }
+    }
+
+    /// Brings the views' shared state up to date for a frame.
+    pub(super) fn prepare(&mut self, results: &Results) {
+        self.view.in_sight = self.view.maximized.map_or_else(|| self.layout.in_front(), |panel| vec![panel]);
+        // It is chosen once for each plan, so that no edit turns a plot's axis into another.
+        let scale = &mut self.view.plot_options.delay;
+        *scale = scale.or_else(|| results.threshold.get().map(DelayScale::suiting));
+    }
+}

@@ -1,0 +1,151 @@
+//! Carries out the actions that open, import and save plans.
+
+use super::window::App;
+use crate::app::files;
+use crate::app::state::examples::Example;
+use crate::app::state::{
+    Action, CanvasRequest, Dialog, EditKind, ImportPreview, NOT_OPENED, Orphan, PanelId, Purpose, Selection,
+};
+use crate::formats::tables::TableKind;
+use crate::import::{Import, Opened};
+use crate::plan::{DesignSpec, Edit, Plan, Surface, presets};
+use egui::Context;
+use std::path::PathBuf;
+
+const MOST_RECENT: usize = 8;
+
+impl App {
+    /// An empty plan that already has prices, so that cost shows from the first link on.
+    pub(super) fn begin_blank(&mut self, context: &Context, surface: Surface) {
+        let plan = Plan::default();
+        let edits = vec![
+            Edit::SetSurface(surface),
+            Edit::SetDesignSpec(DesignSpec { all_pairs: true, ..plan.design_spec }),
+            Edit::AddTariff(presets::modern()),
+            Edit::SetDefaultTariff(Some(plan.next_tariff())),
+        ];
+        let plan = plan.edited(Edit::Together(edits)).unwrap_or(plan);
+        self.load(context, Opened { plan, warnings: Vec::new() }, None);
+    }
+
+    pub(super) fn open_example(&mut self, context: &Context, example: &Example) {
+        match Plan::from_ron(example.text) {
+            Ok((plan, warnings)) => self.load(context, Opened { plan, warnings }, None),
+            Err(error) => self.perform(context, Action::fail("The example could not be opened", error)),
+        }
+    }
+
+    pub(super) fn open(&mut self, paths: Vec<PathBuf>, previews: bool) {
+        self.opening.clone_from(&paths);
+        let into = self.desk.document.plan().clone();
+        self.tasks.start("Opening…", move || files::open(&paths, into, previews));
+    }
+
+    pub(super) fn try_import(&mut self, import: Import) {
+        self.tasks.start("Opening…", move || Some(Action::Tried(Box::new(ImportPreview::of(import)))));
+    }
+
+    /// Unless the user has closed the preview meanwhile.
+    pub(super) fn show_tried(&mut self, tried: Box<ImportPreview>) {
+        if let Some(Dialog::Import(preview)) = &mut self.dialog
+            && preview.is_outdated
+        {
+            *preview = tried;
+        }
+    }
+
+    pub(super) fn merge(&mut self, context: &Context, import: Import) {
+        let moves_sites = import.sources.iter().any(|source| source.kind == TableKind::Sites);
+        match (Import { into: self.desk.document.plan().clone(), ..import }).run() {
+            Ok(Opened { plan, warnings }) => {
+                self.edit(context, Edit::Import(Box::new(plan)), EditKind::Direct);
+                self.status.say("Imported into the plan.".into());
+                self.note_assumptions(warnings);
+                self.desk.document.imported_from = std::mem::take(&mut self.opening);
+                self.desk.views.after_import();
+                if moves_sites {
+                    self.desk.ask_canvas(CanvasRequest::Fit);
+                }
+            }
+            Err(error) => self.perform(context, Action::fail(NOT_OPENED, error)),
+        }
+    }
+
+    /// `path` is that of a plan file. Without one, the plan was imported.
+    pub(super) fn load_file(&mut self, context: &Context, opened: Opened, path: Option<PathBuf>) {
+        let files = std::mem::take(&mut self.opening);
+        if let Some(only) = path.as_ref().or(files.first().filter(|_| files.len() == 1)) {
+            self.remember(only.clone());
+        }
+        let is_import = path.is_none();
+        self.load(context, opened, path);
+        if is_import {
+            self.desk.document.imported_from = files;
+        }
+    }
+
+    pub(super) fn recover(&mut self, context: &Context, orphan: Orphan) {
+        match orphan.read() {
+            Ok((opened, path)) => {
+                self.load(context, opened, path);
+                self.desk.document.mark_unsaved();
+                self.recovery.take_over(orphan, &self.desk.document);
+            }
+            Err(error) => self.perform(context, Action::fail("The unsaved work could not be recovered", error)),
+        }
+    }
+
+    pub(super) fn choose_path(&mut self, purpose: Purpose) {
+        let suggestion = purpose.suggestion(&self.desk.document, &self.recent);
+        if self.native_dialogs {
+            self.tasks.start("Waiting for the file dialog…", move || files::choose(purpose, &suggestion));
+        } else {
+            self.dialog = Some(Dialog::path(purpose, &suggestion));
+        }
+    }
+
+    pub(super) fn save(&mut self, context: &Context, then: Option<Box<Action>>) {
+        match self.desk.document.path().map(PathBuf::from) {
+            Some(path) => self.save_to(context, path, then),
+            None => {
+                self.move_on(context);
+                self.choose_path(Purpose::Save(then));
+            }
+        }
+    }
+
+    pub(super) fn save_to(&mut self, context: &Context, path: PathBuf, then: Option<Box<Action>>) {
+        if let Err(error) = self.desk.document.save_to(&path) {
+            return self.perform(context, Action::fail("The plan was not saved", error));
+        }
+        self.move_on(context);
+        self.status.say(format!("Saved {}.", path.display()));
+        self.remember(path);
+        if let Some(action) = then {
+            self.perform(context, *action);
+        }
+    }
+
+    fn load(&mut self, context: &Context, Opened { plan, warnings }: Opened, path: Option<PathBuf>) {
+        self.desk.open(plan, path);
+        self.desk.document.imported_from.clear();
+        self.forget_entries(context);
+        self.note_assumptions(warnings);
+    }
+
+    /// A guess about the user's data is said aloud, so the list of findings comes forward.
+    fn note_assumptions(&mut self, warnings: Vec<String>) {
+        if !warnings.is_empty() {
+            self.desk.view.selection = Selection::default();
+            self.desk.reveal(PanelId::INSPECTOR);
+        }
+        self.desk.document.assumptions = warnings;
+    }
+
+    fn remember(&mut self, path: PathBuf) {
+        let path = std::path::absolute(&path).unwrap_or(path);
+        self.recent.retain(|known| *known != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MOST_RECENT);
+    }
+}

@@ -1,0 +1,315 @@
+//! Every command, as the menus and the palette both list it.
+
+use crate::analysis::{RoutingChoice, SimulationRequest};
+use crate::app::state::{
+    Action, CanvasRequest, Dialog, Export, PanelId, Purpose, Scene, Selection, Workspace, examples,
+};
+use crate::app::{canvas, panels, widgets};
+use crate::charts::Colouring;
+use crate::formats::tables::TableKind;
+use crate::lessons::BUILT_IN;
+use crate::plan::{Edit, Policy, ScenarioEdit, Site, SiteId, Surface};
+use crate::report::{map, tables};
+use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
+use std::path::PathBuf;
+
+/// What the menus need besides the scene.
+#[derive(Clone, Copy)]
+pub(crate) struct Around<'a> {
+    pub(crate) recent: &'a [PathBuf],
+    pub(crate) colouring: Colouring,
+    /// `None` during a lesson.
+    pub(crate) workspace: Option<Workspace>,
+    pub(crate) theme: ThemePreference,
+}
+
+/// An action is made only when it is wanted, since some hold a whole file.
+pub(super) type LazyAction<'a> = Box<dyn FnOnce() -> Action + 'a>;
+
+pub(super) enum MenuEntry<'a> {
+    /// Without an action it is disabled.
+    Item {
+        text: String,
+        /// Other words by which the palette finds it.
+        keywords: &'static str,
+        keys: Option<KeyboardShortcut>,
+        action: Option<LazyAction<'a>>,
+    },
+    Menu(&'static str, Vec<MenuEntry<'a>>),
+    Gap,
+}
+
+/// A command that has a shortcut.
+pub(super) struct Shortcut {
+    pub(super) modifiers: Modifiers,
+    pub(super) key: Key,
+    pub(super) action: fn() -> Action,
+}
+
+const fn shortcut(modifiers: Modifiers, key: Key, action: fn() -> Action) -> Shortcut {
+    Shortcut { modifiers, key, action }
+}
+
+pub(super) fn shortcut_of(workspace: Workspace) -> KeyboardShortcut {
+    let key = match workspace {
+        Workspace::Plan => Key::Num1,
+        Workspace::Routing => Key::Num2,
+        Workspace::Failures => Key::Num3,
+        Workspace::Buying => Key::Num4,
+        Workspace::Queueing => Key::Num5,
+    };
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+const NEW: Shortcut = shortcut(Modifiers::COMMAND, Key::N, || Action::New(Surface::Kilometres));
+const OPEN: Shortcut = shortcut(Modifiers::COMMAND, Key::O, || Action::Choose(Purpose::Open));
+const SAVE: Shortcut = shortcut(Modifiers::COMMAND, Key::S, || Action::Save(None));
+const SAVE_AS: Shortcut = shortcut(SHIFTED, Key::S, || Action::Choose(Purpose::Save(None)));
+const QUIT: Shortcut = shortcut(Modifiers::COMMAND, Key::Q, || Action::Quit);
+const FIND: Shortcut = shortcut(Modifiers::COMMAND, Key::K, || Action::Palette);
+const KEYS: Shortcut = shortcut(Modifiers::NONE, Key::F1, || Action::Ask(Dialog::Keys));
+const UNDO: Shortcut = shortcut(Modifiers::COMMAND, Key::Z, || Action::Undo);
+const REDO: Shortcut = shortcut(SHIFTED, Key::Z, || Action::Redo);
+
+/// Shifted shortcuts go first, since the plain ones match them too.
+pub(super) const ANYWHERE: [Shortcut; 7] = [SAVE_AS, SAVE, NEW, OPEN, QUIT, FIND, KEYS];
+pub(super) const HISTORY: [Shortcut; 3] = [REDO, shortcut(Modifiers::COMMAND, Key::Y, || Action::Redo), UNDO];
+
+pub(super) fn item<'a>(text: impl Into<String>, action: impl FnOnce() -> Action + 'a) -> MenuEntry<'a> {
+    MenuEntry::Item { text: text.into(), keywords: "", keys: None, action: Some(Box::new(action)) }
+}
+
+/// It is disabled without what it `needs`.
+fn item_with<'a, T: 'a>(text: &str, needs: Option<T>, action: impl FnOnce(T) -> Action + 'a) -> MenuEntry<'a> {
+    MenuEntry::Item {
+        text: text.into(),
+        keywords: "",
+        keys: None,
+        action: needs.map(|needed| Box::new(move || action(needed)) as LazyAction),
+    }
+}
+
+impl MenuEntry<'_> {
+    fn also_found_by(mut self, words: &'static str) -> Self {
+        if let Self::Item { keywords, .. } = &mut self {
+            *keywords = words;
+        }
+        self
+    }
+
+    fn with_keys(mut self, shortcut: KeyboardShortcut) -> Self {
+        if let Self::Item { keys, .. } = &mut self {
+            *keys = Some(shortcut);
+        }
+        self
+    }
+}
+
+/// An item for each panel that has a workspace, in the order of the alphabet.
+fn each_panel<'a>(action: fn(PanelId) -> Action) -> Vec<MenuEntry<'a>> {
+    let mut panels: Vec<_> = panels::ALL.iter().filter(|panel| !panel.homes.is_empty()).collect();
+    panels.sort_by_key(|panel| panel.title);
+    panels.into_iter().map(|panel| item(panel.title, move || action(panel.id)).also_found_by(panel.keywords)).collect()
+}
+
+impl Shortcut {
+    fn item<'a>(&self, text: &str, is_enabled: bool) -> MenuEntry<'a> {
+        MenuEntry::Item {
+            text: text.into(),
+            keywords: "",
+            keys: Some(KeyboardShortcut::new(self.modifiers, self.key)),
+            action: is_enabled.then_some(Box::new(self.action)),
+        }
+    }
+}
+
+pub(super) type MenuContents = for<'a> fn(&'a Scene<'a>, Around<'a>) -> Vec<MenuEntry<'a>>;
+pub(super) const MENUS: [(&str, MenuContents); 6] =
+    [("File", file), ("Edit", edit), ("View", view), ("Examples", example), ("Learn", learn), ("Help", help)];
+
+fn file<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
+    let recent =
+        around.recent.iter().map(|path| item(path.display().to_string(), || Action::Open(vec![path.clone()], true)));
+    let typed = move |purpose: Purpose| {
+        let suggestion = if matches!(purpose, Purpose::Open) {
+            PathBuf::new()
+        } else {
+            purpose.suggestion(scene.document, around.recent)
+        };
+        Action::Ask(Dialog::path(purpose, &suggestion))
+    };
+    vec![
+        NEW.item("New on a blank sheet", true),
+        item("New on a map", || Action::New(Surface::Geographic)),
+        MenuEntry::Gap,
+        OPEN.item("Open or import…", true),
+        item("Open a typed path…", move || typed(Purpose::Open)),
+        MenuEntry::Menu("Open recent", recent.collect()),
+        item_with("Import again…", scene.document.imported_from.first(), |_| Action::ImportAgain),
+        MenuEntry::Gap,
+        SAVE.item("Save", true),
+        SAVE_AS.item("Save as…", true),
+        item("Save to a typed path…", move || typed(Purpose::Save(None))),
+        MenuEntry::Menu("Export", export(scene, around)),
+        MenuEntry::Menu("Export as CSV", csv(scene)),
+        MenuEntry::Gap,
+        QUIT.item("Quit", true),
+    ]
+}
+
+fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
+    let plan = scene.plan;
+    let tint = canvas::tint(around.colouring, scene);
+    let picture = |text, export: fn(&'static str, String) -> Export| {
+        item_with(text, tint.clone(), move |tint| {
+            export("map", map::svg(&scene.document.solved_plan(), &tint)).chosen()
+        })
+    };
+    let choices = [RoutingChoice::in_force(plan), RoutingChoice::in_force(plan).after_failure(plan)];
+    vec![
+        item("Report as HTML…", move || {
+            Export::Report(Box::new(plan.clone()), choices, scene.document.assumptions.clone()).chosen()
+        }),
+        picture("Map as SVG…", Export::Svg),
+        picture("Map as PNG…", Export::Png),
+        item("Network as GraphML…", || Export::Graphml(Box::new(plan.clone())).chosen()),
+    ]
+}
+
+fn csv<'a>(scene: &'a Scene) -> Vec<MenuEntry<'a>> {
+    let plan = scene.plan;
+    let results = scene.results;
+    let fresh =
+        results.figures.get().filter(|_| results.is_fresh(&results.figures)).map(|figures| &figures.performance);
+    let given = TableKind::ALL.map(|kind| {
+        let title = widgets::sentence(kind.name()).replace('.', "…");
+        item(title, move || Export::Table(Box::new(plan.clone()), kind).chosen())
+    });
+    let found = [
+        MenuEntry::Gap,
+        item_with("Routes in force…", Export::routes(scene), Export::chosen),
+        item_with("Channels…", fresh, |performance| Export::table(&tables::channels(plan, performance)).chosen()),
+        item("Costs…", || Export::table(&tables::costs(plan)).chosen()),
+        item_with("The design's links…", scene.search.found.as_ref(), |design| {
+            Export::table(&tables::costs(&design.plan)).chosen()
+        }),
+        item_with("Proposals…", results.proposals.get(), |proposals| {
+            Export::table(&tables::proposals(plan, proposals)).chosen()
+        }),
+        item_with("Upgrades…", results.upgrades.get(), |upgrades| {
+            Export::table(&tables::upgrades(plan, upgrades)).chosen()
+        }),
+    ];
+    given.into_iter().chain(found).collect()
+}
+
+fn edit<'a>(scene: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
+    let history = scene.document.history();
+    let plan = scene.plan;
+    let step = |command: Shortcut, verb, name: Option<&str>| {
+        command.item(format!("{verb} {}", name.unwrap_or("")).trim_end(), name.is_some())
+    };
+    let clear = |text, pinned| {
+        let routes: Vec<_> =
+            plan.routes.iter().filter(|(_, route)| route.pinned == pinned).map(|(pair, _)| (*pair, None)).collect();
+        item_with(text, Some(routes).filter(|routes| !routes.is_empty()), |routes| {
+            Action::Edit(Edit::SetRoutes(routes))
+        })
+    };
+    // On any other surface, positions are facts that lengths depend on.
+    let is_diagram = plan.surface == Surface::Schematic && plan.sites.len() > 1;
+    vec![
+        step(UNDO, "Undo", history.next_undo()),
+        step(REDO, "Redo", history.next_redo()),
+        MenuEntry::Gap,
+        item_with("Delete the selection", scene.selection.deletion(), Action::Edit),
+        item_with("Lay out the diagram", is_diagram.then_some(()), |()| Action::Arrange),
+        item("Branch a scenario", || {
+            Action::Several(vec![Action::Edit(Edit::Scenarios(ScenarioEdit::Branch)), Action::Show(PanelId::SCENARIOS)])
+        }),
+        MenuEntry::Gap,
+        clear("Clear accepted routes", false),
+        clear("Clear pinned routes", true),
+    ]
+}
+
+fn view<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
+    let colour = |colouring: Colouring| {
+        let request = canvas::is_offered(colouring, scene).then_some(CanvasRequest::Colour(colouring));
+        item_with(colouring.name(), request, Action::Canvas)
+    };
+    let zoom = |text: &str, key, zoom: fn(&egui::Context)| {
+        item(text, move || Action::Zoom(zoom)).with_keys(KeyboardShortcut::new(Modifiers::COMMAND, key))
+    };
+    let enter = |workspace: Workspace| {
+        item_with(workspace.title(), around.workspace.map(|_| workspace), Action::Enter)
+            .with_keys(shortcut_of(workspace))
+    };
+    let theme = |text, theme| item_with(text, (theme != around.theme).then_some(theme), Action::Theme);
+    vec![
+        MenuEntry::Menu("Workspace", Workspace::ALL.map(enter).into()),
+        MenuEntry::Menu("Panel", each_panel(Action::Show)),
+        MenuEntry::Gap,
+        item("Fit the network", || Action::Canvas(CanvasRequest::Fit)),
+        MenuEntry::Menu("Colour the links by", Colouring::ALL.map(colour).into()),
+        item("Watch the packets", || Action::Canvas(CanvasRequest::Watch)),
+        MenuEntry::Gap,
+        MenuEntry::Menu("Maximize", each_panel(Action::ToggleMaximized)),
+        item_with("Reset this workspace", around.workspace, |_| Action::ResetLayout).also_found_by("layout panels"),
+        MenuEntry::Gap,
+        zoom("Larger text", Key::Plus, egui::gui_zoom::zoom_in),
+        zoom("Smaller text", Key::Minus, egui::gui_zoom::zoom_out),
+        zoom("Usual text", Key::Num0, |context| context.set_zoom_factor(1.0)),
+        MenuEntry::Gap,
+        theme("Follow the system", ThemePreference::System),
+        theme("Light", ThemePreference::Light),
+        theme("Dark", ThemePreference::Dark),
+    ]
+}
+
+fn example<'a>(_: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
+    examples::ALL.iter().map(|example| item(example.title, || Action::OpenExample(example))).collect()
+}
+
+fn learn<'a>(_: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
+    let lessons = (1..).zip(BUILT_IN.iter()).map(|(number, lesson)| {
+        item(format!("{number}. {}", lesson.script.title), || Action::Learn(Box::new(lesson.clone())))
+    });
+    let others = [
+        MenuEntry::Gap,
+        item("Open a lesson…", || Action::Choose(Purpose::Lesson)),
+        item_with("Back to my plan", around.workspace.is_none().then_some(()), |()| Action::LeaveLesson),
+    ];
+    lessons.chain(others).collect()
+}
+
+fn help<'a>(_: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
+    vec![
+        FIND.item("Find a command…", true),
+        KEYS.item("Mouse and keyboard", true),
+        item("About Kneepoint", || Action::Ask(Dialog::About)),
+    ]
+}
+
+/// What only the palette lists.
+pub(super) fn elsewhere<'a>(scene: &'a Scene) -> Vec<MenuEntry<'a>> {
+    let after = |panel, action: Action| Action::Several(vec![Action::Show(panel), action]);
+    let site = |(id, site): (&SiteId, &Site)| {
+        let selection = Selection::site(*id);
+        item(&site.name, move || after(PanelId::INSPECTOR, Action::Select(selection)))
+    };
+    vec![
+        item("Simulate the plan", move || after(PanelId::SIMULATION, Action::Simulate(SimulationRequest::Check))),
+        item("Search for a design", move || after(PanelId::DESIGN, Action::StartSearch))
+            .also_found_by("cheapest optimize"),
+        item("Add sites", || Action::Canvas(CanvasRequest::AddSites)).also_found_by("node router pop"),
+        item("Add links", || Action::Canvas(CanvasRequest::AddLinks)).also_found_by("circuit line connect"),
+        item("Draw a route", || Action::Canvas(CanvasRequest::StartRoute)).also_found_by("pin override path"),
+        MenuEntry::Menu(
+            "Routing",
+            Policy::ALL.map(|policy| item(policy.name(), move || Action::Edit(Edit::SetPolicy(policy)))).into(),
+        ),
+        MenuEntry::Menu("Site", scene.plan.sites.iter().map(site).collect()),
+    ]
+}

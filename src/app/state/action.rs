@@ -1,0 +1,104 @@
+//! Everything that a view can ask for.
+
+use crate::analysis::SimulationRequest;
+use crate::app::state::{
+    Dialog, EntryError, Export, ImportPreview, Orphan, PanelId, PlotOptions, Purpose, Selection, Workspace,
+};
+use crate::charts::Colouring;
+use crate::design::Design;
+use crate::import::{Import, Opened};
+use crate::lessons::Lesson;
+use crate::plan::{Edit, Failure, Pair, Surface};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) enum Action {
+    Edit(Edit),
+    /// One frame of a drag. The whole drag is one undo step.
+    Drag(Edit),
+    /// Something that the solver proposed. The plots keep their axes, so that the gain can be seen.
+    Accept(Edit),
+    Undo,
+    Redo,
+    Select(Selection),
+    Canvas(CanvasRequest),
+    /// Brings a panel forward, in another workspace if this one lacks it.
+    Show(PanelId),
+    Enter(Workspace),
+    ToggleMaximized(PanelId),
+    Maximize(Option<PanelId>),
+    ResetLayout,
+    SetPlotOptions(PlotOptions),
+    Ask(Dialog),
+    /// Lays the whole network out afresh.
+    Arrange,
+    StartSearch,
+    StopSearch,
+    /// Shows the results under a failure, or the plan's own again.
+    ShowCase(Option<Failure>),
+    Simulate(SimulationRequest),
+    StopSimulating(SimulationRequest),
+    Learn(Box<Lesson>),
+    LeaveLesson,
+    Palette,
+    Theme(egui::ThemePreference),
+    Zoom(fn(&egui::Context)),
+    Several(Vec<Action>),
+    /// Shows a design on the canvas and in the Design panel, or puts it away.
+    ShowDesign(Option<Arc<Design>>),
+
+    New(Surface),
+    OpenExample(&'static super::examples::Example),
+    /// A network replaces the plan; tables alone go into it. With `true`, an import shows its preview first.
+    Open(Vec<PathBuf>, bool),
+    /// Reads the files of the last import again, with a preview.
+    ImportAgain,
+    /// The preview's settings have changed.
+    TryImport(Box<Import>),
+    Tried(Box<ImportPreview>),
+    /// Tables that have been read and are to go into the plan.
+    Merge(Box<Import>),
+    /// A plan that has been read, and the file that it saves to.
+    Load(Box<Opened>, Option<PathBuf>),
+    Recover(Orphan),
+    DiscardRecovered(Orphan),
+    /// Asks for a path with the system's dialog.
+    Choose(Purpose),
+    /// Saves, and if that works goes on with the action.
+    Save(Option<Box<Action>>),
+    SaveTo(PathBuf, Option<Box<Action>>),
+    ExportTo(PathBuf, Export),
+    /// The user has agreed to lose unsaved work to this action.
+    Discarding(Box<Action>),
+    Say(String),
+    /// Says why an entry changed nothing.
+    Refuse(EntryError),
+    Quit,
+}
+
+impl Action {
+    pub(crate) fn fail(title: &'static str, cause: impl ToString) -> Self {
+        Self::Ask(Dialog::Failure { title, cause: cause.to_string() })
+    }
+
+    pub(crate) fn loses_the_plan(&self) -> bool {
+        matches!(self, Self::New(_) | Self::OpenExample(_) | Self::Load(..) | Self::Recover(_) | Self::Quit)
+    }
+}
+
+/// What other views can ask of the canvas.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum CanvasRequest {
+    Fit,
+    AddSites,
+    AddLinks,
+    /// Takes up the tool for drawing a route.
+    StartRoute,
+    Colour(Colouring),
+    Watch,
+    /// With `split`, the new path shares the demand with its present ones.
+    DrawRoute {
+        pair: Pair,
+        split: bool,
+    },
+}

@@ -1,0 +1,269 @@
+//! The open plan: its history, its file, and the solver that follows it.
+
+use super::studies::Studies;
+use crate::analysis::{Figures, Simulated, SimulationRequest};
+use crate::app::state::Latest;
+use crate::design::{Design, DesignRequest, LinkChange, NoDesign};
+use crate::formats::Error;
+use crate::plan::{Edit, EditError, Failure, History, Plan, Policy};
+use crate::solver::{Job, Progress, Results, Revision, Solver};
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A result is dimmed once it has been stale for this long. Any sooner, and every edit would flicker.
+const DIM_AFTER: Duration = Duration::from_millis(150);
+
+pub(crate) struct Document {
+    history: History,
+    path: Option<PathBuf>,
+    solver: Solver,
+    search: Job<Design, NoDesign>,
+    pub(crate) studies: Studies,
+    /// A failure that the results are shown for, without being part of the plan.
+    case: Option<Failure>,
+    preview: DesignPreview,
+    context: egui::Context,
+    /// What the last import dropped or assumed.
+    pub(crate) assumptions: Vec<String>,
+    /// The files of the last import, which can be read again in other units.
+    pub(crate) imported_from: Vec<PathBuf>,
+    /// The figures before the last edit.
+    pub(crate) before: Option<Arc<Figures>>,
+    /// Results older than this revision are overdue.
+    pub(crate) due: Revision,
+    submitted: VecDeque<(Instant, Revision)>,
+    /// Whether the last edit was a drag or an accepted proposal, whose effect shows best on axes that stand still.
+    holds_axes: bool,
+    /// Counts changes of any kind, across plans.
+    changes: u64,
+}
+
+/// How an edit came about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EditKind {
+    Direct,
+    /// One frame of a drag.
+    Dragged,
+    Accepted,
+}
+
+/// The design on show, measured against the present plan.
+#[derive(Default)]
+pub(crate) struct DesignPreview {
+    pub(crate) progress: Progress<Design, NoDesign>,
+    pub(crate) changes: Vec<LinkChange>,
+    pub(crate) fits: bool,
+    /// The document's count of changes when it was measured.
+    measured_at: u64,
+}
+
+impl Document {
+    pub(crate) fn new(context: &egui::Context) -> Self {
+        let waker = context.clone();
+        let mut document = Self {
+            history: History::new(Plan::default()),
+            path: None,
+            solver: Solver::new(move || waker.request_repaint()),
+            search: Job::default(),
+            studies: Studies::new(context),
+            case: None,
+            preview: DesignPreview::default(),
+            context: context.clone(),
+            assumptions: Vec::new(),
+            imported_from: Vec::new(),
+            before: None,
+            due: Revision::default(),
+            submitted: VecDeque::new(),
+            holds_axes: false,
+            changes: 0,
+        };
+        document.submit();
+        document
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        self.history.plan()
+    }
+
+    pub(crate) fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    pub(crate) fn changes(&self) -> u64 {
+        self.changes
+    }
+
+    pub(crate) fn holds_axes(&self) -> bool {
+        self.holds_axes
+    }
+
+    pub(crate) fn name(&self) -> String {
+        let file = self.path.as_deref().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
+        file.or_else(|| Some(self.plan().name.clone()).filter(|name| !name.is_empty()))
+            .unwrap_or_else(|| "Untitled".into())
+    }
+
+    pub(crate) fn has_unsaved_work(&self) -> bool {
+        self.history.has_unsaved_work()
+    }
+
+    pub(crate) fn results(&mut self) -> Results {
+        while let Some((_, revision)) = self.submitted.pop_front_if(|(when, _)| when.elapsed() >= DIM_AFTER) {
+            self.due = revision;
+        }
+        self.measure_preview();
+        let results = self.solver.results();
+        if !results.is_settled() && !self.submitted.is_empty() {
+            self.context.request_repaint_after(DIM_AFTER);
+        }
+        results
+    }
+
+    pub(crate) fn preview(&self) -> &DesignPreview {
+        &self.preview
+    }
+
+    fn measure_preview(&mut self) {
+        let progress = self.search.progress();
+        let plan = self.history.plan();
+        let [old, new] = [&self.preview.progress, &progress].map(|progress| progress.found.as_ref().map(Arc::as_ptr));
+        if old != new || self.preview.measured_at != self.changes {
+            let design = progress.found.as_deref();
+            self.preview.changes = design.map(|design| design.changes(plan)).unwrap_or_default();
+            self.preview.fits = design.is_some_and(|design| design.fits(plan));
+            self.preview.measured_at = self.changes;
+        }
+        self.preview.progress = progress;
+    }
+
+    /// Each search has a new seed, so that searching again may find more.
+    pub(crate) fn start_search(&mut self) {
+        let waker = self.context.clone();
+        let plan = self.plan().clone();
+        let seed = self.context.cumulative_frame_nr();
+        self.search = Job::start(
+            move || waker.request_repaint(),
+            move |job| {
+                DesignRequest {
+                    plan: &plan,
+                    seed,
+                    stop: &|| job.is_stopped(),
+                    progress: Some(&|design| job.show(design)),
+                }
+                .run()
+            },
+        );
+    }
+
+    pub(crate) fn stop_search(&self) {
+        self.search.stop();
+    }
+
+    pub(crate) fn case(&self) -> Option<&Failure> {
+        self.case.as_ref()
+    }
+
+    pub(crate) fn show_case(&mut self, case: Option<Failure>) {
+        self.before = self.solver.results().figures.value;
+        self.case = case;
+        self.holds_axes = false;
+        self.submit();
+    }
+
+    /// The plan that the results are for.
+    pub(crate) fn solved_plan(&self) -> Plan {
+        let Some(case) = &self.case else { return self.plan().clone() };
+        let mut plan = self.plan().after(case);
+        if plan.outlook.reoptimize {
+            plan.policy = Policy::Optimal;
+        }
+        plan
+    }
+
+    pub(crate) fn simulate(&mut self, request: SimulationRequest) {
+        self.studies.simulate(request, self.solved_plan(), self.case.as_ref());
+    }
+
+    pub(crate) fn simulation(&self, request: SimulationRequest) -> Latest<Simulated> {
+        self.studies.simulation(request, self.plan(), self.case())
+    }
+
+    /// Ends any search.
+    pub(crate) fn show_design(&mut self, design: Option<Arc<Design>>) {
+        self.search = Job::showing(design);
+    }
+
+    pub(crate) fn replace(&mut self, plan: Plan, path: Option<PathBuf>) {
+        self.solver.forget();
+        self.show_design(None);
+        self.studies = Studies::new(&self.context);
+        self.case = None;
+        self.history = History::new(plan);
+        self.path = path;
+        self.before = None;
+        self.holds_axes = false;
+        self.submit();
+    }
+
+    pub(crate) fn apply(&mut self, edit: Edit, kind: EditKind) -> Result<(), EditError> {
+        let in_drag = kind == EditKind::Dragged;
+        let continues_drag = in_drag && self.history.is_dragging();
+        if self.history.apply(edit, in_drag)? {
+            self.holds_axes = kind != EditKind::Direct;
+            if !continues_drag {
+                self.before = self.solver.results().figures.value;
+            }
+            self.submit();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn end_drag(&mut self) {
+        self.history.end_drag();
+    }
+
+    pub(crate) fn undo(&mut self) {
+        self.travel(History::undo);
+    }
+
+    pub(crate) fn redo(&mut self) {
+        self.travel(History::redo);
+    }
+
+    fn travel(&mut self, step: fn(&mut History)) {
+        let from = self.history.serial();
+        step(&mut self.history);
+        if self.history.serial() != from {
+            self.before = self.solver.results().figures.value;
+            self.submit();
+        }
+    }
+
+    pub(crate) fn save_to(&mut self, path: &Path) -> Result<(), Error> {
+        self.plan().save(path)?;
+        self.history.set_saved(Some(self.history.serial()));
+        self.path = Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
+        self.changes += 1;
+        Ok(())
+    }
+
+    pub(crate) fn mark_unsaved(&mut self) {
+        self.history.set_saved(None);
+        self.changes += 1;
+    }
+
+    fn submit(&mut self) {
+        let plan = self.history.plan();
+        self.case
+            .take_if(|case| !plan.links.iter().any(|(id, link)| case.takes_down(*id, link) && plan.in_service(link)));
+        self.studies.note(plan);
+        self.submitted.push_back((Instant::now(), self.solver.submit(&self.solved_plan())));
+        self.changes += 1;
+    }
+}

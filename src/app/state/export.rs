@@ -1,0 +1,58 @@
+//! What the window can write besides the plan.
+
+use crate::analysis::{Performance, RoutingChoice};
+use crate::app::state::{Action, Purpose, Scene};
+use crate::formats::tables::TableKind;
+use crate::plan::Plan;
+use crate::report::Table;
+use std::sync::Arc;
+
+/// Holds what it needs, so that it writes what the user saw when they asked.
+pub(crate) enum Export {
+    Routes(Box<Plan>, Arc<Performance>),
+    Table(Box<Plan>, TableKind),
+    Graphml(Box<Plan>),
+    /// With the routings without a failure and after one, and what its import assumed.
+    Report(Box<Plan>, [RoutingChoice; 2], Vec<String>),
+    /// Each of these has its subject and its text. A PNG's is an SVG.
+    Csv(&'static str, String),
+    Svg(&'static str, String),
+    Png(&'static str, String),
+}
+
+impl Export {
+    /// `None` until the routes of the present plan are known.
+    pub(crate) fn routes(scene: &Scene) -> Option<Self> {
+        let figures = scene.results.figures.get().filter(|_| scene.results.is_fresh(&scene.results.figures))?;
+        Some(Self::Routes(Box::new(scene.plan.clone()), Arc::clone(&figures.performance)))
+    }
+
+    pub(crate) fn table(table: &Table) -> Self {
+        Self::Csv(table.title, table.csv())
+    }
+
+    /// Asks where to write it.
+    pub(crate) fn chosen(self) -> Action {
+        Action::Choose(Purpose::Export(self))
+    }
+
+    pub(super) fn subject(&self) -> &'static str {
+        match self {
+            Self::Routes(..) => "routes",
+            Self::Table(_, kind) => kind.name(),
+            Self::Graphml(_) => "network",
+            Self::Report(..) => "report",
+            Self::Csv(subject, _) | Self::Svg(subject, _) | Self::Png(subject, _) => subject,
+        }
+    }
+
+    pub(super) fn extension(&self) -> &'static str {
+        match self {
+            Self::Routes(..) | Self::Table(..) | Self::Csv(..) => "csv",
+            Self::Graphml(_) => "graphml",
+            Self::Report(..) => "html",
+            Self::Svg(..) => "svg",
+            Self::Png(..) => "png",
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! What the window holds, what a view is given in a frame, and what it can ask for.
+
+mod action;
+mod dialog;
+mod document;
+mod error;
+pub(crate) mod examples;
+mod export;
+mod ids;
+mod orphan;
+mod scene;
+mod selection;
+mod studies;
+mod study;
+
+pub(crate) use action::{Action, CanvasRequest};
+pub(crate) use dialog::{Dialog, ImportPreview, NOT_OPENED, Purpose};
+pub(crate) use document::{Document, EditKind};
+pub(crate) use error::{EntryError, PasteError};
+pub(crate) use export::Export;
+pub(crate) use ids::{PanelId, Workspace};
+pub(crate) use orphan::{CopyLabel, Orphan};
+pub(crate) use scene::{PlotOptions, Requests, Scene, ViewState};
+pub(crate) use selection::{Highlight, Selection};
+pub(crate) use study::Latest;

@@ -1,0 +1,158 @@
+//! What every view is given for one frame.
+
+use super::document::DesignPreview;
+use crate::analysis::{Performance, Resilience, ScenarioFigures};
+use crate::app::state::{Action, Document, Highlight, Latest, PanelId, Selection};
+use crate::app::theme;
+use crate::app::widgets::Typing;
+use crate::charts::{DelayScale, GatewayScale};
+use crate::design::{Design, LinkChange, NoDesign};
+use crate::plan::{Edit, Link, LinkId, Pair, Plan, Route, RoutePath};
+use crate::solver::{Progress, Results, Staged};
+
+/// How the user wants the live plots drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct PlotOptions {
+    /// `None` until the plan's first curve has shown which suits it.
+    pub(crate) delay: Option<DelayScale>,
+    pub(crate) gateway: GatewayScale,
+}
+
+/// What the views share that is not part of the plan. It starts afresh with each plan.
+#[derive(Default)]
+pub(crate) struct ViewState {
+    pub(crate) selection: Selection,
+    /// What the pointer was over in the last frame, in any view.
+    pub(crate) highlight: Highlight,
+    pub(crate) plot_options: PlotOptions,
+    /// The panel that fills the window.
+    pub(crate) maximized: Option<PanelId>,
+    /// The panels that can be seen in this frame.
+    pub(crate) in_sight: Vec<PanelId>,
+    pub(crate) is_lesson: bool,
+}
+
+/// All that the views asked for in one frame.
+pub(crate) struct Requests {
+    pub(crate) actions: Vec<Action>,
+    pub(crate) highlight: Highlight,
+    pub(crate) typing: Typing<Edit>,
+}
+
+pub(crate) struct Scene<'a> {
+    pub(crate) plan: &'a Plan,
+    pub(crate) document: &'a Document,
+    pub(crate) results: &'a Results,
+    pub(crate) view: &'a ViewState,
+    pub(crate) selection: &'a Selection,
+    pub(crate) highlight: &'a Highlight,
+    pub(crate) search: &'a Progress<Design, NoDesign>,
+    /// What the plan still lacks of the design that is shown.
+    pub(crate) changes: &'a [LinkChange],
+    /// Whether that design's figures still hold.
+    pub(crate) design_fits: bool,
+    requests: Requests,
+}
+
+impl<'a> Scene<'a> {
+    pub(crate) fn new(document: &'a Document, results: &'a Results, view: &'a ViewState) -> Self {
+        let DesignPreview { progress: search, changes, fits, .. } = document.preview();
+        Self {
+            plan: document.plan(),
+            document,
+            results,
+            view,
+            selection: &view.selection,
+            highlight: &view.highlight,
+            search,
+            changes,
+            design_fits: *fits,
+            requests: Requests { actions: Vec::new(), highlight: Highlight::Nothing, typing: Typing::Nothing },
+        }
+    }
+
+    /// The plan's own route for a demand, if it is in force.
+    pub(crate) fn own_route(&self, pair: Pair) -> Option<&'a Route> {
+        let plan = self.plan;
+        plan.routes.get(&pair).filter(|route| plan.is_usable(route) && (route.pinned || !plan.policy.optimizes()))
+    }
+
+    /// The plan's own route if it is in force, and otherwise the solver's last word.
+    pub(crate) fn paths_in_force(&self, pair: Pair) -> Vec<RoutePath> {
+        if let Some(route) = self.own_route(pair) {
+            return route.paths.clone();
+        }
+        let Some(performance) = self.performance() else { return Vec::new() };
+        performance.paths(pair).iter().map(|path| path.in_plan(&performance.network)).collect()
+    }
+
+    /// The failure sweep for what is always on screen. A slow one waits until the solver has answered an edit, so
+    /// that it never holds up the other figures.
+    pub(crate) fn resilience_when_idle(&self) -> Latest<Resilience> {
+        let is_idle = self.results.is_fresh(&self.results.proposals) && !self.document.history().is_dragging();
+        self.document.studies.resilience_if(self.plan, is_idle)
+    }
+
+    /// Under the routing in force. It may be for an earlier state of the plan.
+    pub(crate) fn performance(&self) -> Option<&'a Performance> {
+        Some(&self.results.figures.get()?.performance)
+    }
+
+    /// Whether a link carries traffic in the state that is shown.
+    pub(crate) fn is_up(&self, id: LinkId, link: &Link) -> bool {
+        self.plan.in_service(link) && !self.document.case().is_some_and(|case| case.takes_down(id, link))
+    }
+
+    /// Every scenario's results, by its place in the plan's list.
+    pub(crate) fn scenarios(&self) -> Vec<Option<ScenarioFigures>> {
+        let kept = self.document.studies.scenarios(self.plan);
+        // After a change of the list, the places in an earlier answer mean nothing.
+        let kept = kept.found.filter(|_| kept.running.is_none()).unwrap_or_default();
+        self.results.compared().map(|own| own.among(self.plan, &kept)).unwrap_or_default()
+    }
+
+    /// How strongly to draw a result: stale ones are dimmed.
+    pub(crate) fn opacity<T>(&self, stage: &Staged<T>) -> f32 {
+        theme::opacity(stage.revision < self.document.due)
+    }
+
+    pub(crate) fn act(&mut self, action: Action) {
+        self.requests.actions.push(action);
+    }
+
+    pub(crate) fn edit(&mut self, edit: Edit) {
+        self.act(Action::Edit(edit));
+    }
+
+    pub(crate) fn accept(&mut self, edit: Edit) {
+        self.act(Action::Accept(edit));
+    }
+
+    pub(crate) fn select(&mut self, selection: Selection) {
+        self.act(Action::Select(selection));
+    }
+
+    pub(crate) fn report(&mut self, typing: Typing<Edit>) {
+        if matches!(typing, Typing::Changed(_) | Typing::Unchanged) || matches!(self.requests.typing, Typing::Nothing) {
+            self.requests.typing = typing;
+        }
+    }
+
+    pub(crate) fn light_up(&mut self, highlight: Highlight) {
+        self.requests.highlight = highlight;
+    }
+
+    /// Whether something in this frame saves or replaces the plan, so that an entry under way must end now.
+    pub(crate) fn ends_entries(&self) -> bool {
+        self.requests
+            .actions
+            .iter()
+            .any(|action| matches!(action, Action::Save(_) | Action::Choose(_)) || action.loses_the_plan())
+    }
+
+    /// Edits come first, so that an entry which a click on Save has just ended is part of what is saved.
+    pub(crate) fn finish(mut self) -> Requests {
+        self.requests.actions.sort_by_key(|action| !matches!(action, Action::Edit(_)));
+        self.requests
+    }
+}

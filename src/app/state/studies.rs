@@ -1,0 +1,173 @@
+//! Work beside the solver's: failure sweeps, scenarios and simulations. Each runs only while a view asks for it.
+
+use super::study::{Latest, Study, StudyError};
+use crate::analysis::{Resilience, Router, RoutingChoice, ScenarioFigures, Simulated, SimulationRequest};
+use crate::plan::{Experiment, Failure, Outlook, Plan, Scenarios};
+use crate::queueing::batches::Interval;
+use crate::queueing::polling::Queue;
+use crate::simulation::polling_waits;
+use crate::solver::{Reporter, Same};
+use egui::Context;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::mem::{Discriminant, discriminant};
+use std::sync::Arc;
+
+const POLLED_PACKETS: u64 = 2_000_000;
+/// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
+const SWEEP_GAP: f64 = 1e-4;
+
+/// Counts the changes to what the studies depend on.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct NetworkVersion(u64);
+
+#[derive(PartialEq)]
+struct SimulationInputs {
+    version: NetworkVersion,
+    case: Option<Failure>,
+    experiment: Experiment,
+}
+
+#[derive(Default)]
+pub(crate) struct Studies {
+    context: Context,
+    /// The plan that `version` is for.
+    noted: Plan,
+    version: NetworkVersion,
+    resilience: RefCell<Study<(NetworkVersion, Outlook), Resilience>>,
+    scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
+    polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
+    /// One for each kind of request.
+    simulations: HashMap<Discriminant<SimulationRequest>, Study<SimulationInputs, Simulated>>,
+}
+
+/// Whether two plans carry their traffic alike. Every field is named, so that a new one has to be placed here.
+fn behave_alike(plan: &Plan, other: &Plan) -> bool {
+    let Plan {
+        surface,
+        sites,
+        links,
+        traffic,
+        load,
+        model,
+        targets,
+        policy,
+        routes,
+        classes,
+        switches,
+        // The studies that depend on these have them among their own inputs.
+        experiment: _,
+        outlook: _,
+        scenarios: _,
+        // No study depends on these.
+        name: _,
+        notes: _,
+        design_spec: _,
+        gateway: _,
+        tariffs: _,
+        tariff: _,
+        lans: _,
+        rejected: _,
+        sizing: _,
+        next_ids: _,
+    } = plan;
+    *surface == other.surface
+        && *load == other.load
+        && *model == other.model
+        && *targets == other.targets
+        && *policy == other.policy
+        && *sites == other.sites
+        && *links == other.links
+        && *traffic == other.traffic
+        && *routes == other.routes
+        && *classes == other.classes
+        && *switches == other.switches
+}
+
+impl Studies {
+    pub(crate) fn new(context: &Context) -> Self {
+        Self { context: context.clone(), ..Self::default() }
+    }
+
+    /// Is told of every state of the plan.
+    pub(crate) fn note(&mut self, plan: &Plan) {
+        if !behave_alike(plan, &self.noted) {
+            self.noted = plan.clone();
+            self.version.0 += 1;
+        }
+    }
+
+    pub(crate) fn resilience(&self, plan: &Plan) -> Latest<Resilience> {
+        self.resilience_if(plan, true)
+    }
+
+    /// Unless `is_idle`, only a sweep that has proved quick follows an edit.
+    pub(crate) fn resilience_if(&self, plan: &Plan, is_idle: bool) -> Latest<Resilience> {
+        let inputs = (self.version, plan.outlook);
+        let mut study = self.resilience.borrow_mut();
+        if !is_idle && !study.is_quick() {
+            return study.wait(&self.context, &inputs);
+        }
+        let plan = plan.clone();
+        study.follow(&self.context, inputs, move |job| {
+            let intact = RoutingChoice { gap: SWEEP_GAP, ..RoutingChoice::in_force(&plan) };
+            let choices = [intact, intact.after_failure(&plan)];
+            Ok(Resilience::of(&plan, choices, &|| job.is_stopped(), &|share| job.advance(share))?)
+        })
+    }
+
+    /// Of the scenarios that are not open.
+    pub(crate) fn scenarios(&self, plan: &Plan) -> Latest<Vec<Option<ScenarioFigures>>> {
+        let inputs = Same::of(&plan.scenarios);
+        let plan = plan.clone();
+        let work = move |job: &Reporter<_, _>| Ok(ScenarioFigures::kept(&plan, &|| job.is_stopped())?);
+        self.scenarios.borrow_mut().follow(&self.context, inputs, work)
+    }
+
+    /// The simulated waits at a cyclic server.
+    pub(crate) fn polling(&self, queues: Vec<Queue>) -> Latest<Vec<Option<Interval>>> {
+        let inputs = queues.clone();
+        let work = move |job: &Reporter<_, _>| Ok(polling_waits(&queues, POLLED_PACKETS, 0, &|| job.is_stopped())?);
+        self.polling.borrow_mut().follow(&self.context, inputs, work)
+    }
+
+    fn simulation_inputs(&self, plan: &Plan, case: Option<&Failure>) -> SimulationInputs {
+        SimulationInputs { version: self.version, case: case.cloned(), experiment: plan.experiment }
+    }
+
+    /// `plan` is as it is under `case`.
+    pub(crate) fn simulate(&mut self, request: SimulationRequest, plan: Plan, case: Option<&Failure>) {
+        let inputs = self.simulation_inputs(&plan, case);
+        self.simulations.entry(discriminant(&request)).or_default().start(&self.context, inputs, move |job| {
+            let stop = || job.is_stopped();
+            let performance = Arc::new(Router::default().route_plan(&plan, RoutingChoice::in_force(&plan), &stop)?);
+            let so_far = |found: &Simulated| job.show(found.clone());
+            let found = request.ask((&plan, &performance), &stop, &|share| job.advance(share), &so_far)?;
+            if found.trials.is_empty() { Err(StudyError::StoppedEarly) } else { Ok(found) }
+        });
+    }
+
+    pub(crate) fn stop_simulating(&self, request: SimulationRequest) {
+        if let Some(study) = self.simulations.get(&discriminant(&request)) {
+            study.stop();
+        }
+    }
+
+    pub(crate) fn simulation(
+        &self,
+        request: SimulationRequest,
+        plan: &Plan,
+        case: Option<&Failure>,
+    ) -> Latest<Simulated> {
+        let study = self.simulations.get(&discriminant(&request));
+        study.map(|study| study.latest(&self.simulation_inputs(plan, case))).unwrap_or_default()
+    }
+
+    #[cfg(test)]
+    pub(crate) fn are_running(&self) -> bool {
+        self.resilience.borrow().is_running()
+            || self.scenarios.borrow().is_running()
+            || self.polling.borrow().is_running()
+            || self.simulations.values().any(Study::is_running)
+    }
+}

@@ -1,0 +1,153 @@
+//! The live plots' scales and axes, and the load slider.
+
+use super::Window;
+use crate::app::parts::LivePlot;
+use crate::app::state::examples;
+use crate::charts::{self, Chart};
+use crate::testing::assert_close;
+use egui::{Event, Modifiers, Pos2, Rect, pos2, vec2};
+
+impl Window {
+    /// The labels along a plot's axes, with their places.
+    fn ticks(&self, title: &str) -> Vec<(String, [i32; 2])> {
+        let plot = self.control(&format!("{title} plot")).rect();
+        let margins = Rect::from_min_max(plot.min - vec2(48.0, 4.0), plot.max + vec2(4.0, 18.0));
+        let is_tick = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+        let ticks = self
+            .painted()
+            .into_iter()
+            .filter(|painted| margins.contains(painted.rect.center()) && is_tick(&painted.text));
+        let ticks: Vec<_> =
+            ticks.map(|tick| (tick.text, [tick.rect.left(), tick.rect.top()].map(|at| at as i32))).collect();
+        assert!(ticks.len() >= 4, "{title} has the ticks {ticks:?}");
+        ticks
+    }
+
+    fn all_ticks(&self) -> Vec<Vec<(String, [i32; 2])>> {
+        LivePlot::ALL.iter().map(|plot| self.ticks(plot.title())).collect()
+    }
+
+    fn move_to(&mut self, place: Pos2) {
+        self.send(Event::PointerMoved(place));
+    }
+
+    fn await_designs(&mut self) {
+        self.step_until(|window| {
+            let results = window.results();
+            results.is_fresh(&results.frontier)
+                && results.frontier.get().is_some_and(|frontier| frontier.designs.len() == 18)
+        });
+        self.settle();
+    }
+}
+
+fn series(chart: &Chart, name: &str, stroke: charts::Stroke) -> Vec<[f64; 2]> {
+    chart.series.iter().find(|series| series.name == name && series.stroke == stroke).unwrap().points.clone()
+}
+
+#[test]
+fn the_waiting_alone_is_that_of_the_queues() {
+    let mut window = Window::small();
+    assert!(!window.charts()[0].take().unwrap().y.logarithmic);
+    window.click("Waiting in Delay and load");
+    // In M/M/1 queues, ρ²/(1 − ρ) packets wait on each channel. Little's law turns their sum into a time.
+    let performance = window.results().figures.get().unwrap().performance.clone();
+    let utilizations = performance.network.graph.channels().map(|channel| performance.utilization(channel));
+    let waiting: f64 = utilizations.map(|load| load * load / (1.0 - load)).sum();
+    for chart in window.charts().into_iter().take(2).flatten() {
+        assert!(chart.y.logarithmic);
+        assert_close(
+            series(&chart, "Load", charts::Stroke::Marks)[0][1],
+            waiting / (performance.carried.0 / 8000.0),
+            1e-9,
+        );
+    }
+}
+
+#[test]
+fn a_backbone_opens_on_its_waiting_which_fills_the_plot() {
+    let mut window = Window::new();
+    window.menu(&["Examples", "A European backbone"]);
+    let chart = window.charts()[0].take().unwrap();
+    for name in ["Plan", "Optimal"] {
+        let curve = series(&chart, name, charts::Stroke::Solid);
+        let height_at = |terabits: f64| chart.y.share(curve.iter().find(|[across, _]| *across >= terabits).unwrap()[1]);
+        assert!(height_at(0.5) > 0.0 && height_at(3.0) - height_at(0.5) > 0.1, "{name} is flat");
+    }
+    window.click("Waiting in Throughput over delay");
+    assert!(window.charts().into_iter().flatten().all(|chart| !chart.y.logarithmic));
+}
+
+#[test]
+fn gateway_curves_are_seen_as_their_loss() {
+    let mut window = Window::new();
+    window.menu(&["Examples", "Two LANs, small buffers"]);
+    let whole = window.charts()[3].take().unwrap();
+    let [limited, free] = ["Your buffers", "Unlimited buffers"].map(|name| series(&whole, name, charts::Stroke::Solid));
+    window.click("Loss in Gateway throughput");
+    let losses = series(&window.charts()[3].take().unwrap(), "Your buffers", charts::Stroke::Solid);
+    assert_eq!(losses.len(), 11);
+    for [packets, loss] in losses {
+        let [limited, free] = [&limited, &free].map(|curve| curve[packets as usize][1]);
+        assert!((free * (1.0 - loss / 100.0) - limited).abs() < 1e-9, "at K = {packets}");
+    }
+}
+
+#[test]
+fn axes_hold_still_through_a_drag_of_the_load_or_of_a_site() {
+    let mut window = Window::small();
+    window.await_designs();
+    let slider = window.control("Load slider").rect();
+    let drags =
+        [(slider.center(), slider.right_center()), (window.site("North"), window.site("North") + vec2(-300.0, 300.0))];
+    for (from, to) in drags {
+        let before = (window.plan().clone(), window.all_ticks());
+        window.0.hover_at(from);
+        window.button(from, true, Modifiers::NONE);
+        for step in [0.3, 0.6, 1.0] {
+            window.move_to(from.lerp(to, step));
+            assert!(*window.plan() != before.0);
+            assert_eq!(window.all_ticks(), before.1);
+        }
+        window.button(to, false, Modifiers::NONE);
+        window.settle();
+        window.fill("Load", "100");
+        window.await_designs();
+    }
+}
+
+#[test]
+fn axes_hold_still_through_accepted_proposals_and_follow_a_typed_edit() {
+    let mut window = Window::small();
+    let ticks = |window: &Window| [LivePlot::Threshold, LivePlot::Power].map(|plot| window.ticks(plot.title()));
+    let (before, natural) = (ticks(&window), window.charts()[1].take().unwrap().y);
+    window.menu(&["Proposals", "Accept all"]);
+    assert_ne!(window.charts()[1].take().unwrap().y, natural, "the plot would have chosen other axes");
+    assert_eq!(ticks(&window), before);
+    window.fill("Load", "500");
+    assert_ne!(ticks(&window), before);
+}
+
+#[test]
+fn the_slider_is_fine_around_the_knee_of_every_example() {
+    for example in &examples::ALL[..4] {
+        let mut window = Window::new();
+        window.resize(1280.0, 720.0);
+        window.menu(&["Examples", example.title]);
+        window.menu(&["Routing", "ECMP"]);
+        let saturation = window.results().figures.get().unwrap().performance.saturation().unwrap();
+        let slider = window.control("Load slider").rect();
+        window.0.hover_at(slider.center());
+        window.button(slider.center(), true, Modifiers::NONE);
+        let mut shares = Vec::new();
+        for pixel in slider.center().x as i32 - 30..slider.right() as i32 {
+            window.0.event(Event::PointerMoved(pos2(pixel as f32, slider.center().y)));
+            window.0.step();
+            shares.push(window.plan().load / saturation);
+        }
+        let near_knee = shares.iter().filter(|share| (0.7..1.0).contains(*share)).count();
+        let steps = shares.windows(2).filter(|two| two[1] < 1.0).map(|two| two[1] - two[0]);
+        assert!(near_knee >= 60 && steps.fold(0.0, f64::max) < 0.02, "{}: {shares:?}", example.title);
+        assert!(shares.is_sorted() && shares[shares.len() - 1] > 1.2);
+    }
+}
