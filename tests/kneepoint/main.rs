@@ -10,6 +10,7 @@ mod peer;
 mod public_data;
 mod released;
 mod saving;
+mod structure;
 mod studies;
 
 use serde_json::Value;
