@@ -193,7 +193,8 @@ impl Figures {
             .flat_map(|mix| &mix.0)
             .filter_map(|(id, _)| classes.list.get(id));
         if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
-            let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count their bursts.";
+            let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count \
+                        their bursts.";
             self.add(FindingKind::IgnoredBursts, None, text.into());
         }
     }
@@ -228,7 +229,8 @@ impl Figures {
                 let names = examples_of(broken.iter().map(|pair| plan.pair_name(*pair)));
                 let policy = self.performance.choice.policy.name();
                 let text = format!(
-                    "A deleted or failed link broke {routes}: {names}. The traffic falls back to the routing \"{policy}\"."
+                    "A deleted or failed link broke {routes}: {names}. The traffic falls back to the routing \
+                     \"{policy}\"."
                 );
                 self.add(FindingKind::BrokenRoute, Some(Subject::Demand(first)), text);
             }

@@ -75,8 +75,6 @@ impl Performance {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OptimalCurve {
     pub(crate) curve: Vec<DelayPoint>,
-    /// The time in queues at each of those points. The rest of the delay changes with the routes.
-    pub(crate) waiting: Vec<Seconds>,
     /// The most that any routing carries, to within 0.1 %.
     pub(crate) saturation: BitRate,
 }
@@ -98,15 +96,12 @@ impl OptimalCurve {
         let choice = |policy, load| RoutingChoice { load, gap: Self::GAP, ..RoutingChoice::instead(plan, policy) };
         let flattest = Router::default().route(plan, network, choice(Policy::LowestPeak, 1.0), stop)?;
         let Some(most) = flattest.saturation() else { return Ok(None) };
-        let mut optimal = Self { saturation: flattest.carried * most, ..Self::default() };
+        let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most };
         let mut router = Router::default();
         for share in Self::SHARES {
             let load = share * most * plan.targets.utilization.unwrap_or(1.0);
             let best = router.route(plan, network, choice(Policy::Optimal, load), stop)?;
-            if let Some((delay, waiting)) = best.mean_delay().zip(best.delay.and_then(|parts| parts.waiting)) {
-                optimal.curve.push(DelayPoint { throughput: best.carried, delay });
-                optimal.waiting.push(waiting);
-            }
+            optimal.curve.extend(best.mean_delay().map(|delay| DelayPoint { throughput: best.carried, delay }));
             progress(&optimal);
         }
         Ok(Some(optimal))

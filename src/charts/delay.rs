@@ -10,7 +10,7 @@ pub(super) const TOP_IN_KNEES: f64 = 2.2;
 pub(super) const REACH_IN_KNEES: f64 = 8.0;
 
 pub(super) const PLAN_HELP: &str = "The plan's routes, with all traffic scaled alike";
-pub(super) const OPTIMAL_HELP: &str = "The routing with the least delay, found anew at each load";
+const OPTIMAL_HELP: &str = "The routing with the least delay, found anew at each load";
 pub(super) const BEST_HELP: &str = "The knee: the most throughput for its delay. Kleinrock calls that ratio power";
 
 /// Wide enough for the plan's routes, for the best ones and for the present load.
@@ -26,8 +26,8 @@ pub(super) fn present_load(plan: &Threshold, height: Option<f64>, x: &Axis, y: &
     let across = x.of(plan.present_throughput);
     let height = height.map_or(top, |height| height.min(top));
     [
-        Series::new("Load", Ink::Focus, Stroke::Dotted, [[across, bottom / 1e6], [across, top]]).to_the_edge(),
-        Series::new("Load", Ink::Focus, Stroke::Marks, [[across, height]]).to_the_edge(),
+        Series::new("Load", Ink::Focus, Stroke::Dotted, [[across, bottom / 1e6], [across, top]]).reaching_edge(),
+        Series::new("Load", Ink::Focus, Stroke::Marks, [[across, height]]).reaching_edge(),
     ]
 }
 
@@ -44,10 +44,10 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
     let corner = [x.of(plan.saturation), y.of(plan.no_load_delay)];
     let ideal = Series::new("No queues", Ink::Guide, Stroke::Dashed, [[0.0, corner[1]], corner, [corner[0], top]]);
     let help = "Kleinrock's threshold model: the no-load delay T₀ up to the saturation load γ*";
-    let mut series = vec![ideal.explained(help).to_the_edge()];
+    let mut series = vec![ideal.explained(help).reaching_edge()];
     if let Some(target) = target {
         let ends = [0.0, x.range[1]].map(|across| [across, y.of(target)]);
-        series.push(Series::new("Target", Ink::Target, Stroke::Dotted, ends).to_the_edge());
+        series.push(Series::new("Target", Ink::Target, Stroke::Dotted, ends).reaching_edge());
     }
     if let Some(optimal) = optimal {
         let line = |points: Vec<_>| Series::new("Optimal", Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP);
@@ -55,7 +55,7 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
         // Past its last point, the curve goes up its asymptote.
         if let Some(last) = optimal.curve.last().filter(|last| last.throughput > optimal.saturation * 0.995).map(place)
         {
-            series.push(line(vec![last, [x.of(optimal.saturation), top.max(last[1])]]).to_the_edge());
+            series.push(line(vec![last, [x.of(optimal.saturation), top.max(last[1])]]).reaching_edge());
         }
     }
     series.push(Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP));
@@ -67,8 +67,8 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
         title: THRESHOLD_TITLE,
         reading: format!("{} when idle, full at {}", plan.no_load_delay, plan.saturation),
         method: format!(
-            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes and is exact for the model; \
-             \"Optimal\" is routed anew at each load, within 0.1 %, and ends at the utilization target.{best}"
+            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes and is exact for the \
+             model; \"Optimal\" is routed anew at each load, within 0.1 %, and ends at the utilization target.{best}"
         ),
         x,
         y,
@@ -86,7 +86,9 @@ pub(crate) fn power(plan: &Threshold) -> Chart {
     let tangent =
         Series::new("Same ratio", Ink::Guide, Stroke::Dashed, [[0.0, 0.0], [right, knee[1] * right / knee[0]]]);
     let mut series = vec![
-        tangent.explained("The tangent from the origin: throughput over delay is the same all along it").to_the_edge(),
+        tangent
+            .explained("The tangent from the origin: throughput over delay is the same all along it")
+            .reaching_edge(),
         Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP),
     ];
     if let Some(delay) = plan.present_delay {
@@ -98,8 +100,9 @@ pub(crate) fn power(plan: &Threshold) -> Chart {
         title: POWER_TITLE,
         reading: format!("Best at {}, {} packets inside", plan.knee.throughput, significant(plan.packets_at_knee, 3)),
         method: format!(
-            "Kleinrock calls throughput over delay power, γ/T. It is greatest where a ray from the origin touches the curve: \
-             at {} of the present load and a delay of {}. The packets in the network there follow from Little's law.",
+            "Kleinrock calls throughput over delay power, γ/T. It is greatest where a ray from the origin touches the \
+             curve: at {} of the present load and a delay of {}. The packets in the network there follow from \
+             Little's law.",
             percent(plan.knee.throughput / plan.present_throughput),
             plan.knee.delay
         ),

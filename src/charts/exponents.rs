@@ -26,8 +26,9 @@ pub(crate) fn exponents(found: &Exponents) -> [Chart; 3] {
     };
     let chart = |title, reading: String, what: &str, x: &Axis, y: &Axis, series| {
         let method = format!(
-            "{what} Price is A × length × capacity^α, and each α has the A that gives {} at {} a month at the present load. \
-             Capacities are the best for each point, on the present routes. Delay is waiting and transmission only.",
+            "{what} Price is A × length × capacity^α, and each α has the A that gives {} at {} a month at the present \
+             load. Capacities are the best for each point, on the present routes. Delay is waiting and transmission \
+             only.",
             found.delay, found.cost
         );
         Chart { title, reading, method, x: x.clone(), y: y.clone(), series }

@@ -11,7 +11,7 @@ pub(crate) fn failures(sweep: &Sweep, target: Option<f64>, shown: Option<&Failur
     let x = Axis::plain("Failures, worst first".into(), sweep.cases.len() as f64 + 0.9);
     let y = Axis::plain("Busiest link (%)".into(), 110.0 * worst.max(1.0));
     let level = |name, ink, stroke, utilization: f64| {
-        Series::new(name, ink, stroke, x.range.map(|across| [across, 100.0 * utilization])).to_the_edge()
+        Series::new(name, ink, stroke, x.range.map(|across| [across, 100.0 * utilization])).reaching_edge()
     };
     let ranked = || (1..).zip(&sweep.cases).map(|(rank, case)| ([f64::from(rank), 100.0 * case.peak], case));
 
@@ -26,7 +26,8 @@ pub(crate) fn failures(sweep: &Sweep, target: Option<f64>, shown: Option<&Failur
     Some(Chart {
         title: "Load after each failure",
         reading: format!("From {} down to {}", percent(worst), percent(sweep.cases.last()?.peak)),
-        method: "Each point is the highest utilization after one failure, with the traffic that still has a path routed anew."
+        method: "Each point is the highest utilization after one failure, with the traffic that still has a path \
+                 routed anew."
             .into(),
         x,
         y,

@@ -6,8 +6,8 @@ use crate::units::{percent, significant};
 
 /// Without blocking every point is exact, and there may be a thousand.
 const MOST_EXACT_SPECKS: usize = 40;
-const TRUST: &str = "A curve is dotted while it is approximate, and solid once each point is exact or simulated to 0.4 % \
-                     at 95 % confidence.";
+const TRUST: &str = "A curve is dotted while it is approximate, and solid once each point is exact or simulated to \
+                     0.4 % at 95 % confidence.";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum GatewayScale {
@@ -56,7 +56,7 @@ fn deadlock(study: &GatewayStudy, y: &Axis) -> Option<Series> {
     let top = y.range[1];
     let shade =
         Series::new("Deadlock", Ink::Alarm, Stroke::Shade, [[left, 0.0], [right, 0.0], [right, top], [left, top]]);
-    Some(shade.explained("So many packets can fill a cycle of buffers, and then nothing moves").to_the_edge())
+    Some(shade.explained("So many packets can fill a cycle of buffers, and then nothing moves").reaching_edge())
 }
 
 fn packets_axis(study: &GatewayStudy) -> Axis {
@@ -75,7 +75,7 @@ pub(crate) fn gateway(study: &GatewayStudy, in_full: bool) -> Chart {
     let mut series = Vec::from_iter(deadlock(study, &y));
     if is_unlimited {
         let ends = x.range.map(|across| [across, ceiling]);
-        series.push(Series::new("Slowest station", Ink::Guide, Stroke::Dashed, ends).to_the_edge());
+        series.push(Series::new("Slowest station", Ink::Guide, Stroke::Dashed, ends).reaching_edge());
     } else if in_full {
         series.push(Series::new("Approximate", Ink::Guide, Stroke::Dashed, from_zero(&study.first_look)));
     }
@@ -94,8 +94,8 @@ pub(crate) fn gateway(study: &GatewayStudy, in_full: bool) -> Chart {
         format!("{} at K = {}", present.describe(), present.packets)
     };
     let method = format!(
-        "Packets a second through the first LAN's outbound gateway, with K packets circulating among the LANs. The other \
-         curves lift some of your buffers' limits. {TRUST}"
+        "Packets a second through the first LAN's outbound gateway, with K packets circulating among the LANs. The \
+         other curves lift some of your buffers' limits. {TRUST}"
     );
     Chart { title: GATEWAY_TITLE, reading, method, x, y, series }
 }

@@ -22,7 +22,8 @@ pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>) -> Chart {
     if cost.0 > 0.0 {
         let ray = [[0.0, 0.0], [x.range[1], plan[1] * x.range[1] / plan[0]]];
         let line = Series::new("Same cost per bit", Ink::Guide, Stroke::Dashed, ray);
-        series.push(line.explained("Anything above this line carries more for its money than the plan").to_the_edge());
+        series
+            .push(line.explained("Anything above this line carries more for its money than the plan").reaching_edge());
     }
     let resized = Series::new("These links", Ink::Plan, Stroke::Dotted, locus.curve.iter().map(place));
     series.push(resized.explained("The least cost with any capacity for sale, on the present links and routes"));

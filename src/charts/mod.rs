@@ -108,7 +108,7 @@ impl Series {
         Self { help, ..self }
     }
 
-    fn to_the_edge(self) -> Self {
+    fn reaching_edge(self) -> Self {
         Self { reaches_edge: true, ..self }
     }
 

@@ -24,8 +24,9 @@ pub(crate) fn path_power(path: &PathPower) -> Chart {
     Chart {
         title: "Throughput over delay on the path",
         reading: format!("Packets inside at the peak: {exponential} exponential, {constant} constant"),
-        method: "Power, which is throughput over delay, on the demand's widest path, without propagation. \"Exponential\" is M/M/1 queues in \
-                 series, solved numerically. \"Constant\" is packets of one length, exact by Theorem 1 of Gail and Kleinrock."
+        method: "Power, which is throughput over delay, on the demand's widest path, without propagation. \
+                 \"Exponential\" is M/M/1 queues in series, solved numerically. \"Constant\" is packets of one \
+                 length, exact by Theorem 1 of Gail and Kleinrock."
             .into(),
         y: Axis::plain("Of the best (%)".into(), 108.0),
         x,
@@ -95,11 +96,14 @@ pub(crate) fn latency_boundary(link: &Latency) -> Option<Chart> {
     Some(Chart {
         title: "Latency or bandwidth",
         reading: format!("Limited by {}", link.limit()),
-        method: "Each curve is the critical bandwidth b / ((1 − ρ) τ) for one message size. Above it the flight takes longer \
-                 than waiting and sending, so more capacity can at most halve the delay."
+        method: "Each curve is the critical bandwidth b / ((1 − ρ) τ) for one message size. Above it the flight takes \
+                 longer than waiting and sending, so more capacity can at most halve the delay."
             .into(),
         x: Axis::plain("Utilization (%)".into(), 103.0),
-        y: Axis::logarithmic("Capacity (b/s)".into(), [(idle / 20.0).min(link.capacity.0 / 3.0), (idle * 2e3).max(link.capacity.0 * 3.0)]),
+        y: Axis::logarithmic(
+            "Capacity (b/s)".into(),
+            [(idle / 20.0).min(link.capacity.0 / 3.0), (idle * 2e3).max(link.capacity.0 * 3.0)],
+        ),
         series,
     })
 }

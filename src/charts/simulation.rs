@@ -57,8 +57,8 @@ pub(crate) fn procedures(simulated: &Simulated) -> Chart {
         Some(best) => format!("Quickest: {}, {}", best.name, best.delays.mean),
         None => "No run is stationary".into(),
     };
-    let method = "One simulation of the plan for each procedure, with 95 % intervals. Updates take line time. A run that is \
-                  not stationary has no point.";
+    let method = "One simulation of the plan for each procedure, with 95 % intervals. Updates take line time. A run \
+                  that is not stationary has no point.";
     let series = points.iter().zip(Ink::SEVERAL).flat_map(series).collect();
     Chart { title: "Routing procedures", reading, method: method.into(), series, x, y }
 }
@@ -108,8 +108,8 @@ pub(crate) fn controls(simulated: &Simulated) -> Chart {
         title: "Flow control",
         reading: uncontrolled.last().map(verdict).unwrap_or_default(),
         method: format!(
-            "Each corner is one simulation, with buffers of {} packets, {retries} retries and a window of {window}. A packet \
-             that is lost has used the lines before it for nothing, which is what makes throughput fall.",
+            "Each corner is one simulation, with buffers of {} packets, {retries} retries and a window of {window}. A \
+             packet that is lost has used the lines before it for nothing, which is what makes throughput fall.",
             buffer.unwrap_or_default()
         ),
         series: Control::ALL.into_iter().rev().map(curve).collect(),
@@ -142,8 +142,8 @@ pub(crate) fn windows(simulated: &Simulated) -> Chart {
         points.iter().map(|point| [f64::from(point.window), 100.0 * figure(point) / most]).collect()
     };
     let best = points.iter().max_by(|a, b| a.power().total_cmp(&b.power()));
-    let method = "Kleinrock calls throughput over delay power. The demand is alone on its paths, with a source that always has \
-                  a packet. Each point is one simulation. A token flies back without waiting.";
+    let method = "Kleinrock calls throughput over delay power. The demand is alone on its paths, with a source that \
+                  always has a packet. Each point is one simulation. A token flies back without waiting.";
     Chart {
         title: "The best window",
         reading: best

@@ -50,6 +50,7 @@ pub(crate) fn tariff(tariff: &Tariff, length: Km, in_use: &[BitRate]) -> Chart {
         "Price ($/month)".into(),
         span(&mut series.iter().flat_map(|series| &series.points).map(|point| point[1]), 2.0),
     );
-    let method = "The cheapest line, or bundle of lines, with at least each capacity. The fit is by least squares on these logarithmic axes.";
+    let method = "The cheapest line, or bundle of lines, with at least each capacity. The fit is by least squares on \
+                  these logarithmic axes.";
     Chart { title: "Tariff", reading, method: method.into(), x, y, series }
 }

@@ -5,8 +5,8 @@ use crate::design::Upgrades;
 use crate::units::{Money, Seconds, significant};
 
 fn chart(title: &'static str, reading: String, x: Axis, y: Axis, points: Vec<[f64; 2]>) -> Chart {
-    let method = "Each point is the network after one more purchase, under the plan's routing. A natural place to stop is where \
-                  the line turns flat.";
+    let method = "Each point is the network after one more purchase, under the plan's routing. A natural place to \
+                  stop is where the line turns flat.";
     let series = vec![
         Series::new("Purchases", Ink::Plan, Stroke::Solid, points.clone()),
         Series::new("Purchases", Ink::Plan, Stroke::Marks, points),

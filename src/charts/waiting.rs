@@ -3,7 +3,7 @@
 //! On fast, long lines nearly all of the delay is flight, which no load changes. The whole delay is then a flat line and
 //! a wall, while the waiting still grows by orders of magnitude.
 
-use super::delay::{self, BEST_HELP, OPTIMAL_HELP, PLAN_HELP, present_load, throughput_axis};
+use super::delay::{self, BEST_HELP, PLAN_HELP, present_load, throughput_axis};
 use super::{Axis, Chart, Ink, Series, Stroke};
 use crate::analysis::{DelayPoint, OptimalCurve, Threshold};
 use crate::units::Seconds;
@@ -54,12 +54,13 @@ pub(crate) fn threshold_by_waiting(plan: &Threshold, optimal: Option<&OptimalCur
     if let Some(target) = target {
         let ends = [0.0, x.range[1]].map(|across| [across, waiting(plan, target)]);
         let line = Series::new("Target", Ink::Target, Stroke::Dotted, ends);
-        series.push(line.explained("What the delay target leaves for waiting").to_the_edge());
+        series.push(line.explained("What the delay target leaves for waiting").reaching_edge());
     }
+    // The optimal curve is proven to a share of the whole delay that can exceed all the waiting, so only its end is drawn.
     if let Some(optimal) = optimal {
-        let points =
-            optimal.curve.iter().zip(&optimal.waiting).map(|(point, waiting)| [x.of(point.throughput), waiting.0]);
-        series.push(Series::new("Optimal", Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP));
+        let ends = y.range.map(|height| [x.of(optimal.saturation), height]);
+        let limit = Series::new("Most for any routing", Ink::Optimal, Stroke::Dashed, ends);
+        series.push(limit.explained("No routing carries more than this").reaching_edge());
     }
     series.push(plan_curve(plan, &x));
     let present = plan.present_delay.map(|delay| waiting(plan, delay));
@@ -70,8 +71,7 @@ pub(crate) fn threshold_by_waiting(plan: &Threshold, optimal: Option<&OptimalCur
         reading: format!("{now}, full at {}", plan.saturation),
         method: format!(
             "Kleinrock's delay threshold, with only the time that a packet spends in queues. The other {} of its delay \
-             are the same at any load. Optimal routing has the least whole delay, so it may wait longer on shorter \
-             paths. Simulated points show with the whole delay.",
+             are the same at any load. The optimal curve and simulated points show with the whole delay.",
             plan.no_load_delay
         ),
         x,

@@ -2,7 +2,7 @@
 
 use super::table::{Cell, Table};
 use super::{map, svg, tables, text};
-use crate::analysis::{OptimalCurve, Proposals, Resilience, RoutingChoice, ScenarioFigures};
+use crate::analysis::{OptimalCurve, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
 use crate::cancel::Stop;
 use crate::charts::{self, Chart, Tint};
 use crate::design::Locus;
@@ -106,7 +106,7 @@ fn findings(own: &ScenarioFigures, resilience: Option<&Resilience>) -> Markup {
             @if own.figures.passes() {
                 li { "All traffic has a path, no channel is overloaded, and no target is missed." }
             }
-            @for finding in &own.figures.findings { li class=(format!("{:?}", finding.severity)) { (finding.text) } }
+            @for finding in &own.figures.findings { li class=(css_class(finding.severity)) { (finding.text) } }
             @if let Some(threshold) = &own.threshold {
                 li {
                     "The network saturates at " (threshold.saturation)
@@ -131,7 +131,7 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
             figcaption { "Each channel's highest utilization under any of these failures." }
         }
         h3 { "Growth" }
-        p { "All traffic grows by " (percent(plan.outlook.growth)) " a year. A link gives out " (limit) "." }
+        p { "All traffic grows by " (percent(plan.outlook.growth)) " a year. A link reaches its limit " (limit) "." }
         (table(&tables::growth(plan, resilience), WORST_ROWS))
     }
 }
@@ -256,4 +256,13 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
         }
     };
     page.into_string()
+}
+
+/// As `assets/report.css` has it.
+fn css_class(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Note => "Note",
+        Severity::MissedTarget => "MissedTarget",
+        Severity::Failure => "Failure",
+    }
 }

@@ -234,12 +234,12 @@ pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<ScenarioFigures>]) 
         [
             plan.scenarios.list[row].name.clone().into(),
             or_empty(performance, |performance| Cell::Delay(performance.mean_delay())),
-            change(|it| Some(it.performance.mean_delay()?.0)),
+            change(|figures| Some(figures.performance.mean_delay()?.0)),
             or_empty(performance, |performance| Cell::Utilization(performance.peak())),
             or_empty(performance.and_then(|performance| performance.saturation()), Cell::Number),
-            or_empty(own.and_then(|it| it.monthly_cost), Cell::Money),
-            change(|it| Some(it.monthly_cost?.0)),
-            or_empty(own, |it| Cell::Rate(it.performance.unrouted_total())),
+            or_empty(own.and_then(|figures| figures.monthly_cost), Cell::Money),
+            change(|figures| Some(figures.monthly_cost?.0)),
+            or_empty(own, |figures| Cell::Rate(figures.performance.unrouted_total())),
         ]
     })
 }

@@ -72,8 +72,8 @@ impl Canvas {
             }
         });
         response.on_hover_text(
-            "Each half of a link shows the direction that leaves its site. Width shows capacity, and a ring marks a LAN. \
-             Click to colour by something else.",
+            "Each half of a link shows the direction that leaves its site. Width shows capacity, and a ring marks a \
+             LAN. Click to colour by something else.",
         );
     }
 }

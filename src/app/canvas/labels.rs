@@ -129,7 +129,10 @@ impl<'a> Labels<'a> {
             Some(rect) => rect,
             None if must_show => {
                 let rect = self.any_place(at, size, gap + DETOURS[0], directions);
-                self.painter.line_segment([at, rect.clamp(at)], Stroke::new(1.0, self.palette.text));
+                let leader = [at, rect.clamp(at)];
+                self.painter.line_segment(leader, Stroke::new(1.0, self.palette.text));
+                // Another name on the line would seem to be this site's.
+                self.taken.push(Rect::from_points(&leader).expand(1.0));
                 rect
             }
             None => return,

@@ -64,7 +64,8 @@ fn editor(ui: &mut Ui, scene: &mut Scene, id: ClassId, class: &Class) {
     form.choice("Arrivals", "", |class| &mut class.arrivals, [(steady, "One stream"), (bursts, "Sources, on and off")]);
     match class.arrivals {
         Arrivals::Variability(scv) => {
-            let help = "c², the variance of the time between packets over its squared mean: 0 is regular, 1 Poisson, more is bursty";
+            let help = "c², the variance of the time between packets over its squared mean: 0 is regular, 1 Poisson, \
+                        more is bursty";
             let read = |text: &str| number(text).map(Arrivals::Variability);
             form.text("Burstiness", help, |class| &mut class.arrivals, [&significant(scv, 4), ""], read);
         }

@@ -17,7 +17,8 @@ use egui::{Label, Ui};
 pub(super) const PANEL: Panel = Panel {
     id: PanelId::POWER,
     title: "Best load",
-    help: "The load with the most throughput over delay, which Kleinrock calls power, and whether latency or bandwidth is the limit",
+    help: "The load with the most throughput over delay, which Kleinrock calls power, and whether latency or \
+           bandwidth is the limit",
     keywords: "power window operating point latency bandwidth",
     homes: &[home(Workspace::Queueing, Strip::Below, 4)],
     view: || Box::new(PowerPanel::default()),

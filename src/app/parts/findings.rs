@@ -49,8 +49,8 @@ pub(crate) fn all(scene: &Scene) -> Vec<Notice> {
     if scene.document.case().is_none()
         && !scene.view.in_sight.contains(&PanelId::FAILURES)
         && notices.iter().all(|notice| notice.severity != Severity::Failure)
-        && let Some(resilience) = scene.resilience_when_idle().found
         && !scene.view.is_lesson
+        && let Some(resilience) = scene.resilience_when_idle().found
     {
         notices.extend(of_failures(scene.plan, &resilience.sweep));
     }

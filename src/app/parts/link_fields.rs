@@ -33,7 +33,8 @@ impl LinkField {
             Self::Length => "For price and propagation. Leave it empty to measure between the sites.",
             Self::Delay => "The time of flight. Leave it empty to work it out from the length.",
             Self::Weight => {
-                "The metric: the link's length for shortest-path and ECMP routing. Type \"10 | 20\" for two different ones."
+                "The metric: the link's length for shortest-path and ECMP routing. Type \"10 | 20\" for two different \
+                 ones."
             }
         }
     }

@@ -19,7 +19,8 @@ fn using(plan: &Plan, edit: Edit) -> Edit {
 }
 
 pub(crate) fn delay_model(form: &mut Form<Model>) {
-    let help = "Kleinrock takes the arrivals at every queue as random, or Poisson. Whitt's QNA follows their bursts through the network.";
+    let help = "Kleinrock takes the arrivals at every queue as random, or Poisson. Whitt's QNA follows their bursts \
+                through the network.";
     let options = [(Queueing::Poisson, "Random (Poisson)"), (Queueing::Qna, "Counts bursts (QNA)")];
     form.choice("Delay model", help, |model| &mut model.queueing, options);
 }

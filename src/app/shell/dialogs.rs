@@ -77,8 +77,9 @@ fn contents(dialog: &mut Dialog, ui: &mut Ui, scene: &mut Scene) -> Option<Dialo
         Dialog::About => {
             ui.heading(format!("Kneepoint {}", env!("CARGO_PKG_VERSION")));
             ui.label(
-                    "A live network planner, on the models of Kleinrock, Gail, Sarachik and others, and Liebeherr and Akyildiz.",
-                );
+                "A live network planner, on the models of Kleinrock, Gail, Sarachik and others, and Liebeherr and \
+                     Akyildiz.",
+            );
             ui.label(RichText::new("MIT or Apache-2.0. Map: Natural Earth. Type: Inter. Icons: Phosphor.").weak());
             buttons(ui, "OK", None, None)
         }

@@ -98,6 +98,10 @@ impl App {
         if is_escaping {
             self.escape(&context);
         }
+        if self.dialog.is_none() && self.tasks.current().is_none() {
+            // They have been opened, or the user has given up.
+            self.opening.clear();
+        }
         self.escape_is_taken = self.would_take_escape(&context);
         if !context.input(|input| input.pointer.any_down()) {
             self.desk.document.end_drag();

@@ -144,6 +144,8 @@ impl Document {
 
     /// Each search has a new seed, so that searching again may find more.
     pub(crate) fn start_search(&mut self) {
+        // The search has a time limit, and needs every core.
+        self.studies.give_up_sweep();
         let waker = self.context.clone();
         let plan = self.plan().clone();
         let seed = self.context.cumulative_frame_nr();

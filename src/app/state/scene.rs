@@ -86,10 +86,12 @@ impl<'a> Scene<'a> {
         performance.paths(pair).iter().map(|path| path.in_plan(&performance.network)).collect()
     }
 
-    /// The failure sweep for what is always on screen. A slow one waits until the solver has answered an edit, so
-    /// that it never holds up the other figures.
+    /// The failure sweep for what is always on screen. A slow one waits until the solver has answered an edit, and
+    /// until a design search has ended, so that it holds up neither.
     pub(crate) fn resilience_when_idle(&self) -> Latest<Resilience> {
-        let is_idle = self.results.is_fresh(&self.results.proposals) && !self.document.history().is_dragging();
+        let is_idle = self.results.is_fresh(&self.results.proposals)
+            && !self.document.history().is_dragging()
+            && self.search.running_since.is_none();
         self.document.studies.resilience_if(self.plan, is_idle)
     }
 

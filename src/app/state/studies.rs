@@ -116,6 +116,11 @@ impl Studies {
         })
     }
 
+    /// It starts again when it is next asked for.
+    pub(crate) fn give_up_sweep(&mut self) {
+        self.resilience.get_mut().give_up();
+    }
+
     /// Of the scenarios that are not open.
     pub(crate) fn scenarios(&self, plan: &Plan) -> Latest<Vec<Option<ScenarioFigures>>> {
         let inputs = Same::of(&plan.scenarios);

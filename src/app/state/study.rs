@@ -143,12 +143,17 @@ impl<Inputs: PartialEq, T: Send + Sync + 'static> Study<Inputs, T> {
     pub(super) fn wait(&mut self, context: &Context, inputs: &Inputs) -> Latest<T> {
         if !self.is_for(inputs) {
             context.request_repaint_after(GRACE);
-            if self.age().is_some_and(|age| age > GRACE) {
-                self.inputs = None;
-                self.job = Job::showing(self.earlier.take());
-            }
+            self.give_up();
         }
         self.latest(inputs)
+    }
+
+    /// Drops a job that has been running for long, and keeps the answer before it.
+    pub(super) fn give_up(&mut self) {
+        if self.age().is_some_and(|age| age > GRACE) {
+            self.inputs = None;
+            self.job = Job::showing(self.earlier.take());
+        }
     }
 
     /// For how long its job has been running.

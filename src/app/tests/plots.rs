@@ -69,11 +69,9 @@ fn a_backbone_opens_on_its_waiting_which_fills_the_plot() {
     let mut window = Window::new();
     window.menu(&["Examples", "A European backbone"]);
     let chart = window.charts()[0].take().unwrap();
-    for name in ["Plan", "Optimal"] {
-        let curve = series(&chart, name, charts::Stroke::Solid);
-        let height_at = |terabits: f64| chart.y.share(curve.iter().find(|[across, _]| *across >= terabits).unwrap()[1]);
-        assert!(height_at(0.5) > 0.0 && height_at(3.0) - height_at(0.5) > 0.1, "{name} is flat");
-    }
+    let curve = series(&chart, "Plan", charts::Stroke::Solid);
+    let height_at = |terabits: f64| chart.y.share(curve.iter().find(|[across, _]| *across >= terabits).unwrap()[1]);
+    assert!(height_at(0.5) > 0.0 && height_at(3.0) - height_at(0.5) > 0.2);
     window.click("Waiting in Throughput over delay");
     assert!(window.charts().into_iter().flatten().all(|chart| !chart.y.logarithmic));
 }

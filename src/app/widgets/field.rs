@@ -134,7 +134,10 @@ impl<'a> Field<'a> {
         if !ui.memory(|memory| memory.has_focus(id)) {
             return None;
         }
-        let is_block = |event: &mut Event| matches!(event, Event::Paste(text) if text.trim_end_matches(['\r', '\n']).contains(['\t', '\n']));
+        let is_block = |event: &mut Event| match event {
+            Event::Paste(text) => text.trim_end_matches(['\r', '\n']).contains(['\t', '\n']),
+            _ => false,
+        };
         let Event::Paste(text) = ui.input_mut(|input| input.events.extract_if(.., is_block).next())? else {
             return None;
         };

@@ -24,8 +24,8 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     let [locked, forbidden] = [LinkRule::Locked, LinkRule::Forbidden]
         .map(|rule| count(plan.links.values().filter(|link| link.rule == rule).count()));
     ui.label(theme::caption(format!(
-        "Keeps to the utilization target and pinned routes. Links locked: {locked}, forbidden: {forbidden}. Set that in \
-         the inspector."
+        "Keeps to the utilization target and pinned routes. Links locked: {locked}, forbidden: {forbidden}. Set that \
+         in the inspector."
     )));
     if !running(ui, scene) && widgets::primary_button(ui, "Search").clicked() {
         scene.act(Action::StartSearch);

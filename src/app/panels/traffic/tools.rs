@@ -90,7 +90,8 @@ impl TrafficEditor {
             (
                 Pattern::Gravity,
                 "Gravity",
-                "In proportion to the product of the two sites' populations or, unless all have one, of their links' capacities",
+                "In proportion to the product of the two sites' populations or, unless all have one, of their links' \
+                 capacities",
             ),
         ];
         let fits = plan.sites.len() * (plan.sites.len() - 1) <= limits::DEMANDS;

@@ -12,18 +12,18 @@ use tile::{FigureChange, Tile};
 const LEAST_CHANGE: f64 = 5e-5;
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
-    // The tiles that name a link are wider.
-    let tiles = [
-        (delay(scene), 0.21),
-        (busiest(scene), 0.245),
-        (worst_failure(scene), 0.245),
-        (headroom(scene), 0.15),
-        (cost(scene), 0.15),
-    ];
+    // Each has its relative width. Those that name a link are wider.
+    let mut tiles = vec![(delay(scene), 4.2), (busiest(scene), 4.9)];
+    // No lesson is about failures.
+    if !scene.view.is_lesson {
+        tiles.push((worst_failure(scene), 4.9));
+    }
+    tiles.extend([(headroom(scene), 3.0), (cost(scene), 3.0)]);
     let room = ui.available_width() - ui.spacing().item_spacing.x * (tiles.len() - 1) as f32;
+    let total: f32 = tiles.iter().map(|(_, width)| width).sum();
     ui.horizontal(|ui| {
-        for (tile, share) in tiles {
-            tile.show(ui, scene, (share * room).floor());
+        for (tile, width) in tiles {
+            tile.show(ui, scene, (width / total * room).floor());
         }
     });
 }
@@ -90,15 +90,17 @@ fn busiest(scene: &Scene) -> Tile {
 }
 
 fn worst_failure(scene: &Scene) -> Tile {
-    let help = "The busiest link after the worst single failure, of the kind that the Failures panel is set to. Click to see that case.";
+    let help = "The busiest link after the worst single failure, of the kind that the Failures panel is set to. Click \
+                to see that case.";
     let mut tile = blank(scene, "Worst failure", help);
     tile.click = Some(Action::Show(PanelId::FAILURES));
     if scene.plan.traffic.is_empty() || scene.plan.links.is_empty() {
         return tile;
     }
     let latest = scene.resilience_when_idle();
+    let progress = format!("working it out… {:.0} %", 100.0 * latest.running.unwrap_or(0.0));
     let Some(resilience) = &latest.found else {
-        tile.subject = latest.refusal.map_or("working it out…".into(), |refusal| refusal.to_string());
+        tile.subject = latest.refusal.map_or(progress, |refusal| refusal.to_string());
         return tile;
     };
     tile.opacity = latest.opacity();
@@ -107,7 +109,8 @@ fn worst_failure(scene: &Scene) -> Tile {
         tile.subject = "nothing of this kind can fail".into();
         return tile;
     };
-    tile.value = percent(worst.peak);
+    tile.value =
+        if worst.bottleneck.is_none() && worst.unrouted.0 > 0.0 { "Cut off".into() } else { percent(worst.peak) };
     tile.subject = format!("{} down", worst.failure.name(scene.plan));
     tile.click =
         Some(Action::Several(vec![Action::ShowCase(Some(worst.failure.clone())), Action::Show(PanelId::FAILURES)]));
@@ -121,6 +124,9 @@ fn worst_failure(scene: &Scene) -> Tile {
         tile.warn(Severity::MissedTarget, "would overload a link".into());
     } else if scene.plan.outlook.reoptimize {
         tile.note = "if routed optimally".into();
+    }
+    if latest.is_stale && latest.running.is_some_and(|share| share > 0.0) {
+        tile.note = progress;
     }
     tile
 }

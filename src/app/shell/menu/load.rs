@@ -15,7 +15,7 @@ use egui::{Rect, Shape, Slider, SliderClamping, Stroke, Ui, pos2};
 const STABLE_TRACK: f64 = 0.86;
 /// How much the track is stretched towards saturation. 1 would be even.
 const STRETCH: f64 = 1.6;
-/// The track ends at this multiple of saturation, unless the load is higher already.
+/// The track ends at this multiple of saturation, or at the present load or 100 % if one of those is higher.
 const MOST_OVERLOAD: f64 = 1.3;
 const LEAST_LOAD: f64 = 0.01;
 /// egui keeps this much of a slider's width clear at each end, for its handle.
@@ -39,7 +39,7 @@ impl LoadScale {
             best.map_or(threshold.saturation, |best| best.saturation) / threshold.full_throughput
         });
         let saturation = saturation.filter(|saturation| saturation.is_normal()).unwrap_or(2.0);
-        Self { saturation, most: load.max(MOST_OVERLOAD * saturation) }
+        Self { saturation, most: load.max(1.0).max(MOST_OVERLOAD * saturation) }
     }
 
     fn load(self, place: f64) -> f64 {
