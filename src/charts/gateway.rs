@@ -107,7 +107,10 @@ pub(crate) fn gateway_loss(study: &GatewayStudy) -> Option<Chart> {
         let free = unlimited.points.iter().find(|free| free.packets == point.packets)?;
         Some(1.0 - point.throughput / free.throughput)
     };
-    let place = |point: &ThroughputPoint| Some([f64::from(point.packets), 100.0 * loss(point)?]);
+    // The approximation's error can exceed the loss itself, so a point waits until it is exact or simulated.
+    let is_trusted = |point: &ThroughputPoint| point.method != GatewayMethod::Approximate;
+    let place =
+        |point: &ThroughputPoint| Some([f64::from(point.packets), 100.0 * loss(point)?]).filter(|_| is_trusted(point));
     let limited = study.curves.iter().rev().filter(|curve| curve.configuration != Configuration::Unlimited);
     let lines: Vec<Series> = limited.map(|curve| line(study, curve, curve.points.iter().filter_map(place))).collect();
 
@@ -119,10 +122,14 @@ pub(crate) fn gateway_loss(study: &GatewayStudy) -> Option<Chart> {
     let lost = (loss(&present)?.max(0.0) * 1e3).round() / 1e3;
     Some(Chart {
         title: GATEWAY_TITLE,
-        reading: format!("{} below unlimited buffers at K = {}", percent(lost), present.packets),
-        method: format!(
-            "How far the throughput falls short of that with unlimited buffers. No packet is dropped. {TRUST}"
-        ),
+        reading: if is_trusted(&present) {
+            format!("{} below unlimited buffers at K = {}", percent(lost), present.packets)
+        } else {
+            "Working out the points…".into()
+        },
+        method: "How far the throughput falls short of that with unlimited buffers. No packet is dropped. Each point \
+                 is exact, or simulated to 0.4 % of the throughput at 95 % confidence."
+            .into(),
         x: packets_axis(study),
         series: deadlock(study, &y).into_iter().chain(lines).collect(),
         y,

@@ -104,6 +104,11 @@ impl Series {
         Self { name: name.into(), ink, stroke, points, is_stale: false, help: "", reaches_edge: false }
     }
 
+    /// Whether it is a line whose ends are only those of the chart, and so no figures to read off.
+    pub(crate) fn is_guide(&self) -> bool {
+        self.reaches_edge && !self.stroke.is_points()
+    }
+
     fn explained(self, help: &'static str) -> Self {
         Self { help, ..self }
     }

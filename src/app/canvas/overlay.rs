@@ -61,7 +61,7 @@ impl Canvas {
             if ui.vertical_centered(|ui| ui.button("Open a file…").clicked()).inner {
                 scene.act(Action::Choose(Purpose::Open));
             }
-        } else if !scene.plan.links.is_empty() && scene.search.found.is_none() {
+        } else if !scene.plan.links.is_empty() && !scene.draws_design() {
             self.legend(ui, scene, key, shown);
         }
         if let Some(text) = self.instruction(scene) {
@@ -99,7 +99,7 @@ impl Canvas {
             (Tool::AddLink, ..) => "Click two sites, or drag from one to the other.",
             (Tool::DrawRoute, ..) => "Click the site where the traffic starts.",
             (_, _, Highlight::Change { .. }) => "Dashed is the route now, green the proposal. Click it to override.",
-            _ if scene.search.found.is_some() => "The design: blue is added, amber resized, dashed red removed.",
+            _ if scene.draws_design() => "The design: blue is added, amber resized, dashed red removed.",
             _ => return None,
         };
         Some(text.into())

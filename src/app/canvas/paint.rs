@@ -35,7 +35,7 @@ impl Picture<'_> {
     pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
         let overlays = self.overlays(gesture);
         let compares_routes = overlays.len() > 1;
-        let shows_design = self.scene.search.found.is_some() && !compares_routes;
+        let shows_design = self.scene.draws_design() && !compares_routes;
         if shows_design {
             self.difference();
         } else {

@@ -41,6 +41,11 @@ impl View for ProposalList {
             }
             return;
         }
+        if let Some(case) = scene.document.case() {
+            let caution =
+                format!("These figures are with {} down. Routes that you accept stay when it is up.", case.name(plan));
+            ui.colored_label(Palette::of(ui).amber, caution);
+        }
         if let Some(prospect) = prospect(scene) {
             let help = "What the best routing within the utilization target would change";
             let colour = Palette::of(ui).text.gamma_multiply(scene.opacity(&scene.results.optimum));

@@ -18,11 +18,18 @@ pub(super) const PANEL: Panel = Panel {
     view: || Box::new(show),
 };
 
+/// A longer name would push the buttons out of sight.
+const LONGEST_NAME: usize = 28;
+
 fn show(ui: &mut Ui, scene: &mut Scene) {
     let stage = &scene.results.upgrades;
     let Some(upgrades) = stage.get().filter(|upgrades| !upgrades.list.is_empty()) else {
         let is_known = scene.results.is_fresh(stage);
-        let message = if is_known { "No link that carries traffic has a larger line on offer." } else { "Solving…" };
+        let message = match (is_known, scene.plan.tariffs.is_empty()) {
+            (false, _) => "Solving…",
+            (true, true) => "The plan has no prices yet, so there is nothing to buy.",
+            (true, false) => "No link that carries traffic has a larger line on offer.",
+        };
         if widgets::empty(ui, message, is_known.then_some("Open the tariff")) {
             scene.act(Action::Show(PanelId::TARIFF));
         }
@@ -50,7 +57,7 @@ fn table(ui: &mut Ui, scene: &mut Scene, upgrades: &Upgrades) {
         ui.end_row();
         for (count, upgrade) in (1..).zip(&upgrades.list) {
             let name = plan.links.get(&upgrade.link).map(|link| plan.link_name(link)).unwrap_or_default();
-            let first = ui.label(name);
+            let first = ui.label(widgets::shortened(&name, LONGEST_NAME)).on_hover_text(name);
             ui.label(format!("{} → {}", upgrade.from, upgrade.to));
             ui.label(upgrade.price.to_string());
             ui.label(upgrade.delay.map_or("overloaded".into(), |delay| delay.to_string()));

@@ -205,12 +205,13 @@ fn plot(ui: &mut Ui, chart: &Chart) -> Drawn {
                 .tick_label_font(FontId::proportional(SMALL - 1.0)),
         ]
     };
+    let is_dragging = ui.input(|input| input.pointer.any_down());
     let describe = |hover: &HoverPosition| match hover {
-        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+        HoverPosition::NearDataPoint { plot_name, position, .. } if !is_dragging => {
             let line = |axis: &Axis, share| format!("{}: {}", axis.title, axis.label(axis.value(share)));
             Some(format!("{plot_name}\n{}\n{}", line(&chart.x, position.x), line(&chart.y, position.y)))
         }
-        HoverPosition::Elsewhere { .. } => None,
+        _ => None,
     };
     let plot = Plot::new(chart.title)
         .width(size.x)
@@ -265,5 +266,12 @@ fn add(plot: &mut egui_plot::PlotUi, series: &Series, points: Vec<[f64; 2]>, pal
         Stroke::Dashed => (1.2, LineStyle::Dashed { length: 6.0 }),
         Stroke::Dotted => (1.2, LineStyle::Dashed { length: 2.5 }),
     };
-    plot.line(Line::new(&*series.name, points).color(colour).width(width).style(style).allow_band(false));
+    plot.line(
+        Line::new(&*series.name, points)
+            .color(colour)
+            .width(width)
+            .style(style)
+            .allow_band(false)
+            .allow_hover(!series.is_guide()),
+    );
 }

@@ -1,11 +1,12 @@
 //! The colours that results and changes have in each theme.
 
 use crate::analysis::Severity;
-use crate::app::theme::Palette;
+use crate::app::theme::{self, Palette};
+use crate::app::widgets;
 use crate::charts::{Colouring, Ink};
 use crate::design::LinkChange;
 use crate::units::percent;
-use egui::{Color32, Rect, RichText, Sense, Ui, vec2};
+use egui::{Color32, FontId, Rect, RichText, Sense, Ui, vec2};
 
 pub(crate) trait PlanColours {
     fn ink(&self, ink: Ink) -> Color32;
@@ -46,15 +47,19 @@ impl PlanColours for Palette {
     }
 }
 
-/// A bar as long as the utilization, with its figure.
-pub(crate) fn utilization_bar(ui: &mut Ui, utilization: f64) {
+/// A bar as long as the utilization, with its figure. Returns the least width in which both show.
+pub(crate) fn utilization_bar(ui: &mut Ui, utilization: f64) -> f32 {
+    const SHORTEST_BAR: f32 = 22.0;
     let palette = Palette::of(ui);
+    // Room for the usual figure at least, so that the bars of a column are alike.
+    let figure = (widgets::text_width(ui, percent(utilization), FontId::proportional(theme::BODY)) + 8.0).max(58.0);
     ui.horizontal(|ui| {
-        let (track, _) =
-            ui.allocate_exact_size(vec2((ui.available_width() - 58.0).clamp(16.0, 110.0), 7.0), Sense::hover());
+        let (track, _) = ui
+            .allocate_exact_size(vec2((ui.available_width() - figure).clamp(SHORTEST_BAR, 110.0), 7.0), Sense::hover());
         let filled = Rect::from_min_size(track.min, vec2(track.width() * utilization.min(1.0) as f32, track.height()));
         ui.painter().rect_filled(track, 3.0, palette.button);
         ui.painter().rect_filled(filled, 3.0, palette.utilization(utilization));
         ui.label(RichText::new(percent(utilization)).color(if utilization < 1.0 { palette.text } else { palette.red }));
     });
+    SHORTEST_BAR + figure
 }

@@ -16,13 +16,17 @@ pub(crate) struct CellPlace {
 
 pub(crate) struct EditableColumn {
     pub(crate) title: String,
-    /// What a bare number is taken as when it is pasted, for a column whose cells differ in their units.
+    /// What a bare number is taken as when it is pasted, if it could be taken as more than one thing.
     pub(crate) unit: Option<&'static str>,
 }
 
 impl EditableColumn {
     pub(crate) fn plain(title: impl Into<String>) -> Self {
         Self { title: title.into(), unit: None }
+    }
+
+    pub(crate) fn percent(title: impl Into<String>) -> Self {
+        Self { title: title.into(), unit: Some("%") }
     }
 
     /// Bare numbers are in the unit that `shown` is shown in.

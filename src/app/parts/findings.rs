@@ -8,7 +8,7 @@ use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Selection};
 use crate::app::theme::{Palette, icons};
 use crate::app::widgets;
 use crate::design::NoLocus;
-use crate::plan::{Edit, Failing, Model, Plan, Policy, Queueing};
+use crate::plan::{DesignSpec, Edit, Failing, Model, Plan, Policy, Queueing, Vary};
 use crate::units::{count, plural};
 use egui::{Label, RichText, Ui};
 use std::cmp::Reverse;
@@ -90,16 +90,22 @@ fn relief(scene: &Scene, kind: FindingKind) -> Cure {
         FindingKind::MissedUtilization => targets.utilization.is_none_or(|cap| routing.peak() <= cap * (1.0 + 1e-9)),
         _ => routing.is_stable(),
     };
+    // Routes that are set for a failure would stay when it is over, and could make every other day worse.
+    if scene.document.case().is_some() {
+        return Cure::in_panel("Buy lines", PanelId::UPGRADES);
+    }
     let Some(optimum) = scene.results.optimum.get() else { return Cure::in_panel("Fix routing", PanelId::PROPOSALS) };
     let is_too_far = matches!(scene.results.locus.get(), Some(Err(NoLocus::TargetOutOfReach(_))));
-    if mends(&optimum.best) && scene.plan.policy.optimizes() {
+    let has_nothing_to_propose = scene.results.proposals.get().is_some_and(|proposals| proposals.list.is_empty());
+    if mends(&optimum.best) && scene.plan.policy != Policy::Optimal && has_nothing_to_propose {
         Cure::new("Route optimally", Action::Accept(Edit::SetPolicy(Policy::Optimal)))
     } else if mends(&optimum.best) {
         Cure::in_panel("Fix routing", PanelId::PROPOSALS)
     } else if optimum.unpinned.as_deref().is_some_and(mends) {
         Cure::in_panel("Review the pins", PanelId::ROUTES)
     } else if kind == FindingKind::MissedDelay && is_too_far {
-        Cure::in_panel("Find shorter links", PanelId::DESIGN)
+        let spec = DesignSpec { budget: None, vary: Vary::Topology, all_pairs: true, ..scene.plan.design_spec };
+        Cure::in_panel("Find shorter links", PanelId::DESIGN).after(Some(Action::Edit(Edit::SetDesignSpec(spec))))
     } else {
         Cure::in_panel("Buy lines", PanelId::UPGRADES)
     }

@@ -1,6 +1,6 @@
 //! A link's editable values as text, for the inspector and the table alike.
 
-use crate::app::parts::{EditableColumn, EditsPlan, in_unit, number, optional, or_blank, quantity};
+use crate::app::parts::{EditableColumn, EditsPlan, number, optional, or_blank, quantity};
 use crate::app::state::{EntryError, Scene};
 use crate::app::widgets::Field;
 use crate::plan::{Direction, Edit, Link, LinkId, Plan};
@@ -64,31 +64,34 @@ impl LinkField {
     }
 
     /// With the unit of a bare number that is typed for this link.
-    pub(crate) fn column(self, link: &Link) -> EditableColumn {
+    pub(crate) fn column(self, plan: &Plan, link: &Link) -> EditableColumn {
         match self {
             Self::Capacity => EditableColumn::like(self.name(), link.directions[0].capacity),
-            Self::Length => EditableColumn::like(self.name(), Km(1.0)),
-            Self::Delay => EditableColumn::like(self.name(), delay_or_usual(link.directions[0].delay)),
+            Self::Length => EditableColumn::like(self.name(), shown_length(plan, link)),
+            Self::Delay => EditableColumn::like(self.name(), shown_delay(plan, link, 0)),
             Self::Weight => EditableColumn::plain(self.name()),
         }
     }
 
     /// Sets the direction `side`, or else both: "10G | 1G" gives each its own.
-    pub(crate) fn set(self, link: &mut Link, side: Option<usize>, text: &str) -> Result<(), EntryError> {
-        if let Some(side) = side {
-            return self.set_direction(link, side, text);
+    pub(crate) fn set(self, plan: &Plan, link: &mut Link, side: Option<usize>, text: &str) -> Result<(), EntryError> {
+        // Both directions have one length.
+        if let Some(side) = side.or((self == Self::Length).then_some(0)) {
+            return self.set_direction(plan, link, side, text);
         }
-        let (out, back) = text.split_once('|').filter(|_| self != Self::Length).unwrap_or((text, text));
-        self.set_direction(link, 0, out.trim())?;
-        self.set_direction(link, 1, back.trim())
+        let (out, back) = text.split_once('|').unwrap_or((text, text));
+        self.set_direction(plan, link, 0, out.trim())?;
+        self.set_direction(plan, link, 1, back.trim())
     }
 
-    fn set_direction(self, link: &mut Link, side: usize, text: &str) -> Result<(), EntryError> {
+    fn set_direction(self, plan: &Plan, link: &mut Link, side: usize, text: &str) -> Result<(), EntryError> {
+        let usual_delay = shown_delay(plan, link, side);
+        let usual_length = shown_length(plan, link);
         let Direction { capacity, weight, delay } = &mut link.directions[side];
         match self {
             Self::Capacity => *capacity = quantity(text, *capacity)?,
-            Self::Length => link.length = optional(text, |text| in_unit(text, 1.0))?,
-            Self::Delay => *delay = optional(text, |text| quantity(text, delay_or_usual(*delay)))?,
+            Self::Length => link.length = optional(text, |text| quantity(text, usual_length))?,
+            Self::Delay => *delay = optional(text, |text| quantity(text, usual_delay))?,
             Self::Weight => *weight = number(text)?,
         }
         Ok(())
@@ -104,14 +107,15 @@ impl LinkField {
         name: &str,
     ) {
         let Some(&(_, first)) = links.first() else { return };
+        let plan = scene.plan;
         let text = self.text(first, side);
         let is_common = links[1..].iter().all(|(_, link)| self.text(link, side) == text);
-        let hint = if links.len() == 1 { self.derived(scene.plan, first) } else { "various".into() };
+        let hint = if links.len() == 1 { self.derived(plan, first) } else { "various".into() };
         Field::new(name, if is_common { &text } else { "" }).hint(hint).edit(ui, scene, |text| {
             let mut edited = Vec::new();
             for (id, link) in links {
                 let mut link = (*link).clone();
-                self.set(&mut link, side, text)?;
+                self.set(plan, &mut link, side, text)?;
                 edited.push((*id, link));
             }
             Ok(Edit::SetLinks(edited))
@@ -119,7 +123,12 @@ impl LinkField {
     }
 }
 
-/// Where a field shows no unit, a bare delay is in milliseconds.
-fn delay_or_usual(delay: Option<Seconds>) -> Seconds {
-    delay.filter(|delay| delay.0 > 0.0).unwrap_or(Seconds(1e-3))
+/// The delay that a field shows, typed or derived, whose unit a bare number has. Zero has none, so milliseconds stand in.
+fn shown_delay(plan: &Plan, link: &Link, side: usize) -> Seconds {
+    let shown = link.directions[side].delay.unwrap_or_else(|| plan.propagation(link)[side]);
+    if shown.0 > 0.0 { shown } else { Seconds(1e-3) }
+}
+
+fn shown_length(plan: &Plan, link: &Link) -> Km {
+    plan.length(link).filter(|length| length.0 > 0.0).unwrap_or(Km(1.0))
 }

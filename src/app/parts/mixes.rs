@@ -54,7 +54,7 @@ impl EditableTable for MixTable<'_> {
     const NAMES: &'static [&'static str] = &["Class"];
 
     fn columns(&self, _: usize) -> Vec<EditableColumn> {
-        vec![EditableColumn::plain("Share")]
+        vec![EditableColumn::percent("Share")]
     }
 
     fn reach(&mut self, row: usize) -> bool {

@@ -9,9 +9,6 @@ use crate::report::{Cell, Table};
 use crate::units::BitRate;
 use egui::{Label, Ui};
 
-/// A short bar and a percentage.
-const UTILIZATION_WIDTH: f32 = 80.0;
-
 /// Rows, by their place in the table.
 #[derive(Default)]
 pub(crate) struct Pointed {
@@ -23,10 +20,7 @@ pub(crate) struct Pointed {
 fn cell(ui: &mut Ui, cell: Cell) -> f32 {
     let palette = Palette::of(ui);
     let colour = match cell {
-        Cell::Utilization(utilization) => {
-            utilization_bar(ui, utilization);
-            return UTILIZATION_WIDTH;
-        }
+        Cell::Utilization(utilization) => return utilization_bar(ui, utilization),
         _ if cell.is_alarming() => palette.red,
         Cell::Empty | Cell::Rate(BitRate(0.0)) => palette.weak,
         _ => palette.text,

@@ -101,11 +101,11 @@ fn progress(scene: &Scene) -> (String, Option<String>) {
         (scene.opacity(&results.optimal_curve), "tracing the optimal curve…"),
     ];
     let pending = stages.into_iter().find(|(opacity, _)| *opacity < 1.0).map(|(_, what)| what.to_owned());
-    let searched = if performance.choice.policy.optimizes() {
-        Some(performance)
-    } else {
-        results.optimum.get().map(|optimum| &*optimum.best)
+    let proved = || {
+        if performance.choice.policy.optimizes() {
+            return Some(format!("this routing is {}", text::trust(performance)));
+        }
+        Some(format!("the best routing, found for comparison, is {}", text::trust(&results.optimum.get()?.best)))
     };
-    let proved = || searched.map(|routing| format!("the solver's routing is {}", text::trust(routing)));
     (format!("Solved in {took}"), pending.or_else(proved))
 }

@@ -100,6 +100,12 @@ impl<'a> Scene<'a> {
         Some(&self.results.figures.get()?.performance)
     }
 
+    /// Whether the canvas shows a design in place of the plan's load, which it does only along with the design's figures.
+    pub(crate) fn draws_design(&self) -> bool {
+        let is_explained = self.view.in_sight.contains(&PanelId::DESIGN) || self.view.maximized.is_some();
+        self.search.found.is_some() && is_explained
+    }
+
     /// Whether a link carries traffic in the state that is shown.
     pub(crate) fn is_up(&self, id: LinkId, link: &Link) -> bool {
         self.plan.in_service(link) && !self.document.case().is_some_and(|case| case.takes_down(id, link))

@@ -1,4 +1,5 @@
 use super::Window;
+use crate::app::state::Workspace;
 use crate::design::Design;
 use crate::plan::{LinkId, LinkRule};
 use crate::testing::assert_close;
@@ -106,4 +107,17 @@ fn upgrades_are_bought_from_their_list() {
     let third = window.results().upgrades.get().unwrap().list[2];
     window.click("Buy 1 to 3");
     assert_eq!(window.delay(), third.delay.unwrap().0);
+}
+
+#[test]
+fn a_design_is_on_the_map_only_beside_its_figures() {
+    let mut window = Window::small();
+    window.panel("Design");
+    window.click("Method and time");
+    window.fill("Time limit", "0.2");
+    window.click("Search");
+    let is_drawn = |window: &Window| [window.times_painted("The design: "), window.times_painted("Bottleneck ")];
+    assert_eq!(is_drawn(&window), [1, 0]);
+    window.go_to(Workspace::Plan);
+    assert_eq!(is_drawn(&window), [0, 1]);
 }

@@ -141,3 +141,35 @@ fn the_other_findings_lead_to_their_cures() {
     window.click("Edit the switch");
     assert!(window.is_in_sight(PanelId::SWITCHES));
 }
+
+#[test]
+fn no_cure_ends_in_a_panel_that_cannot_help() {
+    // The proposals run out above the target.
+    let mut window = example("A European backbone");
+    window.click("Fix routing");
+    while window.shows("Accept all") {
+        window.click("Accept all");
+    }
+    window.click("Route optimally");
+    assert!(window.results().figures.get().unwrap().passes());
+
+    let mut window = Window::new();
+    window.fill("Delay target", "14 ms");
+    window.click("Find shorter links");
+    assert!(window.is_in_sight(PanelId::DESIGN) && window.plan().design_spec.all_pairs);
+
+    let mut window = Window::small();
+    window.menu(&["Tariff", "Remove this tariff"]);
+    window.fill("Load", "300");
+    window.click("Buy lines");
+    assert!(window.shows("no prices yet") && window.shows("Open the tariff"));
+}
+
+#[test]
+fn a_failure_on_show_is_not_cured_by_routes_that_would_outlast_it() {
+    let mut window = Window::new();
+    window.click("Buy lines");
+    assert!(window.shows("overloaded: ") && !window.shows("Fix routing"));
+    window.panel("Proposals");
+    assert!(window.shows("Routes that you accept stay"));
+}

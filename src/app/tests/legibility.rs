@@ -146,3 +146,18 @@ fn watching_has_a_legend_and_adds_no_dot_like_a_sites() {
     assert!(dots(&window) <= before.0);
     assert!(["Data", "Ack or update", "In a queue"].iter().all(|mark| window.shows(mark)));
 }
+
+#[test]
+fn long_figures_widen_their_columns() {
+    let mut faults = BTreeSet::new();
+    let mut window = Window::small();
+    window.resize(1280.0, 720.0);
+    for load in ["0.0123", "1234"] {
+        window.fill("Load", load);
+        for panel in ["Links", "Failures", "Growth"] {
+            window.panel(panel);
+            window.proofread(panel, &mut faults);
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}

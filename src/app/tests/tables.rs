@@ -1,8 +1,9 @@
 //! Editable tables: their rows stay put, and they take a paste.
 
 use super::Window;
+use crate::app::state::{Action, Selection};
 use crate::plan::{LinkId, Pricing};
-use crate::units::Km;
+use crate::units::{Km, Seconds};
 use egui::{Event, Key};
 
 impl Window {
@@ -180,6 +181,7 @@ fn the_lan_tables_take_rows() {
         lans(&window).iter().map(|lan| (lan.hosts, lan.remote_share)).collect::<Vec<_>>(),
         [(7, 0.1), (9, 0.3), (8, 0.2)]
     );
+    assert!(window.shows("Bare numbers under \"Remote share\" were read as %"));
     window.click("Buffers");
     window.paste("Channel buffer at North", "4\t5\n\t6");
     let buffers: Vec<_> = lans(&window).iter().map(|lan| [lan.buffers.channel, lan.buffers.gateway_out]).collect();
@@ -211,4 +213,34 @@ fn shares_of_classes_and_of_paths_are_pasted_as_they_stand() {
     window.paste("Share of path 1", "20\n80");
     let paths = &window.plan().routes[&window.pair("West", "East")].paths;
     assert_eq!(paths.iter().map(|path| path.share).collect::<Vec<_>>(), [0.2, 0.8]);
+}
+
+#[test]
+fn tab_walks_down_a_long_table_and_keeps_the_cell_in_sight() {
+    let mut window = Window::new();
+    window.resize(1280.0, 720.0);
+    window.panel("Links");
+    let names: Vec<String> = window.plan().links.values().map(|link| window.plan().link_name(link)).collect();
+    window.click(&format!("Capacity of {}", names[0]));
+    for name in &names[1..16] {
+        // Past four fields and the tick.
+        for _ in 0..5 {
+            window.press(Key::Tab);
+        }
+        let label = format!("Capacity of {name}");
+        let cell = window.control(&label);
+        assert!(cell.is_focused() && cell.rect().bottom() < 695.0, "{name}");
+    }
+}
+
+#[test]
+fn a_bare_number_has_the_unit_on_show_also_where_that_is_derived() {
+    let mut window = Window::new();
+    window.panel("Links");
+    let plan = window.plan().clone();
+    let (id, link) = plan.links.iter().find(|(_, link)| (1e-4..1e-3).contains(&plan.propagation(link)[0].0)).unwrap();
+    window.perform(Action::Select(Selection::link(*id)));
+    window.settle();
+    window.fill(&format!("Propagation of {}", plan.link_name(link)), "900");
+    assert_eq!(window.plan().links[id].directions[0].delay, Some(Seconds(900e-6)));
 }

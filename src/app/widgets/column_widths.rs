@@ -22,7 +22,7 @@ impl ColumnWidths {
     /// `salt` tells a table from others, and from itself with other contents.
     pub(crate) fn load<'a>(ui: &Ui, salt: impl Hash + Debug, titles: impl IntoIterator<Item = &'a str>) -> Self {
         let id = ui.make_persistent_id(salt);
-        let of_title = |title| super::text_width(ui, title, theme::strong_font(theme::COLUMN_TITLE)) + 2.0;
+        let of_title = |title| super::text_width(ui, title, theme::strong_font(theme::COLUMN_TITLE)).ceil() + 2.0;
         let needs = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| titles.into_iter().map(of_title).collect());
         Self { id, needs, has_grown: false }
     }
@@ -50,7 +50,8 @@ impl ColumnWidths {
                 .min_scrolled_height(0.0)
                 .cell_layout(Layout::left_to_right(Align::Center));
             for need in self.needs.iter().copied() {
-                table = table.column(Column::exact(if is_stretchy(need) { need + extra } else { need }).clip(true));
+                table =
+                    table.column(Column::exact(if is_stretchy(need) { need + extra.floor() } else { need }).clip(true));
             }
             contents(table, &mut self);
         });

@@ -4,7 +4,8 @@ use super::sentence;
 use crate::app::theme::{self, Palette};
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Area, Color32, Context, Event, FontId, Id, Key, Margin, Order, Response, RichText, Stroke, StrokeKind, TextEdit, Ui,
+    Area, Color32, Context, Event, FontId, Id, Key, Margin, Order, Response, RichText, Stroke, StrokeKind, TextEdit,
+    Ui, vec2,
 };
 use std::fmt::Display;
 
@@ -233,6 +234,11 @@ impl<'a> Field<'a> {
             if response.is_pointer_button_down_on() {
                 ui.data_mut(|data| data.insert_temp(id, true));
             }
+        }
+        if response.gained_focus() && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released()) {
+            // With the next row, which a long table builds only if it is in view, and which Tab goes on to.
+            let with_neighbours = response.rect.expand2(vec2(0.0, 1.5 * response.rect.height()));
+            ui.scroll_to_rect_animation(with_neighbours, None, egui::style::ScrollAnimation::none());
         }
         response.accessible_name(self.name)
     }

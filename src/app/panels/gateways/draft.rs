@@ -118,6 +118,7 @@ impl EditableTable for LansDraft<'_> {
     fn columns(&self, row: usize) -> Vec<EditableColumn> {
         let column = |value: &LanValue| match value.time(&self.rows[row].1) {
             Some(time) => EditableColumn::like(value.title(self.plan), time),
+            None if matches!(value, LanValue::RemoteShare) => EditableColumn::percent(value.title(self.plan)),
             None => EditableColumn::plain(value.title(self.plan)),
         };
         self.values.iter().map(column).collect()

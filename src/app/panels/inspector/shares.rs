@@ -20,7 +20,7 @@ impl<'a> SharesDraft<'a> {
 
 impl EditableTable for SharesDraft<'_> {
     fn columns(&self, _: usize) -> Vec<EditableColumn> {
-        vec![EditableColumn::plain("Share")]
+        vec![EditableColumn::percent("Share")]
     }
 
     fn reach(&mut self, row: usize) -> bool {

@@ -40,7 +40,7 @@ impl EditableTable for LinksDraft<'_> {
     const FILE: Option<TableKind> = Some(TableKind::Links);
 
     fn columns(&self, row: usize) -> Vec<EditableColumn> {
-        self.link(row).map(|link| LinkField::ALL.map(|field| field.column(link)).into()).unwrap_or_default()
+        self.link(row).map(|link| LinkField::ALL.map(|field| field.column(self.plan, link)).into()).unwrap_or_default()
     }
 
     fn reach(&mut self, row: usize) -> bool {
@@ -72,7 +72,7 @@ impl EditableTable for LinksDraft<'_> {
             Some((out, back)) if self.reversed.contains(&row) => format!("{back}|{out}"),
             _ => text.to_owned(),
         };
-        LinkField::ALL[column].set(&mut link, None, &text)?;
+        LinkField::ALL[column].set(self.plan, &mut link, None, &text)?;
         self.changed.insert(row, link);
         Ok(())
     }

@@ -121,10 +121,8 @@ impl LinkColumn {
             }
             Self::Utilization(side) => {
                 ui.multiply_opacity(scene.opacity(&scene.results.figures));
-                if let Some(utilization) = utilization(scene, id, side).filter(|_| scene.is_up(id, link)) {
-                    utilization_bar(ui, utilization);
-                }
-                0.0
+                let utilization = utilization(scene, id, side).filter(|_| scene.is_up(id, link));
+                utilization.map_or(0.0, |utilization| utilization_bar(ui, utilization))
             }
             Self::Cost => cell_text(ui, &plan.monthly_cost(link).map_or("—".into(), |cost| cost.to_string()), colour),
             Self::Up => {

@@ -24,6 +24,9 @@ pub(super) const PANEL: Panel = Panel {
     view: || Box::new(TariffEditor::default()),
 };
 
+/// A narrower editor has the prices under the settings.
+const SIDE_BY_SIDE_FROM: f32 = 680.0;
+
 #[derive(Default)]
 struct TariffEditor {
     chosen: Option<TariffId>,
@@ -49,17 +52,16 @@ impl View for TariffEditor {
         in_use.dedup();
 
         let editor = |ui: &mut Ui, scene: &mut Scene| {
-            let [mut left, mut right] = widgets::columns(ui, [None, None]);
-            widgets::scrolling(&mut left, |ui| {
-                self.chooser(ui, scene, id, tariff, users.len());
-                ui.push_id(id, |ui| self.general(ui, scene, id, tariff, length));
-            });
-            ScrollArea::both().id_salt(id).auto_shrink(false).show(&mut right, |ui| {
-                ui.push_id(id, |ui| match &tariff.pricing {
-                    Pricing::Steps { steps, parallel } => self.steps.show(ui, scene, id, tariff, steps, *parallel),
-                    Pricing::Curve(curve) => curve::show(ui, scene, id, tariff, *curve),
+            if ui.available_width() < SIDE_BY_SIDE_FROM {
+                ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+                    self.settings(ui, scene, id, tariff, users.len(), length);
+                    self.prices(ui, scene, id, tariff);
                 });
-            });
+                return;
+            }
+            let [mut left, mut right] = widgets::columns(ui, [None, None]);
+            widgets::scrolling(&mut left, |ui| self.settings(ui, scene, id, tariff, users.len(), length));
+            ScrollArea::both().id_salt(id).auto_shrink(false).show(&mut right, |ui| self.prices(ui, scene, id, tariff));
         };
         widgets::beside(ui, 790.0, scene, editor, |ui, scene| {
             chart::show(ui, scene, &charts::tariff(tariff, length, &in_use), 1.0);
@@ -68,6 +70,18 @@ impl View for TariffEditor {
 }
 
 impl TariffEditor {
+    fn settings(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff, users: usize, length: Km) {
+        self.chooser(ui, scene, id, tariff, users);
+        ui.push_id(id, |ui| self.general(ui, scene, id, tariff, length));
+    }
+
+    fn prices(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff) {
+        ui.push_id(("prices", id), |ui| match &tariff.pricing {
+            Pricing::Steps { steps, parallel } => self.steps.show(ui, scene, id, tariff, steps, *parallel),
+            Pricing::Curve(curve) => curve::show(ui, scene, id, tariff, *curve),
+        });
+    }
+
     /// `users` is the number of links that it prices.
     fn chooser(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff, users: usize) {
         let plan = scene.plan;

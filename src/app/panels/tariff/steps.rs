@@ -9,7 +9,7 @@ use crate::app::widgets::{self, Field, RowOrder};
 use crate::formats::tables::TableKind;
 use crate::plan::{Edit, Price, Pricing, Step, Tariff, TariffId};
 use crate::units::BitRate;
-use egui::{Align, Grid, Ui};
+use egui::{Grid, Ui};
 use std::collections::BTreeSet;
 
 #[derive(Default)]
@@ -124,7 +124,6 @@ fn step_row(ui: &mut Ui, scene: &mut Scene, draft: &StepsDraft, row: usize, take
     let capacity = Field::new(&capacity_name, step.capacity).width(98.0);
     if takes_focus {
         capacity.focus(ui);
-        ui.scroll_to_cursor(Some(Align::Center));
     }
     capacity.edit_cell(ui, scene, draft, CellPlace { row, column: 0 });
     prices::cells(ui, scene, draft, CellPlace { row, column: 1 }, &name, step.price);

@@ -89,13 +89,9 @@ impl Tile {
 
 /// A link's name that is too long keeps something of both its ends.
 fn fitted(ui: &Ui, name: &str) -> String {
-    let fitting = ui.available_width() / widgets::text_width(ui, name, FontId::proportional(theme::SMALL));
+    let fits = |text: &str| widgets::text_width(ui, text, FontId::proportional(theme::SMALL)) <= ui.available_width();
     let ends = [" → ", " – "].into_iter().find_map(|between| Some((name.split_once(between)?, between)));
-    match ends {
-        Some(((from, to), between)) if fitting < 1.0 => {
-            let letters = (0.46 * fitting * name.chars().count() as f32 - 1.5) as usize;
-            [from, to].map(|end| widgets::shortened(end, letters.max(3))).join(between)
-        }
-        _ => name.into(),
-    }
+    let Some(((from, to), between)) = ends.filter(|_| !fits(name)) else { return name.into() };
+    let shortened = |letters| [from, to].map(|end| widgets::shortened(end, letters)).join(between);
+    (4..=40).rev().map(shortened).find(|text| fits(text)).unwrap_or_else(|| shortened(3))
 }

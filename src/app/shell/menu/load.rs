@@ -18,6 +18,8 @@ const STRETCH: f64 = 1.6;
 /// The track ends at this multiple of saturation, or at the present load or 100 % if one of those is higher.
 const MOST_OVERLOAD: f64 = 1.3;
 const LEAST_LOAD: f64 = 0.01;
+/// Holds the usual loads, so that the slider beside the field stays in its place.
+const LEAST_FIELD_WIDTH: f32 = 66.0;
 /// egui keeps this much of a slider's width clear at each end, for its handle.
 const HANDLE_RADIUS: f32 = 22.0 / 2.5;
 
@@ -61,8 +63,9 @@ impl LoadScale {
 
 /// From right to left.
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, slider_width: f32) {
-    let field = Field::new("Load", percent(scene.plan.load)).width(66.0);
-    field.edit(ui, scene, |text| share(text).map(Edit::SetLoad));
+    let field = Field::new("Load", percent(scene.plan.load));
+    let width = field.needed_width(ui).max(LEAST_FIELD_WIDTH);
+    field.width(width).edit(ui, scene, |text| share(text).map(Edit::SetLoad));
     slider(ui, scene, slider_width);
     ui.weak("Load").on_hover_text("Multiplies all traffic. The green mark is the knee, and the red end is overload.");
 }
