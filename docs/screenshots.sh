@@ -12,8 +12,10 @@ DISPLAY=":$(cat "$home/display")"
 export DISPLAY
 unset WAYLAND_DISPLAY
 XDG_DATA_HOME="$home" "${CARGO_TARGET_DIR:-target}/release/kneepoint" &
-xdotool search --sync --onlyvisible --name Kneepoint windowmove 0 0 windowfocus
+window=$(xdotool search --sync --onlyvisible --name Kneepoint)
+# The first window fits itself to the screen, with room for a desktop's bars.
 sleep 2
+xdotool windowmove "$window" 0 0 windowsize "$window" 1440 900 windowfocus "$window" sleep 2
 
 find_and_run() {
     xdotool key ctrl+k sleep 0.6 type "$1"
@@ -21,20 +23,19 @@ find_and_run() {
 }
 click() { xdotool mousemove "$1" "$2" sleep 0.4 click 1 sleep 1; }
 picture() {
-    xdotool mousemove 850 12 sleep 6
+    xdotool mousemove 720 12 sleep 6
     import -window root -strip "docs/images/$1.png"
 }
 
 find_and_run "view dark"
 picture window
-find_and_run "panel failures"
-click 80 680
+click 820 62 # The worst failure
 picture failures
-click 80 680
+click 900 97 # The notice that it is on show
 find_and_run "simulate the plan"
 picture simulation
 find_and_run "view light"
 find_and_run "learn knee"
-click 1240 310
-click 1085 432
+click 1240 290 # A prediction
+click 1090 425 # Show me
 picture lesson
