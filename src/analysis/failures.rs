@@ -30,6 +30,17 @@ pub(crate) struct Case {
     pub(crate) within_target: Option<f64>,
 }
 
+impl Case {
+    pub(crate) fn overloads(&self) -> bool {
+        self.peak >= 1.0
+    }
+
+    /// Whether some traffic has no path.
+    pub(crate) fn cuts_off(&self) -> bool {
+        self.unrouted.0 > 0.0
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Sweep {
     pub(crate) network: Arc<Network>,
@@ -211,8 +222,8 @@ impl Sweep {
 
     /// "Of 19 failures, 3 overload a link and 2 cut off traffic."
     pub(crate) fn verdict(&self) -> String {
-        let overload = self.cases.iter().filter(|case| case.peak >= 1.0).count();
-        let cut = self.cases.iter().filter(|case| case.unrouted.0 > 0.0).count();
+        let overload = self.cases.iter().filter(|case| case.overloads()).count();
+        let cut = self.cases.iter().filter(|case| case.cuts_off()).count();
         let all = crate::units::plural(self.cases.len(), "failure");
         let verb = |count: usize, verb: &str| match count {
             0 => format!("none {verb}s"),

@@ -73,13 +73,8 @@ impl Figures {
     pub(crate) fn new(plan: &Plan, performance: Arc<Performance>) -> Self {
         let mut figures = Self {
             monthly_cost: plan.links.values().filter_map(|link| plan.monthly_cost(link)).reduce(|a, b| a + b),
-            misses_delay: plan
-                .targets
-                .delay
-                .zip(performance.mean_delay())
-                .is_some_and(|(target, delay)| delay > target),
-            // The allowance is for rounding, where traffic was scaled to meet the target exactly.
-            misses_utilization: plan.targets.utilization.is_some_and(|cap| performance.peak() > cap * (1.0 + 1e-9)),
+            misses_delay: performance.misses_delay(plan.targets),
+            misses_utilization: performance.misses_utilization(plan.targets),
             performance,
             findings: Vec::new(),
         };

@@ -7,7 +7,7 @@
 use super::packets::PacketLength;
 use super::stations::{Stations, StationsAtLoad};
 use super::{Breakdown, ChannelTraffic, RoutingChoice};
-use crate::plan::{Lengths, LinkId, Model, Pair, RoutePath, SiteId};
+use crate::plan::{Lengths, LinkId, Model, Pair, RoutePath, SiteId, Targets};
 use crate::queueing::mg1;
 use crate::routing::{Channel, Demands, Network, Path, Routes, Tree};
 use crate::units::{BitRate, Bits, Seconds};
@@ -202,6 +202,16 @@ impl Performance {
 
     pub(crate) fn mean_delay(&self) -> Option<Seconds> {
         self.delay?.total()
+    }
+
+    /// An unbounded delay is a fault of its own, and does not count here.
+    pub(crate) fn misses_delay(&self, targets: Targets) -> bool {
+        targets.delay.zip(self.mean_delay()).is_some_and(|(target, delay)| delay > target)
+    }
+
+    pub(crate) fn misses_utilization(&self, targets: Targets) -> bool {
+        // The allowance is for rounding, where traffic was scaled to meet the target exactly.
+        targets.utilization.is_some_and(|cap| self.peak() > cap * (1.0 + 1e-9))
     }
 
     pub(crate) fn mean_hops(&self) -> Option<f64> {

@@ -18,7 +18,7 @@ pub(crate) fn failures(sweep: &Sweep, target: Option<f64>, shown: Option<&Failur
     let mut series = vec![level("Full", Ink::Alarm, Stroke::Dashed, 1.0)];
     series.extend(target.map(|target| level("Target", Ink::Target, Stroke::Dotted, target)));
     for (name, ink, cuts_off) in [("Cuts off traffic", Ink::Other, true), ("A failure", Ink::Plan, false)] {
-        let cases = ranked().filter(|(_, case)| (case.unrouted.0 > 0.0) == cuts_off);
+        let cases = ranked().filter(|(_, case)| case.cuts_off() == cuts_off);
         series.push(Series::new(name, ink, Stroke::Specks, cases.map(|(point, _)| point)));
     }
     let marked = ranked().filter(|(_, case)| Some(&case.failure) == shown);

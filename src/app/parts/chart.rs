@@ -11,6 +11,7 @@ use egui::{
     Align, FontId, Label, Layout, Popup, Pos2, Rect, Response, RichText, Sense, Shape, Ui, UiBuilder, Vec2, vec2,
 };
 use egui_plot::{AxisHints, GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, Points, Polygon};
+use std::borrow::Cow;
 
 /// A chart as it stands on the screen.
 pub(crate) struct Drawn {
@@ -46,7 +47,7 @@ struct LastAxes {
 
 /// Keeps a chart on its axes through a drag or an accepted proposal, so that the change can be seen. Afterwards they
 /// give way only if a marked point has left them.
-fn steadied(ui: &Ui, scene: &Scene, chart: &Chart) -> Chart {
+fn steadied<'a>(ui: &Ui, scene: &Scene, chart: &'a Chart) -> Cow<'a, Chart> {
     let id = ui.make_persistent_id((chart.title, chart.y.subject(), chart.y.logarithmic));
     let pass = ui.ctx().cumulative_pass_nr();
     let last = ui.data(|data| data.get_temp::<LastAxes>(id));
@@ -54,7 +55,7 @@ fn steadied(ui: &Ui, scene: &Scene, chart: &Chart) -> Chart {
     let held = last.map(|last| chart.clone().on_axes(last.x, last.y));
     let is_dragging = scene.document.history().is_dragging();
     let shown = held.filter(|held| is_dragging || held.marks_in_view() >= chart.marks_in_view());
-    let shown = shown.unwrap_or_else(|| chart.clone());
+    let shown = shown.map_or(Cow::Borrowed(chart), Cow::Owned);
     ui.data_mut(|data| data.insert_temp(id, LastAxes { x: shown.x.clone(), y: shown.y.clone(), pass }));
     shown
 }

@@ -84,10 +84,8 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
 fn relief(scene: &Scene, kind: FindingKind) -> Cure {
     let targets = scene.plan.targets;
     let mends = |routing: &Performance| match kind {
-        FindingKind::MissedDelay => {
-            routing.mean_delay().is_some_and(|delay| targets.delay.is_none_or(|target| delay <= target))
-        }
-        FindingKind::MissedUtilization => targets.utilization.is_none_or(|cap| routing.peak() <= cap * (1.0 + 1e-9)),
+        FindingKind::MissedDelay => routing.mean_delay().is_some() && !routing.misses_delay(targets),
+        FindingKind::MissedUtilization => !routing.misses_utilization(targets),
         _ => routing.is_stable(),
     };
     // Routes that are set for a failure would stay when it is over, and could make every other day worse.
@@ -128,12 +126,12 @@ pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
         subject: None,
     };
     let mut notices = Vec::new();
-    let overloading: Vec<&Case> = sweep.cases.iter().filter(|case| case.peak >= 1.0).collect();
+    let overloading: Vec<&Case> = sweep.cases.iter().filter(|case| case.overloads()).collect();
     if let Some(worst) = overloading.first() {
         let text = format!("{} a link.", some(overloading.len(), "overload"));
         notices.push(notice(text, worst, Cure::in_panel("Buy lines", PanelId::UPGRADES)));
     }
-    let cutting: Vec<&Case> = sweep.cases.iter().filter(|case| case.unrouted.0 > 0.0).collect();
+    let cutting: Vec<&Case> = sweep.cases.iter().filter(|case| case.cuts_off()).collect();
     // A site that fails always takes its own traffic with it, and no link would change that.
     if plan.outlook.failing != Failing::Sites
         && let Some(worst) = cutting.iter().max_by(|a, b| a.unrouted.0.total_cmp(&b.unrouted.0))

@@ -213,12 +213,15 @@ impl LinkTable {
 
     /// Takes new and deleted links without moving the others, while the user works in the table.
     fn follow_in_place(&mut self, scene: &Scene) {
-        if std::mem::replace(&mut self.listed_at, scene.document.changes()) != self.listed_at {
-            let links = &scene.plan.links;
-            self.order.retain(|id| links.contains_key(id));
-            let listed: BTreeSet<LinkId> = self.order.iter().copied().collect();
-            self.order.extend(links.keys().filter(|id| !listed.contains(id)));
+        let now = scene.document.changes();
+        if self.listed_at == now {
+            return;
         }
+        self.listed_at = now;
+        let links = &scene.plan.links;
+        self.order.retain(|id| links.contains_key(id));
+        let listed: BTreeSet<LinkId> = self.order.iter().copied().collect();
+        self.order.extend(links.keys().filter(|id| !listed.contains(id)));
     }
 
     fn sort(&mut self, scene: &Scene) {

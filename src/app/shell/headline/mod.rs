@@ -109,18 +109,17 @@ fn worst_failure(scene: &Scene) -> Tile {
         tile.subject = "nothing of this kind can fail".into();
         return tile;
     };
-    tile.value =
-        if worst.bottleneck.is_none() && worst.unrouted.0 > 0.0 { "Cut off".into() } else { percent(worst.peak) };
+    tile.value = if worst.bottleneck.is_none() && worst.cuts_off() { "Cut off".into() } else { percent(worst.peak) };
     tile.subject = format!("{} down", worst.failure.name(scene.plan));
     tile.click =
         Some(Action::Several(vec![Action::ShowCase(Some(worst.failure.clone())), Action::Show(PanelId::FAILURES)]));
 
     // A low peak is no comfort if it comes of traffic that is lost.
-    let cutting = cases.iter().filter(|case| case.unrouted.0 > 0.0).count();
+    let cutting = cases.iter().filter(|case| case.cuts_off()).count();
     if cutting > 0 {
         let verb = if cutting == 1 { "cuts" } else { "cut" };
         tile.warn(Severity::MissedTarget, format!("{} {verb} off traffic", plural(cutting, "failure")));
-    } else if worst.peak >= 1.0 {
+    } else if worst.overloads() {
         tile.warn(Severity::MissedTarget, "would overload a link".into());
     } else if scene.plan.outlook.reoptimize {
         tile.note = "if routed optimally".into();
