@@ -66,12 +66,14 @@ fn qna(folder: &Path) -> Outcome {
     let classes = r#"classes: [(name: "a", variability: 4.0), (name: "b", bursts: (peak: "10M", utilization: 0.2, length: "50 ms"))],
         mix: {"a": 0.5, "b": 0.3}, sites:"#;
     let plan = write(folder, "qna.ron", &std::fs::read_to_string(&saved)?.replacen("sites:", classes, 1))?;
-    let answer = typical(&["analyze", &plan])?.answer;
-    answer["mean_delay_s"].as_f64().ok_or("the plan is overloaded")?;
-    println!(
-        "\nQNA on rf1221 with three classes, with its routing and its whole delay curve: {:.1} ms",
-        1e3 * figure(&answer, "solve_s")
-    );
+    println!("\nrf1221 with three classes, with its routing and its whole delay curve");
+    for model in ["qna", "dispersion"] {
+        for routing in ["plan", "optimal"] {
+            let answer = typical(&["analyze", &plan, "--model", model, "--routing", routing])?.answer;
+            answer["mean_delay_s"].as_f64().ok_or("the plan is overloaded")?;
+            println!("  {model}, routing {routing}: {:.1} ms", 1e3 * figure(&answer, "solve_s"));
+        }
+    }
     Ok(())
 }
 

@@ -2,9 +2,9 @@
 
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Control, Edit, Experiment, Failing, Failure, LINE_RATES, Lan, Lengths, Link, Mix,
-    Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route, ScenarioEdit, Site, SiteId,
-    Split, Surface, Switch, Targets, presets,
+    AckQueueing, Acknowledgements, Buffers, Control, Edit, Experiment, Failing, Failure, LINE_RATES, Lan, Lengths,
+    Link, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route, ScenarioEdit, Site,
+    SiteId, Split, Surface, Switch, Targets, presets,
 };
 use crate::queueing::polling::Queue;
 use crate::units::{BitRate, Bits, Km, Seconds};
@@ -157,7 +157,7 @@ pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
         3 => Edit::SetMixes(vec![pair], random.random_bool(0.8).then(|| Mix::only(class))),
         4 if random.random_bool(0.3) => Edit::RemoveClass(class),
         4 | 5 => Edit::SetModel(Model {
-            queueing: Queueing::Qna,
+            queueing: if random.random() { Queueing::Qna } else { Queueing::Dispersion },
             polling: Polling::ALL[random.random_range(0..4)],
             ..plan.model
         }),
@@ -166,6 +166,7 @@ pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
             Some(Switch {
                 trunk_channel: channels,
                 access_channel: channels,
+                inbound: scenario > 0,
                 ..Switch::suiting(BitRate(2e6), Seconds(4e-3))
             }),
         ),
@@ -200,4 +201,61 @@ pub(crate) fn chain(rates: &[f64], rest: &str) -> Plan {
     let link =
         |(index, rate)| format!("(from: \"{}\", to: \"{}\", capacity: \"{rate}M\"),", name(index), name(index + 1));
     plan(&format!("(sites: [{sites}], links: [{}], {rest})", rates.iter().enumerate().map(link).collect::<String>()))
+}
+
+/// A plan that mixes every model feature: acknowledgements, classes, each delay model, switches that may be the
+/// bottleneck, channelized lines, a cap, accepted and pinned routes, a failure, LANs with finite buffers, and prices.
+pub(crate) fn mixed_plan(seed: u64) -> Plan {
+    let mut random = StdRng::seed_from_u64(seed ^ 0x5eed);
+    let mut plan = random_plan(seed);
+    let sites: Vec<SiteId> = plan.sites.keys().copied().collect();
+    let mut edits = vec![Edit::AddTariff(presets::telpak()), Edit::SetDefaultTariff(Some(plan.next_tariff()))];
+    let acknowledgements = random.random_bool(0.3).then(|| Acknowledgements {
+        size: Bits(random.random_range(200.0..2000.0)),
+        queueing: [AckQueueing::Pooled, AckQueueing::InOrder, AckQueueing::Priority][random.random_range(0..3)],
+    });
+    let queueing = [Queueing::Poisson, Queueing::Qna, Queueing::Dispersion][random.random_range(0..3)];
+    edits.push(Edit::SetModel(Model { acknowledgements, queueing, ..plan.model }));
+    let utilization = random.random_bool(0.5).then(|| random.random_range(0.3..0.9));
+    edits.push(Edit::SetTargets(Targets { delay: None, utilization }));
+    edits.push(Edit::SetPolicy(Policy::ALL[random.random_range(0..Policy::ALL.len())]));
+    let switch_share = [0.0, 0.3, 1.0][random.random_range(0..3)];
+    for site in &sites {
+        let channel = |random: &mut StdRng| random.random_bool(0.3).then_some(LINE_RATES[1]);
+        let switch = Switch {
+            processing: Seconds(random.random_range(1e-4..6e-3)),
+            server_rate: BitRate(random.random_range(1.5e6..2e7)),
+            trunk_channel: channel(&mut random),
+            access_channel: channel(&mut random),
+            inbound: random.random(),
+            ..Switch::suiting(BitRate(2e6), Seconds(4e-3))
+        };
+        edits.extend(random.random_bool(switch_share).then_some(Edit::SetSwitch(*site, Some(switch))));
+    }
+    for (place, site) in sites.iter().enumerate() {
+        let mut buffer = || random.random_bool(0.7).then(|| random.random_range(1..4));
+        let buffers = Buffers { channel: buffer(), gateway_in: buffer(), gateway_out: buffer() };
+        let remote_share = 10_f64.powf(random.random_range(-6.0..0.0));
+        edits.push(Edit::SetLan(*site, (place < 2).then(|| Lan { hosts: 2, remote_share, buffers, ..Lan::default() })));
+    }
+    edits.extend(
+        plan.links
+            .keys()
+            .choose(&mut random)
+            .filter(|_| random.random_bool(0.2))
+            .map(|link| Failure::Link(*link).edit(&plan, false)),
+    );
+    for edit in edits {
+        plan.apply(edit).unwrap();
+    }
+    for preset in presets::classes() {
+        if random.random_bool(0.2) {
+            let class = plan.next_class();
+            let pairs = plan.traffic.iter().map(|(pair, _)| pair).filter(|_| random.random_bool(0.3)).collect();
+            let usual = Edit::SetUsualMix(plan.classes.usual.clone().with_share(class, random.random_range(0.1..0.6)));
+            let used = if random.random() { usual } else { Edit::SetMixes(pairs, Some(Mix::only(class))) };
+            plan.apply(Edit::Together(vec![Edit::AddClass(preset), used])).unwrap();
+        }
+    }
+    plan
 }

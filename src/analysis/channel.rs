@@ -138,7 +138,23 @@ pub(crate) fn objective(network: &Network, model: &Model, cap: Option<f64>) -> O
         per_bit: network.graph.channels().map(fixed).collect(),
         constant: model.processing.0,
         queueing: data * wait.0 * (1.0 - MATCHED_AT) / MATCHED_AT.powi(2),
+        weights: vec![1.0; network.capacity.len()],
         ack_ratio,
         cap: cap.filter(|cap| *cap < 1.0),
     }
+}
+
+/// The same with all that is convex about the plan's switches: channelized lines, and the work on each packet.
+pub(super) fn objective_with_switches(plan: &Plan, network: &Network, model: &Model) -> Objective {
+    let mut objective = objective(network, model, plan.targets.utilization);
+    if plan.switches.is_empty() {
+        return objective;
+    }
+    for (channel, lanes) in network.graph.channels().zip(plan.lanes()) {
+        let at_far_end = plan.switches.get(&network.ends(channel).to).map(|switch| switch.work(model.packet));
+        let slower_sending = model.packet.0 / lanes.rate.0 - model.packet.0 / network.capacity[channel];
+        objective.per_bit[channel] += slower_sending + at_far_end.unwrap_or_default().0;
+        objective.weights[channel] = lanes.count;
+    }
+    objective
 }

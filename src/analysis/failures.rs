@@ -3,7 +3,7 @@
 //! Where routing follows link weights, each case repairs the intact flows, which is far quicker than routing anew.
 //! Otherwise the plan is routed without the failed part, and neighbouring cases share a warm optimizer.
 
-use super::{Performance, Router, RoutingChoice, Trust};
+use super::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, LinkId, Plan, Policy};
 use crate::routing::{Channel, Demands, Network, NextHops, Repaired, Repairer, Routes};
@@ -28,6 +28,8 @@ pub(crate) struct Case {
     pub(crate) unrouted: BitRate,
     /// The multiple of the traffic that meets the delay target, if there is one and traffic is left.
     pub(crate) within_target: Option<f64>,
+    /// Where the optimizer gave up on it, if it did.
+    unreached_gap: Option<f64>,
 }
 
 impl Case {
@@ -117,7 +119,7 @@ impl Sweeper<'_> {
         let carried = if flow.iter().any(|flow| *flow > 0.0) { self.demands.carried - cut_off } else { 0.0 };
         let left = Demands { carried, ..Demands::default() };
         let network = Arc::clone(self.network);
-        Performance::new(network, self.plan.model, &left, Routes::of_flow(flow), None, self.choice, Trust::Rule)
+        Performance::new(network, self.plan.model, &left, Routes::of_flow(flow), None, self.choice)
     }
 
     fn case(&self, failure: &Failure, performance: &Performance, unrouted: BitRate) -> MeasuredCase {
@@ -128,6 +130,7 @@ impl Sweeper<'_> {
             delay: performance.mean_delay(),
             unrouted,
             within_target: performance.scale_within_delay_target(self.plan),
+            unreached_gap: performance.unreached_gap(),
         };
         let utilizations = self.network.graph.channels().map(|channel| performance.utilization(channel)).collect();
         MeasuredCase { case, utilizations }
@@ -230,6 +233,17 @@ impl Sweep {
             1 => format!("1 {verb}s"),
             _ => format!("{} {verb}", crate::units::count(count)),
         };
-        format!("Of {all}, {} a link and {} off traffic.", verb(overload, "overload"), verb(cut, "cut"))
+        let verdict = format!("Of {all}, {} a link and {} off traffic.", verb(overload, "overload"), verb(cut, "cut"));
+        [verdict].into_iter().chain(self.caveat()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// If the optimizer gave up on some cases.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let gaps = || self.cases.iter().filter_map(|case| case.unreached_gap);
+        let widest = gaps().reduce(f64::max)?;
+        Some(format!(
+            "In {} the optimizer stopped making progress, at a gap of up to {widest:.1e}.",
+            crate::units::plural(gaps().count(), "case")
+        ))
     }
 }

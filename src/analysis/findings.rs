@@ -35,6 +35,7 @@ pub(crate) enum FindingKind {
     Unpriced,
     BeyondTariff,
     NoLength,
+    UnreachedGap,
 }
 
 impl FindingKind {
@@ -42,9 +43,12 @@ impl FindingKind {
         match self {
             Self::CutOff | Self::Overload | Self::SlowSwitch => Severity::Failure,
             Self::MissedDelay | Self::MissedUtilization => Severity::MissedTarget,
-            Self::BrokenRoute | Self::IgnoredBursts | Self::Unpriced | Self::BeyondTariff | Self::NoLength => {
-                Severity::Note
-            }
+            Self::BrokenRoute
+            | Self::IgnoredBursts
+            | Self::Unpriced
+            | Self::BeyondTariff
+            | Self::NoLength
+            | Self::UnreachedGap => Severity::Note,
         }
     }
 }
@@ -85,6 +89,7 @@ impl Figures {
         figures.broken_routes(plan);
         figures.prices(plan);
         figures.ignored_bursts(plan);
+        figures.unreached_gap();
         figures
     }
 
@@ -161,6 +166,7 @@ impl Figures {
                 Stage::Polled => "the polled queue for",
                 Stage::Output => "the output processor for",
                 Stage::Line => "the line to",
+                Stage::Inbound => "the line from",
             };
             format!(
                 "at {}, {what} {}",
@@ -188,9 +194,19 @@ impl Figures {
             .flat_map(|mix| &mix.0)
             .filter_map(|(id, _)| classes.list.get(id));
         if plan.model.queueing == Queueing::Poisson && used.any(|class| class.arrivals != Arrivals::Variability(1.0)) {
-            let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose QNA to count \
-                        their bursts.";
+            let text = "The delay model takes all arrivals as Poisson, whatever their class. Choose the one that \
+                        counts bursts.";
             self.add(FindingKind::IgnoredBursts, None, text.into());
+        }
+    }
+
+    fn unreached_gap(&mut self) {
+        if let Some(gap) = self.performance.unreached_gap() {
+            self.add(
+                FindingKind::UnreachedGap,
+                None,
+                format!("The optimizer stopped making progress at a gap of {gap:.1e}."),
+            );
         }
     }
 

@@ -1,18 +1,23 @@
 //! What a plan does: delay, saturation, power and better routes.
 
+mod bundles;
 mod channel;
 mod error;
+mod expected;
 mod failures;
+mod feeds;
 mod findings;
 mod growth;
 mod matching;
 mod operating;
+mod optimum;
 mod packets;
 mod performance;
 mod proposals;
 mod router;
 mod scenarios;
 mod simulated;
+mod standing;
 mod stations;
 mod streams;
 mod switch;

@@ -42,6 +42,18 @@ pub(crate) struct Latency {
     pub(crate) critical: Option<BitRate>,
 }
 
+impl PathPower {
+    /// The packets and answers on the wires at the best throughput. A window must cover them too.
+    pub(crate) fn in_flight(&self) -> f64 {
+        self.exponential.throughput * self.round_trip.0
+    }
+
+    /// With the packets in flight.
+    pub(crate) fn whole_window(&self) -> f64 {
+        self.exponential.packets() + self.in_flight()
+    }
+}
+
 impl Latency {
     pub(crate) fn limit(&self) -> &'static str {
         if self.excess() > 1.0 { "latency" } else { "bandwidth" }

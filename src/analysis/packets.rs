@@ -1,6 +1,6 @@
 //! Packets of many lengths, by the two moments that the queueing formulas need.
 
-use crate::plan::{Class, Model};
+use crate::plan::{Class, Classes, Mix, Model};
 use crate::units::Bits;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +21,7 @@ impl PacketLength {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(super) struct PacketFlow {
     /// Packets a second.
     pub(super) rate: f64,
@@ -38,9 +38,29 @@ impl PacketFlow {
         self.squares += rate * mean * mean * (1.0 + length.scv);
     }
 
+    /// With `times` the packets of `other` more, or fewer.
+    pub(super) fn plus(self, times: f64, other: Self) -> Self {
+        let sum = |own: f64, other: f64| (own + times * other).max(0.0);
+        Self {
+            rate: sum(self.rate, other.rate),
+            bits: sum(self.bits, other.bits),
+            squares: sum(self.squares, other.squares),
+        }
+    }
+
+    /// One bit a second of a mix.
+    pub(super) fn of_mix(classes: &Classes, mix: &Mix, model: &Model) -> Self {
+        let mut packets = Self::default();
+        for (id, class) in classes.all() {
+            let length = PacketLength::of_class(class, model);
+            packets.add(mix.share(id) / length.mean.0, length);
+        }
+        packets
+    }
+
     /// `usual` stands in if there are no packets.
     pub(super) fn length_or(&self, usual: PacketLength) -> PacketLength {
-        if self.rate <= 0.0 {
+        if self.rate <= 0.0 || self.bits <= 0.0 {
             return usual;
         }
         let mean = self.bits / self.rate;

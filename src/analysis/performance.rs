@@ -7,7 +7,7 @@
 use super::packets::PacketLength;
 use super::stations::{Stations, StationsAtLoad};
 use super::{Breakdown, ChannelTraffic, RoutingChoice};
-use crate::plan::{Lengths, LinkId, Model, Pair, RoutePath, SiteId, Targets};
+use crate::plan::{Lanes, Lengths, LinkId, Model, Pair, RoutePath, SiteId, Targets};
 use crate::queueing::mg1;
 use crate::routing::{Channel, Demands, Network, Path, Routes, Tree};
 use crate::units::{BitRate, Bits, Seconds};
@@ -18,9 +18,12 @@ use std::sync::Arc;
 pub(crate) enum Trust {
     /// It follows a rule, and claims nothing.
     Rule,
-    /// No routing has a delay lower by more than this share. With acknowledgements, classes or switches, in the
-    /// optimizer's model.
+    /// No routing within the utilization target has a delay lower by more than this share.
     Gap(f64),
+    /// A search found nothing better, and proves nothing.
+    BestFound,
+    /// The same, and what it found is above the utilization target.
+    OverCap,
     /// Its peak utilization is within `gap` of the lowest, which is at least `bound`.
     Peak { bound: f64, gap: f64 },
 }
@@ -72,7 +75,6 @@ impl Performance {
         routes: Routes,
         stations: Option<Stations>,
         choice: RoutingChoice,
-        trust: Trust,
     ) -> Self {
         let detail = stations.map(|stations| Detail { state: stations.at(1.0), stations: Arc::new(stations) });
         let traffic = match &detail {
@@ -89,7 +91,7 @@ impl Performance {
             routes,
             model,
             choice,
-            trust,
+            trust: Trust::Rule,
             traffic,
             detail,
         };
@@ -112,7 +114,7 @@ impl Performance {
         Breakdown::sum(&self.model, on_channels.chain(in_switches))
     }
 
-    fn stations(&self) -> Option<&Stations> {
+    pub(super) fn stations(&self) -> Option<&Stations> {
         self.detail.as_ref().map(|detail| &*detail.stations)
     }
 
@@ -210,8 +212,18 @@ impl Performance {
     }
 
     pub(crate) fn misses_utilization(&self, targets: Targets) -> bool {
+        self.exceeds(targets.utilization)
+    }
+
+    pub(super) fn exceeds(&self, cap: Option<f64>) -> bool {
         // The allowance is for rounding, where traffic was scaled to meet the target exactly.
-        targets.utilization.is_some_and(|cap| self.peak() > cap * (1.0 + 1e-9))
+        cap.is_some_and(|cap| self.peak() > cap * (1.0 + 1e-9))
+    }
+
+    /// The gap at which the optimizer gave up, if that is short of the one that was asked for.
+    pub(crate) fn unreached_gap(&self) -> Option<f64> {
+        let (Trust::Gap(gap) | Trust::Peak { gap, .. }) = self.trust else { return None };
+        (self.choice.policy.can_close_gap() && gap > 1.001 * self.choice.gap).then_some(gap)
     }
 
     pub(crate) fn mean_hops(&self) -> Option<f64> {
@@ -241,6 +253,16 @@ impl Performance {
             propagation: Seconds(self.network.propagation[channel]),
             processing: self.model.processing,
         }
+    }
+
+    /// What waiting and sending on a channel would add to the mean delay if it had these lanes, and its traffic kept its
+    /// variability. `None` if it would be saturated, or above the `cap`.
+    pub(crate) fn part_of_mean_on(&self, channel: Channel, lanes: Lanes, cap: Option<f64>) -> Option<Seconds> {
+        let present_lanes = self.stations().map_or(1.0, |stations| stations.lanes[channel].count);
+        let traffic = self.traffic[channel].in_lanes(lanes.count / present_lanes);
+        let capacity = lanes.capacity().0;
+        let wait = traffic.wait(capacity).filter(|_| traffic.load <= cap.unwrap_or(1.0) * capacity)?;
+        Some((wait + Seconds(self.packet_length_on(channel).mean.0 / lanes.rate.0)) * self.share_of_packets(channel))
     }
 
     /// The mean delay as a function of the factor that multiplies all traffic, with the routes held fixed.

@@ -1,10 +1,10 @@
 //! Routes a plan by any policy.
 
-use super::{Performance, Trust, objective, pooled_model};
-use super::{stations::Stations, streams::PacketStreams};
+use super::optimum::{Assessor, Splitting};
+use super::{Performance, pooled_model};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
-use crate::routing::{DemandCache, KeptRoutes, Network, Optimizer, Problem, SolveStatus, ecmp, shortest, single_paths};
+use crate::routing::{DemandCache, KeptRoutes, Network, Optimizer, ecmp, shortest};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,30 +50,15 @@ impl Router {
         stop: Stop,
     ) -> Result<Performance, Cancelled> {
         let demands = self.demands.get(plan, network, choice.load, choice.kept_routes);
-        let model = pooled_model(plan);
-        let objective = objective(network, &model, plan.targets.utilization);
-        let problem = Problem { network, demands, objective: &objective };
+        let assessor = Assessor { plan, network, demands, model: pooled_model(plan), choice };
         let optimizer = &mut self.optimizer;
-        let (routes, status) = match choice.policy {
-            Policy::Shortest => (shortest(network, demands), None),
-            Policy::Ecmp => (ecmp(network, demands), None),
-            Policy::Optimal => {
-                let solution = optimizer.least_delay(problem, choice.gap, stop)?;
-                (solution.routes, Some(solution.status))
-            }
-            Policy::SinglePath => {
-                let split = optimizer.least_delay(problem, choice.gap, stop)?;
-                (single_paths(problem, &split.routes, stop)?, Some(split.status))
-            }
-            Policy::LowestPeak => {
-                let solution = optimizer.lowest_peak(problem, choice.gap, stop)?;
-                (solution.routes, Some(solution.status))
-            }
-        };
-        let trust = status.map_or(Trust::Rule, |status| proven(problem, &routes.flow, status));
-        let stations = (!plan.is_separable())
-            .then(|| Stations::new(plan, network, PacketStreams::of(plan, network, demands, &routes, choice.load)));
-        Ok(Performance::new(Arc::clone(network), model, demands, routes, stations, choice, trust))
+        match choice.policy {
+            Policy::Shortest => Ok(assessor.assess(shortest(network, demands))),
+            Policy::Ecmp => Ok(assessor.assess(ecmp(network, demands))),
+            Policy::Optimal => assessor.least_delay(optimizer, Splitting::Free, stop),
+            Policy::SinglePath => assessor.least_delay(optimizer, Splitting::Never, stop),
+            Policy::LowestPeak => assessor.lowest_peak(optimizer, stop),
+        }
     }
 
     /// For callers that have no network of the plan at hand.
@@ -93,15 +78,5 @@ impl Router {
                 return performance;
             }
         }
-    }
-}
-
-/// How near `flow` comes to the bound that the optimizer proved.
-fn proven(problem: Problem, flow: &[f64], status: SolveStatus) -> Trust {
-    let Problem { network, demands, objective } = problem;
-    let gap = |value: f64, bound: f64| if value > 0.0 { (1.0 - bound / value).max(0.0) } else { 0.0 };
-    match status {
-        SolveStatus::LeastDelay { bound } => Trust::Gap(gap(objective.value(network, flow, demands.carried), bound)),
-        SolveStatus::LowestPeak { bound } => Trust::Peak { bound, gap: gap(objective.peak(network, flow), bound) },
     }
 }

@@ -5,7 +5,7 @@ use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Pair, Plan, Policy, Procedure, Route, Traffic};
 use crate::queueing::batches::Interval;
 use crate::routing::Channel;
-use crate::simulation::{Outcome, Setup, SimulatedRun, SimulationError};
+use crate::simulation::{Outcome, SimulatedRun};
 use crate::units::Seconds;
 use std::sync::Arc;
 
@@ -53,12 +53,6 @@ impl Disagreement {
 }
 
 impl Performance {
-    /// `plan` must be the one that this is the performance of.
-    pub(crate) fn simulation(&self, plan: &Plan) -> Result<Arc<Setup>, SimulationError> {
-        Setup::new(plan, &self.network, &self.routes, self.choice.load, self.saturation().unwrap_or(f64::INFINITY))
-            .map(Arc::new)
-    }
-
     /// The channels that had enough packets, with the largest disagreement beyond chance first.
     pub(crate) fn disagreements(&self, outcome: &Outcome) -> Vec<Disagreement> {
         let of = |channel| {

@@ -1,15 +1,17 @@
 //! The network as queues that feed one another: its channels, and the processors and servers of its switches.
 //!
 //! Under QNA each queue's departures shape the next one's arrivals, and the variabilities are a fixed point
-//! (Sarachik et al., eq. 1 to 4 and 34).
+//! (Sarachik et al., eq. 1 to 4 and 34). The dispersion model takes each wait from the station's `feeds` instead.
 
 use super::ChannelTraffic;
+use super::feeds::Feeds;
 use super::packets::PacketLength;
 use super::streams::PacketStreams;
 use super::switch::SwitchStations;
 use crate::plan::{Classes, Lanes, Model, Plan, Queueing};
 use crate::queueing::gg1::{self, Merge};
 use crate::queueing::mg1;
+use crate::queueing::polling::Waits;
 use crate::routing::{Channel, Network};
 use crate::units::Seconds;
 use std::sync::Arc;
@@ -25,10 +27,10 @@ pub(super) struct Station {
     pub(super) rate: f64,
     pub(super) service: Seconds,
     pub(super) service_scv: f64,
-    lanes: f64,
+    pub(super) lanes: f64,
     pub(super) utilization: f64,
     /// As in [`mg1::mean_wait`].
-    residual: Seconds,
+    pub(super) residual: Seconds,
     ahead: f64,
     /// The streams that enter the network here.
     pub(super) fresh: Merge,
@@ -76,19 +78,24 @@ pub(super) struct Stations {
     traffic: Vec<ChannelTraffic>,
     pub(super) classes: Arc<Classes>,
     pub(super) model: Model,
+    /// For the dispersion model.
+    pub(super) feeds: Option<Feeds>,
 }
 
 /// The stations under one multiple of the traffic.
 #[derive(Debug)]
 pub(super) struct StationsAtLoad {
     utilization: Vec<f64>,
+    /// Under the dispersion model, the c² with which eq. 1 or 26 would give the same wait.
     pub(super) arrival_scv: Vec<f64>,
+    /// Each wait over the wait with Poisson arrivals, but for the polled queues.
+    pub(super) wait_factors: Vec<f64>,
     /// `None` where a queue is unstable.
     pub(super) waits: Vec<Option<Seconds>>,
 }
 
 impl Stations {
-    pub(super) fn new(plan: &Plan, network: &Network, streams: PacketStreams) -> Self {
+    pub(super) fn new(plan: &Plan, network: &Network, mut streams: PacketStreams) -> Self {
         let graph = &network.graph;
         let model = plan.model;
         let usual = streams.all.length_or(PacketLength::of_model(&model));
@@ -127,37 +134,64 @@ impl Stations {
                 }
             }
         }
-        Self { list, switches, streams, lanes, traffic, classes: Arc::clone(&plan.classes), model }
+        let feeds =
+            streams.bundles.take().map(|bundles| Feeds::new(&bundles, network, &lanes, &model, &switches, list.len()));
+        Self { list, switches, streams, lanes, traffic, classes: Arc::clone(&plan.classes), model, feeds }
     }
 
     pub(super) fn at(&self, scale: f64) -> StationsAtLoad {
         let mut state = StationsAtLoad {
             utilization: self.list.iter().map(|station| station.utilization * scale).collect(),
             arrival_scv: vec![1.0; self.list.len()],
+            wait_factors: vec![1.0; self.list.len()],
             waits: Vec::new(),
         };
-        let polled: Vec<_> = self.switches.iter().flat_map(|switch| switch.polled(&self.list, scale)).collect();
-        for (index, waits) in &polled {
+        let polled: Vec<Vec<_>> =
+            self.switches.iter().map(|switch| switch.polled(&self.list, scale).collect()).collect();
+        for (index, waits) in polled.iter().flatten() {
             state.utilization[*index] = waits.map_or(1.0, |waits| waits.utilization);
         }
-        if self.model.queueing == Queueing::Qna {
+        if let Some(feeds) = &self.feeds {
+            self.disperse(feeds, &polled, scale, &mut state);
+        } else if self.model.queueing == Queueing::Qna {
             self.settle(&mut state);
+            for (index, station) in self.list.iter().enumerate() {
+                state.wait_factors[index] =
+                    gg1::wait_factor(state.utilization[index], state.arrival_scv[index], station.service_scv);
+            }
         }
         let wait = |(index, station): (usize, &Station)| {
             let poisson = mg1::mean_wait(station.residual * scale, state.utilization[index], station.ahead * scale)?;
-            Some(poisson * self.wait_factor(&state, index))
+            Some(poisson * state.wait_factors[index])
         };
         state.waits = self.list.iter().enumerate().map(wait).collect();
-        for (index, waits) in polled {
+        for (index, waits) in polled.into_iter().flatten() {
             state.waits[index] =
                 waits.map(|waits| waits.of(self.model.polling, state.arrival_scv[index], self.list[index].service_scv));
         }
         state
     }
 
-    /// A station's wait over its wait with Poisson arrivals.
-    fn wait_factor(&self, state: &StationsAtLoad, index: usize) -> f64 {
-        gg1::wait_factor(state.utilization[index], state.arrival_scv[index], self.list[index].service_scv)
+    /// `polled` has, by switch, the stations of its cyclic server with their answers for Poisson arrivals.
+    fn disperse(&self, feeds: &Feeds, polled: &[Vec<(usize, Option<Waits>)>], scale: f64, state: &mut StationsAtLoad) {
+        for (index, station) in self.list.iter().enumerate() {
+            let factor = feeds.wait_factor(index, station, scale);
+            state.wait_factors[index] = factor;
+            state.arrival_scv[index] = (factor * (1.0 + station.service_scv) - station.service_scv).max(0.0);
+        }
+        let method = self.model.polling;
+        for (switch, queues) in polled.iter().enumerate() {
+            let stable = || queues.iter().filter_map(|(index, waits)| Some((*index, &self.list[*index], (*waits)?)));
+            let packets: f64 = stable().map(|(_, station, _)| station.rate).sum();
+            let waiting: f64 = stable().map(|(_, station, waits)| station.rate * waits.of_poisson(method).0).sum();
+            if waiting > 0.0 {
+                // The queues share the difference in proportion to their waits.
+                let factor = 1.0 + feeds.extra_at_server(switch, scale) * packets / waiting;
+                for (index, station, waits) in stable() {
+                    state.arrival_scv[index] = waits.arrival_scv_for(method, factor, station.service_scv);
+                }
+            }
+        }
     }
 
     /// Gauss-Seidel on eq. 3, 4 and 34. Every queue and every exit damps an error, so it converges.
@@ -192,7 +226,7 @@ impl Stations {
     /// What is offered to each channel, with the variability of `state` folded into its residual work.
     pub(super) fn traffic(&self, state: &StationsAtLoad) -> Vec<ChannelTraffic> {
         let varied = |(index, traffic): (usize, &ChannelTraffic)| ChannelTraffic {
-            residual: traffic.residual * self.wait_factor(state, index),
+            residual: traffic.residual * state.wait_factors[index],
             ..*traffic
         };
         self.traffic.iter().enumerate().map(varied).collect()

@@ -3,8 +3,9 @@
 //! QNA needs the rate from each queue to each next one. Those come from each destination's forks, one class at a time,
 //! so that paths need not be listed.
 
+use super::bundles::Bundles;
 use super::packets::{PacketFlow, PacketLength};
-use crate::plan::{Arrivals, Class, Plan};
+use crate::plan::{Arrivals, Class, Plan, Queueing};
 use crate::queueing::bursts::OnOff;
 use crate::queueing::gg1::{Merge, split_scv};
 use crate::routing::{Channel, Demands, Network, Node, Path, Routes};
@@ -36,6 +37,8 @@ pub(super) struct PacketStreams {
     pub(super) all: PacketFlow,
     /// Each class of on-off sources, with its bits a second on each channel.
     bursts: Vec<(OnOff, Vec<f64>)>,
+    /// For the dispersion model.
+    pub(super) bundles: Option<Bundles>,
 }
 
 /// A demand's traffic of one class: `count` equal streams with `rate` packets a second in all.
@@ -55,10 +58,12 @@ struct ClassTally<'a> {
 }
 
 /// How each node splits the traffic to one destination.
-struct ForkShares<'a> {
-    network: &'a Network,
-    routes: &'a Routes,
-    to: Node,
+pub(super) struct ForkShares<'a> {
+    pub(super) network: &'a Network,
+    pub(super) routes: &'a Routes,
+    pub(super) to: Node,
+    /// By node. Traffic flows only to higher ranks.
+    ranks: Vec<u32>,
     /// By node, the flow on each exit, and their total.
     exits: Vec<(&'a [(Channel, f64)], f64)>,
 }
@@ -66,13 +71,19 @@ struct ForkShares<'a> {
 impl<'a> ForkShares<'a> {
     fn new(network: &'a Network, routes: &'a Routes, to: Node) -> Self {
         let mut exits: Vec<(&[(Channel, f64)], f64)> = vec![(&[], 0.0); network.graph.node_count()];
-        for (node, fork) in routes.forks(network, to) {
+        let mut ranks = vec![0; network.graph.node_count()];
+        for (rank, (node, fork)) in (0..).zip(routes.forks(network, to)) {
+            ranks[node] = rank;
             exits[node] = (fork, fork.iter().map(|(_, flow)| flow).sum());
         }
-        Self { network, routes, to, exits }
+        Self { network, routes, to, ranks, exits }
     }
 
-    fn shares(&self, node: Node) -> impl Iterator<Item = (Channel, f64)> {
+    pub(super) fn rank(&self, node: Node) -> u32 {
+        self.ranks[node]
+    }
+
+    pub(super) fn shares(&self, node: Node) -> impl Iterator<Item = (Channel, f64)> {
         let (fork, total) = self.exits[node];
         fork.iter().map(move |(channel, flow)| (*channel, flow / total))
     }
@@ -99,6 +110,7 @@ impl PacketStreams {
             sites: vec![AtSite::default(); graph.node_count()],
             all: PacketFlow::default(),
             bursts: Vec::new(),
+            bundles: (plan.model.queueing == Queueing::Dispersion).then(|| Bundles::empty(plan, network)),
         };
         let mut tallies = Vec::new();
         for (id, class) in plan.classes.all() {
@@ -112,6 +124,11 @@ impl PacketStreams {
             }
             let mixes: Vec<_> = sources.iter().map(|(from, _)| plan.classes.mix(network.pair(*from, to))).collect();
             let forks = ForkShares::new(network, routes, to);
+            if let Some(bundles) = &mut streams.bundles {
+                for (from, rate) in &sources {
+                    bundles.send(plan, *from, BitRate(*rate), &forks);
+                }
+            }
             for (id, tally) in &mut tallies {
                 let parts =
                     sources.iter().zip(&mixes).map(|((from, rate), mix)| (*from, BitRate(rate * mix.share(*id))));

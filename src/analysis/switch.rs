@@ -20,6 +20,8 @@ pub(crate) enum Stage {
     Polled,
     Output,
     Line,
+    /// The customers' line into the switch, which their packets pass before all of these.
+    Inbound,
 }
 
 impl Stage {
@@ -28,16 +30,16 @@ impl Stage {
 }
 
 /// Where a switch's stations are in the list. Port `i` belongs to `exits[i]` and its reverse, and one more is the
-/// customers'. Each has three stations, and the customers' line comes last.
+/// customers'. Each has three stations, and the customers' lines out and in come last.
 #[derive(Debug)]
 pub(super) struct SwitchStations {
-    node: Node,
-    switch: Switch,
-    exits: Vec<Channel>,
+    pub(super) node: Node,
+    pub(super) switch: Switch,
+    pub(super) exits: Vec<Channel>,
     first: usize,
 }
 
-/// The terms of eq. 35.
+/// The terms of eq. 35, and before them the customers' line into the switch.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Passage {
     /// By [`Stage`]. `None` behind an unstable queue.
@@ -46,6 +48,8 @@ pub(crate) struct Passage {
     pub(crate) transfers: Seconds,
     pub(crate) switching: Seconds,
     pub(crate) sending: Seconds,
+    pub(crate) inbound_wait: Option<Seconds>,
+    pub(crate) receiving: Seconds,
 }
 
 /// A path's way through one switch.
@@ -71,10 +75,13 @@ impl Passage {
         transfers: Seconds(0.0),
         switching: Seconds(0.0),
         sending: Seconds(0.0),
+        inbound_wait: Some(Seconds(0.0)),
+        receiving: Seconds(0.0),
     };
 
     pub(crate) fn total(&self) -> Option<Seconds> {
-        Some(self.waits.into_iter().sum::<Option<Seconds>>()? + self.inside() + self.sending)
+        let waiting = self.waits.into_iter().sum::<Option<Seconds>>()? + self.inbound_wait?;
+        Some(waiting + self.receiving + self.inside() + self.sending)
     }
 
     /// The work on a packet before it reaches its line.
@@ -89,6 +96,8 @@ impl Passage {
             transfers: self.transfers + part.transfers * weight,
             switching: self.switching + part.switching * weight,
             sending: self.sending + part.sending * weight,
+            inbound_wait: self.inbound_wait.zip(part.inbound_wait).map(|(sum, part)| sum + part * weight),
+            receiving: self.receiving + part.receiving * weight,
         }
     }
 }
@@ -98,8 +107,8 @@ impl SwitchVisit {
     pub(super) fn beyond_channels(&self) -> Breakdown {
         let stages = Stage::INSIDE.len() + usize::from(self.is_last);
         Breakdown {
-            waiting: self.passage.waits[..stages].iter().copied().sum(),
-            transmission: if self.is_last { self.passage.sending } else { Seconds(0.0) },
+            waiting: self.passage.waits[..stages].iter().copied().chain([self.passage.inbound_wait]).sum(),
+            transmission: self.passage.receiving + if self.is_last { self.passage.sending } else { Seconds(0.0) },
             processing: self.passage.inside(),
             propagation: Seconds(0.0),
         }
@@ -136,6 +145,8 @@ impl SwitchStations {
             list.extend([input, polled, output]);
         }
         list.push(Station::line(site.received.rate, site.received.length_or(usual), switch.access_lanes()));
+        let inbound = if switch.inbound { site.sent.rate } else { 0.0 };
+        list.push(Station::line(inbound, site.sent.length_or(usual), switch.access_lanes()));
     }
 
     fn connect(&self, list: &mut [Station], streams: &PacketStreams) {
@@ -147,7 +158,13 @@ impl SwitchStations {
         let output = |port| self.station(port, Stage::Output);
         let customers = self.customers();
 
-        list[input(customers)].fresh = streams.sites[self.node].sources;
+        if self.switch.inbound {
+            // The paper's two merges: the circuits on each channel of the line, and then the channels at the input.
+            list[self.inbound_line()].fresh = streams.sites[self.node].sources;
+            feed_all(list, self.inbound_line(), input(customers));
+        } else {
+            list[input(customers)].fresh = streams.sites[self.node].sources;
+        }
         for port in self.ports() {
             feed_all(list, input(port), polled(port));
             feed_all(list, output(port), self.station(port, Stage::Line));
@@ -168,9 +185,14 @@ impl SwitchStations {
         self.exits.len()
     }
 
-    /// The station of the customers' line, which is the switch's last.
+    /// The station of the line to the customers.
     fn access_line(&self) -> usize {
         self.station(self.customers(), Stage::Line)
+    }
+
+    /// The station of the line from them, which is the switch's last. Without that line it has no packets.
+    pub(super) fn inbound_line(&self) -> usize {
+        self.station(self.customers(), Stage::Inbound)
     }
 
     /// The site at the other end of a port's link.
@@ -178,7 +200,7 @@ impl SwitchStations {
         self.exits.get(port).map(|exit| network.ends(*exit).to)
     }
 
-    fn ports(&self) -> std::ops::RangeInclusive<usize> {
+    pub(super) fn ports(&self) -> std::ops::RangeInclusive<usize> {
         0..=self.customers()
     }
 
@@ -187,7 +209,7 @@ impl SwitchStations {
         self.exits.iter().position(|known| Some(*known) == exit).unwrap_or(self.customers())
     }
 
-    fn station(&self, port: usize, stage: Stage) -> usize {
+    pub(super) fn station(&self, port: usize, stage: Stage) -> usize {
         match self.exits.get(port) {
             Some(exit) if stage == Stage::Line => exit.0 as usize,
             _ => self.first + Stage::INSIDE.len() * port + stage as usize,
@@ -214,10 +236,20 @@ impl SwitchStations {
         self.ports().map(|port| self.station(port, Stage::Polled)).zip(polling::solve(&self.queues(list, scale)))
     }
 
+    /// Of the cyclic server: 1 where its first queue turns unstable.
+    pub(super) fn server_load(&self, list: &[Station]) -> f64 {
+        polling::saturation(&self.queues(list, 1.0)).recip()
+    }
+
+    /// The highest utilization among the customers' processors and lines.
+    pub(super) fn customers_load(&self, list: &[Station]) -> f64 {
+        let own = &list[self.station(self.customers(), Stage::Input)..=self.inbound_line()];
+        own.iter().map(|station| station.utilization).fold(0.0, f64::max)
+    }
+
     pub(super) fn saturation(&self, list: &[Station]) -> f64 {
-        let of_server = polling::saturation(&self.queues(list, 1.0));
-        let own = &list[self.first..=self.access_line()];
-        own.iter().map(|station| station.utilization.recip()).fold(of_server, f64::min)
+        let own = &list[self.first..=self.inbound_line()];
+        own.iter().map(|station| station.utilization).fold(self.server_load(list), f64::max).recip()
     }
 
     fn passage(
@@ -230,7 +262,10 @@ impl SwitchStations {
     ) -> Passage {
         let stages = [(input, Stage::Input), (input, Stage::Polled), (output, Stage::Output), (output, Stage::Line)];
         let line = self.exits.get(output).map_or(self.switch.access_lanes(), |exit| stations.lanes[*exit]);
+        let inbound = self.switch.inbound_lanes().filter(|_| input == self.customers());
         Passage {
+            inbound_wait: inbound.map_or(Some(Seconds(0.0)), |_| state.waits[self.inbound_line()]),
+            receiving: inbound.map_or(Seconds(0.0), |lanes| Seconds(length.0 / lanes.rate.0)),
             waits: stages.map(|(port, stage)| state.waits[self.station(port, stage)]),
             processors: self.switch.processing * 2.0,
             transfers: Seconds(2.0 * length.0 * self.switch.transfer_per_bit()),
@@ -254,7 +289,19 @@ impl SwitchStations {
         let waits = [Stage::Input, Stage::Polled, Stage::Output, Stage::Line].map(wait);
         // The work inside is the same on all ports.
         let inside = self.passage(stations, state, 0, 0, length);
-        (Passage { waits, sending: service(Stage::Line), ..inside }, rate)
+        let inbound = &stations.list[self.inbound_line()];
+        let entering = if inbound.rate > 0.0 { inbound.rate / rate } else { 0.0 };
+        let inbound_wait = state.waits[self.inbound_line()].map(|wait| wait * entering);
+        (
+            Passage {
+                waits,
+                sending: service(Stage::Line),
+                inbound_wait,
+                receiving: inbound.service * entering,
+                ..inside
+            },
+            rate,
+        )
     }
 }
 
@@ -270,9 +317,11 @@ impl Stations {
         let mut mean = Breakdown { waiting: self.mean_wait_in_switches(state), ..Breakdown::default() };
         for switch in &self.switches {
             let (passage, rate) = switch.mean_passage(self, state);
-            let access = &self.list[switch.access_line()];
+
             mean.processing = mean.processing + passage.inside() * (rate / all);
-            mean.transmission = mean.transmission + access.service * (access.rate / all);
+            for line in [switch.access_line(), switch.inbound_line()].map(|index| &self.list[index]) {
+                mean.transmission = mean.transmission + line.service * (line.rate / all);
+            }
         }
         mean
     }
@@ -352,7 +401,7 @@ impl Performance {
         let mut found = Vec::new();
         for switch in &stations.switches {
             let inside = switch.ports().flat_map(|port| Stage::INSIDE.map(|stage| (port, stage)));
-            for (port, stage) in inside.chain([(switch.customers(), Stage::Line)]) {
+            for (port, stage) in inside.chain([Stage::Line, Stage::Inbound].map(|stage| (switch.customers(), stage))) {
                 let index = switch.station(port, stage);
                 if state.waits[index].is_none() && stations.list[index].rate > 0.0 {
                     found.push((self.network.sites[switch.node], stage, switch.neighbour(port, &self.network)));

@@ -1,6 +1,6 @@
 //! Delay against throughput (Kleinrock 1993, Figures 3 and 10).
 
-use super::{Performance, Router, RoutingChoice};
+use super::{Performance, Router, RoutingChoice, Trust};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
 use crate::queueing::{power, search::rising_root};
@@ -55,9 +55,13 @@ impl Threshold {
 }
 
 impl Performance {
+    /// The multiple of this traffic that takes a channel to the `cap`, or saturates any queue.
+    pub(crate) fn scale_within_cap(&self, cap: Option<f64>) -> Option<f64> {
+        Some(self.saturation()?.min(cap.unwrap_or(1.0) / self.peak()))
+    }
     /// The largest multiple of this traffic that meets the delay `target` and the utilization `cap` on these routes.
     pub(crate) fn scale_within(&self, target: Seconds, cap: Option<f64>) -> Option<f64> {
-        let most = self.saturation()? * cap.unwrap_or(1.0);
+        let most = self.scale_within_cap(cap)?;
         let delay_at = self.delay_by_scale();
         let excess = |scale: f64| delay_at(scale).map_or(1.0, |delay| 1.0 - target / delay);
         (self.delay?.no_load() < target).then(|| rising_root(0.0, most, 1e-10 * most, excess))
@@ -75,8 +79,10 @@ impl Performance {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OptimalCurve {
     pub(crate) curve: Vec<DelayPoint>,
-    /// The most that any routing carries, to within 0.1 %.
+    /// The most that a routing was found to carry. Where the curve has a gap, none carries 0.1 % more.
     pub(crate) saturation: BitRate,
+    /// The widest gap of any point. `None` if some point has no proof, and is only the best found.
+    pub(crate) gap: Option<f64>,
 }
 
 impl OptimalCurve {
@@ -84,7 +90,7 @@ impl OptimalCurve {
     const SHARES: [f64; 17] =
         [1e-6, 0.15, 0.3, 0.42, 0.52, 0.61, 0.69, 0.76, 0.82, 0.87, 0.91, 0.94, 0.96, 0.975, 0.985, 0.992, 0.997];
     /// Finer than a plot can show.
-    const GAP: f64 = 1e-3;
+    pub(crate) const GAP: f64 = 1e-3;
 
     /// Calls `progress` with the curve so far. It ends where the utilization cap is reached. `None` without traffic.
     pub(crate) fn of(
@@ -95,15 +101,48 @@ impl OptimalCurve {
     ) -> Result<Option<Self>, Cancelled> {
         let choice = |policy, load| RoutingChoice { load, gap: Self::GAP, ..RoutingChoice::instead(plan, policy) };
         let flattest = Router::default().route(plan, network, choice(Policy::LowestPeak, 1.0), stop)?;
-        let Some(most) = flattest.saturation() else { return Ok(None) };
-        let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most };
+        if flattest.bottleneck.is_none() {
+            return Ok(None);
+        }
+        let most = most_carried(&flattest, |load| {
+            Router::default().route(plan, network, choice(Policy::Optimal, load), stop)
+        })?;
+        let last = most.min(plan.targets.utilization.unwrap_or(1.0) / flattest.peak());
+        let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most, gap: Some(0.0) };
         let mut router = Router::default();
         for share in Self::SHARES {
-            let load = share * most * plan.targets.utilization.unwrap_or(1.0);
-            let best = router.route(plan, network, choice(Policy::Optimal, load), stop)?;
+            let best = router.route(plan, network, choice(Policy::Optimal, share * last), stop)?;
+            optimal.gap = match best.trust {
+                Trust::Gap(gap) => optimal.gap.map(|widest| widest.max(gap)),
+                _ => None,
+            };
             optimal.curve.extend(best.mean_delay().map(|delay| DelayPoint { throughput: best.carried, delay }));
             progress(&optimal);
         }
         Ok(Some(optimal))
     }
+}
+
+/// The highest load that some routing was found to carry. `flattest` has the lowest peak at a load of 1, and `best`
+/// routes any other load.
+fn most_carried(
+    flattest: &Performance,
+    best: impl Fn(f64) -> Result<Performance, Cancelled>,
+) -> Result<f64, Cancelled> {
+    const HALVINGS: usize = 8;
+    let mut carried = flattest.saturation().unwrap_or(0.0);
+    // The channels allow no more. Between the two, a switch stands in the way of that routing but perhaps not of others.
+    let mut too_much = flattest.peak().recip();
+    for _ in 0..HALVINGS {
+        if too_much <= carried * (1.0 + OptimalCurve::GAP) {
+            break;
+        }
+        let load = (carried * too_much).sqrt();
+        let reached = load * best(load)?.saturation().unwrap_or(0.0);
+        carried = carried.max(reached);
+        if reached <= load {
+            too_much = load;
+        }
+    }
+    Ok(carried)
 }

@@ -2,7 +2,7 @@
 
 use super::{Axis, Chart, Ink, POWER_TITLE, Series, Stroke, THRESHOLD_TITLE};
 use crate::analysis::{DelayPoint, OptimalCurve, Threshold};
-use crate::units::{BitRate, Seconds, percent, significant};
+use crate::units::{BitRate, Seconds, percent, percent_at_most, significant};
 
 /// The delay axis ends at this many times the delay at the knee, which leaves the knee in mid-chart.
 pub(super) const TOP_IN_KNEES: f64 = 2.2;
@@ -10,7 +10,7 @@ pub(super) const TOP_IN_KNEES: f64 = 2.2;
 pub(super) const REACH_IN_KNEES: f64 = 8.0;
 
 pub(super) const PLAN_HELP: &str = "The plan's routes, with all traffic scaled alike";
-const OPTIMAL_HELP: &str = "The routing with the least delay, found anew at each load";
+const OPTIMAL_HELP: &str = "The routing with the least delay that the optimizer finds, anew at each load";
 pub(super) const BEST_HELP: &str = "The knee: the most throughput for its delay. Kleinrock calls that ratio power";
 
 /// Wide enough for the plan's routes, for the best ones and for the present load.
@@ -50,7 +50,9 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
         series.push(Series::new("Target", Ink::Target, Stroke::Dotted, ends).reaching_edge());
     }
     if let Some(optimal) = optimal {
-        let line = |points: Vec<_>| Series::new("Optimal", Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP);
+        let line = |points: Vec<_>| {
+            Series::new(optimal_name(optimal), Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP)
+        };
         series.push(line(optimal.curve.iter().map(place).collect()));
         // Past its last point, the curve goes up its asymptote.
         if let Some(last) = optimal.curve.last().filter(|last| last.throughput > optimal.saturation * 0.995).map(place)
@@ -61,19 +63,41 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
     series.push(Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP));
     series.extend(present_load(plan, plan.present_delay.map(|delay| y.of(delay)), &x, &y));
 
-    let best =
-        optimal.map(|optimal| format!(" No routing carries more than {}.", optimal.saturation)).unwrap_or_default();
     Chart {
         title: THRESHOLD_TITLE,
         reading: format!("{} when idle, full at {}", plan.no_load_delay, plan.saturation),
         method: format!(
-            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes and is exact for the \
-             model; \"Optimal\" is routed anew at each load, within 0.1 %, and ends at the utilization target.{best}"
+            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes.{}",
+            optimal.map(optimal_method).unwrap_or_default()
         ),
         x,
         y,
         series,
     }
+}
+
+/// The name says so if the curve is not proven as closely as a plot can show.
+fn optimal_name(optimal: &OptimalCurve) -> String {
+    match optimal.gap {
+        None => "Best found".into(),
+        Some(gap) if gap > 1.001 * OptimalCurve::GAP => format!("Within {} of optimal", percent_at_most(gap)),
+        Some(_) => "Optimal".into(),
+    }
+}
+
+fn optimal_method(optimal: &OptimalCurve) -> String {
+    let name = optimal_name(optimal);
+    let most = optimal.saturation;
+    let proof = match optimal.gap {
+        Some(gap) => format!(
+            "It is within {} of the least delay, and no routing carries more than {most}.",
+            percent_at_most(gap.max(OptimalCurve::GAP))
+        ),
+        None => {
+            format!("Nothing proves it the best in this model. The most that a routing was found to carry is {most}.")
+        }
+    };
+    format!(" \"{name}\" is routed anew at each load, and ends at the utilization target. {proof}")
 }
 
 /// Kleinrock 1993, Figure 10.

@@ -12,7 +12,7 @@ pub(crate) fn exponents(found: &Exponents) -> [Chart; 3] {
     // The curves lie close together, so the axes close in on them.
     let all = || found.curves.iter().flatten();
     let delay = Axis::around(
-        "Delay",
+        "Wait + sending",
         all().filter_map(|at| at.delay_at_fixed_cost).filter(|delay| *delay < found.delay * 3.0),
         "",
     );

@@ -1,7 +1,7 @@
 //! `kneepoint analyze`.
 
 use super::{options::NetworkOptions, print, print_json, warn};
-use crate::analysis::{Figures, Router, Threshold, Trust};
+use crate::analysis::{Figures, Router, Threshold};
 use crate::formats::Error;
 use crate::import::Opened;
 use crate::report::{Summary, WithRoutes, text};
@@ -37,12 +37,6 @@ impl Analyze {
         let threshold = Threshold::of(performance);
         let mut summary = Summary::new(&plan, &figures, threshold.as_ref(), started.elapsed());
 
-        if let Trust::Gap(gap) | Trust::Peak { gap, .. } = performance.trust
-            && gap > 1.001 * choice.gap
-            && choice.policy.can_close_gap()
-        {
-            summary.warnings.push(format!("The optimizer stopped making progress at a gap of {gap:.1e}."));
-        }
         warnings.append(&mut summary.warnings);
         summary.warnings = warnings;
         warn(&summary.warnings);

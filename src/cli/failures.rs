@@ -52,6 +52,7 @@ impl Failures {
         if sweep.cases.is_empty() && plan.outlook.failing == Failing::Groups {
             warnings.push("No link that is up belongs to a risk group.".into());
         }
+        warnings.extend(sweep.caveat());
         warn(&warnings);
         if self.json {
             let case = |case: &Case| {

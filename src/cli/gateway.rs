@@ -53,6 +53,15 @@ impl Gateway {
         {
             warnings.push(deadlock.describe(&plan));
         }
+        let is_approximate = |point: &ThroughputPoint| point.method == GatewayMethod::Approximate;
+        if self.method != GatewayMethodOption::Approximate
+            && let Some(first) = points.iter().find(|point| is_approximate(point))
+        {
+            warnings.push(format!(
+                "From K = {} on, packets leave their LANs too rarely for a simulation, so the figures are approximate.",
+                first.packets
+            ));
+        }
         warn(&warnings);
         let gateway = plan.site_name(network.lans[0].site);
         if self.json {

@@ -39,7 +39,7 @@ pub(super) struct NetworkOptions {
     no_propagation: bool,
     #[command(flatten)]
     units: UnitOptions,
-    /// How delay is worked out; "qna" follows the variability of the traffic through the network
+    /// How delay is worked out; "dispersion" follows bursts through the network, and "qna" only their c²
     #[arg(long, ignore_case = true)]
     model: Option<QueueingOption>,
     /// How traffic is routed; "plan" is the plan's policy with its accepted and pinned routes
@@ -81,6 +81,7 @@ impl UnitOptions {
 enum QueueingOption {
     Poisson,
     Qna,
+    Dispersion,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -131,6 +132,7 @@ impl NetworkOptions {
                 queueing: match self.model {
                     Some(QueueingOption::Poisson) => Queueing::Poisson,
                     Some(QueueingOption::Qna) => Queueing::Qna,
+                    Some(QueueingOption::Dispersion) => Queueing::Dispersion,
                     None => plan.model.queueing,
                 },
                 ..plan.model

@@ -130,7 +130,7 @@ impl Simulate {
         } else {
             print(|out| {
                 for (label, value) in text::simulation(&formula, &outcome) {
-                    writeln!(out, "  {label:<16}{value}")?;
+                    writeln!(out, "  {label:<18}{value}")?;
                 }
                 Ok(())
             })?;
@@ -176,7 +176,10 @@ fn answer(plan: &Plan, formula: &Performance, outcome: &Outcome) -> Value {
         "formula_delay_s": formula.mean_delay().map(|delay| delay.0),
         "offered_bps": outcome.offered.0,
         "throughput_bps": outcome.throughput.map(|rate| rate.0),
+        "waiting_s": outcome.waiting.map(|waiting| waiting.mean),
+        "waiting_half_width_s": outcome.waiting.map(|waiting| waiting.half_width),
         "loss": outcome.loss,
+        "loss_half_width": outcome.loss_half_width,
         "refused": outcome.refused,
         "resent": outcome.resent,
         "looped": outcome.looped,

@@ -66,7 +66,7 @@ impl Cut {
         let relief = |side: usize| {
             let toll = ((lacking[side] - ratio * lacking[1 - side]) / (1.0 - ratio * ratio)).clamp(0.0, lacking[side]);
             let background = pinned[side] + objective.ack_ratio * pinned[1 - side];
-            objective.conjugate(toll * capacity[side]) - toll * background - per_bit[side] * pinned[side]
+            objective.conjugate(toll * capacity[side], 1.0) - toll * background - per_bit[side] * pinned[side]
         };
         CutTerms { relief: relief(0) + relief(1), room: lengths[0] * capacity[0] + lengths[1] * capacity[1] }
     }

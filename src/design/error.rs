@@ -1,5 +1,6 @@
 //! Why a design request has no answer.
 
+use super::goal::Goal;
 use crate::plan::EditError;
 use crate::threads::ThreadError;
 use crate::units::{Money, Seconds, percent};
@@ -75,6 +76,21 @@ impl fmt::Display for SearchScope {
 }
 
 impl NoDesign {
+    pub(super) const UNCHECKED: Self = Self::Infeasible(Infeasible::NonePassesCheck);
+
+    /// The goal that it offers instead.
+    pub(super) fn nearest(&self) -> Option<Goal> {
+        self.nearest_delay().map(Goal::Cheapest).or(self.nearest_budget().map(Goal::Fastest))
+    }
+
+    pub(super) fn set_nearest(&mut self, figure: f64) {
+        match self {
+            Self::Infeasible(Infeasible::DelayOutOfReach { nearest, .. }) => *nearest = Seconds(rounded_up(figure)),
+            Self::Infeasible(Infeasible::BudgetTooSmall { nearest, .. }) => *nearest = Money(rounded_up(figure)),
+            _ => {}
+        }
+    }
+
     /// A delay target that can be met.
     pub(crate) fn nearest_delay(&self) -> Option<Seconds> {
         match self {
@@ -96,4 +112,10 @@ impl From<ThreadError> for NoDesign {
     fn from(error: ThreadError) -> Self {
         Incomplete::SearchFailed(error).into()
     }
+}
+
+/// To four digits and with a margin, so that asking for the figure as it is shown succeeds.
+pub(super) fn rounded_up(value: f64) -> f64 {
+    let unit = 10_f64.powf(value.log10().floor() - 3.0);
+    (value * (1.0 + 1e-5) / unit).ceil() * unit
 }

@@ -2,13 +2,15 @@
 //!
 //! The search routes roughly, on a ladder of sizes and perhaps with a simpler delay model. So its design is built as a
 //! plan and analysed. If it misses the goal there, it is sized again for the flows that the analysis found, and aims a
-//! little lower.
+//! little lower. With classes, switches or bursts, `refit` sizes it instead.
 
 use super::capacity::{Assignment, DuplexLine};
 use super::goal::{Goal, Score};
+use super::refit::refit;
 use super::space::{Space, Trial, present};
 use super::upgrades::resize;
-use crate::analysis::{Figures, Router, RoutingChoice};
+use crate::analysis::{Figures, Performance, Router, RoutingChoice};
+use crate::cancel::Stop;
 use crate::plan::{Edit, LinkId, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
 use crate::routing::{Channel, KeptRoutes};
 use crate::units::{BitRate, Money, Seconds};
@@ -21,8 +23,6 @@ const ROUNDING: f64 = 1e-9;
 /// After a miss the margin under the delay target grows tenfold, and to at least twice the gap of the analysis.
 const MARGIN_GROWTH: f64 = 10.0;
 const MARGIN_AFTER_MISS: f64 = 2e-6;
-/// A miss by the full model is corrected by a little more than itself, so that the corrections come to an end.
-const OVERCORRECTION: f64 = 1.003;
 /// Continuous sizes gain a little with each new routing. Below this share, another round is not worth its time.
 const LEAST_GAIN: f64 = 1e-5;
 /// Partial packings kept in a capacity assignment here, where there are only a few.
@@ -36,24 +36,30 @@ pub(super) struct Finished {
     is_continuous: bool,
 }
 
-/// `None` if the design does not meet the goal after all.
-pub(super) fn finish(space: &Space, trial: &Trial) -> Option<Finished> {
+/// Fails if the design does not meet the goal after all, with the least that it reached of the limited figure if that is
+/// known. Once told to `stop`, it makes do with the first sizes that pass.
+pub(super) fn finish(space: &Space, trial: &Trial, stop: Stop) -> Result<Finished, Option<f64>> {
+    let finished =
+        if space.plan.is_separable() { in_search_model(space, trial).ok_or(None)? } else { refit(space, trial, stop)? };
+    if survives(space, &finished.plan) { Ok(finished) } else { Err(None) }
+}
+
+fn in_search_model(space: &Space, trial: &Trial) -> Option<Finished> {
     let mut best: Option<Finished> = None;
     let mut trial = trial.clone();
     let mut margin = ROUNDING;
-    // The delay that the search's model must aim for, as a share of what the full model must reach.
-    let mut correction = 1.0;
+
     for _ in 0..ROUNDS {
         let aim = match space.goal {
-            Goal::Cheapest(delay) => Goal::Cheapest(delay * (correction * (1.0 - margin))),
+            Goal::Cheapest(delay) => Goal::Cheapest(delay * (1.0 - margin)),
             Goal::Fastest(budget) => Goal::Fastest(budget * (1.0 - ROUNDING)),
         };
         let built = build(space, &trial, aim)?;
         let is_continuous = built.is_continuous;
         let flow = built.flow_by_candidate(&trial);
-        let Score { value, ratio } = built.score(space.goal);
+        let value = built.score(space.goal).value;
 
-        if ratio <= 1.0 && built.figures.passes() {
+        if built.passes(space.goal) {
             let gain = best.as_ref().map_or(1.0, |best| 1.0 - value / best.score(space.goal).value);
             if gain > 0.0 {
                 best = Some(built);
@@ -62,14 +68,6 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<Finished> {
                 break;
             }
             trial.flow = flow;
-        } else if let Goal::Cheapest(Seconds(limit)) = aim
-            && !space.plan.is_separable()
-        {
-            // The full model is slower than the search's own, so the search must aim lower by as much.
-            let reached = if is_continuous { limit } else { limit.min(trial.delay) };
-            let lower = reached / (OVERCORRECTION * ratio.clamp(1.0, 2.0));
-            correction *= lower / limit;
-            trial = space.assign(flow, &trial.levels, Goal::Cheapest(Seconds(lower)), PACKING_EFFORT)?.trial;
         } else {
             // The analysis routes a little differently from the search.
             margin = (margin * MARGIN_GROWTH).max(MARGIN_AFTER_MISS);
@@ -80,11 +78,23 @@ pub(super) fn finish(space: &Space, trial: &Trial) -> Option<Finished> {
             }
         }
     }
-    best.filter(|best| survives(space, &best.plan))
+    best
 }
 
 impl Finished {
-    fn score(&self, goal: Goal) -> Score {
+    pub(super) fn of(plan: Plan) -> Self {
+        let performance = Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan));
+        Self::with(plan, performance)
+    }
+
+    pub(super) fn with(plan: Plan, performance: Performance) -> Self {
+        Self { figures: Figures::new(&plan, Arc::new(performance)), plan, is_continuous: false }
+    }
+
+    pub(super) fn passes(&self, goal: Goal) -> bool {
+        self.score(goal).ratio <= 1.0 && self.figures.passes()
+    }
+    pub(super) fn score(&self, goal: Goal) -> Score {
         let delay = self.figures.performance.mean_delay().map_or(f64::INFINITY, |delay| delay.0);
         goal.score(self.figures.monthly_cost.unwrap_or_default().0, delay)
     }
@@ -104,6 +114,12 @@ impl Finished {
 
 /// Links with a continuous tariff get the exact best capacities for the trial's flows and `aim`.
 fn build(space: &Space, trial: &Trial, aim: Goal) -> Option<Finished> {
+    let (plan, is_continuous) = as_plan(space, trial, Some(aim))?;
+    Some(Finished { is_continuous, ..Finished::of(plan) })
+}
+
+/// Without an `aim`, all links have the sizes of their levels. Also tells whether any was sized continuously.
+pub(super) fn as_plan(space: &Space, trial: &Trial, aim: Option<Goal>) -> Option<(Plan, bool)> {
     let plan = &space.plan;
     let mut capacities = Vec::new();
     let mut continuous = Vec::new();
@@ -120,7 +136,7 @@ fn build(space: &Space, trial: &Trial, aim: Goal) -> Option<Finished> {
         // Capacity that is there for failures is not the assignment's to take away.
         let is_sized_by_load = traffic[0].load + traffic[1].load > 0.0 && plan.design_spec.survive != Survive::Traffic;
         match tariff.pricing {
-            Pricing::Curve(curve) if is_sized_by_load => {
+            Pricing::Curve(curve) if is_sized_by_load && aim.is_some() => {
                 let distance = tariff.distance_of(plan.length(link).unwrap_or_default());
                 lines.push(DuplexLine { traffic, curve, distance });
                 continuous.push(index);
@@ -131,7 +147,7 @@ fn build(space: &Space, trial: &Trial, aim: Goal) -> Option<Finished> {
     let is_continuous = !continuous.is_empty();
     if is_continuous {
         let ids = continuous.iter().map(|index| space.network.links[*index]);
-        capacities.extend(ids.zip(size_continuously(space, trial, &continuous, &lines, aim)?));
+        capacities.extend(ids.zip(size_continuously(space, trial, &continuous, &lines, aim?)?));
     }
 
     let policy = if plan.design_spec.vary == Vary::Capacity { plan.policy } else { Policy::Optimal };
@@ -141,9 +157,7 @@ fn build(space: &Space, trial: &Trial, aim: Goal) -> Option<Finished> {
         Edit::SetPolicy(policy),
         Edit::SetTargets(Targets { delay: space.goal.delay_limit(), ..plan.targets }),
     ];
-    let plan = plan.edited(Edit::Together(edits)).ok()?;
-    let performance = Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan));
-    Some(Finished { figures: Figures::new(&plan, Arc::new(performance)), plan, is_continuous })
+    Some((plan.edited(Edit::Together(edits)).ok()?, is_continuous))
 }
 
 /// Capacities for `lines`, which are the candidates `links`. `None` if the other links leave nothing of the limit.

@@ -1,6 +1,7 @@
 //! Whole designs that meet the targets at several loads, by each method: the points of Kleinrock 1993, Figure 4.
 
-use super::{Design, DesignRequest};
+use super::Design;
+use super::search::DesignSearch;
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{DesignSpec, Edit, Method, Plan, Targets, Vary};
 use crate::units::Seconds;
@@ -12,6 +13,8 @@ const LOADS: [f64; 6] = [1.0, 1.5, 0.5, 2.0, 0.75, 1.25];
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Frontier {
     pub(crate) designs: Vec<Arc<Design>>,
+    /// The present links and routes with the lines on sale, by rising load.
+    pub(crate) resized: Vec<Arc<Design>>,
 }
 
 impl Frontier {
@@ -25,8 +28,12 @@ impl Frontier {
             return Ok(frontier);
         }
         for load in LOADS {
+            frontier
+                .resized
+                .extend(quick_design(plan, target, load, Vary::Capacity, Method::Combined, stop).map(Arc::new));
+            frontier.resized.sort_by(|a, b| a.throughput.0.total_cmp(&b.throughput.0));
             for method in Method::ALL {
-                let design = quick_design(plan, target, load, method, stop);
+                let design = quick_design(plan, target, load, Vary::Topology, method, stop);
                 check(stop)?;
                 frontier.designs.extend(design.map(Arc::new));
                 progress(&frontier);
@@ -37,24 +44,24 @@ impl Frontier {
 
     /// The designs that no other beats in both cost and throughput, cheapest first.
     pub(crate) fn undominated(&self) -> Vec<&Design> {
-        let mut designs: Vec<&Design> = self.designs.iter().map(|design| &**design).collect();
+        let mut designs: Vec<&Design> = self.designs.iter().chain(&self.resized).map(|design| &**design).collect();
         designs.sort_by(|a, b| a.cost.0.total_cmp(&b.cost.0).then(b.throughput.0.total_cmp(&a.throughput.0)));
         designs.dedup_by(|dearer, kept| dearer.throughput.0 <= kept.throughput.0 * (1.0 + 1e-9));
         designs
     }
 }
 
-fn quick_design(plan: &Plan, target: Seconds, load: f64, method: Method, stop: Stop) -> Option<Design> {
+fn quick_design(plan: &Plan, target: Seconds, load: f64, vary: Vary, method: Method, stop: Stop) -> Option<Design> {
     // All searches together take about a second.
     let time_limit = match method {
         Method::Combined => Seconds(0.12),
         Method::BranchElimination | Method::CutSaturation => Seconds(0.03),
     };
     let edits = vec![
-        Edit::SetDesignSpec(DesignSpec { budget: None, vary: Vary::Topology, method, time_limit, ..plan.design_spec }),
+        Edit::SetDesignSpec(DesignSpec { budget: None, vary, method, time_limit, ..plan.design_spec }),
         Edit::SetTargets(Targets { delay: Some(target), ..plan.targets }),
         Edit::SetLoad(plan.load * load),
     ];
     let plan = plan.edited(Edit::Together(edits)).ok()?;
-    DesignRequest { plan: &plan, seed: 0, stop, progress: None }.run().ok()
+    DesignSearch { plan: &plan, seed: 0, stop, progress: None, start: None }.run().ok()
 }

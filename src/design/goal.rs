@@ -36,6 +36,21 @@ impl Goal {
         }
     }
 
+    /// In seconds or in money.
+    pub(super) fn limit(self) -> f64 {
+        match self {
+            Self::Cheapest(Seconds(limit)) | Self::Fastest(Money(limit)) => limit,
+        }
+    }
+
+    /// The one of the two that it limits.
+    pub(super) fn limited(self, cost: f64, delay: f64) -> f64 {
+        match self {
+            Self::Cheapest(_) => delay,
+            Self::Fastest(_) => cost,
+        }
+    }
+
     pub(super) fn rank(self, trial: &Trial) -> Rank {
         let Score { value, ratio } = self.score(trial.cost, trial.delay);
         Rank { miss: ratio.max(1.0), value }

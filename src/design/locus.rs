@@ -22,6 +22,8 @@ pub(crate) struct Locus {
     pub(crate) curve: Vec<(Money, BitRate)>,
     /// The plan's cost, and the most that it carries within the targets.
     pub(crate) plan: (Money, BitRate),
+    /// The utilization target, if that is what stops the plan from carrying more, and not the delay.
+    pub(crate) binding_cap: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +78,7 @@ impl Locus {
             is_fitted,
             curve,
             plan: (cost, performance.carried * within),
+            binding_cap: plan.targets.utilization.filter(|cap| within * performance.peak() >= cap * (1.0 - 1e-6)),
         })
     }
 }

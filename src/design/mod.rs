@@ -1,7 +1,8 @@
 //! What to buy: capacities, routes and topology (Kleinrock 1993, section III, and Kleinrock 1970).
 //!
-//! A design request starts in `search`. It lays out the `space` of designs, runs a `searcher` on each of its threads
-//! with the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a `proposal`.
+//! A `request` runs one `search` for each degree of freedom. That lays out the `space` of designs, runs a `searcher` on
+//! each of its threads with the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a
+//! `proposal`.
 
 mod anneal;
 mod candidates;
@@ -16,6 +17,8 @@ mod knapsack;
 mod locus;
 mod offers;
 mod proposal;
+mod refit;
+mod request;
 mod search;
 mod searcher;
 mod space;
@@ -28,7 +31,7 @@ pub(crate) use exponents::{AtLoad, Exponents};
 pub(crate) use frontier::Frontier;
 pub(crate) use locus::{Locus, NoLocus};
 pub(crate) use proposal::{Design, LinkChange};
-pub(crate) use search::DesignRequest;
+pub(crate) use request::DesignRequest;
 pub(crate) use upgrades::Upgrades;
 
 #[cfg(test)]

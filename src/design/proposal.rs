@@ -16,6 +16,8 @@ pub(crate) struct Design {
     pub(crate) throughput: BitRate,
     /// On fixed routes and tariff steps: the least cost, or with a budget the least delay, that any sizes can have.
     pub(crate) bound: Option<f64>,
+    /// What its own search could change. A request for more may be answered by a design that changes less.
+    pub(crate) varied: Vary,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +65,7 @@ impl Design {
         let performance = &figures.performance;
         Self {
             base: base.clone(),
+            varied: plan.design_spec.vary,
             plan,
             cost: figures.monthly_cost.unwrap_or_default(),
             delay: performance.mean_delay().unwrap_or_default(),
@@ -70,6 +73,14 @@ impl Design {
             throughput: performance.carried,
             bound,
         }
+    }
+
+    /// As the answer to the request of `asked`, which may have allowed more.
+    pub(super) fn answering(mut self, asked: &Plan) -> Self {
+        self.base.design_spec = asked.design_spec;
+        self.plan.design_spec = asked.design_spec;
+        self.bound = self.bound.filter(|_| self.varied == asked.design_spec.vary);
+        self
     }
 
     pub(crate) fn method(&self) -> Method {
@@ -116,7 +127,7 @@ impl Design {
     /// The remaining changes, with the load and the routing that the design's figures are for.
     pub(crate) fn accept(&self, plan: &Plan) -> Edit {
         let mut routes: Vec<_> = accepted_routes(plan).map(|(pair, _)| (*pair, None)).collect();
-        if self.plan.design_spec.vary == Vary::Capacity {
+        if self.varied == Vary::Capacity {
             routes.extend(accepted_routes(&self.plan).map(|(pair, route)| (*pair, Some(route.clone()))));
         }
         let mut edits: Vec<Edit> = self.changes(plan).iter().map(LinkChange::edit).collect();

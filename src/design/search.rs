@@ -1,10 +1,10 @@
-//! Runs a design request, and says why if it cannot be met.
+//! One search for a design, which says why if it finds none.
 //!
 //! On fixed routes the answer is one capacity assignment. Otherwise a first design is made, whatever the time limit,
 //! and independent searchers go on from it. Only a design that the ordinary analysis has passed is given out.
 
-use super::candidates::PLACEHOLDER;
-use super::error::{Incomplete, Infeasible, NoDesign, SearchScope};
+use super::candidates::{CandidateLink, PLACEHOLDER};
+use super::error::{Incomplete, Infeasible, NoDesign, SearchScope, rounded_up};
 use super::finish::finish;
 use super::goal::Goal;
 use super::proposal::Design;
@@ -32,14 +32,14 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 /// Partial packings kept on fixed routes, where the one assignment is the whole answer and should be proven.
 const EXACT_PACKING_EFFORT: usize = 20_000;
 
-pub(crate) struct DesignRequest<'a> {
-    /// Its design spec and its targets say what is asked.
-    pub(crate) plan: &'a Plan,
-    pub(crate) seed: u64,
-    /// The search ends early, with its best design so far, once this returns true.
-    pub(crate) stop: Stop<'a>,
-    /// Is given checked designs while the search runs.
-    pub(crate) progress: Option<&'a dyn Fn(Design)>,
+pub(super) struct DesignSearch<'a> {
+    /// These are as in [`DesignRequest`](super::DesignRequest).
+    pub(super) plan: &'a Plan,
+    pub(super) seed: u64,
+    pub(super) stop: Stop<'a>,
+    pub(super) progress: Option<&'a dyn Fn(Design)>,
+    /// A design that meets the same goal with less freedom.
+    pub(super) start: Option<&'a Design>,
 }
 
 /// The best designs of all searchers, best first. Ties go by searcher, so that the order of arrival does not matter.
@@ -75,26 +75,36 @@ impl Shortlist {
     }
 }
 
-impl DesignRequest<'_> {
-    pub(crate) fn run(&self) -> Result<Design, NoDesign> {
+impl DesignSearch<'_> {
+    pub(super) fn run(&self) -> Result<Design, NoDesign> {
         let started = Instant::now();
         let spec = self.plan.design_spec;
         let goal = goal_of(self.plan)?;
-        let space = Space::new(self.plan, goal)?;
+        let space = Space::new(self.plan, goal, self.start.map_or(self.plan, |start| &start.plan))?;
         check_structure(&space)?;
         if spec.vary == Vary::Capacity {
             return self.on_fixed_routes(space);
         }
         let deadline = started + Duration::from_secs_f64(SEARCH_SHARE * spec.time_limit.0);
         let found = self.search(&space, deadline)?;
-        let design =
-            found.iter().filter(|trial| goal.is_met(trial)).find_map(|trial| self.checked(&space, trial, None));
-        design.ok_or_else(|| nearest(goal, found.first(), SearchScope::Searched).into())
+        let mut closest = None;
+        // Where the search's model is only fitted, its verdict on its best design is not the last word.
+        let may_pass =
+            |(place, trial): &(usize, &Trial)| goal.is_met(trial) || (*place == 0 && !self.plan.is_separable());
+        for (_, trial) in found.iter().enumerate().filter(may_pass) {
+            match self.checked(&space, trial, None) {
+                Ok(design) => return Ok(design),
+                Err(missed) => closest = closest.or(missed),
+            }
+        }
+        let estimated = found.first().map(|trial| goal.limited(trial.cost, trial.delay));
+        Err(nearest(goal, closest.or(estimated), SearchScope::Searched).into())
     }
 
-    fn checked(&self, space: &Space, trial: &Trial, bound: Option<f64>) -> Option<Design> {
-        let finished = finish(space, trial)?;
-        Some(Design::new(self.plan, finished.plan, &finished.figures, bound))
+    /// Fails as [`finish`] does.
+    fn checked(&self, space: &Space, trial: &Trial, bound: Option<f64>) -> Result<Design, Option<f64>> {
+        let finished = finish(space, trial, self.stop)?;
+        Ok(Design::new(self.plan, finished.plan, &finished.figures, bound))
     }
 
     fn on_fixed_routes(&self, mut space: Space) -> Result<Design, NoDesign> {
@@ -115,8 +125,9 @@ impl DesignRequest<'_> {
         let mut tariffs = plan.links.values().filter_map(|link| plan.tariff_of(link));
         let is_stepped = tariffs.all(|tariff| matches!(tariff.pricing, Pricing::Steps { .. }));
         let bound = (is_stepped && plan.is_separable()).then_some(bound);
-        let design = self.checked(&space, &trial, bound);
-        design.ok_or_else(|| nearest(space.goal, Some(&trial), SearchScope::FixedRoutes).into())
+        let estimated = space.goal.limited(trial.cost, trial.delay);
+        self.checked(&space, &trial, bound)
+            .map_err(|closest| nearest(space.goal, closest.or(Some(estimated)), SearchScope::FixedRoutes).into())
     }
 
     /// The best few of the designs that were a searcher's best at some time, best first.
@@ -129,7 +140,9 @@ impl DesignRequest<'_> {
             .build()
             .map_err(|error| Incomplete::NoThreadPool(ThreadError::NotStarted(error.to_string())))?;
         let report_first = |trial: &Trial| shortlist.add(0, trial);
-        let start = match pool.install(|| first_design(Searcher::new(space, seed, asked_to_stop, &report_first))) {
+        let narrower = self.start.map(|start| levels_of(space, &start.plan));
+        let searcher = Searcher::new(space, seed, asked_to_stop, &report_first);
+        let start = match pool.install(|| first_design(searcher, narrower)) {
             Ok(start) => start?,
             Err(Cancelled) => return Ok(shortlist.take()),
         };
@@ -165,7 +178,7 @@ impl DesignRequest<'_> {
                 && shown != Some(space.goal.rank(&best))
             {
                 shown = Some(space.goal.rank(&best));
-                if let Some(design) = self.checked(space, &best, None) {
+                if let Ok(design) = self.checked(space, &best, None) {
                     progress(design);
                 }
             }
@@ -177,7 +190,7 @@ impl DesignRequest<'_> {
 }
 
 /// Fails unless the plan has all that a design needs.
-fn goal_of(plan: &Plan) -> Result<Goal, Incomplete> {
+pub(super) fn goal_of(plan: &Plan) -> Result<Goal, Incomplete> {
     let goal = match (plan.design_spec.budget, plan.targets.delay) {
         (Some(budget), _) => Goal::Fastest(budget),
         (None, Some(delay)) => Goal::Cheapest(delay),
@@ -214,10 +227,15 @@ fn write_down_routes(plan: &Plan, performance: &Performance) -> Edit {
 }
 
 /// A design to start from. The time limit does not cut this short, so that there is always an answer.
-fn first_design(mut searcher: Searcher) -> Result<Result<Trial, Infeasible>, Cancelled> {
+fn first_design(mut searcher: Searcher, narrower: Option<Levels>) -> Result<Result<Trial, Infeasible>, Cancelled> {
     let goal = searcher.space.goal;
     searcher.realize(as_planned(searcher.space))?;
     searcher.eliminate_branches()?;
+    if let Some(levels) = narrower
+        && let Some(trial) = searcher.route(&levels, f64::INFINITY)?.trial
+    {
+        searcher.refine(trial)?;
+    }
     match &searcher.best {
         // Larger lines would not help a design that is over its budget.
         Some(best) if goal.is_met(best) || matches!(goal, Goal::Fastest(_)) => Ok(Ok(best.clone())),
@@ -231,6 +249,14 @@ fn as_planned(space: &Space) -> Levels {
     links.map(|(link, candidate)| u16::from(link.capacity() > PLACEHOLDER && candidate.top() > 0)).collect()
 }
 
+/// The sizes that a design on some of the candidates has.
+fn levels_of(space: &Space, design: &Plan) -> Levels {
+    let level = |(id, candidate): (_, &CandidateLink)| {
+        design.links.get(id).map_or(0, |link| candidate.level_for(link.capacity().0))
+    };
+    space.plan.links.keys().zip(&space.candidates).map(level).collect()
+}
+
 /// No design is quicker, or carries more, than every candidate at its largest. So if that fails, all do.
 fn from_largest(mut searcher: Searcher) -> Result<Result<Trial, Infeasible>, Cancelled> {
     let space = searcher.space;
@@ -239,12 +265,14 @@ fn from_largest(mut searcher: Searcher) -> Result<Result<Trial, Infeasible>, Can
     let routed = Router::default().route_plan(&plan, RoutingChoice::instead(&plan, Policy::Optimal), searcher.stop)?;
     let limit = space.objective.cap.unwrap_or(1.0);
     if routed.peak() > limit || !routed.is_stable() {
-        return Ok(Err(Infeasible::Overloaded { share: limit / routed.peak() }));
+        return Ok(Err(Infeasible::Overloaded { share: routed.scale_within_cap(space.objective.cap).unwrap_or(0.0) }));
+    }
+    if let (Goal::Cheapest(target), Some(least)) = (space.goal, routed.mean_delay())
+        && least > target
+    {
+        return Ok(Err(nearest(space.goal, Some(least.0), SearchScope::LargestLines)));
     }
     let trial = space.trial(highest, routed.routes.flow);
-    if matches!(space.goal, Goal::Cheapest(_)) && !space.goal.is_met(&trial) {
-        return Ok(Err(nearest(space.goal, Some(&trial), SearchScope::LargestLines)));
-    }
     if !searcher.carries_through_failures(&trial.levels)? {
         let link = plan.name_of_link(space.network.links[searcher.worst_failure]);
         return Ok(Err(Infeasible::OverloadedAfterFailure { link }));
@@ -267,19 +295,13 @@ fn with_sizes(space: &Space, levels: &[u16]) -> Option<Plan> {
     space.plan.edited(Edit::SetLinks(resized)).ok()
 }
 
-/// Says how near to the goal the `closest` design comes.
-fn nearest(goal: Goal, closest: Option<&Trial>, scope: SearchScope) -> Infeasible {
-    let Some(trial) = closest.filter(|trial| !goal.is_met(trial)) else { return Infeasible::NonePassesCheck };
+/// `closest` is the least that a design has reached of the figure that the goal limits.
+fn nearest(goal: Goal, closest: Option<f64>, scope: SearchScope) -> Infeasible {
+    let Some(figure) = closest.filter(|figure| figure.is_finite() && *figure > goal.limit()) else {
+        return Infeasible::NonePassesCheck;
+    };
     match goal {
-        Goal::Cheapest(target) => {
-            Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(rounded_up(trial.delay)) }
-        }
-        Goal::Fastest(budget) => Infeasible::BudgetTooSmall { scope, budget, nearest: Money(rounded_up(trial.cost)) },
+        Goal::Cheapest(target) => Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(rounded_up(figure)) },
+        Goal::Fastest(budget) => Infeasible::BudgetTooSmall { scope, budget, nearest: Money(rounded_up(figure)) },
     }
-}
-
-/// To four digits and with a margin, so that asking for the figure as it is shown succeeds.
-fn rounded_up(value: f64) -> f64 {
-    let unit = 10_f64.powf(value.log10().floor() - 3.0);
-    (value * (1.0 + 1e-5) / unit).ceil() * unit
 }

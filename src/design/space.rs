@@ -59,8 +59,9 @@ pub(super) struct Assigned {
 }
 
 impl Space {
-    pub(super) fn new(plan: &Plan, goal: Goal) -> Result<Self, Incomplete> {
-        let model = search_model(plan);
+    /// `like` is the plan itself, or a design of it that is more like those to be tried.
+    pub(super) fn new(plan: &Plan, goal: Goal, like: &Plan) -> Result<Self, Incomplete> {
+        let model = search_model(like);
         let plan = with_candidates(plan)?;
         let network = Network::of(&plan);
         let mut demands = Demands::of(&plan, &network, plan.load, KeptRoutes::Pinned);

@@ -11,6 +11,7 @@ mod exact;
 mod model;
 mod simulation;
 mod state;
+mod stationary;
 mod study;
 
 pub(crate) use advice::{Advice, Remedy};
@@ -63,7 +64,7 @@ impl ThroughputPoint {
 /// None of these may be asked about so many packets that the network can deadlock.
 impl Internetwork {
     pub(crate) fn approximate(&self, packets: u32) -> ThroughputPoint {
-        let throughput = approximate::throughput(self, packets);
+        let throughput = approximate::throughput(self, packets).min(self.without_limits(packets));
         ThroughputPoint { packets, throughput, method: GatewayMethod::Approximate, half_width: None }
     }
 
@@ -72,20 +73,25 @@ impl Internetwork {
         self.solved(packets, exact::MOST_STATES, exact::MOST_STATES).ok_or(GatewayError::ChainTooLarge { packets })
     }
 
+    /// Approximate instead if packets leave their LANs too rarely for a simulation to tell.
     pub(crate) fn simulated(&self, packets: u32, seed: u64, stop: Stop) -> Result<ThroughputPoint, Cancelled> {
-        let found = simulation::throughput(self, packets, seed, stop)?;
+        let Some(found) = simulation::throughput(self, packets, seed, stop)? else {
+            return Ok(self.approximate(packets));
+        };
         Ok(ThroughputPoint {
             packets,
-            throughput: found.mean,
+            // Chance may put the mean where the truth cannot be.
+            throughput: found.mean.min(self.without_limits(packets)),
             method: GatewayMethod::Simulation,
             half_width: Some(found.half_width),
         })
     }
 
-    /// Exact where that is quick, and simulated otherwise.
+    /// Exact where that is the quicker way, and simulated otherwise.
     pub(crate) fn best(&self, packets: u32, seed: u64, stop: Stop) -> Result<ThroughputPoint, Cancelled> {
         // States with blocked stations are not counted, so leave room for them.
-        match self.solved(packets, SMALL_CHAIN / 2, SMALL_CHAIN) {
+        let most_states = if simulation::is_slow(self, packets) { exact::MOST_STATES / 4 } else { SMALL_CHAIN };
+        match self.solved(packets, most_states / 2, most_states) {
             Some(point) => Ok(point),
             None => self.simulated(packets, seed, stop),
         }
@@ -108,7 +114,12 @@ impl Internetwork {
         if self.can_block(packets) {
             return None;
         }
-        Some(ThroughputPoint::exact(packets, self.unlimited(packets)[packets as usize - 1]))
+        Some(ThroughputPoint::exact(packets, self.without_limits(packets)))
+    }
+
+    /// The throughput with unlimited buffers, which no finite ones beat.
+    fn without_limits(&self, packets: u32) -> f64 {
+        self.unlimited(packets)[packets as usize - 1]
     }
 }
 

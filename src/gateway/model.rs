@@ -4,6 +4,7 @@
 //! host, or through the outbound gateway to another LAN's inbound one.
 
 use super::GatewayError;
+use super::stationary::stationary;
 use crate::plan::{Lan, MOST_PACKETS, Pair, Plan, SiteId, Split};
 use crate::queueing::mva::{IdenticalStations, throughputs};
 use crate::units::Seconds;
@@ -160,24 +161,11 @@ impl Internetwork {
         Ok(network)
     }
 
-    /// The stationary vector of the splits, by elimination without subtraction (Grassmann, Taksar and Heyman).
+    /// The stationary vector of the splits. The first LAN has one visit.
     fn count_visits(&mut self) {
-        let mut shares: Vec<Vec<f64>> = self.lans.iter().map(|lan| lan.split.clone()).collect();
-        // Takes out the last LAN, and sends its packets on as it would have.
-        for last in (1..shares.len()).rev() {
-            let (rest, gone) = shares.split_at_mut(last);
-            let leaving: f64 = gone[0][..last].iter().sum();
-            for row in rest {
-                row[last] /= leaving;
-                for to in 0..last {
-                    row[to] += row[last] * gone[0][to];
-                }
-            }
-        }
-        // Puts them back one by one. The first has one visit.
-        for next in 1..shares.len() {
-            self.lans[next].visits =
-                self.lans[..next].iter().zip(&shares).map(|(lan, row)| lan.visits * row[next]).sum();
+        let visits = stationary(self.lans.iter().map(|lan| lan.split.clone()).collect());
+        for (lan, visits) in self.lans.iter_mut().zip(visits) {
+            lan.visits = visits;
         }
     }
 

@@ -15,6 +15,14 @@ const PRECISION: f64 = 0.004;
 const MOST_EVENTS: u64 = 200_000_000;
 /// Events between two looks at whether to stop. It is also the shortest batch.
 const STRETCH: u64 = 20_000;
+/// A batch sees at least this many packets enter each LAN that matters.
+const FEWEST_TRANSFERS: f64 = 5.0;
+/// A LAN matters if a packet spends this share of its time there.
+const LEAST_PRESENCE: f64 = 1e-3;
+/// The warm-up and the fewest batches that give an interval, with a few to spare.
+const LEAST_MEMORIES: u64 = 25;
+/// The most events that are spent on the shares of blocking.
+const MOST_BLOCKING_EVENTS: u64 = 20_000_000;
 /// The warm-up, in multiples of the walk's memory.
 const WARM_UP: u64 = 3;
 /// The walk goes this much farther than its variance so far says it must, so that the next look is likely the last.
@@ -38,13 +46,13 @@ struct RandomWalk<'a> {
     rates: Vec<[f64; SERVERS]>,
     /// The running sum of the rates of all that serve.
     cumulative: Vec<[f64; SERVERS]>,
-    /// The events for which the state remembers its past: packets diffuse, which takes the square of their number.
+    /// As [`memory`] gives it.
     memory: u64,
 }
 
 impl<'a> RandomWalk<'a> {
     /// Starts a walk and takes it through its warm-up.
-    fn warm(network: &'a Internetwork, packets: u32, seed: u64, stop: Stop) -> Result<Self, Cancelled> {
+    fn warm(network: &'a Internetwork, packets: u32, memory: u64, seed: u64, stop: Stop) -> Result<Self, Cancelled> {
         let rates = network.lans.iter().map(|lan| {
             [lan.time[Role::In], lan.time[Role::Channel], lan.time[Role::Out], lan.host_time].map(f64::recip)
         });
@@ -54,7 +62,7 @@ impl<'a> RandomWalk<'a> {
             random: Xoshiro256PlusPlus::seed_from_u64(seed ^ (u64::from(packets) << 32)),
             rates: rates.collect(),
             cumulative: vec![[0.0; SERVERS]; network.lans.len()],
-            memory: u64::from(packets).pow(2).max(STRETCH),
+            memory,
         };
         walk.run(WARM_UP * walk.memory, stop, |_, _| ())?;
         Ok(walk)
@@ -136,8 +144,46 @@ fn destination(lan: &Subnet, chance: f64) -> usize {
     chosen
 }
 
-pub(super) fn throughput(network: &Internetwork, packets: u32, seed: u64, stop: Stop) -> Result<Interval, Cancelled> {
-    let mut walk = RandomWalk::warm(network, packets, seed, stop)?;
+/// The events for which the state remembers its past. Packets diffuse, which takes the square of their number: within a
+/// LAN in any events, and between LANs only in those that take one across.
+fn memory(network: &Internetwork, packets: u32) -> u64 {
+    // For each packet through the first gateway: a service at the channel and one at a host, or two at gateways.
+    let events: f64 = network.lans.iter().map(|lan| 2.0 * lan.visits_to(Role::Channel) + lan.visits).sum();
+    let work = |lan: &Subnet| lan.stations().iter().map(|station| station.count * station.demand.0).sum::<f64>();
+    let all_work: f64 = network.lans.iter().map(work).sum();
+    let mattering = network.lans.iter().filter(|lan| work(lan) >= LEAST_PRESENCE * all_work);
+    let rarest = mattering.map(|lan| lan.visits).fold(f64::INFINITY, f64::min);
+    let transfers = (f64::from(packets) / network.lans.len() as f64).powi(2).max(FEWEST_TRANSFERS);
+    ((transfers * events / rarest) as u64).max(u64::from(packets).pow(2)).max(STRETCH)
+}
+
+/// Whether packets leave their LANs so rarely that even a large chain is solved sooner.
+pub(super) fn is_slow(network: &Internetwork, packets: u32) -> bool {
+    memory(network, packets) > 10 * u64::from(packets).pow(2).max(STRETCH)
+}
+
+/// `None` if packets leave their LANs too rarely for the longest walk to give an interval.
+pub(super) fn throughput(
+    network: &Internetwork,
+    packets: u32,
+    seed: u64,
+    stop: Stop,
+) -> Result<Option<Interval>, Cancelled> {
+    throughput_within(network, packets, seed, MOST_EVENTS, stop)
+}
+
+pub(super) fn throughput_within(
+    network: &Internetwork,
+    packets: u32,
+    seed: u64,
+    most_events: u64,
+    stop: Stop,
+) -> Result<Option<Interval>, Cancelled> {
+    let memory = memory(network, packets);
+    if memory > most_events / LEAST_MEMORIES {
+        return Ok(None);
+    }
+    let mut walk = RandomWalk::warm(network, packets, memory, seed, stop)?;
     // Of the seconds for each packet, whose inverse is the throughput.
     let mut batches = BatchMeans::default();
     let mut events = 0;
@@ -149,11 +195,11 @@ pub(super) fn throughput(network: &Internetwork, packets: u32, seed: u64, stop: 
             && let Some(Interval { mean, half_width }) = batches.interval()
         {
             let shortfall = half_width / mean / PRECISION;
-            if shortfall <= 1.0 || events >= MOST_EVENTS {
-                return Ok(Interval { mean: mean.recip(), half_width: half_width / mean.powi(2) });
+            if shortfall <= 1.0 || events >= most_events {
+                return Ok(Some(Interval { mean: mean.recip(), half_width: half_width / mean.powi(2) }));
             }
             // Looking after every batch would stop on a lucky small variance, and make the interval too narrow.
-            look_at = ((events as f64 * OVERSHOOT * shortfall.powi(2)) as u64).min(MOST_EVENTS);
+            look_at = ((events as f64 * OVERSHOOT * shortfall.powi(2)) as u64).min(most_events);
         }
     }
 }
@@ -164,7 +210,8 @@ pub(super) fn blocking(network: &Internetwork, packets: u32, stop: Stop) -> Resu
     if !network.can_block(packets) {
         return Ok(found);
     }
-    let mut walk = RandomWalk::warm(network, packets, 0, stop)?;
+    let memory = memory(network, packets).min(MOST_BLOCKING_EVENTS / (WARM_UP + 10));
+    let mut walk = RandomWalk::warm(network, packets, memory, 0, stop)?;
     let mut time = 0.0;
     // These shares are only shown roughly, so the walk has a fixed length.
     walk.run(10 * walk.memory + 1_000_000, stop, |state, lasts| {

@@ -39,6 +39,10 @@ impl LanState {
         (self.packets[role] > 0) & !self.is_blocked[role]
     }
 
+    pub(super) fn all_packets(&self) -> u32 {
+        self.packets.0.iter().chain(&self.busy_hosts).chain(&self.blocked_hosts).sum()
+    }
+
     fn lists(&mut self) -> [&mut Vec<u32>; 3] {
         [&mut self.busy_hosts, &mut self.blocked_hosts, &mut self.senders]
     }

@@ -188,3 +188,47 @@ proptest! {
         prop_assert!(rough > 0.0 && rough <= network.unlimited(packets)[packets as usize - 1] * (1.0 + 1e-9));
     }
 }
+
+fn rarely_remote(hosts: u32, remote_share: f64, channel: u32) -> Internetwork {
+    let [host_time, channel_time, gateway_in_time, gateway_out_time] = [3e-3, 0.33e-3, 1e-3, 1e-3].map(Seconds);
+    let buffers = Buffers { channel: Some(channel), ..Buffers::default() };
+    let lan = Lan {
+        hosts,
+        host_time,
+        channel_time,
+        gateway_in_time,
+        gateway_out_time,
+        remote_share,
+        buffers,
+        ..Lan::default()
+    };
+    network(&with_lans([lan.clone(), lan]))
+}
+
+#[test]
+fn the_chain_is_solved_however_rarely_packets_leave_their_lan() {
+    assert_close(rarely_remote(1, 1e-5, 2).exact(3).unwrap().throughput, 0.002446, 2e-4);
+    for remote_share in [1e-3, 1e-6, 1e-9] {
+        // A small chain and a large one. With buffers that cannot fill, they have product form.
+        for (hosts, packets) in [(1, 3), (3, 7)] {
+            let network = rarely_remote(hosts, remote_share, packets);
+            let found = exact::throughput(&network, packets, exact::MOST_STATES).unwrap();
+            assert_close(found, network.without_limits(packets), 1e-6);
+        }
+    }
+}
+
+#[test]
+fn intervals_cover_the_throughput_of_rare_traffic_or_are_not_given() {
+    const SEEDS: usize = 60;
+    let network = rarely_remote(1, 1e-4, 2);
+    let exact = network.exact(3).unwrap().throughput;
+    let covers = |seed: &u64| {
+        let found = simulation::throughput_within(&network, 3, *seed, 6_000_000, &|| false).unwrap().unwrap();
+        (found.mean - exact).abs() <= found.half_width
+    };
+    let covered = THREADS.map(&Vec::from_iter(0..SEEDS as u64), covers).into_iter().filter(|covers| *covers).count();
+    // Three standard deviations of the binomial below 57.
+    assert!(covered >= 52, "{covered} of {SEEDS}");
+    assert_eq!(rarely_remote(1, 1e-9, 2).simulated(3, 0, &|| false).unwrap().method, GatewayMethod::Approximate);
+}

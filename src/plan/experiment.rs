@@ -101,8 +101,9 @@ impl Default for Experiment {
 }
 
 impl Experiment {
+    pub(crate) const MOST_PACKETS: u64 = 1_000_000_000_000;
     pub(super) fn check(&self) -> Result<(), EditError> {
-        if !(100..=1_000_000_000_000).contains(&self.packets) {
+        if !(100..=Self::MOST_PACKETS).contains(&self.packets) {
             return Err(EditError::MeasuredPackets);
         }
         if !(1..=100_000).contains(&self.window) {

@@ -38,8 +38,10 @@ impl Default for Model {
 pub(crate) enum Queueing {
     /// They are Poisson, however bursty the classes are (Kleinrock).
     Poisson,
-    /// Their variability is followed through the network (Whitt).
+    /// One figure for their variability is followed through the network (Whitt).
     Qna,
+    /// Their bursts are followed with their size and their length, and packets keep their lengths from hop to hop.
+    Dispersion,
 }
 
 /// What equivalent capacity, power with loss and the critical bandwidth are worked out for.

@@ -1,7 +1,7 @@
 //! A site that is a polled switch (Sarachik et al., Figure 3).
 
 use super::{EditError, non_negative, positive};
-use crate::units::{BitRate, Seconds, rounded};
+use crate::units::{BitRate, Bits, Seconds, rounded};
 
 /// The channel rates of the paper's frame-relay lines.
 pub(crate) const LINE_RATES: [BitRate; 3] = [BitRate(56e3), BitRate(384e3), BitRate(1344e3)];
@@ -24,6 +24,8 @@ pub(crate) struct Switch {
     pub(crate) access_channel: Option<BitRate>,
     /// The same for the links that leave the site.
     pub(crate) trunk_channel: Option<BitRate>,
+    /// Whether the customers also send over such a line. Otherwise their packets appear at the input processor.
+    pub(crate) inbound: bool,
 }
 
 /// A line as equal channels, among which its packets are split at random.
@@ -59,11 +61,21 @@ impl Switch {
             access: line * 2.0,
             access_channel: None,
             trunk_channel: None,
+            inbound: true,
         }
     }
 
     pub(crate) fn access_lanes(&self) -> Lanes {
         Lanes::of(self.access, self.access_channel)
+    }
+
+    pub(crate) fn inbound_lanes(&self) -> Option<Lanes> {
+        self.inbound.then(|| self.access_lanes())
+    }
+
+    /// From its input to its line, without waiting.
+    pub(crate) fn work(&self, packet: Bits) -> Seconds {
+        self.processing * 2.0 + Seconds(packet.0 * (2.0 * self.transfer_per_bit() + self.server_rate.0.recip()))
     }
 
     /// Seconds a bit, in one module.

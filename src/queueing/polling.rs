@@ -7,6 +7,7 @@
 //! [`StableQueues::improved_cycles`]. Times are in seconds.
 
 use super::gg1;
+use super::search::rising_root;
 use crate::units::Seconds;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +62,22 @@ impl Waits {
         let bursts = self.cycle * self.utilization * (arrival_scv - 1.0) / (2.0 * (1.0 - self.utilization));
         let wait = (bursts + self.poisson[method as usize]).max(0.0);
         Seconds(gg1::smoothness(self.utilization, arrival_scv, service_scv) * wait)
+    }
+
+    pub(crate) fn of_poisson(&self, method: Polling) -> Seconds {
+        Seconds(self.poisson[method as usize].max(0.0))
+    }
+
+    /// The arrivals for which [`Self::of`] gives `factor` times the Poisson wait, or comes nearest to it.
+    pub(crate) fn arrival_scv_for(&self, method: Polling, factor: f64, service_scv: f64) -> f64 {
+        let poisson = self.of_poisson(method).0;
+        if self.utilization <= 0.0 {
+            return 1.0;
+        }
+        if factor < 1.0 {
+            return rising_root(0.0, 1.0, 1e-10, |scv| self.of(method, scv, service_scv).0 - factor * poisson);
+        }
+        1.0 + (factor - 1.0) * poisson * 2.0 * (1.0 - self.utilization) / (self.cycle * self.utilization)
     }
 }
 

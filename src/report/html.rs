@@ -166,6 +166,7 @@ fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Marku
     let model = plan.model;
     let arrivals = match model.queueing {
         Queueing::Qna => "as their classes have them, followed by QNA",
+        Queueing::Dispersion => "as their classes have them, with the size and length of their bursts",
         Queueing::Poisson => "Poisson at every queue",
     };
     let propagation = if model.propagation {

@@ -34,8 +34,10 @@ pub struct Summary {
     pub saturation_scale: Option<f64>,
     /// The price of the links that have a tariff.
     pub monthly_cost: Option<f64>,
-    /// For an optimized routing, (delay − proven lower bound) / delay.
+    /// For an optimized routing, (delay − proven lower bound) / delay. `None` where nothing is proven.
     pub gap: Option<f64>,
+    /// For an optimized routing, "proven" if it has a `gap` or a `lowest_peak_bound`, and otherwise "best found".
+    pub optimality: Option<&'static str>,
     /// Where the peak was minimized, a peak utilization that no routing can go below.
     pub lowest_peak_bound: Option<f64>,
     /// The wall time of the computation.
@@ -122,6 +124,11 @@ impl Summary {
             gap: match performance.trust {
                 Trust::Gap(gap) if performance.mean_delay().is_some() => Some(gap),
                 _ => None,
+            },
+            optimality: match performance.trust {
+                Trust::Rule => None,
+                Trust::Gap(_) | Trust::Peak { .. } => Some("proven"),
+                Trust::BestFound | Trust::OverCap => Some("best found"),
             },
             lowest_peak_bound: if let Trust::Peak { bound, .. } = performance.trust { Some(bound) } else { None },
             solve_s: took.as_secs_f64(),

@@ -170,7 +170,8 @@ pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'
         ("Demand", "demand"),
         ("Traffic", "rate_bps"),
         ("New route", "route"),
-        ("Saves", "saving_s"),
+        ("Saves alone", "saving_s"),
+        ("Saves after those above", "added_saving_s"),
         ("Delay after", "delay_so_far_s"),
     ];
     Table::new("Proposals", columns, proposals.list.len(), move |row| {
@@ -181,6 +182,7 @@ pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'
             Cell::Rate(proposal.rate),
             route(plan, proposal.pair, &proposal.new),
             saving,
+            proposals.added_saving(row).map_or(Cell::Empty, |time| Cell::Delay(Some(time))),
             Cell::Delay(proposal.delay_so_far),
         ]
     })

@@ -3,28 +3,21 @@
 use crate::analysis::{Breakdown, Figures, Performance, Threshold, Trust};
 use crate::design::Design;
 use crate::plan::{Plan, Vary};
+use crate::queueing::batches::Interval;
 use crate::routing::{Channel, Path};
 use crate::simulation::Outcome;
-use crate::units::{Money, Seconds, percent, plural, signed_percent, significant};
+use crate::units::{Money, Seconds, percent, percent_at_most, plural, signed_percent, significant};
 
 /// How far the routing can be trusted.
 pub(crate) fn trust(performance: &Performance) -> String {
-    // Rounded up, because it is a guarantee.
-    let within = |gap: f64| {
-        let unit = 10_f64.powf(gap.max(1e-9).log10().floor());
-        percent((gap.max(1e-9) / unit).ceil() * unit)
-    };
-    let model = match (performance.is_separable(), performance.model.acknowledgements) {
-        (false, _) => " in the optimizer's model, which has one Poisson class and no switches",
-        (true, Some(_)) => " in the optimizer's model of acknowledgements",
-        (true, None) => "",
-    };
     match performance.trust {
         Trust::Rule if !performance.is_separable() => "approximate, by decomposition into single queues".into(),
         Trust::Rule => "exact for this routing".into(),
-        Trust::Gap(_) if !performance.is_stable() => "none was found that is stable, though a split routing is".into(),
-        Trust::Gap(gap) => format!("optimal within {}{model}", within(gap)),
-        Trust::Peak { gap, .. } => format!("the lowest peak within {}", within(gap)),
+        Trust::BestFound | Trust::OverCap if !performance.is_stable() => "best found, but not stable".into(),
+        Trust::BestFound => "best found".into(),
+        Trust::OverCap => "best found, but above the utilization target".into(),
+        Trust::Gap(gap) => format!("optimal within {}", percent_at_most(gap)),
+        Trust::Peak { gap, .. } => format!("the lowest peak within {}", percent_at_most(gap)),
     }
 }
 
@@ -98,7 +91,7 @@ pub(crate) fn design_trust(design: &Design) -> String {
         _ if design.is_optimal() => "optimal for these routes".into(),
         (Some(bound), None) => format!("nothing on these routes costs less than {}", Money(bound)),
         (Some(bound), Some(_)) => format!("nothing on these routes is quicker than {}", Seconds(bound)),
-        (None, _) if design.plan.design_spec.vary == Vary::Capacity => {
+        (None, _) if design.plan.design_spec.vary == Vary::Capacity && design.plan.is_separable() => {
             "the continuous sizes are the best for these routes".into()
         }
         (None, _) => "the best that the search found".into(),
@@ -118,10 +111,18 @@ pub(crate) fn design(design: &Design) -> String {
     format!("{cost} a month for a mean delay of {delay}, busiest link {peak}; {trust}.\n{}", rows.collect::<String>())
 }
 
+/// " ± 1.2 %".
+fn margin(Interval { mean, half_width }: Interval) -> String {
+    if mean > 0.0 { format!(" ± {} %", significant(100.0 * half_width / mean, 2)) } else { String::new() }
+}
+
 /// A simulation's figures, each with its label.
 pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let none = if outcome.is_stationary { "no packet arrived" } else { "not stationary" };
     let mut lines = vec![("Mean delay", outcome.delays.map_or(none.into(), |delays| delays.to_string()))];
+    lines.extend(
+        outcome.waiting.map(|waiting| ("Of that, waiting", format!("{}{}", Seconds(waiting.mean), margin(waiting)))),
+    );
     let by_formula = match (formula.mean_delay(), outcome.delays) {
         (None, _) => "overloaded".to_owned(),
         (Some(delay), None) => delay.to_string(),
@@ -134,12 +135,15 @@ pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'sta
     }
     lines.extend(outcome.throughput.map(|carried| ("Carried", format!("{carried} of {}", outcome.offered))));
     let shares = [
-        ("Refused", outcome.refused),
-        ("Lost", outcome.loss),
-        ("Sent again", outcome.resent),
-        ("Looped", outcome.looped),
+        ("Refused", outcome.refused, None),
+        ("Lost", outcome.loss, outcome.loss_half_width),
+        ("Sent again", outcome.resent, None),
+        ("Looped", outcome.looped, None),
     ];
-    lines.extend(shares.into_iter().filter(|(_, share)| *share > 0.0).map(|(label, share)| (label, percent(share))));
+    for (label, share, half_width) in shares.into_iter().filter(|(_, share, _)| *share > 0.0) {
+        let margin = half_width.map(|half| format!(" ± {} points", significant(100.0 * half, 2)));
+        lines.push((label, percent(share) + &margin.unwrap_or_default()));
+    }
     lines.extend(outcome.mean_hops.map(|hops| ("Mean hops", significant(hops, 3))));
     let (updates, bits) = outcome.updates;
     if updates > 0.0 {

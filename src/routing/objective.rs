@@ -4,7 +4,7 @@ use super::{Channel, Network};
 
 /// Carried traffic times mean delay, as a sum over channels:
 ///
-/// `per_bit` × flow + `queueing` × ρ² / (1 − ρ),  with ρ = (flow + `ack_ratio` × opposite flow) / capacity.
+/// `per_bit` × flow + `queueing` × `weights` × ρ² / (1 − ρ),  with ρ = (flow + `ack_ratio` × opposite flow) / capacity.
 ///
 /// For M/G/1 channels without acknowledgements this is the delay itself. With them it is convex where the true delay
 /// is not, and it has the true utilizations, so overload and the cap are judged exactly.
@@ -16,6 +16,8 @@ pub(crate) struct Objective {
     pub(crate) constant: f64,
     /// In bits: the packet length for M/M/1, and half of it for M/D/1.
     pub(crate) queueing: f64,
+    /// By channel: 1, or for a channelized line the number of its channels.
+    pub(crate) weights: Vec<f64>,
     pub(crate) ack_ratio: f64,
     /// The highest utilization allowed, if that is less than 1.
     pub(crate) cap: Option<f64>,
@@ -33,17 +35,20 @@ impl Objective {
     /// Infinite if a channel is saturated.
     pub(crate) fn value(&self, network: &Network, flow: &[f64], carried: f64) -> f64 {
         let term = |channel| match self.utilization(network, flow, channel) {
-            rho if rho < 1.0 => self.per_bit[channel] * flow[channel] + self.queueing * rho * rho / (1.0 - rho),
+            rho if rho < 1.0 => {
+                self.per_bit[channel] * flow[channel] + self.queueing * self.weights[channel] * rho * rho / (1.0 - rho)
+            }
             _ => f64::INFINITY,
         };
         self.constant * carried + network.graph.channels().map(term).sum::<f64>()
     }
 
     /// The most by which `price` × ρ can exceed the queueing term: its convex conjugate, which the lower bound needs.
-    pub(crate) fn conjugate(&self, price: f64) -> f64 {
-        let where_slope_is_price = 1.0 - (1.0 + price / self.queueing).sqrt().recip();
+    pub(crate) fn conjugate(&self, price: f64, weight: f64) -> f64 {
+        let queueing = self.queueing * weight;
+        let where_slope_is_price = 1.0 - (1.0 + price / queueing).sqrt().recip();
         let rho = where_slope_is_price.min(self.cap.unwrap_or(1.0));
-        price * rho - self.queueing * rho * rho / (1.0 - rho)
+        price * rho - queueing * rho * rho / (1.0 - rho)
     }
 
     /// The slope and curvature of the queueing term (Kleinrock 1993, eq. 13). Above `knee` the term goes on as a

@@ -65,6 +65,23 @@ impl Routes {
         Self { flow, ..Self::default() }
     }
 
+    /// Moves a demand of this rate from its `old` paths to `new` ones.
+    pub(crate) fn reroute(&mut self, ends: (Node, Node), rate: f64, old: &[Path], new: Vec<Path>) {
+        for path in old {
+            path.add_to(&mut self.flow, -rate);
+            for &channel in &path.channels {
+                // What rounding leaves would make an empty channel look used.
+                if self.flow[channel] < 1e-9 * rate {
+                    self.flow[channel] = 0.0;
+                }
+            }
+        }
+        for path in &new {
+            path.add_to(&mut self.flow, rate);
+        }
+        self.explicit.insert(ends, new);
+    }
+
     /// The paths of a demand that is carried, widest first unless the user gave them.
     pub(crate) fn paths(&self, network: &Network, from: Node, to: Node) -> Vec<Path> {
         match self.own_paths(from, to) {

@@ -142,8 +142,9 @@ impl Loading<'_> {
     }
 
     /// The objective's queueing term, continued steeply above the limit.
-    fn queueing(&self, rho: f64) -> f64 {
-        let queueing = self.problem.objective.queueing;
+    fn queueing(&self, channel: Channel, rho: f64) -> f64 {
+        let objective = self.problem.objective;
+        let queueing = objective.queueing * objective.weights[channel];
         let within = rho.min(self.limit);
         let excess = (rho - self.limit).max(0.0);
         let (slope, curvature) = Objective::derivatives(queueing, within, 1.0);
@@ -155,7 +156,7 @@ impl Loading<'_> {
         let Problem { network, objective, .. } = self.problem;
         let rise = |channel: Channel, extra: f64| {
             let rho = objective.utilization(network, &self.flow, channel).max(0.0);
-            self.queueing(rho + extra / network.capacity[channel]) - self.queueing(rho)
+            self.queueing(channel, rho + extra / network.capacity[channel]) - self.queueing(channel, rho)
         };
         let acks = if objective.ack_ratio > 0.0 { rise(channel.reverse(), objective.ack_ratio * rate) } else { 0.0 };
         objective.per_bit[channel] + (rise(channel, rate) + acks).max(0.0) / rate

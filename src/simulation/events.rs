@@ -18,6 +18,8 @@ pub(super) enum Event {
     Resend(PacketId),
     /// Word of a packet's fate reaches its source.
     Answered(PacketId),
+    /// A packet has crossed the line from a switch's customers.
+    Entered(PacketId),
     /// A packet has passed a switch's input module.
     Queued(PacketId),
     /// A switch's server comes to its next queue.

@@ -146,6 +146,10 @@ impl Run {
         if let Some(batch) = packet.batch {
             self.tally.channels[lane.channel].add(batch, delay);
         }
+        self.tally.add_wait(packet.batch, self.now - packet.since);
+        if self.tally.span.contains(&self.now) {
+            self.tally.busy[lane.channel] += done - self.now;
+        }
         if packet.kind == PacketKind::Data
             && let Some(adaptive) = &mut self.adaptive
         {

@@ -1,27 +1,22 @@
 //! What a trial's runs found together.
 
 use super::histogram::Histogram;
+use super::settling::{SETTLINGS, Settling};
 use super::setup::DemandFlow;
+use super::shortening::Flights;
 use super::tally::{BATCHES, Batches, Counts, Sample};
 use super::{Run, Setup, SimulatedRun};
-use crate::plan::{Control, Experiment, Pair, Procedure};
+use crate::plan::{Experiment, Pair, Procedure};
 use crate::queueing::batches::Interval;
 use crate::routing::Channel;
-use crate::units::{BitRate, Seconds, plural, significant};
-
-/// A queue's interval needs a run this many times as long as the queue takes to settle.
-const SETTLINGS: f64 = 50.0;
-/// A mean whose half width is a larger share of it gets a warning.
-const ROUGH: f64 = 0.1;
-/// So does adaptive routing that had fewer update periods than this to show how it behaves.
-const FEWEST_PERIODS: f64 = 10.0;
+use crate::units::{BitRate, Seconds, significant};
 
 /// From a packet's first entry to its arrival, over those that arrived.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Delays {
     pub(crate) packets: u64,
     pub(crate) mean: Seconds,
-    /// For 95 % confidence. `None` with too few packets.
+    /// For 95 % confidence. `None` if the run is too short.
     pub(crate) half_width: Option<Seconds>,
     /// The median, and the 95th and 99th percentile.
     pub(crate) quantiles: [Seconds; 3],
@@ -32,6 +27,8 @@ pub(crate) struct Outcome {
     /// If it is not, packets pile up with time and there are no delays.
     pub(crate) is_stationary: bool,
     pub(crate) delays: Option<Delays>,
+    /// The part of the mean delay that is spent in queues, in seconds. `None` where that has no interval.
+    pub(crate) waiting: Option<Interval>,
     /// In order of pair.
     pub(crate) demands: Vec<(Pair, Delays)>,
     /// By channel: waiting, sending, flight and processing, in seconds.
@@ -44,6 +41,8 @@ pub(crate) struct Outcome {
     /// The shares of the admitted packets that never arrived, and that came back to a site.
     pub(crate) loss: f64,
     pub(crate) looped: f64,
+    /// Of the loss, for 95 % confidence. `None` if nothing was lost, or the run is too short.
+    pub(crate) loss_half_width: Option<f64>,
     /// For each admitted packet.
     pub(crate) resent: f64,
     pub(crate) mean_hops: Option<f64>,
@@ -57,6 +56,12 @@ pub(crate) struct Outcome {
     pub(crate) warnings: Vec<String>,
 }
 
+impl Delays {
+    fn with_interval_if(self, has_settled: bool) -> Self {
+        Self { half_width: self.half_width.filter(|_| has_settled), ..self }
+    }
+}
+
 impl std::fmt::Display for Delays {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let margin = self.half_width.map(|half| format!(" ± {} %", significant(100.0 * (half / self.mean), 2)));
@@ -65,32 +70,31 @@ impl std::fmt::Display for Delays {
 }
 
 impl SimulatedRun {
-    /// Whether its queues are those of the formulas: fixed routes, no flow control and no loss.
-    fn has_plain_queues(&self) -> bool {
-        let Experiment { procedure, control, buffer, .. } = self.experiment;
-        procedure == Procedure::Fixed && control == Control::Free && buffer.is_none()
+    /// Whether theory alone tells that packets pile up: more is let in than the routes, or any routes, can carry.
+    fn must_grow(&self, setup: &Setup) -> bool {
+        let Experiment { procedure, failing, .. } = self.experiment;
+        let most = match procedure {
+            // The traffic of a failed link is lost, which may end an overload.
+            Procedure::Fixed if failing.is_some() => f64::INFINITY,
+            Procedure::Fixed => setup.saturation,
+            _ => setup.any_routing[usize::from(failing.is_some())],
+        };
+        !self.sheds_load() && self.admitted_scale(setup) >= most
     }
 
-    /// Whether batches of a span are independent enough for a queue that takes this long to settle. Only a plain
-    /// queue's time is known.
-    fn outlasts(&self, span: f64, settling: f64) -> bool {
-        span >= SETTLINGS * settling || !self.has_plain_queues()
-    }
-
-    /// Theory tells for plain queues. Otherwise it is judged by the trend of the delay.
+    /// Theory tells for fixed routes without loss. Otherwise the trend of the delay is judged too.
     fn is_stationary(&self, setup: &Setup, runs: &[Run]) -> bool {
         let has_failure = self.experiment.failing.is_some();
-        let grows = if self.has_plain_queues() && !has_failure {
-            self.scale >= setup.saturation
-        } else {
-            // A failure is a step in the delay, so only what follows it can show a trend.
-            let first = if has_failure { BATCHES / 2 + 1 } else { 0 };
-            runs.iter().all(|run| run.tally.network.batches.climb(first))
-        };
-        !grows && runs.iter().all(|run| !run.has_overflowed() && run.tally.outstanding() == 0)
+        let is_plain = self.experiment.procedure == Procedure::Fixed && !self.sheds_load() && !has_failure;
+        // A failure is a step in the delay, so only what follows it can show a trend.
+        let first = if has_failure { BATCHES / 2 + 1 } else { 0 };
+        let climbs = !is_plain && runs.iter().all(|run| run.tally.network.batches.climb(first));
+        !self.must_grow(setup)
+            && !climbs
+            && runs.iter().all(|run| !run.has_overflowed() && run.tally.outstanding() == 0)
     }
 
-    pub(super) fn outcome(&self, setup: &Setup, runs: &[Run]) -> Outcome {
+    pub(super) fn outcome(&self, setup: &Setup, runs: &[Run], flights: Flights) -> Outcome {
         let is_stationary = self.is_stationary(setup, runs);
         let span = runs[0].tally.span_length();
         let measured_time: f64 = runs.iter().map(|run| run.tally.measured_until(run.now)).sum();
@@ -101,19 +105,32 @@ impl SimulatedRun {
         let share = |part: u64, whole: u64| if whole > 0 { part as f64 / whole as f64 } else { 0.0 };
         let per_second = |amount: f64| if measured_time > 0.0 { amount / measured_time } else { 0.0 };
 
+        let settling = Settling::after(setup, self, runs);
+        let outlasts = |time: f64| is_stationary && span >= SETTLINGS * time;
+        let has_settled = outlasts(settling.of_network());
+        let mut by_destination: Vec<Option<Vec<f64>>> = vec![None; setup.network.graph.node_count()];
         let demand = |flow: &DemandFlow| {
             let place = flow.followed.filter(|_| is_stationary)? as usize;
             let found = delays(runs.iter().map(|run| &run.tally.demands[place]))?;
-            let half_width = found.half_width.filter(|_| self.outlasts(span, flow.settling));
-            Some((setup.network.pair(flow.from, flow.to), Delays { half_width, ..found }))
+            let has_settled = match self.experiment.procedure {
+                Procedure::Fixed => {
+                    outlasts(by_destination[flow.to].get_or_insert_with(|| settling.towards(setup, flow.to))[flow.from])
+                }
+                _ => has_settled,
+            };
+            Some((setup.network.pair(flow.from, flow.to), found.with_interval_if(has_settled)))
         };
         let channel = |channel: Channel| {
-            let has_settled = is_stationary && self.outlasts(span, setup.settling(channel, self.scale));
-            if has_settled { interval(runs.iter().map(|run| &run.tally.channels[channel])) } else { None }
+            interval(runs.iter().map(|run| &run.tally.channels[channel]))
+                .filter(|_| outlasts(settling.of_channel(channel)))
         };
-        Outcome {
+        let overall = delays(runs.iter().map(|run| &run.tally.network)).filter(|_| is_stationary);
+        let loss = interval(runs.iter().map(|run| &run.tally.losses)).filter(|_| has_settled && counts.lost > 0);
+        let mut outcome = Outcome {
             is_stationary,
-            delays: delays(runs.iter().map(|run| &run.tally.network)).filter(|_| is_stationary),
+            delays: overall.map(|delays| delays.with_interval_if(has_settled)),
+            waiting: waiting(runs).filter(|_| has_settled),
+            loss_half_width: loss.map(|loss| loss.half_width),
             demands: setup.flows.iter().filter_map(demand).collect(),
             channels: setup.network.graph.channels().map(channel).collect(),
             offered: BitRate(setup.streams.bits * self.scale),
@@ -127,50 +144,21 @@ impl SimulatedRun {
             packet_hops: counts.hops,
             span: Seconds(span),
             peak_packets: runs.iter().map(|run| run.packets.peak()).max().unwrap_or(0),
-            warnings: self.warnings(setup, runs, is_stationary, span),
-        }
-    }
-
-    fn warnings(&self, setup: &Setup, runs: &[Run], is_stationary: bool, span: f64) -> Vec<String> {
-        let Experiment { procedure, period, failing, .. } = self.experiment;
-        let mut warnings = Vec::new();
-        if is_stationary {
-            warnings.extend(self.warning_of_slow_queues(setup, span));
-            let mean_delay = interval(runs.iter().map(|run| &run.tally.network.batches));
-            let is_rough = mean_delay.is_none_or(|delay| delay.half_width > ROUGH * delay.mean);
-            if is_rough && failing.is_none() {
-                warnings.push("The run is too short for a mean within 10 %. Measure more packets.".into());
-            }
-        } else {
-            warnings.push("The run is not stationary: packets keep piling up, so it has no mean delay.".into());
-        }
-        let length = Seconds(span);
-        if procedure != Procedure::Fixed && length < period * FEWEST_PERIODS {
-            warnings.push(format!(
-                "The run covers {length}, less than ten update periods. Shorten the period, or measure more packets."
-            ));
-        }
-        warnings
-    }
-
-    fn warning_of_slow_queues(&self, setup: &Setup, span: f64) -> Option<String> {
-        let settling = setup.network.graph.channels().map(|channel| setup.settling(channel, self.scale));
-        let slow: Vec<f64> = settling.filter(|time| !self.outlasts(span, *time)).collect();
-        if slow.is_empty() {
-            return None;
-        }
-        let slowest = slow.iter().copied().fold(0.0, f64::max);
-        let needed = significant(self.experiment.packets as f64 * SETTLINGS * slowest / span, 1);
-        let channels = plural(slow.len(), "channel");
-        Some(format!(
-            "The run is too short for the queues of {channels} to settle, so their delays get no interval. That takes \
-             about {needed} packets."
-        ))
+            warnings: Vec::new(),
+        };
+        outcome.warnings = self.warnings(setup, &outcome, &settling, flights);
+        outcome
     }
 }
 
 fn interval<'a>(runs: impl Iterator<Item = &'a Batches> + Clone) -> Option<Interval> {
     Interval::of_batches(runs.flat_map(|batches| batches.0.map(|batch| (batch.sum, batch.count))))
+}
+
+/// For each admitted packet.
+fn waiting(runs: &[Run]) -> Option<Interval> {
+    let batches = runs.iter().flat_map(|run| run.tally.waiting.into_iter().zip(run.tally.losses.0));
+    Interval::of_batches(batches.map(|(waited, packets)| (waited, packets.count)))
 }
 
 fn delays<'a, const BITS: u32>(runs: impl Iterator<Item = &'a Sample<BITS>> + Clone) -> Option<Delays> {

@@ -20,7 +20,7 @@ pub(super) struct Packet {
     pub(super) bits: f64,
     /// When it first entered the network.
     pub(super) born: f64,
-    /// When it joined its line, and later when the line began to send it.
+    /// When it joined its queue, and later when the line began to send it.
     pub(super) since: f64,
     /// Its place in the setup's flows, and in its classes.
     pub(super) flow: u32,

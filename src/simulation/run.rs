@@ -6,7 +6,7 @@ use super::events::{Event, EventQueue};
 use super::lines::Lines;
 use super::packet::{Packet, PacketId, PacketStore};
 use super::random::{Random, exponential, seeded};
-use super::sources::Stream;
+use super::sources::{RenewalSource, Stream};
 use super::switches::PolledSwitch;
 use super::tally::{Counts, Tally};
 use super::{Setup, SimulatedRun, SimulationError};
@@ -43,7 +43,9 @@ pub(crate) struct Run {
     pub(super) adaptive: Option<AdaptiveRouting>,
     pub(super) tally: Tally,
     scale: f64,
-    shortening: f64,
+    pub(super) shortening: f64,
+    /// Those that are not Poisson.
+    sources: Vec<RenewalSource>,
     most_packets: usize,
     /// The events that it was allowed so far.
     allowed_events: u64,
@@ -57,7 +59,7 @@ impl Run {
         Self::shortened(setup, trial, 0, 1.0)
     }
 
-    /// Runs of one trial differ by `replication`. See [`SimulatedRun::shortening`].
+    /// Runs of one trial differ by `replication`. `shortening` is the share of each flight that passes on the clock.
     pub(super) fn shortened(
         setup: &Arc<Setup>,
         trial: &SimulatedRun,
@@ -85,6 +87,7 @@ impl Run {
             tally: Tally::new(span, setup.followed(), graph.channel_count()),
             scale,
             shortening,
+            sources: setup.streams.sources(scale)?,
             most_packets: (MOST_WAITING + FLIGHT_MARGIN * setup.in_flight(scale) * shortening) as usize,
             allowed_events: 0,
             overflowed_at: None,
@@ -97,8 +100,8 @@ impl Run {
         if !setup.streams.poisson.items().is_empty() {
             self.await_poisson();
         }
-        for (index, source) in (0..).zip(&setup.streams.others) {
-            self.events.add(source.first_gap(&mut self.random) / self.scale, Event::Source(index));
+        for (index, source) in (0..).zip(&self.sources) {
+            self.events.add(source.first_gap(&mut self.random), Event::Source(index));
         }
         if self.adaptive.is_some() {
             for node in setup.network.graph.nodes() {
@@ -113,6 +116,12 @@ impl Run {
 
     pub(crate) fn clock(&self) -> Seconds {
         Seconds(self.now)
+    }
+
+    /// The share of the measured time for which a channel's lanes were sending.
+    pub(super) fn utilization(&self, channel: Channel) -> f64 {
+        let time = self.tally.measured_until(self.now) * self.setup.lanes[channel].count;
+        if time > 0.0 { self.tally.busy[channel] / time } else { 0.0 }
     }
 
     /// Whether more packets have piled up than a run may hold.
@@ -169,14 +178,15 @@ impl Run {
                 self.offer(stream);
             }
             Event::Source(index) => {
-                let source = &self.setup.streams.others[index as usize];
-                self.events.add(self.now + source.gap(&mut self.random) / self.scale, event);
+                let source = &self.sources[index as usize];
+                self.events.add(self.now + source.gap(&mut self.random), event);
                 self.offer(source.stream);
             }
             Event::Sent(lane) => self.sent(lane),
             Event::Landed(channel) => self.landed(channel),
             Event::Resend(id) => self.launch(id),
             Event::Answered(id) => self.answered(id),
+            Event::Entered(id) => self.entered(id),
             Event::Queued(id) => self.await_server(id),
             Event::Visit(node) => self.visit(node),
             Event::Switched(id) => self.switched(id),
@@ -266,6 +276,7 @@ impl Run {
         }
         if let Some(batch) = packet.batch {
             tally.counts.delivered += 1;
+            tally.losses.add(batch, 0.0);
             tally.counts.path_hops += u64::from(packet.hops);
             tally.network.add(batch, self.now - packet.born);
             if let Some(place) = self.setup.flows[packet.flow as usize].followed {
@@ -289,7 +300,10 @@ impl Run {
             packet.born -= timeout - on_the_clock;
             self.events.add(self.now + on_the_clock, Event::Resend(id));
         } else {
-            counts.lost += u64::from(packet.batch.is_some());
+            if let Some(batch) = packet.batch {
+                counts.lost += 1;
+                self.tally.losses.add(batch, 1.0);
+            }
             self.retire(id);
         }
     }

@@ -1,8 +1,8 @@
 //! A plan and its routes in the form that a run reads. All runs of one plan share it.
 
-use super::SimulationError;
 use super::random::{Random, WeightedChoice};
 use super::sources::OfferedTraffic;
+use super::{QueueScale, SimulationError};
 use crate::plan::{Lanes, Model, Plan, Switch};
 use crate::routing::{Channel, Network, Node, Routes};
 use crate::units::Bits;
@@ -24,8 +24,7 @@ pub(super) struct DemandFlow {
     pub(super) rate: f64,
     /// The time of flight back to the source.
     pub(super) way_back: f64,
-    /// The times that the queues on its way take to settle, added up.
-    pub(super) settling: f64,
+
     /// If it does not follow the forks to its destination.
     pub(super) paths: Option<Box<WeightedChoice<Vec<Channel>>>>,
     /// Its place among the demands that get statistics.
@@ -58,6 +57,17 @@ impl Forks {
     }
 }
 
+/// What the formulas tell the simulator about a plan.
+pub(crate) struct Expected {
+    /// The multiple of the traffic that saturates the network on its routes.
+    pub(crate) saturation: f64,
+    /// The channels in their order, and then the queues inside switches.
+    pub(crate) queues: Vec<QueueScale>,
+    /// A multiple that no routing carries, in the whole network and without the link that the plan's experiment fails.
+    /// Infinite where that is not known.
+    pub(crate) any_routing: [f64; 2],
+}
+
 #[derive(Debug)]
 pub(crate) struct Setup {
     pub(crate) network: Arc<Network>,
@@ -73,8 +83,10 @@ pub(crate) struct Setup {
     /// The longest time that any demand's packets spend being sent, and in flight.
     longest_sending: f64,
     longest_flight: f64,
-    /// By channel, in bits a second.
-    flow: Vec<f64>,
+    pub(super) routes: Routes,
+    /// These are as in [`Expected`].
+    pub(super) queues: Vec<QueueScale>,
+    pub(super) any_routing: [f64; 2],
     /// By destination.
     forks: Vec<Forks>,
 }
@@ -86,7 +98,7 @@ impl Setup {
         network: &Arc<Network>,
         routes: &Routes,
         load: f64,
-        saturation: f64,
+        Expected { saturation, queues, any_routing }: Expected,
     ) -> Result<Self, SimulationError> {
         let graph = &network.graph;
         let lanes: Vec<Lanes> = plan.lanes().collect();
@@ -104,8 +116,8 @@ impl Setup {
             let paths = routes.own_paths(from, to).map(|paths| {
                 Box::new(WeightedChoice::of(paths.iter().map(|path| (path.channels.clone(), path.share))))
             });
-            let rate = streams.add(flows.len() as u32, rate * load, plan, pair)?;
-            flows.push(DemandFlow { from, to, rate, way_back: 0.0, settling: 0.0, paths, followed: None });
+            let rate = streams.add(flows.len() as u32, rate * load, plan, pair);
+            flows.push(DemandFlow { from, to, rate, way_back: 0.0, paths, followed: None });
         }
         if flows.is_empty() {
             return Err(SimulationError::NoTraffic);
@@ -120,7 +132,9 @@ impl Setup {
             saturation,
             longest_sending: 0.0,
             longest_flight: 0.0,
-            flow: routes.flow.clone(),
+            routes: routes.clone(),
+            queues,
+            any_routing,
             forks: Vec::new(),
         };
         setup.follow_largest();
@@ -151,12 +165,12 @@ impl Setup {
             self.forks.push(Forks::towards(to, &network, routes));
             let sending = routes.mean_lengths(&network, to, |channel| self.sending(channel));
             let flying = routes.mean_lengths(&network, to, |channel| self.flight(channel));
-            let settling = routes.mean_lengths(&network, to, |channel| self.settling(channel, 1.0));
+
             let back = routes.mean_lengths(&network, to, |channel| network.propagation[channel.reverse()]);
             for index in flows {
                 let flow = &mut self.flows[index];
                 flow.way_back = back[flow.from];
-                flow.settling = settling[flow.from];
+
                 self.longest_sending = self.longest_sending.max(sending[flow.from]);
                 self.longest_flight = self.longest_flight.max(flying[flow.from]);
             }
@@ -187,14 +201,8 @@ impl Setup {
         self.network.graph.channels().map(|channel| self.idle_delay(channel.reverse())).collect()
     }
 
-    fn sending(&self, channel: Channel) -> f64 {
+    pub(super) fn sending(&self, channel: Channel) -> f64 {
         self.mean_packet().0 / self.lanes[channel].rate.0
-    }
-
-    /// About how long a channel's queue takes to forget its state. Zero if it is idle or overloaded.
-    pub(super) fn settling(&self, channel: Channel, scale: f64) -> f64 {
-        let load = scale * self.flow[channel] / self.network.capacity[channel];
-        if load > 0.0 && load < 1.0 { self.sending(channel) / (1.0 - load).powi(2) } else { 0.0 }
     }
 
     /// At least the no-load delay of the slowest demand, with flights cut to this share.
@@ -209,8 +217,9 @@ impl Setup {
 
     /// The most packets that are in flight.
     pub(super) fn in_flight(&self, scale: f64) -> f64 {
-        let bits =
-            |channel: Channel| (scale * self.flow[channel]).min(self.network.capacity[channel]) * self.flight(channel);
+        let bits = |channel: Channel| {
+            (scale * self.routes.flow[channel]).min(self.network.capacity[channel]) * self.flight(channel)
+        };
         self.network.graph.channels().map(bits).sum::<f64>() / self.mean_packet().0
     }
 

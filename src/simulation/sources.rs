@@ -12,7 +12,7 @@ use rand::RngExt;
 /// Sources that are not Poisson. Each has an event of its own.
 const MOST_SOURCES: usize = 2_000_000;
 /// So many equal on-off sources together are taken as Poisson.
-const POISSON_LIMIT: f64 = 10_000.0;
+pub(super) const POISSON_LIMIT: f64 = 10_000.0;
 
 /// A demand's traffic of one class.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +21,17 @@ pub(super) struct Stream {
     pub(super) class: u8,
 }
 
-/// A source whose gaps between packets are independent and alike.
+/// A stream that is not Poisson.
 #[derive(Debug)]
+struct SourcePattern {
+    stream: Stream,
+    bits: BitRate,
+    packet: Bits,
+    arrivals: Arrivals,
+}
+
+/// A source whose gaps between packets are independent and alike.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct RenewalSource {
     pub(super) stream: Stream,
     mean_gap: f64,
@@ -52,9 +61,34 @@ pub(super) struct OfferedTraffic {
     pub(super) bits: f64,
     /// Weighted by their packets a second.
     pub(super) poisson: WeightedChoice<Stream>,
-    pub(super) others: Vec<RenewalSource>,
+    others: Vec<SourcePattern>,
+    /// How many of the Poisson streams stand in for more on-off sources than a run can follow.
+    pub(super) crowds: usize,
     /// By class.
     lengths: Vec<PacketLengths>,
+}
+
+impl SourcePattern {
+    fn count(&self, scale: f64) -> f64 {
+        match self.arrivals {
+            Arrivals::Variability(_) => 1.0,
+            Arrivals::Bursts(source) => source.sending(self.bits * scale).0,
+        }
+    }
+
+    /// How many equal sources send a multiple of it. Past the limit on their number, they speed up.
+    fn sources(&self, scale: f64) -> (usize, RenewalSource) {
+        let count = self.count(scale).min(POISSON_LIMIT);
+        let gaps = match self.arrivals {
+            Arrivals::Variability(scv) => Gaps::Shaped(UnitDistribution::of(scv)),
+            Arrivals::Bursts(source) => {
+                let (_, each) = source.sending(self.bits * scale);
+                Gaps::Bursts { utilization: each.utilization, packets: each.packets_in_burst(self.packet) }
+            }
+        };
+        let mean_gap = count * self.packet.0 / (self.bits.0 * scale);
+        (count as usize, RenewalSource { stream: self.stream, mean_gap, gaps })
+    }
 }
 
 impl RenewalSource {
@@ -98,7 +132,7 @@ impl OfferedTraffic {
     }
 
     /// Adds a demand, and gives its packets a second.
-    pub(super) fn add(&mut self, flow: u32, offered: BitRate, plan: &Plan, pair: Pair) -> Result<f64, SimulationError> {
+    pub(super) fn add(&mut self, flow: u32, offered: BitRate, plan: &Plan, pair: Pair) -> f64 {
         let mix = plan.classes.mix(pair);
         let mut total = 0.0;
         for (index, (id, class)) in (0..).zip(plan.classes.all()) {
@@ -110,30 +144,32 @@ impl OfferedTraffic {
             let bits = offered * share;
             let (packet, _) = class.packet(&plan.model);
             let rate = bits.0 / packet.0;
-            let (sources, gaps) = match class.arrivals {
-                Arrivals::Variability(scv) => (1.0, Gaps::Shaped(UnitDistribution::of(scv))),
-                Arrivals::Bursts(source) => {
-                    let (sources, each) = source.sending(bits);
-                    (sources, Gaps::Bursts { utilization: each.utilization, packets: each.packets_in_burst(packet) })
-                }
-            };
-            if sources > POISSON_LIMIT || matches!(gaps, Gaps::Shaped(UnitDistribution::Exponential)) {
+            let pattern = SourcePattern { stream, bits, packet, arrivals: class.arrivals };
+            let is_crowd = pattern.count(1.0) > POISSON_LIMIT;
+            self.crowds += usize::from(is_crowd);
+            if is_crowd || class.arrivals == Arrivals::Variability(1.0) {
                 self.poisson.add(stream, rate);
             } else {
-                self.others.extend((0..sources as u32).map(|_| RenewalSource {
-                    stream,
-                    mean_gap: sources / rate,
-                    gaps,
-                }));
+                self.others.push(pattern);
             }
             total += rate;
             self.rate += rate;
             self.bits += bits.0;
         }
-        if self.others.len() > MOST_SOURCES {
-            return Err(SimulationError::TooManySources { limit: MOST_SOURCES });
+        total
+    }
+
+    /// For a multiple of the traffic. As in the plan, more traffic is more on-off sources, and not faster ones.
+    pub(super) fn sources(&self, scale: f64) -> Result<Vec<RenewalSource>, SimulationError> {
+        let mut sources = Vec::new();
+        for pattern in &self.others {
+            let (count, source) = pattern.sources(scale);
+            sources.extend(std::iter::repeat_n(source, count));
+            if sources.len() > MOST_SOURCES {
+                return Err(SimulationError::TooManySources { limit: MOST_SOURCES });
+            }
         }
-        Ok(total)
+        Ok(sources)
     }
 
     #[inline]

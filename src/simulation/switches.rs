@@ -1,11 +1,12 @@
 //! A packet's way through a polled switch (Sarachik et al., Figure 3).
 //!
-//! Processors and the customers' line serve in order and never block, so each is only the time at which it is next
+//! Processors and the customers' lines serve in order and never block, so each is only the time at which it is next
 //! free.
 
 use super::Run;
 use super::events::Event;
-use super::packet::PacketId;
+use super::packet::{Packet, PacketId};
+use super::tally::Tally;
 use crate::plan::Switch;
 use crate::routing::{Channel, Node};
 use rand::RngExt;
@@ -24,6 +25,8 @@ pub(super) struct PolledSwitch {
     ports: Vec<Port>,
     /// When each lane of the line to the customers is next free.
     access_free: Vec<f64>,
+    /// The same for the line from them. Empty without one.
+    inbound_free: Vec<f64>,
     /// The port that the server is at or on its way to.
     at: usize,
     /// Packets at all ports.
@@ -36,13 +39,16 @@ impl PolledSwitch {
     pub(super) fn new(design: Switch, links: usize) -> Self {
         let ports = vec![Port::default(); links + 1];
         let access_free = vec![0.0; design.access_lanes().count as usize];
-        Self { design, ports, access_free, at: 0, waiting: 0, idle_since: Some(0.0) }
+        let inbound_free = if design.inbound { access_free.clone() } else { Vec::new() };
+        Self { design, ports, access_free, inbound_free, at: 0, waiting: 0, idle_since: Some(0.0) }
     }
 }
 
-/// Takes `work` after all earlier work, and gives the time at which it is done.
-fn serve(free: &mut f64, now: f64, work: f64) -> f64 {
-    *free = free.max(now) + work;
+/// A server takes `work` on a packet after all its earlier work. Gives the time at which it is done.
+fn serve(free: &mut f64, now: f64, work: f64, packet: &Packet, tally: &mut Tally) -> f64 {
+    let start = free.max(now);
+    tally.add_wait(packet.batch, start - now);
+    *free = start + work;
     *free
 }
 
@@ -58,10 +64,41 @@ impl Run {
     }
 
     pub(super) fn enter_switch(&mut self, id: PacketId) {
+        let packet = &self.packets[id];
+        let Some(switch) = &mut self.switches[packet.site] else { return };
+        if packet.channel.is_some() || switch.inbound_free.is_empty() {
+            return self.process_input(id);
+        }
+        let lane = self.random.random_range(0..switch.inbound_free.len());
+        let done = serve(
+            &mut switch.inbound_free[lane],
+            self.now,
+            packet.bits / switch.design.access_lanes().rate.0,
+            &self.packets[id],
+            &mut self.tally,
+        );
+        self.events.add(done, Event::Entered(id));
+    }
+
+    pub(super) fn entered(&mut self, id: PacketId) {
+        if self.experiment.redraw_lengths {
+            let packet = &mut self.packets[id];
+            packet.bits = self.setup.streams.length(packet.class, &mut self.random);
+        }
+        self.process_input(id);
+    }
+
+    fn process_input(&mut self, id: PacketId) {
         let port = self.input_port(id);
         let packet = &self.packets[id];
         let Some(switch) = &mut self.switches[packet.site] else { return };
-        let processed = serve(&mut switch.ports[port].input_free, self.now, switch.design.processing.0);
+        let processed = serve(
+            &mut switch.ports[port].input_free,
+            self.now,
+            switch.design.processing.0,
+            &self.packets[id],
+            &mut self.tally,
+        );
         self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Queued(id));
     }
 
@@ -71,6 +108,7 @@ impl Run {
         let Some(switch) = &mut self.switches[site] else { return };
         switch.ports[port].waiting.push_back(id);
         switch.waiting += 1;
+        self.packets[id].since = self.now;
         if let Some(since) = switch.idle_since.take() {
             let polling = switch.design.polling.0;
             let steps = if polling > 0.0 { ((self.now - since) / polling).ceil() } else { 0.0 };
@@ -88,6 +126,7 @@ impl Run {
         let mut done = self.now;
         if let Some(id) = switch.ports[switch.at].waiting.pop_front() {
             switch.waiting -= 1;
+            self.tally.add_wait(self.packets[id].batch, self.now - self.packets[id].since);
             done += self.packets[id].bits / switch.design.server_rate.0;
             self.events.add(done, Event::Switched(id));
         }
@@ -105,7 +144,13 @@ impl Run {
         self.packets[id].channel = exit;
         let port = self.port(packet.site, exit);
         let Some(switch) = &mut self.switches[packet.site] else { return };
-        let processed = serve(&mut switch.ports[port].output_free, self.now, switch.design.processing.0);
+        let processed = serve(
+            &mut switch.ports[port].output_free,
+            self.now,
+            switch.design.processing.0,
+            &self.packets[id],
+            &mut self.tally,
+        );
         self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Leaving(id));
     }
 
@@ -116,7 +161,13 @@ impl Run {
         }
         let Some(switch) = &mut self.switches[packet.site] else { return };
         let lane = self.random.random_range(0..switch.access_free.len());
-        let done = serve(&mut switch.access_free[lane], self.now, packet.bits / switch.design.access_lanes().rate.0);
+        let done = serve(
+            &mut switch.access_free[lane],
+            self.now,
+            packet.bits / switch.design.access_lanes().rate.0,
+            &self.packets[id],
+            &mut self.tally,
+        );
         self.events.add(done, Event::Delivered(id));
     }
 }

@@ -56,6 +56,12 @@ pub(super) struct Tally {
     pub(super) network: Sample<8>,
     pub(super) demands: Vec<Sample<5>>,
     pub(super) channels: Vec<Batches>,
+    /// By batch, the time that its packets have waited in all queues.
+    pub(super) waiting: [f64; BATCHES],
+    /// One for each packet that was lost, and zero for each that arrived.
+    pub(super) losses: Batches,
+    /// By channel, the time spent on packets of any kind that it began to send within the span.
+    pub(super) busy: Vec<f64>,
 }
 
 impl RunningMean {
@@ -128,6 +134,16 @@ impl Tally {
             network: Sample::default(),
             demands: vec![Sample::default(); demands],
             channels: vec![Batches::default(); channels],
+            waiting: [0.0; BATCHES],
+            losses: Batches::default(),
+            busy: vec![0.0; channels],
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_wait(&mut self, batch: Option<u8>, wait: f64) {
+        if let Some(batch) = batch {
+            self.waiting[usize::from(batch)] += wait;
         }
     }
 

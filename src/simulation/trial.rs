@@ -1,6 +1,8 @@
 //! A trial: what is to be run and for how long, and its independent runs side by side.
 
 use super::adaptive::reviews_a_period;
+use super::settling::Settling;
+use super::shortening::{Flights, MOST_IN_FLIGHT};
 use super::{Outcome, Run, Setup, SimulationError};
 use crate::cancel::Stop;
 use crate::plan::{Control, Experiment, Procedure};
@@ -11,12 +13,10 @@ use std::sync::Arc;
 
 /// It is fixed, so that the answer does not depend on the machine.
 const REPLICATIONS: [u64; 2] = [0, 1];
-/// Each packet in flight takes memory.
-const MOST_IN_FLIGHT: f64 = 5e6;
-/// Where flights may be shortened, they are until the lines hold this many packets.
-const ENOUGH_IN_FLIGHT: f64 = 5e4;
 /// The warm-up, as a share of the measured time.
 const WARM_UP: f64 = 0.1;
+/// It is longer, up to the measured time itself, to cover so many times what the slowest queue takes to settle.
+const WARM_UP_SETTLINGS: f64 = 5.0;
 /// The clock's rounding at the end of a run may be at most this share of the longest delay.
 const COARSEST_CLOCK: f64 = 1e-2;
 /// Adaptive routing keeps a delay for each channel and destination.
@@ -38,21 +38,26 @@ pub(crate) struct SimulatedRun {
 }
 
 impl SimulatedRun {
-    /// The share of each time of flight that passes on the clock. The rest is only added to the packet's delay.
-    ///
-    /// A constant delay shifts a stream and leaves it as it is, so unless something waits for an answer, filling fast
-    /// lines with millions of packets would only cost time.
-    pub(super) fn shortening(&self, setup: &Setup) -> f64 {
-        let Experiment { procedure, control, failing, .. } = self.experiment;
-        let has_feedback =
-            procedure != Procedure::Fixed || !matches!(control, Control::Free | Control::Rate | Control::Batch);
-        if has_feedback || failing.is_some() { 1.0 } else { (ENOUGH_IN_FLIGHT / setup.in_flight(self.scale)).min(1.0) }
+    /// Whether loss or flow control keeps every queue on a line bounded, whatever is offered.
+    pub(super) fn sheds_load(&self) -> bool {
+        let Experiment { control, buffer, .. } = self.experiment;
+        buffer.is_some() || matches!(control, Control::Window | Control::Token | Control::Isarithmic)
+    }
+
+    /// The multiple of the setup's traffic that is left after control by the clock.
+    pub(super) fn admitted_scale(&self, setup: &Setup) -> f64 {
+        match self.experiment.control {
+            Control::Rate | Control::Batch => self.scale.min(setup.saturation * self.experiment.admitted),
+            Control::Free | Control::Window | Control::Token | Control::Isarithmic => self.scale,
+        }
     }
 
     /// The time that is measured. The warm-up before it at least fills the lines.
     pub(super) fn span(&self, setup: &Setup, shortening: f64) -> Range<f64> {
         let length = self.experiment.packets as f64 / REPLICATIONS.len() as f64 / (setup.streams.rate * self.scale);
-        let warm_up = (WARM_UP * length).max(setup.filling_time(shortening));
+        let slowest = Settling::expected(setup, self).times().fold(0.0, f64::max);
+        let warm_up =
+            (WARM_UP_SETTLINGS * slowest).min(length).max(WARM_UP * length).max(setup.filling_time(shortening));
         warm_up..warm_up + length
     }
 
@@ -89,7 +94,8 @@ impl SimulatedRun {
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Option<Outcome>, SimulationError> {
-        let shortening = self.shortening(setup);
+        let flights = Flights::of(self, setup);
+        let shortening = flights.share();
         let replicate = |replication: &u64| {
             let mut run = Run::shortened(setup, self, *replication, shortening)?;
             // Packets keep coming until the last measured one has arrived, or it would have an easier way than the
@@ -113,6 +119,6 @@ impl SimulatedRun {
             Ok(Some(run))
         };
         let runs: Result<Option<Vec<Run>>, SimulationError> = POOL.map(&REPLICATIONS, replicate).into_iter().collect();
-        Ok(runs?.map(|runs| self.outcome(setup, &runs)))
+        Ok(runs?.map(|runs| self.outcome(setup, &runs, flights)))
     }
 }

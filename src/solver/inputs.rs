@@ -6,8 +6,8 @@
 use super::memo::Same;
 use crate::analysis::{Performance, RoutingChoice};
 use crate::plan::{
-    Classes, DesignSpec, Link, LinkId, Model, Pair, Plan, Route, Site, SiteId, Surface, Survive, Switch, Targets,
-    Tariff, TariffId, Traffic,
+    Classes, DesignSpec, Link, LinkId, Model, Pair, Plan, Policy, Route, Site, SiteId, Surface, Survive, Switch,
+    Targets, Tariff, TariffId, Traffic,
 };
 use crate::routing::Network;
 use crate::units::Km;
@@ -25,6 +25,8 @@ pub(super) struct RoutingInputs {
     choice: RoutingChoice,
     cap: Option<f64>,
     routes: Vec<(Pair, Route)>,
+    /// A search that proves nothing also starts from the plan's own routing.
+    own_policy: Option<Policy>,
 }
 
 impl RoutingInputs {
@@ -35,15 +37,14 @@ impl RoutingInputs {
             classes,
             switches,
             routes,
-            // No routing aims for the delay target.
+            policy, // No routing aims for the delay target.
             targets: Targets { utilization, delay: _ },
             // The network has what matters of these.
             sites: _,
             links: _,
             surface: _,
-            // The choice stands in for these.
+            // The choice stands in for it.
             load: _,
-            policy: _,
             // These change no route and no delay.
             name: _,
             notes: _,
@@ -59,7 +60,8 @@ impl RoutingInputs {
             scenarios: _,
             next_ids: _,
         } = plan;
-        let kept_routes = routes.iter().filter(|(_, route)| choice.kept_routes.covers(route));
+        let starts_from_own = choice.policy.optimizes() && !plan.has_provable_delay();
+        let kept_routes = routes.iter().filter(|(_, route)| starts_from_own || choice.kept_routes.covers(route));
         Self {
             network: Arc::clone(network),
             traffic: traffic.clone(),
@@ -68,6 +70,7 @@ impl RoutingInputs {
             switches: Arc::clone(switches),
             choice,
             cap: utilization.filter(|_| choice.policy.optimizes()),
+            own_policy: starts_from_own.then_some(*policy),
             routes: kept_routes.map(|(pair, route)| (*pair, route.clone())).collect(),
         }
     }

@@ -53,3 +53,10 @@ pub(crate) fn signed_percent(change: f64) -> String {
     let digits = if change.abs() < 0.995 { 2 } else { 3 };
     format!("{}{} %", if change < 0.0 { '−' } else { '+' }, significant(change.abs() * 100.0, digits))
 }
+
+/// A share that is a guarantee, rounded up to one digit.
+pub(crate) fn percent_at_most(share: f64) -> String {
+    let share = share.max(1e-9);
+    let unit = 10_f64.powf(share.log10().floor());
+    percent((share / unit * (1.0 - 1e-12)).ceil() * unit)
+}

@@ -5,7 +5,9 @@ mod error;
 mod number;
 mod quantities;
 
-pub(crate) use display::{count, grouped, percent, plain, plural, rounded, signed_percent, significant};
+pub(crate) use display::{
+    count, grouped, percent, percent_at_most, plain, plural, rounded, signed_percent, significant,
+};
 pub(crate) use error::UnitError;
 pub(crate) use number::{Decimal, decimal_evidence, parse_number, split_unit, whole};
 pub(crate) use quantities::{BitRate, Bits, KM_PER_MILE, Km, Money, Seconds};

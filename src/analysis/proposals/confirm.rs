@@ -1,35 +1,14 @@
 //! Holds proposals against the full model, where classes, switches or QNA make the ledger only an estimate.
 
 use super::{Proposal, Saving};
+use crate::analysis::standing::Standing;
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::Plan;
 use crate::units::{BitRate, Seconds};
-use std::cmp::Reverse;
 
 /// Each proposal takes two analyses of the whole network.
 const MOST_CONFIRMED: usize = 40;
-
-/// How well a network does; greater is better.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Standing {
-    /// While the delay is unbounded, a proposal must not bring saturation nearer.
-    Unbounded {
-        saturation: f64,
-    },
-    Stable {
-        delay: Reverse<Seconds>,
-    },
-}
-
-impl Standing {
-    fn of(performance: &Performance) -> Self {
-        match performance.mean_delay() {
-            Some(delay) if performance.is_stable() => Self::Stable { delay: Reverse(delay) },
-            _ => Self::Unbounded { saturation: performance.saturation().unwrap_or(0.0) },
-        }
-    }
-}
 
 /// Keeps the proposals that the full model bears out, both alone and after the better ones, with its figures.
 pub(super) fn confirmed(
@@ -58,11 +37,11 @@ pub(super) fn confirmed(
     good_alone.sort_by(|a, b| size(b).total_cmp(&size(a)));
 
     let mut kept = Vec::new();
-    let mut best = Standing::of(base);
+    let mut best = Standing::of(base, None);
     for proposal in good_alone {
         kept.push(proposal);
         let after = analyse_with(&kept)?;
-        let standing = Standing::of(&after);
+        let standing = Standing::of(&after, None);
         if let Some(proposal) = kept.pop()
             && standing >= best
         {
@@ -77,7 +56,7 @@ pub(super) fn confirmed(
 fn true_saving(estimate: Saving, before: &Performance, after: &Performance) -> Option<Saving> {
     match (before.mean_delay(), after.mean_delay(), estimate) {
         (Some(before), Some(after), _) if after < before => Some(Saving::Delay(before - after)),
-        (None, _, Saving::Overload(_)) if Standing::of(after) >= Standing::of(before) => Some(estimate),
+        (None, _, Saving::Overload(_)) if Standing::of(after, None) >= Standing::of(before, None) => Some(estimate),
         _ => None,
     }
 }

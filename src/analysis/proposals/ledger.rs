@@ -147,6 +147,15 @@ impl<'a> Ledger<'a> {
         }
     }
 
+    /// The data that the change takes off the fullest channel that it leaves. It is never more than the traffic moved.
+    pub(super) fn relief(&self, change: &FlowChange) -> f64 {
+        let sides = change.0.iter().flat_map(|on_link| Channel::both(on_link.link).into_iter().zip(on_link.extra));
+        let left = sides
+            .filter(|(_, extra)| *extra < 0.0)
+            .map(|(channel, extra)| (self.utilization(channel, UNCHANGED), -extra));
+        left.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, taken)| taken)
+    }
+
     pub(super) fn apply(&mut self, change: &FlowChange) {
         for &ExtraOnLink { link, extra } in &change.0 {
             for channel in Channel::both(link) {

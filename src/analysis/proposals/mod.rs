@@ -35,6 +35,8 @@ pub(crate) struct Proposal {
     /// If this one and all before it are accepted. Savings overlap, so they do not simply add up.
     pub(crate) delay_so_far: Option<Seconds>,
     pub(crate) peak_so_far: f64,
+    /// The traffic that it takes off the fullest channel that it leaves, after those before it.
+    pub(crate) relief: BitRate,
 }
 
 /// Largest saving first.
@@ -65,6 +67,7 @@ impl Proposals {
             let change = FlowChange::between(&old, &new, rate);
             // Sorting changed who comes before it.
             if ledger.saving(&change) > 0.0 {
+                let relief = BitRate(ledger.relief(&change));
                 ledger.apply(&change);
                 let saving = if ledger.is_overloaded {
                     Saving::Overload(BitRate(saving_alone))
@@ -79,6 +82,7 @@ impl Proposals {
                     saving,
                     delay_so_far: ledger.mean_delay(),
                     peak_so_far: ledger.peak(),
+                    relief,
                 });
             }
         }
@@ -86,6 +90,12 @@ impl Proposals {
             list = confirmed(list, plan, base, stop)?;
         }
         Ok(Self { list, delay_before: base.mean_delay(), peak_before: base.peak() })
+    }
+
+    /// What the proposal at `index` takes off the mean delay after those before it. These add up. `None` in overload.
+    pub(crate) fn added_saving(&self, index: usize) -> Option<Seconds> {
+        let before = index.checked_sub(1).map_or(self.delay_before, |above| self.list[above].delay_so_far);
+        Some(before? - self.list[index].delay_so_far?)
     }
 
     /// What part of the way to the `optimum` the best `count` proposals go.

@@ -79,7 +79,7 @@ fn proposals_and_designs_hold_under_the_chosen_model() {
     plan.targets.delay = before.mean_delay().map(|delay| delay * 0.85);
     let design = DesignRequest { plan: &plan, seed: 0, stop: &|| false, progress: None }.run().unwrap();
     assert_close(in_force(&design.plan).mean_delay().unwrap().0, design.delay.0, 1e-9);
-    assert!(design.plan.model.queueing == Queueing::Qna && Some(design.delay) <= plan.targets.delay);
+    assert!(design.plan.model.queueing == Queueing::Dispersion && Some(design.delay) <= plan.targets.delay);
 }
 
 proptest! {

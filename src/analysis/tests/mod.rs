@@ -1,6 +1,10 @@
 mod bursts;
+mod coverage;
 mod delay;
+mod dispersion;
 mod failures;
+mod full_model;
+mod laws;
 mod proposals;
 mod routing;
 mod simulation;

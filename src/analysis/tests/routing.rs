@@ -128,7 +128,9 @@ proptest! {
                     assert!(other.peak() >= bound * (1.0 - 1e-12));
                 }
             }
-            Trust::Rule => prop_assert!(false, "an optimum must come with its proof"),
+            // Nothing is proven with acknowledgements. The laws in `laws` hold there too.
+            Trust::BestFound => prop_assert!(plan.model.acknowledgements.is_some() && best.peak() <= limit + 1e-9),
+            Trust::Rule | Trust::OverCap => prop_assert!(false, "the optimum must keep to the cap, or prove that nothing does"),
         }
     }
 
@@ -146,6 +148,7 @@ proptest! {
                     prop_assert!(gap <= 1.001e-4 && warm.peak() <= plan.targets.utilization.unwrap_or(1.0) + 1e-12);
                     prop_assert!(value(&plan, &warm) * (1.0 - gap) <= value(&plan, &cold) * (1.0 + 1e-9), "the bound is false");
                 }
+                (Trust::BestFound, Trust::BestFound) => assert_close(warm.mean_delay().unwrap_or_default().0, cold.mean_delay().unwrap_or_default().0, 2e-3),
                 _ => assert_close(warm.peak(), cold.peak(), 2e-4),
             }
             plan = plan.edited(random_edit(&plan, &mut random)).unwrap_or(plan);

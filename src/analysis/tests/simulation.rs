@@ -2,7 +2,7 @@
 
 use super::TRIANGLE;
 use crate::analysis::SimulationRequest;
-use crate::plan::{Control, Experiment, LinkId, Plan, Procedure};
+use crate::plan::{Control, Edit, Experiment, LinkId, Plan, Procedure};
 use crate::queueing::mva::{self, IdenticalStations};
 use crate::queueing::polling::Queue;
 use crate::simulation::{Outcome, SimulatedRun, polling_waits};
@@ -11,20 +11,21 @@ use crate::units::Seconds;
 use proptest::prelude::*;
 use std::sync::Arc;
 
-fn simulated(plan: &Plan, experiment: Experiment) -> Outcome {
+pub(super) fn simulated(plan: &Plan, experiment: Experiment) -> Outcome {
+    let plan = &plan.edited(Edit::SetExperiment(experiment)).unwrap();
     SimulatedRun { experiment, scale: 1.0 }
         .run(&in_force(plan).simulation(plan).unwrap(), &|| false, &|_| ())
         .unwrap()
         .unwrap()
 }
 
-fn usual() -> Experiment {
+pub(super) fn usual() -> Experiment {
     Experiment { packets: 200_000, retries: 0, ..Experiment::default() }
 }
 
 /// The truth must lie within twice the interval, which must be narrow enough to mean something.
 #[track_caller]
-fn assert_mean(outcome: &Outcome, truth: f64) {
+pub(super) fn assert_mean(outcome: &Outcome, truth: f64) {
     let delays = outcome.delays.unwrap();
     let half = delays.half_width.unwrap().0;
     assert!((delays.mean.0 - truth).abs() <= 2.0 * half && half < 0.035 * truth, "{delays} is not {truth}");
@@ -156,18 +157,6 @@ fn the_other_controls_let_in_what_they_should() {
 }
 
 #[test]
-fn the_intervals_cover_the_truth_about_95_times_in_100() {
-    let plan = chain(&[1.0], r#"traffic: {"A": {"B": "600k"}}"#);
-    let covers = |seed: &u64| {
-        let delays = simulated(&plan, Experiment { packets: 20_000, seed: *seed, ..usual() }).delays.unwrap();
-        (delays.mean.0 - 0.02).abs() <= delays.half_width.unwrap().0
-    };
-    // Three standard deviations of the binomial on either side of 380.
-    let covered = (0..400).filter(covers).count();
-    assert!((367..=393).contains(&covered), "{covered} of 400");
-}
-
-#[test]
 fn memory_follows_the_queues_and_an_overloaded_run_ends_by_itself() {
     let at = |rate: &str, experiment| {
         simulated(&chain(&[1.0], &format!(r#"traffic: {{"A": {{"B": "{rate}"}}}}"#)), experiment)
@@ -211,9 +200,7 @@ fn any_overload_of_a_fast_line_has_its_throughput_and_loss_in_bounded_memory() {
 fn a_queue_that_the_run_is_too_short_for_gets_no_interval() {
     let outcome = simulated(&chain(&[1e4, 1.0], r#"traffic: {"A": {"B": "5G"}, "B": {"C": "900k"}}"#), usual());
     assert!(
-        outcome.channels[0].is_some()
-            && outcome.channels[2].is_none()
-            && outcome.warnings[0].contains("1 channel to settle")
+        outcome.channels[0].is_some() && outcome.channels[2].is_none() && outcome.warnings[0].contains("too short")
     );
     assert!(outcome.demands[0].1.half_width.is_some() && outcome.demands[1].1.half_width.is_none());
 }

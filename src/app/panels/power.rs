@@ -80,7 +80,7 @@ impl PowerPanel {
 fn windows(ui: &mut Ui, path: &PathPower) {
     let point = |best: Operating| {
         format!(
-            "window {}, {} in {}",
+            "{} in queues, {} in {}",
             significant(best.packets(), 3),
             BitRate(best.throughput * path.packet.0),
             best.delay
@@ -99,9 +99,11 @@ fn windows(ui: &mut Ui, path: &PathPower) {
     reading(ui, "Windows swapped", help, format!("{random} worse for random lengths, {equal} for equal"));
     let help =
         "The closed model, by mean value analysis: each packet is answered at once, and the next takes its place";
-    reading(ui, "Window kept full", help, format!("window {}", path.closed_window));
-    let flying = significant(path.exponential.throughput * path.round_trip.0, 3);
+    reading(ui, "Window kept full", help, format!("{} in queues", path.closed_window));
+    let flying = significant(path.in_flight(), 3);
     reading(ui, "In flight", "To add to the window: throughput times the round trip", format!("{flying} more packets"));
+    let whole = format!("{} packets", significant(path.whole_window(), 3));
+    reading(ui, "Best window", "For random lengths: those in queues and those in flight", whole);
 }
 
 fn site(ui: &mut Ui, scene: &mut Scene, performance: &Performance, site: SiteId) {

@@ -6,7 +6,7 @@ use crate::app::state::{Action, Export, Highlight, PanelId, Purpose, Scene, Sele
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::plan::{Edit, Plan, Policy, RoutePath};
-use crate::units::{count, percent, plural, signed_percent};
+use crate::units::{Seconds, count, percent, percent_at_most, plural, signed_percent};
 use egui::{Align, Layout, RichText, ScrollArea, Slider, Ui};
 
 pub(super) const PANEL: Panel = Panel {
@@ -59,7 +59,7 @@ impl View for ProposalList {
         } else if let Some(proposals) = stage.get().filter(|proposals| !proposals.list.is_empty()) {
             ui.multiply_opacity(scene.opacity(stage));
             self.summary(ui, scene, proposals);
-            list(ui, scene, &proposals.list);
+            list(ui, scene, proposals);
         } else if stage.get().is_some() && scene.opacity(stage) == 1.0 {
             widgets::empty(ui, "No change to a single demand's route gains anything.", None);
         } else {
@@ -93,9 +93,10 @@ impl ProposalList {
             });
         });
         ui.label(theme::caption(outcome(scene, proposals, best)));
-        if proposals.delay_before.is_none() {
-            ui.label(theme::caption("Ranked by relief, summed over all full channels"));
-        }
+        ui.label(theme::caption(match proposals.delay_before {
+            Some(_) => "Each saving adds to those above it",
+            None => "Relief is what leaves the fullest link on its way",
+        }));
         ui.add_space(2.0);
     }
 }
@@ -105,21 +106,32 @@ fn prospect(scene: &Scene) -> Option<String> {
     let best = &scene.results.optimum.get().filter(|optimum| optimum.best.delay.is_some())?.best;
     let gain = match (scene.performance()?.mean_delay(), best.mean_delay()) {
         (_, None) => "overloaded too".into(),
-        _ if matches!(best.trust, Trust::Peak { .. }) => "over the target too".into(),
+        _ if best.misses_utilization(scene.plan.targets) => "over the target too".into(),
         (None, Some(best)) => format!("stable at {best}"),
         (Some(now), Some(best)) if (best / now - 1.0).abs() < 1e-4 => "no less delay".into(),
         (Some(now), Some(best)) => format!("{} delay", signed_percent(best / now - 1.0)),
     };
-    Some(format!("At best: {gain}, busiest link {}", percent(best.peak())))
+    let claim = match (best.trust, best.unreached_gap()) {
+        (_, Some(gap)) => format!("Within {} of the best", percent_at_most(gap)),
+        (Trust::BestFound | Trust::OverCap, None) => "Best found".into(),
+        _ => "At best".into(),
+    };
+    Some(format!("{claim}: {gain}, busiest link {}", percent(best.peak())))
 }
 
-fn list(ui: &mut Ui, scene: &mut Scene, proposals: &[Proposal]) {
+fn list(ui: &mut Ui, scene: &mut Scene, proposals: &Proposals) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().auto_shrink(false).show_rows(ui, widgets::LIST_ROW_HEIGHT, proposals.len(), |ui, rows| {
-        for proposal in &proposals[rows] {
-            ui.push_id(proposal.pair, |ui| row(ui, scene, proposal));
-        }
-    });
+    ScrollArea::vertical().auto_shrink(false).show_rows(
+        ui,
+        widgets::LIST_ROW_HEIGHT,
+        proposals.list.len(),
+        |ui, rows| {
+            for index in rows {
+                let proposal = &proposals.list[index];
+                ui.push_id(proposal.pair, |ui| row(ui, scene, proposal, proposals.added_saving(index)));
+            }
+        },
+    );
 }
 
 /// What accepting the first `number` leads to.
@@ -129,7 +141,7 @@ fn outcome(scene: &Scene, proposals: &Proposals, number: usize) -> String {
     let optimum = scene.results.optimum.get().and_then(|optimum| optimum.best.mean_delay());
     let share = optimum
         .and_then(|optimum| proposals.share_of_gain(number, optimum))
-        .map(|share| format!(", {} of the possible gain", percent(share)));
+        .map(|share| format!(", {} of that gain", percent(share)));
     match (proposals.delay_before, last.delay_so_far) {
         (Some(before), Some(after)) => format!("{before} → {after}{}\n{peak}", share.unwrap_or_default()),
         (None, Some(after)) => format!("Ends the overload, with a delay of {after}\n{peak}"),
@@ -166,14 +178,12 @@ fn descriptions(plan: &Plan, proposal: &Proposal) -> Vec<String> {
     (1..=names.len()).rev().map(via).chain([shortest]).collect()
 }
 
-fn row(ui: &mut Ui, scene: &mut Scene, proposal: &Proposal) {
+fn row(ui: &mut Ui, scene: &mut Scene, proposal: &Proposal, added: Option<Seconds>) {
     let plan = scene.plan;
     let palette = Palette::of(ui);
     let name = plan.pair_name(proposal.pair);
-    let saving = match proposal.saving {
-        Saving::Delay(time) => format!("−{time}"),
-        Saving::Overload(rate) => format!("relief {rate}"),
-    };
+    let saving = added.map_or_else(|| format!("relief {}", proposal.relief), |time| format!("−{time}"));
+
     let response =
         widgets::list_row(ui, &name, RichText::new(saving).color(palette.good), &descriptions(plan, proposal), |ui| {
             if widgets::icon_button(ui, icons::CROSS, &format!("Reject {name}")).clicked() {
@@ -183,6 +193,10 @@ fn row(ui: &mut Ui, scene: &mut Scene, proposal: &Proposal) {
                 accept(scene, std::slice::from_ref(proposal));
             }
         });
+    let response = match proposal.saving {
+        Saving::Delay(alone) => response.on_hover_text(format!("Accepted alone, it saves {alone}")),
+        Saving::Overload(_) => response,
+    };
     if response.contains_pointer() {
         scene.light_up(Highlight::Change { pair: proposal.pair, old: proposal.old.clone(), new: proposal.new.clone() });
     }

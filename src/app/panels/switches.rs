@@ -102,6 +102,8 @@ fn lines(mut form: Form<Switch>) {
     let help = "A channelized line deals out its packets at random among its channels";
     form.quantity("Access rate", "The line to the site's own customers", |switch| &mut switch.access);
     form.choice("Access line", help, |switch| &mut switch.access_channel, rates(access_channel));
+    let both_ways = "The customers also send over such a line. Otherwise their packets appear at the input at once";
+    form.tick("Access both ways", both_ways, |switch| &mut switch.inbound);
     form.choice("Outgoing links", help, |switch| &mut switch.trunk_channel, rates(trunk_channel));
 }
 

@@ -26,6 +26,8 @@ pub(crate) fn passage_parts(ui: &mut Ui, passage: Passage) {
     stacked(
         ui,
         &[
+            part("Wait for access", passage.inbound_wait, Ink::Target, "For the customers' line into the switch"),
+            part("Receiving", passage.receiving, Ink::Plan, "The packet's own bits on that line"),
             part("Wait at the input", input, Ink::Alarm, "For the input processor"),
             part("Wait to be polled", polled, Ink::Target, "For the cyclic server"),
             part("Wait at the output", output, Ink::Other, "For the output processor"),

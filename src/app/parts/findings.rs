@@ -71,8 +71,9 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
         FindingKind::BrokenRoute => Cure::in_panel("Review the routes", PanelId::ROUTES).after(select),
         FindingKind::IgnoredBursts => Cure::new(
             "Count bursts",
-            Action::Edit(Edit::SetModel(Model { queueing: Queueing::Qna, ..scene.plan.model })),
+            Action::Edit(Edit::SetModel(Model { queueing: Queueing::Dispersion, ..scene.plan.model })),
         ),
+        FindingKind::UnreachedGap => Cure::in_panel("Review the routing", PanelId::PROPOSALS),
         FindingKind::Unpriced => Cure::in_panel("Choose a tariff", PanelId::TARIFF),
         FindingKind::BeyondTariff => Cure::in_panel("Price a faster line", PanelId::TARIFF),
         FindingKind::NoLength => Cure::in_panel("Enter lengths", PanelId::LINKS).after(select),

@@ -12,16 +12,21 @@ use std::collections::BTreeSet;
 fn using(plan: &Plan, edit: Edit) -> Edit {
     let is_first = !plan.classes.are_used() && plan.edited(edit.clone()).is_ok_and(|after| after.classes.are_used());
     if is_first {
-        Edit::Together(vec![edit, Edit::SetModel(Model { queueing: Queueing::Qna, ..plan.model })])
+        Edit::Together(vec![edit, Edit::SetModel(Model { queueing: Queueing::Dispersion, ..plan.model })])
     } else {
         edit
     }
 }
 
 pub(crate) fn delay_model(form: &mut Form<Model>) {
-    let help = "Kleinrock takes the arrivals at every queue as random, or Poisson. Whitt's QNA follows their bursts \
-                through the network.";
-    let options = [(Queueing::Poisson, "Random (Poisson)"), (Queueing::Qna, "Counts bursts (QNA)")];
+    let help = "Kleinrock takes the arrivals at every queue as random, or Poisson. The dispersion model follows \
+                bursts through the network, with their size and length. Whitt's QNA, as in Sarachik et al., follows one \
+                figure for them, c², and loses most of it where streams merge.";
+    let options = [
+        (Queueing::Poisson, "Random (Poisson)"),
+        (Queueing::Dispersion, "Counts bursts"),
+        (Queueing::Qna, "Two moments (QNA)"),
+    ];
     form.choice("Delay model", help, |model| &mut model.queueing, options);
 }
 

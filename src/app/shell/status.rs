@@ -86,7 +86,7 @@ fn rest_of_bar(ui: &mut Ui, text: RichText, icon: Option<RichText>) {
     }
 }
 
-/// What the solver has done, and then what it is still doing or what it has proved.
+/// What the solver has done, and then what it is still doing or how far the figures can be trusted.
 fn progress(scene: &Scene) -> (String, Option<String>) {
     let results = scene.results;
     let Some(performance) = scene.performance().filter(|performance| performance.delay.is_some()) else {
@@ -101,11 +101,6 @@ fn progress(scene: &Scene) -> (String, Option<String>) {
         (scene.opacity(&results.optimal_curve), "tracing the optimal curve…"),
     ];
     let pending = stages.into_iter().find(|(opacity, _)| *opacity < 1.0).map(|(_, what)| what.to_owned());
-    let proved = || {
-        if performance.choice.policy.optimizes() {
-            return Some(format!("this routing is {}", text::trust(performance)));
-        }
-        Some(format!("the best routing, found for comparison, is {}", text::trust(&results.optimum.get()?.best)))
-    };
-    (format!("Solved in {took}"), pending.or_else(proved))
+    let trust = || format!("{}: {}", performance.choice.policy.name(), text::trust(performance));
+    (format!("Solved in {took}"), Some(pending.unwrap_or_else(trust)))
 }

@@ -31,7 +31,9 @@ fn a_preset_is_given_to_a_cell_and_shared_in_the_inspector() {
     window.go_to_cell("West", "East");
     window.menu(&["Class of the cells", "Facsimile"]);
     let (demand, whole) = (window.pair("West", "East"), window.delay());
-    assert!(window.plan().model.queueing == Queueing::Qna && window.plan().classes.mix(demand).share(None) == 0.0);
+    assert!(
+        window.plan().model.queueing == Queueing::Dispersion && window.plan().classes.mix(demand).share(None) == 0.0
+    );
     window.click("Maximize Inspector");
     window.fill("Its share of Facsimile", "25");
     assert!(window.plan().classes.mix(demand).share(None) == 0.75 && window.delay() < whole);
@@ -74,7 +76,7 @@ fn the_operating_point_follows_the_selection() {
     assert!(window.shows("Theorem 2"));
     window.go_to_cell("West", "Harbour");
     window.panel("Best load");
-    assert!(window.shows("window 1.5,") && window.shows("Cross traffic is not counted"));
+    assert!(window.shows("1.5 in queues,") && window.shows("Cross traffic is not counted"));
     window.click("Count cross traffic");
     // The others leave 400 kb/s and 1.9 Mb/s.
     assert!(window.shows("window 1.21,") && window.shows("Cross traffic is counted"));

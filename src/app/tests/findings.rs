@@ -134,7 +134,7 @@ fn the_other_findings_lead_to_their_cures() {
 
     let mut window = example("Frame relay, mixed traffic");
     window.menu(&["Packets and processing", "Delay model", "Random (Poisson)", "Count bursts"]);
-    assert!(window.plan().model.queueing == Queueing::Qna && !window.shows("Count bursts"));
+    assert!(window.plan().model.queueing == Queueing::Dispersion && !window.shows("Count bursts"));
     window.panel("Switches");
     window.fill("Server rate", "10k");
     window.go_to(Workspace::Plan);

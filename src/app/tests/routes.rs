@@ -22,7 +22,7 @@ fn proposals_are_previewed_accepted_and_rejected() {
     let Saving::Delay(saving) = list[0].saving else { panic!("the example is not overloaded") };
     assert_close(window.delay(), before - saving.0, 1e-9);
     window.undo();
-    assert!(window.shows("of the possible gain"));
+    assert!(window.shows("of that gain"));
     window.click("Accept the best 5");
     assert_close(window.delay(), list[4].delay_so_far.unwrap().0, 1e-9);
     window.undo();

@@ -54,19 +54,38 @@ pub(super) fn read_switch(draft: &Draft, saved: SavedSwitch) -> Result<Edit, Ron
         access,
         access_channel,
         trunk_channel,
+        inbound,
     } = saved;
     let id = draft.names.find(&site)?;
     if draft.plan.switches.contains_key(&id) {
         return Err(RonError::RepeatedSwitch { site });
     }
-    let switch =
-        Switch { processing, transfers, transfer_rate, server_rate, polling, access, access_channel, trunk_channel };
+    let switch = Switch {
+        processing,
+        transfers,
+        transfer_rate,
+        server_rate,
+        polling,
+        access,
+        access_channel,
+        trunk_channel,
+        inbound: inbound.unwrap_or(false),
+    };
     Ok(Edit::SetSwitch(id, Some(switch)))
 }
 
 pub(super) fn write_switch(plan: &Plan, site: SiteId, switch: Switch) -> SavedSwitch {
-    let Switch { processing, transfers, transfer_rate, server_rate, polling, access, access_channel, trunk_channel } =
-        switch;
+    let Switch {
+        processing,
+        transfers,
+        transfer_rate,
+        server_rate,
+        polling,
+        access,
+        access_channel,
+        trunk_channel,
+        inbound,
+    } = switch;
     let site = plan.site_name(site).to_owned();
     SavedSwitch {
         site,
@@ -78,5 +97,6 @@ pub(super) fn write_switch(plan: &Plan, site: SiteId, switch: Switch) -> SavedSw
         access,
         access_channel,
         trunk_channel,
+        inbound: unless(inbound, false),
     }
 }

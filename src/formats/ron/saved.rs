@@ -54,7 +54,7 @@ mirror!(SavedSurvive as "Survive" for Survive { Nothing, Links, Traffic });
 mirror!(SavedMethod as "Method" for Method { Combined, BranchElimination, CutSaturation });
 mirror!(SavedLinkRule as "LinkRule" for LinkRule { Free, Locked, Forbidden });
 mirror!(SavedDistanceUnit as "DistanceUnit" for DistanceUnit { Km, Mile });
-mirror!(SavedQueueing as "Queueing" for Queueing { Poisson, Qna });
+mirror!(SavedQueueing as "Queueing" for Queueing { Poisson, Qna, Dispersion });
 mirror!(SavedPolling as "Polling" for Polling { Kuehn, BoxmaMeister, Method1, Method2 });
 mirror!(SavedProcedure as "Procedure" for Procedure { Fixed, Synchronous, Asynchronous, LinkState });
 mirror!(SavedControl as "Control" for Control { Free, Rate, Batch, Window, Token, Isarithmic });
@@ -122,7 +122,7 @@ record!(SavedOwnMix as "OwnMix" { from: String, to: String, mix: SavedMix; });
 record!(SavedSwitch as "Switch" {
     site: String, processing: Seconds, transfers: u32, transfer_rate: BitRate, server_rate: BitRate, polling: Seconds,
     access: BitRate;
-    access_channel: BitRate, trunk_channel: BitRate,
+    access_channel: BitRate, trunk_channel: BitRate, inbound: bool,
 });
 
 record!(SavedSizing as "Sizing" { ; buffer: u32, loss: f64, message: Bits });

@@ -166,6 +166,7 @@ impl<'a> DelaySearch<'a> {
         let above_last_peak = last.map_or(0.0, |last| (1.0 + last.peak) / 2.0);
         let penalty = Penalty {
             queueing: objective.queueing,
+            trace: 0.0,
             knee: above_last_peak.max(FIRST_KNEE).min(limit),
             level: limit,
             stiffness: objective.cap.map_or(0.0, |cap| stiffness_of_cap(problem, cap)),
@@ -215,7 +216,8 @@ impl<'a> DelaySearch<'a> {
     /// The Lagrangian dual: a lower bound for any prices, and at the true slopes the bound of flow deviation.
     fn dual(&self, prices: impl Iterator<Item = f64>, shortest_cost: f64) -> f64 {
         let Problem { demands, objective, .. } = self.problem;
-        let conjugates: f64 = prices.map(|price| objective.conjugate(price)).sum();
+        let conjugates: f64 =
+            prices.zip(&objective.weights).map(|(price, weight)| objective.conjugate(price, *weight)).sum();
         let unavoidable = objective.constant * demands.carried + cost_without_queueing(objective, &demands.fixed_flow);
         unavoidable + shortest_cost - conjugates
     }
@@ -266,8 +268,10 @@ impl<'a> DelaySearch<'a> {
         self.flow.gather(&objective.per_bit, objective.ack_ratio);
         for _ in 0..passes {
             if is_capped {
-                self.aim_under_cap(allowance);
+                // The multipliers are read at the level that the flows were balanced against. Read at the new level, which
+                // follows them, they can swing between too much and nothing for ever.
                 self.flow.update_multipliers(&self.penalty);
+                self.aim_under_cap(allowance);
             }
             self.flow.reprice(&self.penalty);
             self.flow.balance(&self.penalty, effort, self.stop)?;

@@ -75,6 +75,9 @@ impl FlowState {
             }
         });
 
+        for (state, weight) in self.channels.iter_mut().zip(&objective.weights) {
+            state.weight = *weight;
+        }
         self.per_capacity = network.capacity.iter().map(|capacity| capacity.recip()).collect();
         let background = |channel| objective.utilization(network, &demands.fixed_flow, channel);
         self.background = graph.channels().map(background).collect();

@@ -54,7 +54,8 @@ pub(super) fn solve(
         let per_bit: Vec<f64> = network.capacity.iter().map(|capacity| trace / capacity).collect();
         let binding = flow.channels.iter().filter(|state| state.multiplier > 0.0).count().max(1) as f64;
         let mut penalty = Penalty {
-            queueing: QUEUEING_TRACE * trace / peak,
+            queueing: 0.0,
+            trace: QUEUEING_TRACE * trace / peak,
             knee: 0.0,
             level: 0.0,
             stiffness: STIFFNESS / (peak * binding),

@@ -10,6 +10,8 @@ use crate::routing::Objective;
 pub(super) struct Penalty {
     /// The weight of the queueing term, as in [`Objective::queueing`].
     pub(super) queueing: f64,
+    /// More of it, which is the same on every channel.
+    pub(super) trace: f64,
     /// Above this utilization the queueing term goes on as a parabola.
     pub(super) knee: f64,
     pub(super) level: f64,
@@ -25,12 +27,15 @@ pub(super) struct ChannelState {
     pub(super) curvature: f64,
     /// The estimate of what the level costs on this channel.
     pub(super) multiplier: f64,
+    /// As in [`Objective::weights`].
+    pub(super) weight: f64,
 }
 
 impl Penalty {
     #[inline]
     pub(super) fn reprice(&self, state: &mut ChannelState) {
-        (state.price, state.curvature) = Objective::derivatives(self.queueing, state.utilization, self.knee);
+        let queueing = self.queueing * state.weight + self.trace;
+        (state.price, state.curvature) = Objective::derivatives(queueing, state.utilization, self.knee);
         let pressure = self.pressure(state);
         if pressure > 0.0 {
             state.price += pressure;

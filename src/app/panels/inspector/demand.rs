@@ -1,6 +1,6 @@
 //! One demand: its rate, its route, and what overriding the route costs.
 
-use crate::analysis::Performance;
+use crate::analysis::{Performance, Trust};
 use crate::app::parts::{CellPlace, EditsPlan, delay_parts, mixes, passage_parts, quantity};
 use crate::app::state::{Action, CanvasRequest, PanelId, Scene};
 use crate::app::theme::{self, Palette, icons};
@@ -46,8 +46,13 @@ fn results(ui: &mut Ui, scene: &mut Scene, performance: &Performance, pair: Pair
         CollapsingHeader::new(title).id_salt(site).show_unindented(ui, |ui| passage_parts(ui, passage));
     }
     if let Some(path) = performance.path_power(pair, plan.offered(pair), false) {
-        let window = significant(path.exponential.packets(), 2);
+        let [window, queued, flying] =
+            [path.whole_window(), path.exponential.packets(), path.in_flight()].map(|packets| significant(packets, 3));
         super::leads_to(ui, scene, &format!("Best window: {window} packets"), PanelId::POWER);
+        let rate = BitRate(path.exponential.throughput * path.packet.0);
+        ui.label(theme::caption(format!(
+            "{flying} in flight and {queued} in queues, to send {rate} alone on its path"
+        )));
     }
 }
 
@@ -158,7 +163,7 @@ fn price_of_pins(ui: &mut Ui, scene: &Scene, pair: Pair) {
         (None, Some(_)) => RichText::new("overloaded by the pin").color(red),
         (_, None) => RichText::new("overloaded either way").color(red),
     };
-    widgets::section(ui, "Against the optimum");
+    widgets::section(ui, if free.trust == Trust::BestFound { "Against the best found" } else { "Against the optimum" });
     widgets::closely(ui, |ui| {
         ui.multiply_opacity(scene.opacity(&scene.results.optimum));
         let help = "The best routing that keeps all pinned routes, against the best routing that is free of them";

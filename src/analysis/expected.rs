@@ -1,0 +1,98 @@
+//! What the formulas tell the simulator: how long its queues take to settle, and what no routing can carry.
+
+use super::optimum::Assessor;
+use super::{Performance, Router, RoutingChoice};
+use crate::plan::{Arrivals, Failure, Model, Plan, Policy, Queueing};
+use crate::queueing::modulated::{ClassWork, PoissonWork};
+use crate::routing::{Demands, KeptRoutes};
+use crate::simulation::{Expected, QueueScale, Setup, SimulationError};
+use std::sync::Arc;
+
+/// Sources whose load swings by less than this share of the spare capacity hardly move the wait, however slow they are.
+const FAINT_SWING: f64 = 0.005;
+/// Of the lowest peak. Nearer to saturation than this, the measured load calls the run too short.
+const PEAK_GAP: f64 = 1e-4;
+
+impl Performance {
+    /// `plan` must be the one that this is the performance of.
+    pub(crate) fn simulation(&self, plan: &Plan) -> Result<Arc<Setup>, SimulationError> {
+        let expected = Expected {
+            saturation: self.saturation().unwrap_or(f64::INFINITY),
+            queues: self.queue_scales(plan),
+            any_routing: self.most_by_any_routing(plan),
+        };
+        Setup::new(plan, &self.network, &self.routes, self.choice.load, expected).map(Arc::new)
+    }
+
+    fn queue_scales(&self, plan: &Plan) -> Vec<QueueScale> {
+        let is_poisson = plan.classes.all().all(|(_, class)| class.arrivals == Arrivals::Variability(1.0));
+        if self.is_separable() && is_poisson {
+            let scale = |channel| {
+                let service = self.model.packet.0 / self.network.capacity[channel];
+                let variability = service * (1.0 + self.model.lengths.scv()) / 2.0;
+                QueueScale { utilization: self.utilization(channel), lanes: 1.0, service, variability, memory: 0.0 }
+            };
+            return self.network.graph.channels().map(scale).collect();
+        }
+        // The simulator has the bursts whatever the plan's delay model makes of them.
+        let mut plan = plan.clone();
+        plan.model = Model { queueing: Queueing::Dispersion, ..plan.model };
+        let Self { network, model, choice, .. } = self;
+        let demands = &Demands::of(&plan, network, choice.load, choice.kept_routes);
+        let assessor = Assessor { plan: &plan, network, demands, model: *model, choice: *choice };
+        let dispersed = assessor.assess(self.routes.clone());
+        let Some((stations, feeds)) = dispersed.stations().and_then(|all| Some((all, all.feeds.as_ref()?))) else {
+            return vec![QueueScale::default(); network.graph.channel_count()];
+        };
+        let mut scales = Vec::new();
+        for (index, station) in stations.list.iter().enumerate() {
+            scales.push(scale_of(feeds.of_station(index).classes(), station.utilization, station.lanes));
+        }
+        for (place, switch) in stations.switches.iter().enumerate() {
+            scales.push(scale_of(feeds.of_server(place).classes(), switch.server_load(&stations.list), 1.0));
+        }
+        scales
+    }
+
+    /// Adaptive routing may carry more than the plan's routes, but not more than those of the lowest peak.
+    fn most_by_any_routing(&self, plan: &Plan) -> [f64; 2] {
+        let choice = RoutingChoice {
+            policy: Policy::LowestPeak,
+            kept_routes: KeptRoutes::Nothing,
+            gap: PEAK_GAP,
+            ..self.choice
+        };
+        let most = |plan: &Plan| Router::default().route_to_the_end(plan, choice).peak().recip();
+        let failed = plan.experiment.failing.and_then(|link| plan.edited(Failure::Link(link).edit(plan, false)).ok());
+        // A stable routing is at hand, and no trial of an adaptive procedure offers more without shedding it.
+        let intact = if self.is_stable() { f64::INFINITY } else { most(plan).min(self.most_at_customers()) };
+        [intact, failed.as_ref().map_or(intact, most)]
+    }
+
+    /// The multiple of the traffic that fills a customers' port in some switch, which no routing can spare.
+    fn most_at_customers(&self) -> f64 {
+        let Some(stations) = self.stations() else { return f64::INFINITY };
+        stations
+            .switches
+            .iter()
+            .map(|switch| switch.customers_load(&stations.list).recip())
+            .fold(f64::INFINITY, f64::min)
+    }
+}
+
+fn scale_of(classes: &[ClassWork], utilization: f64, lanes: f64) -> QueueScale {
+    let work = PoissonWork::of(classes);
+    if work.utilization <= 0.0 {
+        return QueueScale { utilization, lanes, ..QueueScale::default() };
+    }
+    let packets: f64 = classes.iter().map(ClassWork::packets).sum();
+    let swings = || classes.iter().map(|class| class.load.bursts);
+    let felt = swings().filter(|swing| swing.variance.sqrt() >= FAINT_SWING * (1.0 - utilization));
+    QueueScale {
+        utilization,
+        lanes,
+        service: work.utilization / packets,
+        variability: (work.residual + swings().map(|swing| swing.area).sum::<f64>()) / work.utilization,
+        memory: felt.map(|swing| swing.memory()).fold(0.0, f64::max),
+    }
+}
