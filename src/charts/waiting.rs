@@ -59,8 +59,11 @@ pub(crate) fn threshold_by_waiting(plan: &Threshold, optimal: Option<&OptimalCur
     // The optimal curve is proven to a share of the whole delay that can exceed all the waiting, so only its end is drawn.
     if let Some(optimal) = optimal {
         let ends = y.range.map(|height| [x.of(optimal.saturation), height]);
-        let limit = Series::new("Most for any routing", Ink::Optimal, Stroke::Dashed, ends);
-        series.push(limit.explained("No routing carries more than this").reaching_edge());
+        let (name, help) = match optimal.gap {
+            Some(_) => ("Most for any routing", "No routing carries more than this"),
+            None => ("Most found", "The most that a routing was found to carry"),
+        };
+        series.push(Series::new(name, Ink::Optimal, Stroke::Dashed, ends).explained(help).reaching_edge());
     }
     series.push(plan_curve(plan, &x));
     let present = plan.present_delay.map(|delay| waiting(plan, delay));

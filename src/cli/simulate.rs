@@ -173,6 +173,7 @@ fn answer(plan: &Plan, formula: &Performance, outcome: &Outcome) -> Value {
     };
     let figures = json!({
         "stationary": outcome.is_stationary,
+        "approximate": outcome.is_approximate,
         "formula_delay_s": formula.mean_delay().map(|delay| delay.0),
         "offered_bps": outcome.offered.0,
         "throughput_bps": outcome.throughput.map(|rate| rate.0),

@@ -53,6 +53,8 @@ pub(crate) struct Outcome {
     pub(crate) span: Seconds,
     /// The most packets that a run held at once, which decides its memory.
     pub(crate) peak_packets: usize,
+    /// Whether it departed from the model to save time. The warnings say how.
+    pub(crate) is_approximate: bool,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -144,6 +146,7 @@ impl SimulatedRun {
             packet_hops: counts.hops,
             span: Seconds(span),
             peak_packets: runs.iter().map(|run| run.packets.peak()).max().unwrap_or(0),
+            is_approximate: matches!(flights, Flights::Distorted { .. }) || setup.streams.crowds > 0,
             warnings: Vec::new(),
         };
         outcome.warnings = self.warnings(setup, &outcome, &settling, flights);

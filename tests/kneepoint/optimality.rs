@@ -63,3 +63,18 @@ proptest! {
         prop_assert!((ours.mean_delay_s.unwrap() / theirs - 1.0).abs() < 1e-5, "{:?} and {theirs}", ours.mean_delay_s);
     }
 }
+
+#[test]
+fn a_gap_is_given_only_where_it_is_a_proof() {
+    let proven =
+        crate::analyze("saved_networks/europe.ron", &["--routing", "optimal", "--gap", "1e-3", "--scale", "0.96"]);
+    assert!(proven["gap"].as_f64().is_some_and(|gap| gap <= 1e-3) && proven["optimality"] == "proven");
+    for name in ["channelized", "slow-switch", "acknowledgements"] {
+        let file = format!("tests/fixtures/models/{name}.ron");
+        let [best, ecmp] = ["optimal", "ecmp"].map(|routing| crate::analyze(&file, &["--routing", routing]));
+        assert!(best["gap"].is_null() && best["optimality"] == "best found" && ecmp["optimality"].is_null());
+        assert!(best["mean_delay_s"].as_f64().unwrap() <= ecmp["mean_delay_s"].as_f64().unwrap());
+    }
+    let options = ["--routing", "single-path", "--max-utilization", "0.5"];
+    assert!(crate::analyze("tests/fixtures/models/single-path-cap.ron", &options)["gap"].is_null());
+}

@@ -129,7 +129,12 @@ fn flights_are_shortened_only_where_that_is_exact_or_the_run_says_so() {
         assert_eq!((free.loss, free.delays.unwrap().mean), (whole.loss, whole.delays.unwrap().mean));
     }
     let longer = plan(&rejoining.replace("30 ms", "3 s").replace("30.1 ms", "3 s"));
-    assert!(simulated(&longer, usual()).warnings.iter().any(|warning| warning.contains("flights were shortened")));
+    let outcome = simulated(&longer, usual());
+    assert!(
+        outcome.is_approximate && outcome.warnings.iter().any(|warning| warning.contains("flights were shortened"))
+    );
+    let crowd = simulated(&plan(&LONG_BURSTS.replace("500k", "5k")), usual());
+    assert!(crowd.is_approximate && crowd.warnings.iter().any(|warning| warning.contains("as one Poisson stream")));
 }
 
 #[test]

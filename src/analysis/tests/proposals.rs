@@ -55,6 +55,7 @@ proptest! {
             prop_assert!(!plan.rejected.contains(&proposal.pair) && plan.routes.get(&proposal.pair).is_none_or(|route| !route.pinned));
             let together = after(&found.list[..=rank]);
             assert_close(together.peak(), proposal.peak_so_far, 1e-9);
+            prop_assert!(proposal.relief.0 <= proposal.rate.0 * (1.0 + 1e-12));
             let (Saving::Delay(saving), Some(delay)) = (proposal.saving, before.mean_delay()) else { continue };
             assert_close(after(std::slice::from_ref(proposal)).mean_delay().unwrap().0, (delay - saving).0, 1e-9);
             assert_close(together.mean_delay().unwrap().0, proposal.delay_so_far.unwrap().0, 1e-9);

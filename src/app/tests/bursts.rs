@@ -10,8 +10,10 @@ fn a_burstier_class_raises_the_delay() {
     let before = window.delay();
     window.fill("Burstiness", "12");
     let burstier = window.delay();
-    window.fill("Burstiness", "100");
-    assert!(before < burstier && burstier < window.delay());
+    // Simulation has 13 %, give or take 2. The paper's rule sees a small part of that.
+    assert_close(burstier / before, 1.13, 0.05);
+    window.menu(&["Delay model", "Two moments (QNA)"]);
+    assert!(window.plan().model.queueing == Queueing::Qna && window.delay() < before);
     window.undo();
     window.undo();
     assert_eq!(window.delay(), before);
@@ -56,6 +58,11 @@ fn a_site_becomes_a_switch_whose_waits_are_shown_beside_a_simulation() {
         window.plan().model.polling == Polling::Kuehn
             && window.plan().switches.values().all(|it| it.trunk_channel.is_some())
     );
+    let both_ways = window.delay();
+    window.click("Access both ways");
+    assert!(window.plan().switches.values().all(|switch| !switch.inbound) && window.delay() < both_ways);
+    window.undo();
+    assert_eq!(window.delay(), both_ways);
     window.fill("Server rate", "1M");
     assert!(window.shows("the polled queue for West"));
 }
@@ -79,5 +86,5 @@ fn the_operating_point_follows_the_selection() {
     assert!(window.shows("1.5 in queues,") && window.shows("Cross traffic is not counted"));
     window.click("Count cross traffic");
     // The others leave 400 kb/s and 1.9 Mb/s.
-    assert!(window.shows("window 1.21,") && window.shows("Cross traffic is counted"));
+    assert!(window.shows("1.21 in queues,") && window.shows("Cross traffic is counted"));
 }

@@ -1,5 +1,6 @@
 //! The real app, driven by pointer and keyboard.
 
+mod agreement;
 mod bursts;
 mod design;
 mod drawing;

@@ -133,6 +133,12 @@ fn results(ui: &mut Ui, scene: &mut Scene, page: SimulationPage, found: &Simulat
     let formula = &found.formula;
     let Some((_, outcome)) = found.trials.first() else { return };
     let amber = Palette::of(ui).amber;
+    // The summary has all the warnings of its one run.
+    if page != SimulationPage::Summary && found.trials.iter().any(|(_, outcome)| outcome.is_approximate) {
+        ui.label(
+            theme::caption("Approximate: flights were shortened, or very many sources taken as Poisson.").color(amber),
+        );
+    }
     match page {
         SimulationPage::Summary => widgets::scrolling(ui, |ui| {
             for warning in &outcome.warnings {
