@@ -1,15 +1,18 @@
 //! What the formulas tell the simulator: how long its queues take to settle, and what no routing can carry.
 
-use super::optimum::Assessor;
+use super::stations::Stations;
+use super::streams::PacketStreams;
 use super::{Performance, Router, RoutingChoice};
 use crate::plan::{Arrivals, Failure, Model, Plan, Policy, Queueing};
-use crate::queueing::modulated::{ClassWork, PoissonWork};
+use crate::queueing::modulated::{ClassWork, PoissonWork, mean_wait, overloads};
 use crate::routing::{Demands, KeptRoutes};
-use crate::simulation::{Expected, QueueScale, Setup, SimulationError};
+use crate::simulation::{Expected, QueueScale, QueueScales, Setup, SimulationError};
 use std::sync::Arc;
 
 /// Sources whose load swings by less than this share of the spare capacity hardly move the wait, however slow they are.
 const FAINT_SWING: f64 = 0.005;
+/// Overloads that add this share to the wait must not be missed.
+const GOOD_PART: f64 = 0.05;
 /// Of the lowest peak. Nearer to saturation than this, the measured load calls the run too short.
 const PEAK_GAP: f64 = 1e-4;
 
@@ -24,34 +27,23 @@ impl Performance {
         Setup::new(plan, &self.network, &self.routes, self.choice.load, expected).map(Arc::new)
     }
 
-    fn queue_scales(&self, plan: &Plan) -> Vec<QueueScale> {
+    fn queue_scales(&self, plan: &Plan) -> Box<dyn QueueScales> {
         let is_poisson = plan.classes.all().all(|(_, class)| class.arrivals == Arrivals::Variability(1.0));
-        if self.is_separable() && is_poisson {
-            let scale = |channel| {
-                let service = self.model.packet.0 / self.network.capacity[channel];
-                let variability = service * (1.0 + self.model.lengths.scv()) / 2.0;
-                QueueScale { utilization: self.utilization(channel), lanes: 1.0, service, variability, memory: 0.0 }
-            };
-            return self.network.graph.channels().map(scale).collect();
+        if !(self.is_separable() && is_poisson) {
+            // The simulator has the bursts whatever the plan's delay model makes of them.
+            let mut plan = plan.clone();
+            plan.model = Model { queueing: Queueing::Dispersion, ..plan.model };
+            let Self { network, routes, choice, .. } = self;
+            let demands = Demands::of(&plan, network, choice.load, choice.kept_routes);
+            let streams = PacketStreams::of(&plan, network, &demands, routes, choice.load);
+            return Box::new(Stations::new(&plan, network, streams));
         }
-        // The simulator has the bursts whatever the plan's delay model makes of them.
-        let mut plan = plan.clone();
-        plan.model = Model { queueing: Queueing::Dispersion, ..plan.model };
-        let Self { network, model, choice, .. } = self;
-        let demands = &Demands::of(&plan, network, choice.load, choice.kept_routes);
-        let assessor = Assessor { plan: &plan, network, demands, model: *model, choice: *choice };
-        let dispersed = assessor.assess(self.routes.clone());
-        let Some((stations, feeds)) = dispersed.stations().and_then(|all| Some((all, all.feeds.as_ref()?))) else {
-            return vec![QueueScale::default(); network.graph.channel_count()];
+        let scale = |channel| {
+            let service = self.model.packet.0 / self.network.capacity[channel];
+            let variability = service * (1.0 + self.model.lengths.scv()) / 2.0;
+            QueueScale { utilization: self.utilization(channel), lanes: 1.0, service, variability, memory: 0.0 }
         };
-        let mut scales = Vec::new();
-        for (index, station) in stations.list.iter().enumerate() {
-            scales.push(scale_of(feeds.of_station(index).classes(), station.utilization, station.lanes));
-        }
-        for (place, switch) in stations.switches.iter().enumerate() {
-            scales.push(scale_of(feeds.of_server(place).classes(), switch.server_load(&stations.list), 1.0));
-        }
-        scales
+        Box::new(PlainQueues(self.network.graph.channels().map(scale).collect()))
     }
 
     /// Adaptive routing may carry more than the plan's routes, but not more than those of the lowest peak.
@@ -80,6 +72,30 @@ impl Performance {
     }
 }
 
+/// M/G/1 queues, at the plan's traffic.
+#[derive(Debug)]
+struct PlainQueues(Vec<QueueScale>);
+
+impl QueueScales for PlainQueues {
+    fn at(&self, scale: f64) -> Vec<QueueScale> {
+        self.0.iter().map(|queue| QueueScale { utilization: queue.utilization * scale, ..*queue }).collect()
+    }
+}
+
+impl QueueScales for Stations {
+    fn at(&self, scale: f64) -> Vec<QueueScale> {
+        let Some(feeds) = &self.feeds else { return vec![QueueScale::default(); self.list.len()] };
+        let mut scales = Vec::new();
+        for (index, station) in self.list.iter().enumerate() {
+            scales.push(scale_of(&feeds.at_station(index, scale), station.utilization * scale, station.lanes));
+        }
+        for (place, switch) in self.switches.iter().enumerate() {
+            scales.push(scale_of(&feeds.at_server(place, scale), switch.server_load(&self.list) * scale, 1.0));
+        }
+        scales
+    }
+}
+
 fn scale_of(classes: &[ClassWork], utilization: f64, lanes: f64) -> QueueScale {
     let work = PoissonWork::of(classes);
     if work.utilization <= 0.0 {
@@ -88,11 +104,19 @@ fn scale_of(classes: &[ClassWork], utilization: f64, lanes: f64) -> QueueScale {
     let packets: f64 = classes.iter().map(ClassWork::packets).sum();
     let swings = || classes.iter().map(|class| class.load.bursts);
     let felt = swings().filter(|swing| swing.variance.sqrt() >= FAINT_SWING * (1.0 - utilization));
+    let memory = felt.map(|swing| swing.memory()).fold(0.0, f64::max);
     QueueScale {
         utilization,
         lanes,
         service: work.utilization / packets,
         variability: (work.residual + swings().map(|swing| swing.area).sum::<f64>()) / work.utilization,
-        memory: felt.map(|swing| swing.memory()).fold(0.0, f64::max),
+        memory: memory.max(between_overloads(classes, PoissonWork { utilization, ..work })),
     }
+}
+
+/// A run must meet many overloads if they make a good part of the wait, however rare they are. Zero if they do not.
+fn between_overloads(classes: &[ClassWork], all: PoissonWork) -> f64 {
+    let Some(wait) = mean_wait(classes, all) else { return 0.0 };
+    let by_class = (0..classes.len()).filter_map(|index| overloads(classes, index, all));
+    by_class.filter(|(_, added)| *added > GOOD_PART * wait.total()).map(|(between, _)| between).fold(0.0, f64::max)
 }

@@ -22,7 +22,7 @@ struct Server {
 
 /// What reaches one station, as work for one of its lanes.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Feed {
+struct Feed {
     classes: Vec<ClassWork>,
     /// Ways to sort the packets by a server that they have passed. The one that leaves the least wait counts.
     groupings: Vec<Vec<Convoy>>,
@@ -180,12 +180,6 @@ impl FeedBuilder<'_> {
     }
 }
 
-impl Feed {
-    pub(super) fn classes(&self) -> &[ClassWork] {
-        &self.classes
-    }
-}
-
 impl Feeds {
     pub(super) fn new(
         bundles: &Bundles,
@@ -209,12 +203,13 @@ impl Feeds {
         Self { stations, servers, multiplies: bundles.classes.iter().map(multiplies).collect() }
     }
 
-    pub(super) fn of_station(&self, index: usize) -> &Feed {
-        &self.stations[index]
+    /// The work for one lane of a station, under a multiple of the traffic.
+    pub(super) fn at_station(&self, index: usize, scale: f64) -> Vec<ClassWork> {
+        self.scaled(&self.stations[index].classes, scale)
     }
 
-    pub(super) fn of_server(&self, switch: usize) -> &Feed {
-        &self.servers[switch]
+    pub(super) fn at_server(&self, switch: usize, scale: f64) -> Vec<ClassWork> {
+        self.scaled(&self.servers[switch].classes, scale)
     }
 
     /// A station's wait over its wait with Poisson arrivals, under a multiple of the traffic.
@@ -228,7 +223,7 @@ impl Feeds {
     /// order of service does not change the work that waits.
     pub(super) fn extra_at_server(&self, switch: usize, scale: f64) -> f64 {
         let feed = &self.servers[switch];
-        let all = PoissonWork::of(&self.scaled(&feed.classes, scale));
+        let all = PoissonWork::of(&self.at_server(switch, scale));
         self.wait(feed, all, scale).map_or(0.0, |wait| wait - all.residual / (1.0 - all.utilization))
     }
 

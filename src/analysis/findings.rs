@@ -201,12 +201,8 @@ impl Figures {
     }
 
     fn unreached_gap(&mut self) {
-        if let Some(gap) = self.performance.unreached_gap() {
-            self.add(
-                FindingKind::UnreachedGap,
-                None,
-                format!("The optimizer stopped making progress at a gap of {gap:.1e}."),
-            );
+        if let Some(caveat) = self.performance.caveat() {
+            self.add(FindingKind::UnreachedGap, None, caveat);
         }
     }
 

@@ -226,6 +226,11 @@ impl Performance {
         (self.choice.policy.can_close_gap() && gap > 1.001 * self.choice.gap).then_some(gap)
     }
 
+    /// The same as a sentence, for wherever its figures are shown.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        self.unreached_gap().map(|gap| format!("The optimizer stopped making progress at a gap of {gap:.1e}."))
+    }
+
     pub(crate) fn mean_hops(&self) -> Option<f64> {
         self.delay.map(|_| self.network.graph.channels().map(|channel| self.share_of_packets(channel)).sum())
     }
@@ -255,8 +260,8 @@ impl Performance {
         }
     }
 
-    /// What waiting and sending on a channel would add to the mean delay if it had these lanes, and its traffic kept its
-    /// variability. `None` if it would be saturated, or above the `cap`.
+    /// What waiting and sending on a channel would add to the mean delay if it had these lanes, and its traffic kept
+    /// its variability. `None` if it would be saturated, or above the `cap`.
     pub(crate) fn part_of_mean_on(&self, channel: Channel, lanes: Lanes, cap: Option<f64>) -> Option<Seconds> {
         let present_lanes = self.stations().map_or(1.0, |stations| stations.lanes[channel].count);
         let traffic = self.traffic[channel].in_lanes(lanes.count / present_lanes);

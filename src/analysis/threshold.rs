@@ -131,7 +131,8 @@ fn most_carried(
 ) -> Result<f64, Cancelled> {
     const HALVINGS: usize = 8;
     let mut carried = flattest.saturation().unwrap_or(0.0);
-    // The channels allow no more. Between the two, a switch stands in the way of that routing but perhaps not of others.
+    // The channels allow no more. Between the two, a switch stands in the way of that routing but perhaps not of
+    // others.
     let mut too_much = flattest.peak().recip();
     for _ in 0..HALVINGS {
         if too_much <= carried * (1.0 + OptimalCurve::GAP) {

@@ -1,7 +1,7 @@
 //! The two charts of delay with the waiting alone, on a logarithmic axis.
 //!
-//! On fast, long lines nearly all of the delay is flight, which no load changes. The whole delay is then a flat line and
-//! a wall, while the waiting still grows by orders of magnitude.
+//! On fast, long lines nearly all of the delay is flight, which no load changes. The whole delay is then a flat line
+//! and a wall, while the waiting still grows by orders of magnitude.
 
 use super::delay::{self, BEST_HELP, PLAN_HELP, present_load, throughput_axis};
 use super::{Axis, Chart, Ink, Series, Stroke};
@@ -56,7 +56,8 @@ pub(crate) fn threshold_by_waiting(plan: &Threshold, optimal: Option<&OptimalCur
         let line = Series::new("Target", Ink::Target, Stroke::Dotted, ends);
         series.push(line.explained("What the delay target leaves for waiting").reaching_edge());
     }
-    // The optimal curve is proven to a share of the whole delay that can exceed all the waiting, so only its end is drawn.
+    // The optimal curve is proven to a share of the whole delay that can exceed all the waiting, so only its end is
+    // drawn.
     if let Some(optimal) = optimal {
         let ends = y.range.map(|height| [x.of(optimal.saturation), height]);
         let (name, help) = match optimal.gap {

@@ -120,6 +120,7 @@ impl Simulate {
         if !formula.unrouted.is_empty() {
             warnings.push(format!("{} has no path and is left out.", formula.unrouted_total()));
         }
+        warnings.extend(formula.caveat());
         warnings.extend(outcome.warnings.iter().cloned());
         warn(&warnings);
         if self.json {

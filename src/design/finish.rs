@@ -36,8 +36,8 @@ pub(super) struct Finished {
     is_continuous: bool,
 }
 
-/// Fails if the design does not meet the goal after all, with the least that it reached of the limited figure if that is
-/// known. Once told to `stop`, it makes do with the first sizes that pass.
+/// Fails if the design does not meet the goal after all, with the least that it reached of the limited figure if that
+/// is known. Once told to `stop`, it makes do with the first sizes that pass.
 pub(super) fn finish(space: &Space, trial: &Trial, stop: Stop) -> Result<Finished, Option<f64>> {
     let finished =
         if space.plan.is_separable() { in_search_model(space, trial).ok_or(None)? } else { refit(space, trial, stop)? };

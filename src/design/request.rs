@@ -15,6 +15,8 @@ use std::time::Instant;
 
 /// The share of the time limit for each narrower search, and for each check of a nearest figure.
 const SIDE_SHARE: f64 = 0.15;
+/// That for the plan's own links before all pairs, among which a search is slow to find the few that pay.
+const OWN_LINKS_SHARE: f64 = 0.4;
 /// A nearest figure that is refused in its turn is raised, and tried again so often.
 const NEAREST_TRIES: usize = 6;
 /// By at least this share, which grows fourfold each time.
@@ -54,7 +56,11 @@ impl DesignRequest<'_> {
         let mut refusal: Option<NoDesign> = None;
         for spec in freedoms(asked) {
             let left = Seconds((asked.time_limit.0 - started.elapsed().as_secs_f64()).max(0.0));
-            let time_limit = if spec == asked { left } else { asked.time_limit * SIDE_SHARE };
+            let time_limit = match spec.vary {
+                _ if spec == asked => left,
+                Vary::Topology => asked.time_limit * OWN_LINKS_SHARE,
+                Vary::Capacity | Vary::Routing => asked.time_limit * SIDE_SHARE,
+            };
             let mut plan = self.plan.clone();
             plan.design_spec = DesignSpec { time_limit, ..spec };
             let progress = self.progress.map(|_| &show_if_better as &dyn Fn(Design));

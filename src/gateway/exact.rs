@@ -1,10 +1,10 @@
 //! The Markov chain of the network with blocking, in which alike hosts are lumped.
 //!
 //! Blocking breaks the product form, so the exact throughput needs every state's probability. The states are found
-//! breadth first by the rules in `state`, and a small chain is solved directly. A large one is solved by iteration, which
-//! needs no more memory than the transitions themselves. Where few packets leave their LAN, iteration moves probability
-//! between the ways to share the packets among the LANs only as slowly as that. So those ways are now and then solved
-//! directly, as a chain of their own (aggregation and disaggregation).
+//! breadth first by the rules in `state`, and a small chain is solved directly. A large one is solved by iteration,
+//! which needs no more memory than the transitions themselves. Where few packets leave their LAN, iteration moves
+//! probability between the ways to share the packets among the LANs only as slowly as that. So those ways are now and
+//! then solved directly, as a chain of their own (aggregation and disaggregation).
 
 use super::model::{Internetwork, Role, Subnet};
 use super::state::{Completion, LanState, NetworkState};

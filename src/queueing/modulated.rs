@@ -121,59 +121,94 @@ fn settling_with_evenness(classes: &[ClassWork], all: PoissonWork) -> f64 {
 
 /// The share of one class's bursts that a stable queue feels.
 pub(crate) fn felt_bursts(classes: &[ClassWork], index: usize, all: PoissonWork) -> f64 {
-    let memory = classes[index].load.bursts.memory();
-    if memory <= 0.0 {
-        return 0.0;
-    }
-    // Slower swings lift a burst towards the capacity in full. Faster ones partly even out while it lasts.
-    let mut swing = Swing::default();
-    for other in classes.iter().map(|class| class.load.bursts) {
-        swing.add(other.times((other.memory() / memory).min(1.0).sqrt()), 1.0);
-    }
-    let noise = 2.0 * all.residual / all.utilization / memory;
-    felt_share(swing, 1.0 - all.utilization, noise)
+    Surge::of(classes, index, all).map_or(0.0, |surge| surge.felt_share())
 }
 
-/// `noise` is the variance of the load, by chance alone, over the time that the swing lasts.
-fn felt_share(swing: Swing, spare: f64, noise: f64) -> f64 {
-    let if_small = 1.0 - spare / (spare * spare + noise).sqrt();
-    if swing.reach < SMALL_SWING * spare {
-        return if_small;
-    }
-    // Equal sources with these three moments and this reach.
-    let below = swing.variance / swing.reach;
-    let above = swing.third / swing.variance + below;
-    let sources = if above > 0.0 { (swing.reach / above).clamp(1.0, MOST_SOURCES) } else { MOST_SOURCES };
-    let of = |count: f64| felt_share_of_sources(count, swing, spare, noise, if_small);
-    let between = sources.fract();
-    let fewer = of(sources.floor());
-    let share = if between > 1e-6 { fewer + between * (of(sources.ceil()) - fewer) } else { fewer };
-    share.clamp(0.0, 1.0)
+/// The mean time from one overload by a class's bursts to the next, and what they add to the mean wait of a stable
+/// queue. `None` if they never overload it.
+pub(crate) fn overloads(classes: &[ClassWork], index: usize, all: PoissonWork) -> Option<(f64, f64)> {
+    let surge = Surge::of(classes, index, all)?;
+    let levels = surge.levels(surge.sources().ceil());
+    let chance: f64 = levels.filter(|(deviation, _)| *deviation > surge.spare).map(|(_, chance)| chance).sum();
+    let bursts = classes[index].load.bursts;
+    let wait = (surge.felt_share() - surge.share_if_small()) * bursts.area / (surge.spare * all.utilization);
+    (chance > 0.0).then(|| (bursts.memory() / chance, wait))
 }
 
-/// Each figure is taken over the number of sources that are on, and divided by its value without spare capacity.
-fn felt_share_of_sources(count: f64, swing: Swing, spare: f64, noise: f64, if_small: f64) -> f64 {
-    let skew = swing.third / swing.variance.powf(1.5);
-    let on = (0.5 - 0.5 * skew / (4.0 / count + skew * skew).sqrt()).clamp(1e-12, 1.0 - 1e-12);
-    let step = (swing.variance / (count * on * (1.0 - on))).sqrt();
-    let mut with_noise = [0.0; 2];
-    let mut as_fluid = [0.0; 2];
-    let mut overflow = [0.0; 2];
-    let mut chance = (1.0 - on).powi(count as i32);
-    for active in (0..=count as u32).map(f64::from) {
-        let deviation = step * (active - count * on);
-        for (place, excess) in [deviation - spare, deviation].into_iter().enumerate() {
-            // How fast a Brownian queue with this drift piles up, while the deviation lasts.
-            let piling = (excess + (excess * excess + noise).sqrt()) / 2.0;
-            with_noise[place] += chance * deviation * piling;
-            as_fluid[place] += chance * deviation * excess.max(0.0);
-            overflow[place] += chance * excess.max(0.0);
+/// The swing of a queue's whole load over the time that one class's bursts last.
+struct Surge {
+    swing: Swing,
+    spare: f64,
+    /// The variance of the load over that time by chance alone.
+    noise: f64,
+}
+
+impl Surge {
+    /// `None` for a class without bursts.
+    fn of(classes: &[ClassWork], index: usize, all: PoissonWork) -> Option<Self> {
+        let memory = Some(classes[index].load.bursts.memory()).filter(|memory| *memory > 0.0)?;
+        // Slower swings lift a burst towards the capacity in full. Faster ones partly even out while it lasts.
+        let mut swing = Swing::default();
+        for other in classes.iter().map(|class| class.load.bursts) {
+            swing.add(other.times((other.memory() / memory).min(1.0).sqrt()), 1.0);
         }
-        chance *= (count - active) / (active + 1.0) * on / (1.0 - on);
+        Some(Self { swing, spare: 1.0 - all.utilization, noise: 2.0 * all.residual / all.utilization / memory })
     }
-    let [with_noise, as_fluid, overflow] = [with_noise, as_fluid, overflow].map(|[part, whole]| part / whole);
-    // Many sources together overload a line for less time than each stays on. For one, this takes nothing away.
-    with_noise - (as_fluid - overflow) * (1.0 - if_small)
+
+    fn share_if_small(&self) -> f64 {
+        1.0 - self.spare / (self.spare * self.spare + self.noise).sqrt()
+    }
+
+    /// The number of equal sources that have the swing's three moments and its reach.
+    fn sources(&self) -> f64 {
+        let Swing { variance, third, reach, .. } = self.swing;
+        let above = third / variance + variance / reach;
+        if above > 0.0 { (reach / above).clamp(1.0, MOST_SOURCES) } else { MOST_SOURCES }
+    }
+
+    /// For each number of `count` sources that may be on, the load's deviation from its mean, and its chance.
+    fn levels(&self, count: f64) -> impl Iterator<Item = (f64, f64)> + use<> {
+        let Swing { variance, third, .. } = self.swing;
+        let skew = third / (variance * variance.sqrt());
+        let on = (0.5 - 0.5 * skew / (4.0 / count + skew * skew).sqrt()).clamp(1e-12, 1.0 - 1e-12);
+        let step = (variance / (count * on * (1.0 - on))).sqrt();
+        let mut next_chance = (1.0 - on).powi(count as i32);
+        (0..=count as u32).map(f64::from).map(move |active| {
+            let chance = next_chance;
+            next_chance *= (count - active) / (active + 1.0) * on / (1.0 - on);
+            (step * (active - count * on), chance)
+        })
+    }
+
+    fn felt_share(&self) -> f64 {
+        if self.swing.reach < SMALL_SWING * self.spare {
+            return self.share_if_small();
+        }
+        let sources = self.sources();
+        let between = sources.fract();
+        let fewer = self.felt_share_of(sources.floor());
+        let share = if between > 1e-6 { fewer + between * (self.felt_share_of(sources.ceil()) - fewer) } else { fewer };
+        share.clamp(0.0, 1.0)
+    }
+
+    /// Each figure is a mean over the levels of `count` sources, divided by its value without spare capacity.
+    fn felt_share_of(&self, count: f64) -> f64 {
+        let mut with_noise = [0.0; 2];
+        let mut as_fluid = [0.0; 2];
+        let mut overflow = [0.0; 2];
+        for (deviation, chance) in self.levels(count) {
+            for (place, excess) in [deviation - self.spare, deviation].into_iter().enumerate() {
+                // How fast a Brownian queue with this drift piles up, while the deviation lasts.
+                let piling = (excess + (excess * excess + self.noise).sqrt()) / 2.0;
+                with_noise[place] += chance * deviation * piling;
+                as_fluid[place] += chance * deviation * excess.max(0.0);
+                overflow[place] += chance * excess.max(0.0);
+            }
+        }
+        let [with_noise, as_fluid, overflow] = [with_noise, as_fluid, overflow].map(|[part, whole]| part / whole);
+        // Many sources together overload a line for less time than each stays on. For one, this takes nothing away.
+        with_noise - (as_fluid - overflow) * (1.0 - self.share_if_small())
+    }
 }
 
 #[cfg(test)]

@@ -233,8 +233,10 @@ pub(crate) fn scenarios<'a>(plan: &'a Plan, all: &'a [Option<ScenarioFigures>]) 
             or_empty(change.filter(|change| change.is_finite()), Cell::Change)
         };
         let performance = own.map(|figures| &figures.performance).filter(|performance| performance.delay.is_some());
+        let name = &plan.scenarios.list[row].name;
+        let unreached = performance.and_then(|performance| performance.unreached_gap());
         [
-            plan.scenarios.list[row].name.clone().into(),
+            unreached.map_or(name.clone(), |gap| format!("{name} (optimizer stopped at a gap of {gap:.1e})")).into(),
             or_empty(performance, |performance| Cell::Delay(performance.mean_delay())),
             change(|figures| Some(figures.performance.mean_delay()?.0)),
             or_empty(performance, |performance| Cell::Utilization(performance.peak())),

@@ -33,6 +33,6 @@ pub(crate) use error::SimulationError;
 pub(crate) use outcome::{Delays, Outcome};
 pub(crate) use polling::polling_waits;
 pub(crate) use run::Run;
-pub(crate) use settling::QueueScale;
+pub(crate) use settling::{QueueScale, QueueScales};
 pub(crate) use setup::{Expected, Setup};
 pub(crate) use trial::SimulatedRun;

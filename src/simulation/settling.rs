@@ -13,7 +13,13 @@ pub(super) const SETTLINGS: f64 = 50.0;
 /// Stands in for a spare capacity of zero.
 const LEAST_SPARE: f64 = 1e-6;
 
-/// What the formulas know of a queue under the setup's traffic. Times are in seconds.
+/// What the formulas know of a plan's queues.
+pub(crate) trait QueueScales: std::fmt::Debug + Send + Sync {
+    /// Under a multiple of its traffic: the channels in their order, and then the queues inside switches.
+    fn at(&self, scale: f64) -> Vec<QueueScale>;
+}
+
+/// What they know of one. Times are in seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct QueueScale {
     pub(crate) utilization: f64,
@@ -23,7 +29,7 @@ pub(crate) struct QueueScale {
     pub(crate) service: f64,
     /// The long-run variance of its load, in the form of a service time that would cause as much by chance.
     pub(crate) variability: f64,
-    /// For how long the slowest of its sources stay on or off.
+    /// For how long the slowest of its sources stay on or off, or the time between overloads if those matter.
     pub(crate) memory: f64,
 }
 
@@ -58,17 +64,20 @@ impl QueueScale {
 impl Settling {
     /// Before the run. A queue that the formulas find overloaded is left out.
     pub(super) fn expected(setup: &Setup, trial: &SimulatedRun) -> Self {
-        let scale = trial.admitted_scale(setup);
+        Self::of(&setup.queues.at(trial.admitted_scale(setup)))
+    }
+
+    fn of(queues: &[QueueScale]) -> Self {
         let of = |queue: &QueueScale| {
-            let utilization = queue.utilization * scale;
-            queue.settling(utilization, if utilization < 1.0 { f64::INFINITY } else { 0.0 })
+            queue.settling(queue.utilization, if queue.utilization < 1.0 { f64::INFINITY } else { 0.0 })
         };
-        Self(setup.queues.iter().map(of).collect())
+        Self(queues.iter().map(of).collect())
     }
 
     /// Loss, windows, failures and adaptive routing change the loads on the lines, so there those are measured.
     pub(super) fn after(setup: &Setup, trial: &SimulatedRun, runs: &[Run]) -> Self {
-        let mut settling = Self::expected(setup, trial);
+        let queues = setup.queues.at(trial.admitted_scale(setup));
+        let mut settling = Self::of(&queues);
         let experiment = trial.experiment;
         if experiment.procedure == Procedure::Fixed && !trial.sheds_load() && experiment.failing.is_none() {
             return settling;
@@ -76,17 +85,13 @@ impl Settling {
         let waits_for_answers = matches!(experiment.control, Control::Window | Control::Token);
         let is_resending = experiment.buffer.is_some() && runs.iter().any(|run| run.tally.counts.resent > 0);
         let round_trip = if waits_for_answers || is_resending { 2.0 * setup.longest(runs[0].shortening) } else { 0.0 };
-        let slowest_source = setup.queues.iter().map(|queue| queue.memory).fold(0.0, f64::max);
+        let slowest_source = queues.iter().map(|queue| queue.memory).fold(0.0, f64::max);
         for channel in setup.network.graph.channels() {
             let queue = QueueScale {
                 service: setup.sending(channel),
                 // Any traffic may come this way.
-                memory: if experiment.procedure == Procedure::Fixed {
-                    setup.queues[channel].memory
-                } else {
-                    slowest_source
-                },
-                ..setup.queues[channel]
+                memory: if experiment.procedure == Procedure::Fixed { queues[channel].memory } else { slowest_source },
+                ..queues[channel]
             };
             let utilization = runs.iter().map(|run| run.utilization(channel)).sum::<f64>() / runs.len() as f64;
             let most_held = if trial.sheds_load() { 2.0 * mean_held(setup, runs, channel) } else { f64::INFINITY };

@@ -2,7 +2,7 @@
 
 use super::random::{Random, WeightedChoice};
 use super::sources::OfferedTraffic;
-use super::{QueueScale, SimulationError};
+use super::{QueueScales, SimulationError};
 use crate::plan::{Lanes, Model, Plan, Switch};
 use crate::routing::{Channel, Network, Node, Routes};
 use crate::units::Bits;
@@ -61,8 +61,7 @@ impl Forks {
 pub(crate) struct Expected {
     /// The multiple of the traffic that saturates the network on its routes.
     pub(crate) saturation: f64,
-    /// The channels in their order, and then the queues inside switches.
-    pub(crate) queues: Vec<QueueScale>,
+    pub(crate) queues: Box<dyn QueueScales>,
     /// A multiple that no routing carries, in the whole network and without the link that the plan's experiment fails.
     /// Infinite where that is not known.
     pub(crate) any_routing: [f64; 2],
@@ -85,7 +84,7 @@ pub(crate) struct Setup {
     longest_flight: f64,
     pub(super) routes: Routes,
     /// These are as in [`Expected`].
-    pub(super) queues: Vec<QueueScale>,
+    pub(super) queues: Box<dyn QueueScales>,
     pub(super) any_routing: [f64; 2],
     /// By destination.
     forks: Vec<Forks>,

@@ -43,8 +43,8 @@ impl SimulatedRun {
         if let Flights::Distorted { packets, .. } = flights {
             let cure = packets.map(|packets| format!(" Measuring {} avoids that.", about(packets)));
             warnings.push(format!(
-                "The result is approximate: flights were shortened, because the lines hold so many packets. That shifts \
-                 streams that part and meet again, and packets that are sent again.{}",
+                "The result is approximate: flights were shortened, because the lines hold so many packets. That \
+                 shifts streams that part and meet again, and packets that are sent again.{}",
                 cure.unwrap_or_default()
             ));
         }
@@ -72,8 +72,8 @@ impl SimulatedRun {
         let of_network = settling.of_network();
         Some(if span < SETTLINGS * of_network {
             format!(
-                "The run is too short, so its mean may be far off and gets no interval. It covers {}, and the queues and \
-                 their sources take about {} to settle. That needs {}.",
+                "The run is too short, so its mean may be far off and gets no interval. It covers {}, and the queues \
+                 and their bursts take about {} to settle. That needs {}.",
                 outcome.span,
                 Seconds(of_network),
                 needed(of_network)

@@ -1,8 +1,8 @@
 //! The best routing in the plan's own model, and what may be claimed for it.
 //!
 //! The optimizer minimizes a convex sum over channels. Where that sum is the plan's delay, its bound is a proof. With
-//! acknowledgements, switches, unlike classes or bursts it is not. Its answer is then only a start: the best of that and
-//! the plain routings goes on by `descent` in the full model, and the result is called the best found.
+//! acknowledgements, switches, unlike classes or bursts it is not. Its answer is then only a start: the best of that
+//! and the plain routings goes on by `descent` in the full model, and the result is called the best found.
 
 mod descent;
 mod queues;

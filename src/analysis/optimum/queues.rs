@@ -1,7 +1,8 @@
 //! The queues of the full model, in a form on which a change of one route is quick to price.
 //!
 //! Acknowledgements, packet lengths, channelized lines, processors and cyclic servers are exact. Variability is not
-//! local, so each wait's factor for it is taken from a full analysis, and follows the queue's load along a straight line.
+//! local, so each wait's factor for it is taken from a full analysis, and follows the queue's load along a straight
+//! line.
 
 use super::Assessor;
 use crate::analysis::packets::{PacketFlow, PacketLength};

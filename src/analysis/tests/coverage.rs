@@ -53,25 +53,22 @@ fn of_an_on_off_source() {
 }
 
 #[test]
-fn of_many_slow_sources_at_the_length_that_is_advised() {
-    // Nine sources that stay on for 500 packets. The truth is a run 300 times as long, since no formula has it.
-    let sources = r#"classes: [(name: "x", bursts: (peak: "150k", utilization: 0.4, length: "3 s"))], mix: {"x": 1.0}"#;
-    let plan = chain(&[1.0], &format!(r#"{sources}, traffic: {{"A": {{"B": "540k"}}}}"#));
-    let too_short = simulated(&plan, Experiment { packets: 2000, ..usual() });
-    let experiment = Experiment { packets: advised(&too_short), ..usual() };
-    let truth = simulated(&plan, Experiment { packets: 300 * experiment.packets, seed: 1000, ..usual() })
-        .delays
-        .unwrap()
-        .mean
-        .0;
-    // A run whose wait is rough says so, and claims nothing.
-    let runs = (0..200).map(|seed| simulated(&plan, Experiment { seed, ..experiment }));
-    let is_misleading = |outcome: &Outcome| {
-        let (mean, half_width) = mean_delay(outcome);
-        outcome.warnings.is_empty() && (mean - truth).abs() > half_width
-    };
-    let misleading = runs.filter(is_misleading).count();
-    assert!(misleading <= 19, "{misleading} of 200");
+fn of_many_sources_at_the_length_that_is_advised() {
+    let sources =
+        r#"classes: [(name: "x", bursts: (peak: "150k", utilization: 0.4, length: "500 ms"))], mix: {"x": 1.0}"#;
+    let plan = chain(&[1.0], &format!(r#"{sources}, traffic: {{"A": {{"B": "720k"}}}}"#));
+    let mut experiment = Experiment { packets: 2000, ..usual() };
+    loop {
+        let outcome = simulated(&plan, experiment);
+        if outcome.warnings.is_empty() {
+            break;
+        }
+        experiment.packets = advised(&outcome);
+    }
+    assert!(experiment.packets > 20_000);
+    // No formula has the truth, so it is the mean of a run 200 times as long.
+    let longer = simulated(&plan, Experiment { packets: 200 * experiment.packets, seed: 1000, ..usual() });
+    assert_covers(&plan, experiment, 200, longer.delays.unwrap().mean.0, mean_delay);
 }
 
 #[test]
@@ -153,4 +150,15 @@ fn a_load_that_no_routing_carries_is_never_stationary() {
         let after_failure = simulated(&two_lines, Experiment { failing: Some(LinkId(0)), ..experiment });
         assert_eq!(after_failure.is_stationary, procedure == Procedure::Fixed, "{procedure:?}");
     }
+}
+
+#[test]
+fn a_run_must_meet_the_rare_overloads_that_make_the_wait() {
+    // Short bursts, one in 500 s, into a line that is otherwise nearly idle. The run lasts 2,500 times as long as one.
+    let rare =
+        r#"classes: [(name: "x", bursts: (peak: "10M", utilization: 0.0001, length: "50 ms"))], mix: {"x": 0.01}"#;
+    let plan = chain(&[1.0], &format!(r#"{rare}, traffic: {{"A": {{"B": "100k"}}}}"#));
+    let outcome = simulated(&plan, Experiment { packets: 3200, ..usual() });
+    assert!(outcome.delays.unwrap().half_width.is_none());
+    assert!(advised(&outcome) as f64 > 2.0 * 50.0 * 499.0 * 12.5);
 }

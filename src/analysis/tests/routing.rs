@@ -130,7 +130,7 @@ proptest! {
             }
             // Nothing is proven with acknowledgements. The laws in `laws` hold there too.
             Trust::BestFound => prop_assert!(plan.model.acknowledgements.is_some() && best.peak() <= limit + 1e-9),
-            Trust::Rule | Trust::OverCap => prop_assert!(false, "the optimum must keep to the cap, or prove that nothing does"),
+            Trust::Rule | Trust::OverCap => prop_assert!(false, "it must keep to the cap, or prove that none can"),
         }
     }
 
@@ -148,7 +148,10 @@ proptest! {
                     prop_assert!(gap <= 1.001e-4 && warm.peak() <= plan.targets.utilization.unwrap_or(1.0) + 1e-12);
                     prop_assert!(value(&plan, &warm) * (1.0 - gap) <= value(&plan, &cold) * (1.0 + 1e-9), "the bound is false");
                 }
-                (Trust::BestFound, Trust::BestFound) => assert_close(warm.mean_delay().unwrap_or_default().0, cold.mean_delay().unwrap_or_default().0, 2e-3),
+                (Trust::BestFound, Trust::BestFound) => {
+                    let [warm, cold] = [&warm, &cold].map(|best| best.mean_delay().unwrap_or_default().0);
+                    assert_close(warm, cold, 2e-3);
+                }
                 _ => assert_close(warm.peak(), cold.peak(), 2e-4),
             }
             plan = plan.edited(random_edit(&plan, &mut random)).unwrap_or(plan);

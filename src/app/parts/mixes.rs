@@ -20,8 +20,8 @@ fn using(plan: &Plan, edit: Edit) -> Edit {
 
 pub(crate) fn delay_model(form: &mut Form<Model>) {
     let help = "Kleinrock takes the arrivals at every queue as random, or Poisson. The dispersion model follows \
-                bursts through the network, with their size and length. Whitt's QNA, as in Sarachik et al., follows one \
-                figure for them, c², and loses most of it where streams merge.";
+                bursts through the network, with their size and length. Whitt's QNA, as in Sarachik et al., follows \
+                one figure for them, c², and loses most of it where streams merge.";
     let options = [
         (Queueing::Poisson, "Random (Poisson)"),
         (Queueing::Dispersion, "Counts bursts"),

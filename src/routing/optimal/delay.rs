@@ -268,8 +268,8 @@ impl<'a> DelaySearch<'a> {
         self.flow.gather(&objective.per_bit, objective.ack_ratio);
         for _ in 0..passes {
             if is_capped {
-                // The multipliers are read at the level that the flows were balanced against. Read at the new level, which
-                // follows them, they can swing between too much and nothing for ever.
+                // The multipliers are read at the level that the flows were balanced against. Read at the new level,
+                // which follows them, they can swing between too much and nothing for ever.
                 self.flow.update_multipliers(&self.penalty);
                 self.aim_under_cap(allowance);
             }

@@ -170,6 +170,9 @@ fn price_of_pins(ui: &mut Ui, scene: &Scene, pair: Pair) {
         reading(ui, "Mean delay", help, compared(&Performance::mean_delay));
         reading(ui, "This demand", help, compared(&|routing| routing.delay_along(&routing.paths(pair))?.total()));
         reading(ui, "Busiest link", help, format!("{}, against {}", percent(bound.peak()), percent(free.peak())));
+        if let Some(caveat) = bound.caveat().or(free.caveat()) {
+            ui.label(theme::caption(caveat));
+        }
         let pins = scene.plan.routes.values().filter(|route| route.pinned).count();
         if pins > 1 {
             ui.label(theme::caption(format!("For all {pins} pinned routes together.")));
