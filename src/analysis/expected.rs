@@ -3,10 +3,10 @@
 use super::stations::Stations;
 use super::streams::PacketStreams;
 use super::{Performance, Router, RoutingChoice};
-use crate::plan::{Arrivals, Failure, Model, Plan, Policy, Queueing};
+use crate::plan::{Failure, Model, Plan, Policy, Queueing};
 use crate::queueing::modulated::{ClassWork, PoissonWork, mean_wait, overloads};
 use crate::routing::{Demands, KeptRoutes};
-use crate::simulation::{Expected, QueueScale, QueueScales, Setup, SimulationError};
+use crate::simulation::{Deferred, Expected, QueueScale, QueueScales, Setup, SimulationError};
 use std::sync::Arc;
 
 /// Sources whose load swings by less than this share of the spare capacity hardly move the wait, however slow they are.
@@ -28,8 +28,7 @@ impl Performance {
     }
 
     fn queue_scales(&self, plan: &Plan) -> Box<dyn QueueScales> {
-        let is_poisson = plan.classes.all().all(|(_, class)| class.arrivals == Arrivals::Variability(1.0));
-        if !(self.is_separable() && is_poisson) {
+        if !self.is_separable() {
             // The simulator has the bursts whatever the plan's delay model makes of them.
             let mut plan = plan.clone();
             plan.model = Model { queueing: Queueing::Dispersion, ..plan.model };
@@ -47,18 +46,24 @@ impl Performance {
     }
 
     /// Adaptive routing may carry more than the plan's routes, but not more than those of the lowest peak.
-    fn most_by_any_routing(&self, plan: &Plan) -> [f64; 2] {
+    fn most_by_any_routing(&self, plan: &Plan) -> Deferred<[f64; 2]> {
         let choice = RoutingChoice {
             policy: Policy::LowestPeak,
             kept_routes: KeptRoutes::Nothing,
             gap: PEAK_GAP,
             ..self.choice
         };
-        let most = |plan: &Plan| Router::default().route_to_the_end(plan, choice).peak().recip();
-        let failed = plan.experiment.failing.and_then(|link| plan.edited(Failure::Link(link).edit(plan, false)).ok());
-        // A stable routing is at hand, and no trial of an adaptive procedure offers more without shedding it.
-        let intact = if self.is_stable() { f64::INFINITY } else { most(plan).min(self.most_at_customers()) };
-        [intact, failed.as_ref().map_or(intact, most)]
+        let most = move |plan: &Plan| Router::default().route_to_the_end(plan, choice).peak().recip();
+        let is_stable = self.is_stable();
+        let at_customers = self.most_at_customers();
+        let plan = plan.clone();
+        Deferred::new(Box::new(move || {
+            let failed =
+                plan.experiment.failing.and_then(|link| plan.edited(Failure::Link(link).edit(&plan, false)).ok());
+            // A stable routing is at hand, and no trial of an adaptive procedure offers more without shedding it.
+            let intact = if is_stable { f64::INFINITY } else { most(&plan).min(at_customers) };
+            [intact, failed.as_ref().map_or(intact, most)]
+        }))
     }
 
     /// The multiple of the traffic that fills a customers' port in some switch, which no routing can spare.

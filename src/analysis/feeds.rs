@@ -4,6 +4,7 @@
 //! however many idle processors lie on the way.
 
 use super::bundles::{Bundle, Bundles};
+use super::packets::{PacketFlow, PacketLength};
 use super::stations::Station;
 use super::switch::{Stage, SwitchStations};
 use crate::plan::{Arrivals, Class, Lanes, Lengths, Model};
@@ -88,23 +89,20 @@ impl FeedBuilder<'_> {
 
     /// Of the servers that the bundle has passed, the one that it keeps busiest has shaped it.
     fn convoy(&self, Arriving { bundle, passed, lag }: &Arriving, server: Server) -> Option<Convoy> {
-        let mut moments = [0.0; 3];
+        let mut flow = PacketFlow::default();
         for (packets, (_, class)) in bundle.0.iter().zip(&self.bundles.classes) {
-            let (length, scv) = class.packet(self.model);
-            moments[0] += packets.rate;
-            moments[1] += packets.rate * length.0;
-            moments[2] += packets.rate * length.0.powi(2) * (1.0 + scv);
+            flow.add(packets.rate, PacketLength::of_class(class, self.model));
         }
-        let [rate, bits, squares] = moments;
-        let time = |server: &Server| server.time(bits / rate);
+        let length = flow.length_or(PacketLength::of_model(self.model));
+        let time = |server: &Server| server.time(length.mean.0);
         let shaper = passed.iter().max_by(|a, b| (time(a) / a.lanes).total_cmp(&(time(b) / b.lanes)))?;
         let minds_length = shaper.per_bit > 0.0 || server.per_bit > 0.0;
-        (rate > 0.0).then(|| Convoy {
+        (flow.rate > 0.0).then(|| Convoy {
             classes: self.work(bundle, server),
             slowness: time(shaper) / time(&server),
-            lag: lag * bits / rate / time(&server),
+            lag: lag * length.mean.0 / time(&server),
             lanes: shaper.lanes,
-            length_scv: if minds_length { (squares * rate / (bits * bits) - 1.0).max(0.0) } else { 0.0 },
+            length_scv: if minds_length { length.scv } else { 0.0 },
         })
     }
 
@@ -141,7 +139,7 @@ impl FeedBuilder<'_> {
         }
         let passed = |line: Option<Server>| line.into_iter().chain([processor]).collect::<Vec<_>>();
         let transfer = design.transfer_per_bit();
-        let lag = 2.0 * transfer + design.server_rate.0.recip();
+        let lag = design.work_per_bit();
         let mut polled = Vec::new();
         let mut all_polled = Bundle(vec![Dispersion::default(); self.bundles.classes.len()]);
         for port in switch.ports() {

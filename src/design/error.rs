@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use crate::plan::EditError;
 use crate::threads::ThreadError;
-use crate::units::{Money, Seconds, percent};
+use crate::units::{Money, Seconds, percent, rounded_up};
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -85,8 +85,8 @@ impl NoDesign {
 
     pub(super) fn set_nearest(&mut self, figure: f64) {
         match self {
-            Self::Infeasible(Infeasible::DelayOutOfReach { nearest, .. }) => *nearest = Seconds(rounded_up(figure)),
-            Self::Infeasible(Infeasible::BudgetTooSmall { nearest, .. }) => *nearest = Money(rounded_up(figure)),
+            Self::Infeasible(Infeasible::DelayOutOfReach { nearest, .. }) => *nearest = Seconds(askable(figure)),
+            Self::Infeasible(Infeasible::BudgetTooSmall { nearest, .. }) => *nearest = Money(askable(figure)),
             _ => {}
         }
     }
@@ -115,7 +115,6 @@ impl From<ThreadError> for NoDesign {
 }
 
 /// To four digits and with a margin, so that asking for the figure as it is shown succeeds.
-pub(super) fn rounded_up(value: f64) -> f64 {
-    let unit = 10_f64.powf(value.log10().floor() - 3.0);
-    (value * (1.0 + 1e-5) / unit).ceil() * unit
+pub(super) fn askable(value: f64) -> f64 {
+    rounded_up(value * (1.0 + 1e-5), 4)
 }

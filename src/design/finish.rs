@@ -26,7 +26,7 @@ const MARGIN_AFTER_MISS: f64 = 2e-6;
 /// Continuous sizes gain a little with each new routing. Below this share, another round is not worth its time.
 const LEAST_GAIN: f64 = 1e-5;
 /// Partial packings kept in a capacity assignment here, where there are only a few.
-const PACKING_EFFORT: usize = 1000;
+pub(super) const PACKING_EFFORT: usize = 1000;
 
 /// A design as a plan, with the ordinary analysis of it.
 pub(super) struct Finished {

@@ -1,5 +1,6 @@
 //! What a design search minimizes, and how it compares designs.
 
+use super::knapsack::Item;
 use super::space::Trial;
 use crate::units::{Money, Seconds};
 
@@ -49,6 +50,11 @@ impl Goal {
             Self::Cheapest(_) => delay,
             Self::Fastest(_) => cost,
         }
+    }
+
+    /// One size of a link in the knapsack, whose weight is what the goal limits.
+    pub(super) fn item(self, level: u16, cost: f64, delay: f64) -> Item {
+        Item { value: self.score(cost, delay).value, weight: self.limited(cost, delay), level }
     }
 
     pub(super) fn rank(self, trial: &Trial) -> Rank {

@@ -4,7 +4,7 @@
 //! knapsack like the search's. Variability changes with the sizes, so each packing is analysed on the same routes, and
 //! the knapsack's limit moves by what it missed or had to spare. Then the best is routed afresh, and all repeats.
 
-use super::finish::{Finished, as_plan};
+use super::finish::{Finished, PACKING_EFFORT, as_plan};
 use super::goal::Goal;
 use super::knapsack::{Item, pack};
 use super::space::{Levels, Space, Trial, present};
@@ -16,7 +16,7 @@ use crate::units::BitRate;
 
 const MOST_ROUTINGS: usize = 4;
 const MOST_PACKINGS: usize = 8;
-const PACKING_EFFORT: usize = 1000;
+
 /// Limits are aimed under by this share, for rounding and for routes that are found again.
 const MARGIN: f64 = 2e-6;
 
@@ -37,7 +37,7 @@ pub(super) fn refit(space: &Space, trial: &Trial, stop: Stop) -> Result<Finished
     let refit = Refit { space, trial };
     let mut seen = Vec::new();
     refit.go_on_from(trial.levels.clone(), &mut seen, stop);
-    if matches!(space.goal, Goal::Cheapest(_)) && !refit.has_passed(&seen) {
+    if matches!(space.goal, Goal::Cheapest(_)) && !seen.iter().any(|sized| sized.design.passes(space.goal)) {
         // The routes that suit small lines may be too slow at any size.
         let largest = trial.levels.iter().zip(space.highest()).map(|(level, top)| if *level > 0 { top } else { 0 });
         refit.go_on_from(largest.collect(), &mut seen, stop);
@@ -61,7 +61,7 @@ impl Refit<'_> {
             if seen.iter().any(|sized| sized.levels == levels) {
                 return;
             }
-            let Some(routed) = self.routed(levels) else { return };
+            let Some(routed) = self.analysed(levels, None) else { return };
             let is_last = round == MOST_ROUTINGS || (stop() && routed.design.passes(self.space.goal));
             let next = if is_last { None } else { self.repacked(&routed) };
             seen.push(routed);
@@ -70,20 +70,15 @@ impl Refit<'_> {
         }
     }
 
-    fn has_passed(&self, seen: &[SizedDesign]) -> bool {
-        seen.iter().any(|sized| sized.design.passes(self.space.goal))
-    }
-    fn routed(&self, levels: Levels) -> Option<SizedDesign> {
+    /// On the routes of an earlier analysis, or else routed afresh.
+    fn analysed(&self, levels: Levels, earlier: Option<&Performance>) -> Option<SizedDesign> {
         let trial = Trial { levels, ..self.trial.clone() };
         let (plan, _) = as_plan(self.space, &trial, None)?;
-        Some(SizedDesign { levels: trial.levels, design: Finished::of(plan) })
-    }
-
-    fn on_routes_of(&self, routed: &Performance, levels: Levels) -> Option<SizedDesign> {
-        let trial = Trial { levels, ..self.trial.clone() };
-        let (plan, _) = as_plan(self.space, &trial, None)?;
-        let performance = routed.with_capacities_of(&plan);
-        Some(SizedDesign { levels: trial.levels, design: Finished::with(plan, performance) })
+        let design = match earlier.map(|earlier| earlier.with_capacities_of(&plan)) {
+            Some(performance) => Finished::with(plan, performance),
+            None => Finished::of(plan),
+        };
+        Some(SizedDesign { levels: trial.levels, design })
     }
 
     /// One that passes before one that does not, and of those that do not, the nearest.
@@ -129,7 +124,7 @@ impl Refit<'_> {
             if tried.iter().any(|sized| sized.levels == levels) {
                 break;
             }
-            let sized = self.on_routes_of(performance, levels)?;
+            let sized = self.analysed(levels, Some(performance))?;
             let weight = weight_of(&sized.levels);
             let has_passed = sized.design.passes(goal);
             *(if has_passed { &mut passing } else { &mut failing }) = weight;
@@ -161,10 +156,7 @@ impl Refit<'_> {
                 let lanes = Lanes::of(BitRate(capacity), switch.and_then(|switch| switch.trunk_channel));
                 delay += performance.part_of_mean_on(channel, lanes, objective.cap)?.0;
             }
-            Some(match goal {
-                Goal::Cheapest(_) => Item { value: offer.cost, weight: delay, level },
-                Goal::Fastest(_) => Item { value: delay, weight: offer.cost, level },
-            })
+            Some(goal.item(level, offer.cost, delay))
         };
         let least = if plan.design_spec.survive == Survive::Traffic { self.trial.levels[candidate] } else { 1 };
         (least..=self.space.candidates[candidate].top()).filter_map(item).collect()

@@ -4,7 +4,7 @@
 //! and independent searchers go on from it. Only a design that the ordinary analysis has passed is given out.
 
 use super::candidates::{CandidateLink, PLACEHOLDER};
-use super::error::{Incomplete, Infeasible, NoDesign, SearchScope, rounded_up};
+use super::error::{Incomplete, Infeasible, NoDesign, SearchScope, askable};
 use super::finish::finish;
 use super::goal::Goal;
 use super::proposal::Design;
@@ -301,7 +301,7 @@ fn nearest(goal: Goal, closest: Option<f64>, scope: SearchScope) -> Infeasible {
         return Infeasible::NonePassesCheck;
     };
     match goal {
-        Goal::Cheapest(target) => Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(rounded_up(figure)) },
-        Goal::Fastest(budget) => Infeasible::BudgetTooSmall { scope, budget, nearest: Money(rounded_up(figure)) },
+        Goal::Cheapest(target) => Infeasible::DelayOutOfReach { scope, target, nearest: Seconds(askable(figure)) },
+        Goal::Fastest(budget) => Infeasible::BudgetTooSmall { scope, budget, nearest: Money(askable(figure)) },
     }
 }

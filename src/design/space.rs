@@ -185,10 +185,7 @@ impl Space {
         let item = |level: u16| {
             let offer = self.offer(link, level);
             let delay = self.delay_on(link, &traffic, offer);
-            delay.is_finite().then_some(match goal {
-                Goal::Cheapest(_) => Item { value: offer.cost, weight: delay, level },
-                Goal::Fastest(_) => Item { value: delay, weight: offer.cost, level },
-            })
+            delay.is_finite().then_some(goal.item(level, offer.cost, delay))
         };
         (floor.max(1)..=self.candidates[link].top()).filter_map(item).collect()
     }

@@ -75,7 +75,12 @@ impl Switch {
 
     /// From its input to its line, without waiting.
     pub(crate) fn work(&self, packet: Bits) -> Seconds {
-        self.processing * 2.0 + Seconds(packet.0 * (2.0 * self.transfer_per_bit() + self.server_rate.0.recip()))
+        self.processing * 2.0 + Seconds(packet.0 * self.work_per_bit())
+    }
+
+    /// Seconds a bit, in both modules and at the cyclic server.
+    pub(crate) fn work_per_bit(&self) -> f64 {
+        2.0 * self.transfer_per_bit() + self.server_rate.0.recip()
     }
 
     /// Seconds a bit, in one module.

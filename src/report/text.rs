@@ -6,7 +6,7 @@ use crate::plan::{Plan, Vary};
 use crate::queueing::batches::Interval;
 use crate::routing::{Channel, Path};
 use crate::simulation::Outcome;
-use crate::units::{Money, Seconds, percent, percent_at_most, plural, signed_percent, significant};
+use crate::units::{Money, Seconds, percent, percent_at_most, plural, plus_or_minus, signed_percent, significant};
 
 /// How far the routing can be trusted.
 pub(crate) fn trust(performance: &Performance) -> String {
@@ -111,18 +111,14 @@ pub(crate) fn design(design: &Design) -> String {
     format!("{cost} a month for a mean delay of {delay}, busiest link {peak}; {trust}.\n{}", rows.collect::<String>())
 }
 
-/// " ± 1.2 %".
-fn margin(Interval { mean, half_width }: Interval) -> String {
-    if mean > 0.0 { format!(" ± {} %", significant(100.0 * half_width / mean, 2)) } else { String::new() }
-}
-
 /// A simulation's figures, each with its label.
 pub(crate) fn simulation(formula: &Performance, outcome: &Outcome) -> Vec<(&'static str, String)> {
     let none = if outcome.is_stationary { "no packet arrived" } else { "not stationary" };
     let mut lines = vec![("Mean delay", outcome.delays.map_or(none.into(), |delays| delays.to_string()))];
-    lines.extend(
-        outcome.waiting.map(|waiting| ("Of that, waiting", format!("{}{}", Seconds(waiting.mean), margin(waiting)))),
-    );
+    if let Some(Interval { mean, half_width }) = outcome.waiting {
+        let margin = if mean > 0.0 { plus_or_minus(half_width / mean) } else { String::new() };
+        lines.push(("Of that, waiting", format!("{}{margin}", Seconds(mean))));
+    }
     let by_formula = match (formula.mean_delay(), outcome.delays) {
         (None, _) => "overloaded".to_owned(),
         (Some(delay), None) => delay.to_string(),

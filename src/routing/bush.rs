@@ -79,7 +79,7 @@ impl Bush {
             }
             paths.push(path);
         }
-        paths.sort_by(|a, b| b.share.total_cmp(&a.share));
+        Path::sort_widest_first(&mut paths);
         paths
     }
 

@@ -33,6 +33,19 @@ impl Path {
         }
     }
 
+    /// Gives `channels` this much more share among a demand's `paths`, and drops those that have none.
+    pub(crate) fn add_share(paths: &mut Vec<Self>, channels: &[Channel], share: f64) {
+        match paths.iter_mut().find(|path| path.channels == channels) {
+            Some(same) => same.share += share,
+            None => paths.push(Self { channels: channels.to_vec(), share }),
+        }
+        paths.retain(|path| path.share > 0.0);
+    }
+
+    pub(crate) fn sort_widest_first(paths: &mut [Self]) {
+        paths.sort_by(|a, b| b.share.total_cmp(&a.share));
+    }
+
     /// The sum of `length` over its channels.
     pub(crate) fn length(&self, length: impl Fn(Channel) -> f64) -> f64 {
         self.channels.iter().map(|channel| length(*channel)).sum()

@@ -34,5 +34,5 @@ pub(crate) use outcome::{Delays, Outcome};
 pub(crate) use polling::polling_waits;
 pub(crate) use run::Run;
 pub(crate) use settling::{QueueScale, QueueScales};
-pub(crate) use setup::{Expected, Setup};
+pub(crate) use setup::{Deferred, Expected, Setup};
 pub(crate) use trial::SimulatedRun;

@@ -9,7 +9,7 @@ use super::{Run, Setup, SimulatedRun};
 use crate::plan::{Experiment, Pair, Procedure};
 use crate::queueing::batches::Interval;
 use crate::routing::Channel;
-use crate::units::{BitRate, Seconds, significant};
+use crate::units::{BitRate, Seconds, plus_or_minus};
 
 /// From a packet's first entry to its arrival, over those that arrived.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +66,7 @@ impl Delays {
 
 impl std::fmt::Display for Delays {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let margin = self.half_width.map(|half| format!(" ± {} %", significant(100.0 * (half / self.mean), 2)));
+        let margin = self.half_width.map(|half| plus_or_minus(half / self.mean));
         write!(f, "{}{}", self.mean, margin.unwrap_or_default())
     }
 }

@@ -8,7 +8,7 @@ use crate::routing::{Channel, Network, Node, Routes};
 use crate::units::Bits;
 use rand::RngExt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// Lanes on all lines together. Each takes memory.
 const MOST_LANES: f64 = 2e6;
@@ -57,14 +57,17 @@ impl Forks {
     }
 }
 
+/// Worked out when it is first read.
+pub(crate) type Deferred<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
+
 /// What the formulas tell the simulator about a plan.
 pub(crate) struct Expected {
     /// The multiple of the traffic that saturates the network on its routes.
     pub(crate) saturation: f64,
     pub(crate) queues: Box<dyn QueueScales>,
     /// A multiple that no routing carries, in the whole network and without the link that the plan's experiment fails.
-    /// Infinite where that is not known.
-    pub(crate) any_routing: [f64; 2],
+    /// Infinite where that is not known. It takes an optimization, and only adaptive routing asks for it.
+    pub(crate) any_routing: Deferred<[f64; 2]>,
 }
 
 #[derive(Debug)]
@@ -85,7 +88,7 @@ pub(crate) struct Setup {
     pub(super) routes: Routes,
     /// These are as in [`Expected`].
     pub(super) queues: Box<dyn QueueScales>,
-    pub(super) any_routing: [f64; 2],
+    pub(super) any_routing: Deferred<[f64; 2]>,
     /// By destination.
     forks: Vec<Forks>,
 }

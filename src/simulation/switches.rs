@@ -5,8 +5,8 @@
 
 use super::Run;
 use super::events::Event;
-use super::packet::{Packet, PacketId};
-use super::tally::Tally;
+use super::packet::PacketId;
+
 use crate::plan::Switch;
 use crate::routing::{Channel, Node};
 use rand::RngExt;
@@ -44,12 +44,14 @@ impl PolledSwitch {
     }
 }
 
-/// A server takes `work` on a packet after all its earlier work. Gives the time at which it is done.
-fn serve(free: &mut f64, now: f64, work: f64, packet: &Packet, tally: &mut Tally) -> f64 {
-    let start = free.max(now);
-    tally.add_wait(packet.batch, start - now);
-    *free = start + work;
-    *free
+/// Those in a switch that take their packets in order.
+#[derive(Clone, Copy)]
+enum InOrder {
+    InboundLine,
+    /// The processor of this port.
+    Input(usize),
+    Output(usize),
+    AccessLine,
 }
 
 impl Run {
@@ -63,21 +65,41 @@ impl Run {
         self.port(self.packets[id].site, self.packets[id].channel.map(Channel::reverse))
     }
 
+    /// The server works on a packet after all its earlier work. `event` follows when the packet has passed it, and after
+    /// a processor its module's transfers.
+    fn serve(&mut self, id: PacketId, server: InOrder, event: Event) {
+        let packet = &self.packets[id];
+        let Some(PolledSwitch { design, ports, access_free, inbound_free, .. }) = &mut self.switches[packet.site]
+        else {
+            return;
+        };
+        let free = match server {
+            InOrder::InboundLine => &mut inbound_free[self.random.random_range(0..access_free.len())],
+            InOrder::Input(port) => &mut ports[port].input_free,
+            InOrder::Output(port) => &mut ports[port].output_free,
+            InOrder::AccessLine => {
+                let lane = self.random.random_range(0..access_free.len());
+                &mut access_free[lane]
+            }
+        };
+        let (work, transfers) = match server {
+            InOrder::InboundLine | InOrder::AccessLine => (packet.bits / design.access_lanes().rate.0, 0.0),
+            InOrder::Input(_) | InOrder::Output(_) => (design.processing.0, packet.bits * design.transfer_per_bit()),
+        };
+        let start = free.max(self.now);
+        self.tally.add_wait(packet.batch, start - self.now);
+        *free = start + work;
+        self.events.add(*free + transfers, event);
+    }
+
     pub(super) fn enter_switch(&mut self, id: PacketId) {
         let packet = &self.packets[id];
-        let Some(switch) = &mut self.switches[packet.site] else { return };
-        if packet.channel.is_some() || switch.inbound_free.is_empty() {
-            return self.process_input(id);
+        let has_inbound_line = self.switches[packet.site].as_ref().is_some_and(|switch| switch.design.inbound);
+        if has_inbound_line && packet.channel.is_none() {
+            self.serve(id, InOrder::InboundLine, Event::Entered(id));
+        } else {
+            self.process_input(id);
         }
-        let lane = self.random.random_range(0..switch.inbound_free.len());
-        let done = serve(
-            &mut switch.inbound_free[lane],
-            self.now,
-            packet.bits / switch.design.access_lanes().rate.0,
-            &self.packets[id],
-            &mut self.tally,
-        );
-        self.events.add(done, Event::Entered(id));
     }
 
     pub(super) fn entered(&mut self, id: PacketId) {
@@ -89,17 +111,7 @@ impl Run {
     }
 
     fn process_input(&mut self, id: PacketId) {
-        let port = self.input_port(id);
-        let packet = &self.packets[id];
-        let Some(switch) = &mut self.switches[packet.site] else { return };
-        let processed = serve(
-            &mut switch.ports[port].input_free,
-            self.now,
-            switch.design.processing.0,
-            &self.packets[id],
-            &mut self.tally,
-        );
-        self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Queued(id));
+        self.serve(id, InOrder::Input(self.input_port(id)), Event::Queued(id));
     }
 
     pub(super) fn await_server(&mut self, id: PacketId) {
@@ -142,32 +154,13 @@ impl Run {
             return self.lose(id);
         }
         self.packets[id].channel = exit;
-        let port = self.port(packet.site, exit);
-        let Some(switch) = &mut self.switches[packet.site] else { return };
-        let processed = serve(
-            &mut switch.ports[port].output_free,
-            self.now,
-            switch.design.processing.0,
-            &self.packets[id],
-            &mut self.tally,
-        );
-        self.events.add(processed + packet.bits * switch.design.transfer_per_bit(), Event::Leaving(id));
+        self.serve(id, InOrder::Output(self.port(packet.site, exit)), Event::Leaving(id));
     }
 
     pub(super) fn leave_switch(&mut self, id: PacketId) {
-        let packet = &self.packets[id];
-        if let Some(exit) = packet.channel {
-            return self.join(id, exit);
+        match self.packets[id].channel {
+            Some(exit) => self.join(id, exit),
+            None => self.serve(id, InOrder::AccessLine, Event::Delivered(id)),
         }
-        let Some(switch) = &mut self.switches[packet.site] else { return };
-        let lane = self.random.random_range(0..switch.access_free.len());
-        let done = serve(
-            &mut switch.access_free[lane],
-            self.now,
-            packet.bits / switch.design.access_lanes().rate.0,
-            &self.packets[id],
-            &mut self.tally,
-        );
-        self.events.add(done, Event::Delivered(id));
     }
 }

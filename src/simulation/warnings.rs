@@ -5,7 +5,7 @@ use super::shortening::Flights;
 use super::sources::POISSON_LIMIT;
 use super::{Outcome, Setup, SimulatedRun};
 use crate::plan::{Experiment, Procedure};
-use crate::units::{Seconds, count, percent, plural, significant};
+use crate::units::{Seconds, count, percent, plural, rounded_up, significant};
 
 /// A wait whose half width is a larger share of it gets a warning. The whole delay would not do: on long lines it is
 /// nearly all propagation, which needs no simulation.
@@ -20,8 +20,8 @@ fn about(packets: f64) -> String {
     if packets > Experiment::MOST_PACKETS as f64 {
         return "more packets than a run can have".into();
     }
-    let unit = 10_f64.powf(packets.log10().floor() - 1.0);
-    format!("about {} packets", significant((packets / unit).ceil() * unit, 2))
+
+    format!("about {} packets", significant(rounded_up(packets, 2), 2))
 }
 
 impl SimulatedRun {

@@ -5,6 +5,12 @@ pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
 }
 
+/// The same for a positive `value`, but never down.
+pub(crate) fn rounded_up(value: f64, digits: i32) -> f64 {
+    let unit = 10_f64.powf(value.log10().floor() - f64::from(digits - 1));
+    (value / unit).ceil() * unit
+}
+
 /// [`rounded`], without trailing zeros or separators.
 pub(crate) fn plain(value: f64, digits: usize) -> String {
     // Adding zero turns -0 into 0.
@@ -56,7 +62,11 @@ pub(crate) fn signed_percent(change: f64) -> String {
 
 /// A share that is a guarantee, rounded up to one digit.
 pub(crate) fn percent_at_most(share: f64) -> String {
-    let share = share.max(1e-9);
-    let unit = 10_f64.powf(share.log10().floor());
-    percent((share / unit * (1.0 - 1e-12)).ceil() * unit)
+    // The allowance keeps a round share from rising by its last bit.
+    percent(rounded_up(share.max(1e-9) * (1.0 - 1e-12), 1))
+}
+
+/// " ± 1.2 %", to follow a mean.
+pub(crate) fn plus_or_minus(share: f64) -> String {
+    format!(" ± {} %", significant(100.0 * share, 2))
 }

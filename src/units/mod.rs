@@ -6,7 +6,8 @@ mod number;
 mod quantities;
 
 pub(crate) use display::{
-    count, grouped, percent, percent_at_most, plain, plural, rounded, signed_percent, significant,
+    count, grouped, percent, percent_at_most, plain, plural, plus_or_minus, rounded, rounded_up, signed_percent,
+    significant,
 };
 pub(crate) use error::UnitError;
 pub(crate) use number::{Decimal, decimal_evidence, parse_number, split_unit, whole};

@@ -166,7 +166,7 @@ impl DescentPass<'_> {
             }
             if paths != old {
                 touched.extend(old.iter().chain(&paths).flat_map(|path| path.channels.iter().copied()));
-                paths.sort_by(|a, b| b.share.total_cmp(&a.share));
+                Path::sort_widest_first(&mut paths);
                 self.routes.reroute((from, group.to), rate, &old, paths);
                 self.has_moved = true;
             }
@@ -202,11 +202,7 @@ impl DescentPass<'_> {
                 path.share *= 1.0 - share;
             }
         }
-        match paths.iter_mut().find(|path| path.channels == offer) {
-            Some(same) => same.share += moved,
-            None => paths.push(Path { channels: offer.to_vec(), share: moved }),
-        }
-        paths.retain(|path| path.share > 0.0);
+        Path::add_share(paths, offer, moved);
     }
 
     /// Zero if no share of the shift pays.

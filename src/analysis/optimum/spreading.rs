@@ -11,7 +11,7 @@ use crate::plan::Queueing;
 use crate::routing::{Channel, Node, Path, Tree};
 use crate::units::BitRate;
 
-/// Analyses, times the demands and queues that each must look at.  It is a few tenths of a second.
+/// Analyses, times the demands and queues that each must look at. It is a few tenths of a second.
 const MOST_WORK: usize = 150_000;
 /// The shares of a demand that are moved at once. Each is tried in rounds, while a round gains [`LEAST_GAIN`].
 const STEPS: [f64; 4] = [0.25, 0.125, 0.0625, 0.03125];
@@ -132,11 +132,7 @@ fn moved(paths: &[Path], giver: &[Channel], taker: &[Channel], step: f64) -> Opt
     let giving = paths.iter_mut().find(|path| path.channels == giver && giver != taker)?;
     let amount = step.min(giving.share);
     giving.share -= amount;
-    match paths.iter_mut().find(|path| path.channels == taker) {
-        Some(taking) => taking.share += amount,
-        None => paths.push(Path { channels: taker.to_vec(), share: amount }),
-    }
-    paths.retain(|path| path.share > 0.0);
-    paths.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Path::add_share(&mut paths, taker, amount);
+    Path::sort_widest_first(&mut paths);
     Some(paths)
 }

@@ -146,10 +146,7 @@ fn best_split(kept: &[Path], shortest: &[Channel], judge: impl Fn(Vec<Path>) -> 
 fn blend(kept: &[Path], channels: &[Channel], share: f64) -> Vec<Path> {
     let mut route: Vec<Path> =
         kept.iter().map(|path| Path { share: path.share * (1.0 - share), ..path.clone() }).collect();
-    match route.iter_mut().find(|path| path.channels == channels) {
-        Some(same) => same.share += share,
-        None => route.push(Path { channels: channels.to_vec(), share }),
-    }
-    route.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Path::add_share(&mut route, channels, share);
+    Path::sort_widest_first(&mut route);
     route
 }
