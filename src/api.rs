@@ -47,7 +47,7 @@ impl Plan {
             delay_unit: options.delay_unit_s,
             ..Conventions::default()
         };
-        let opened = Import { conventions, ..Import::of_files(path.as_ref(), tables)? }.run()?;
+        let opened = Import::of_files(path.as_ref(), tables, conventions)?.run()?;
         Ok((opened.plan, opened.warnings))
     }
 

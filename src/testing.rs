@@ -2,9 +2,9 @@
 
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Buffers, Control, Edit, Experiment, Failing, Failure, LINE_RATES, Lan, Lengths,
-    Link, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route, ScenarioEdit, Site,
-    SiteId, Split, Surface, Switch, Targets, presets,
+    AckQueueing, Acknowledgements, Buffers, Control, Drain, Edit, Experiment, Failing, Failure, LINE_RATES, Lan,
+    Lengths, Link, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route,
+    ScenarioEdit, Site, SiteId, Split, Surface, Switch, Targets, presets,
 };
 use crate::queueing::polling::Queue;
 use crate::units::{BitRate, Bits, Km, Seconds};
@@ -192,6 +192,32 @@ pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
         ),
         _ => random_edit(plan, random),
     }
+}
+
+/// The plan as routers might give it: with drained ones, shared LANs, places, and weights that often tie.
+pub(crate) fn with_routers(mut plan: Plan, seed: u64) -> Plan {
+    let mut random = StdRng::seed_from_u64(seed.rotate_left(17));
+    let routers: Vec<SiteId> = plan.sites.keys().copied().collect();
+    for number in 0..random.random_range(0..3) {
+        let lan = plan.next_site();
+        let site = Site { is_shared_lan: true, ..Site::new(format!("LAN {number}"), Position::default()) };
+        plan.apply(Edit::AddSite(site)).unwrap();
+        for router in routers.iter().sample(&mut random, 4) {
+            plan.apply(Edit::AddLink(Link::new(*router, lan, BitRate(3e6)))).unwrap();
+        }
+    }
+    for link in std::sync::Arc::make_mut(&mut plan.links).values_mut() {
+        for direction in &mut link.directions {
+            direction.weight = f64::from(random.random_range(1..3));
+        }
+    }
+    for router in routers {
+        let drain = [Some(Drain::Overload), Some(Drain::MaxMetric)].get(random.random_range(0..7)).copied().flatten();
+        plan.apply(plan.site_edits([router], |site| site.drain = drain)).unwrap();
+        let place = ["Here", "There"].get(random.random_range(0..3)).map(|name| (*name).to_owned());
+        plan.apply(Edit::SetPlaces(vec![(router, place)])).unwrap();
+    }
+    plan.edited(Edit::Collapse(vec!["Here".into()], random.random())).unwrap()
 }
 
 /// Sites A, B, C and so on in a row, joined at these rates in Mb/s. `rest` gives the plan's other fields.

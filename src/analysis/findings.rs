@@ -236,8 +236,8 @@ impl Figures {
                 let names = examples_of(broken.iter().map(|pair| plan.pair_name(*pair)));
                 let policy = self.performance.choice.policy.name();
                 let text = format!(
-                    "A deleted or failed link broke {routes}: {names}. The traffic falls back to the routing \
-                     \"{policy}\"."
+                    "A deleted or failed link, or a drained router, broke {routes}: {names}. The traffic falls back \
+                     to the routing \"{policy}\"."
                 );
                 self.add(FindingKind::BrokenRoute, Some(Subject::Demand(first)), text);
             }

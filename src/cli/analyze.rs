@@ -12,7 +12,7 @@ use std::time::Instant;
 
 #[derive(clap::Args)]
 pub(super) struct Analyze {
-    /// A plan (.ron), a links table, a workbook, or a GML, GraphML, SNDlib, REPETITA, Net2Plan or node-link file
+    /// A plan (.ron), a links table, a workbook, a router's IS-IS or OSPF database, or another tool's network
     file: PathBuf,
     /// Also give every demand's paths
     #[arg(long)]

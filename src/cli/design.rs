@@ -2,6 +2,7 @@
 
 use super::error::CommandError;
 use super::options::NetworkOptions;
+use super::output::{self, Content};
 use super::values::above_zero;
 use super::{merged, print, print_json, warn};
 use crate::design::{Design, DesignRequest, NoDesign};
@@ -73,7 +74,11 @@ values!(DesignMethodOption for Method { Combined, BranchElimination, CutSaturati
 
 impl DesignCommand {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
-        let Opened { mut plan, warnings } = self.network.open(&self.file)?;
+        let import = self.network.import(&self.file)?;
+        if let Some(path) = &self.output {
+            output::check(path, Content::Plan, &import.sources)?;
+        }
+        let Opened { mut plan, warnings } = self.network.adjusted(import.run()?)?;
         let spec = DesignSpec {
             budget: self.budget.or(plan.design_spec.budget.filter(|_| self.max_delay.is_none())),
             vary: self.vary.map_or(plan.design_spec.vary, Into::into),
@@ -105,7 +110,7 @@ impl DesignCommand {
                 return Err(Error::new(CommandError::IncompleteDesign(refusal.clone())).in_file(&self.file));
             }
             Err(refusal @ NoDesign::Infeasible(why)) => {
-                eprintln!("No design: {why}.");
+                super::tell(format_args!("No design: {why}.\n"));
                 let delay = refusal.nearest_delay().map(|delay| delay.0);
                 let budget = refusal.nearest_budget().map(|budget| budget.0);
                 (

@@ -18,10 +18,12 @@ pub(super) enum CommandError {
 
     #[error("cannot print: {0}")]
     Print(std::io::Error),
-    #[error("this is also the input, and part of it would be lost; give another name")]
+    #[error("this is also an input, which would be lost; give another name")]
     OutputIsInput,
     #[error("the output must end in {expected}")]
     OutputExtension { expected: &'static str },
+    #[error("--into needs a plan, and this is not one")]
+    NotAPlan,
     #[error("--table needs an output that ends in .csv or .tsv")]
     TableNeedsDelimitedOutput,
 
@@ -49,6 +51,14 @@ pub(super) enum OptionError {
     UnknownUnit { known: Vec<&'static str> },
     #[error("expected a whole number from 100 to 1e12")]
     Packets,
+    #[error("expected ROLE=HEADER, such as \"capacity=Port Speed\", or ROLE=NUMBER")]
+    Column,
+    #[error("expected one of the roles {}, or none", known.join(", "))]
+    UnknownRole { known: Vec<&'static str> },
+    #[error("--column names the role {role}, which none of the files has")]
+    NoTableFor { role: String },
+    #[error("expected a code page such as windows-1251, gbk, shift_jis or euc-kr")]
+    Encoding,
     #[error("expected a number above zero")]
     Scale,
     #[error("expected a number from 1e-12 to 1")]

@@ -34,6 +34,7 @@ enum FailOption {
     Links,
     Sites,
     Groups,
+    Places,
 }
 
 impl Failures {
@@ -43,6 +44,7 @@ impl Failures {
             FailOption::Links => Failing::Links,
             FailOption::Sites => Failing::Sites,
             FailOption::Groups => Failing::Groups,
+            FailOption::Places => Failing::Places,
         };
         let started = Instant::now();
         let choice = self.network.choice_after_failure(&plan);
@@ -51,6 +53,9 @@ impl Failures {
         let solve_s = started.elapsed().as_secs_f64();
         if sweep.cases.is_empty() && plan.outlook.failing == Failing::Groups {
             warnings.push("No link that is up belongs to a risk group.".into());
+        }
+        if plan.outlook.failing == Failing::Places && plan.places().is_empty() {
+            warnings.push("No site belongs to a place, so each fails alone.".into());
         }
         warnings.extend(sweep.caveat());
         warn(&warnings);

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod analyze;
+mod columns;
 mod convert;
 mod design;
 mod error;
@@ -9,6 +10,7 @@ mod failures;
 mod frames;
 mod gateway;
 mod options;
+mod output;
 mod progress;
 mod report;
 mod simulate;
@@ -19,7 +21,7 @@ use crate::formats::Error;
 use clap::{Parser, Subcommand};
 use error::CommandError;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// A live network planner: delay, cost, headroom and better routes.
@@ -77,7 +79,7 @@ pub fn run() -> ExitCode {
         None => window(arguments.files).map(|()| ExitCode::SUCCESS),
     };
     outcome.unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+        tell(format_args!("error: {error}\n"));
         ExitCode::from(BAD_INPUT)
     })
 }
@@ -118,17 +120,13 @@ fn merged(mut object: serde_json::Value, more: serde_json::Value) -> serde_json:
     object
 }
 
-fn warn(warnings: &[String]) {
-    for warning in warnings {
-        eprintln!("warning: {warning}");
-    }
+/// Writes to standard error. If that is closed, there is no one to tell, and the work goes on.
+fn tell(text: std::fmt::Arguments) {
+    _ = io::stderr().write_fmt(text);
 }
 
-/// For an output that holds less than its input.
-fn refuse_to_overwrite(input: &Path, output: &Path) -> Result<(), Error> {
-    let real = |path| std::fs::canonicalize(path).ok();
-    if real(output).is_some_and(|output| Some(output) == real(input)) {
-        return Err(Error::new(CommandError::OutputIsInput).in_file(output));
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        tell(format_args!("warning: {warning}\n"));
     }
-    Ok(())
 }

@@ -1,19 +1,25 @@
 //! The options of every command that reads a network.
 
+use super::columns::ColumnOption;
+use super::error::OptionError;
 use super::values::{above_zero, gap, one_of, scale, unit, utilization};
 use crate::analysis::RoutingChoice;
 use crate::api::Routing;
-use crate::formats::{Conventions, Error, tables::TableKind};
-use crate::import::{Import, Opened};
+use crate::formats::{Conventions, Coordinates, Error, Rows, tables::TableKind};
+use crate::import::{Import, Opened, Source};
 use crate::plan::{Edit, Lengths, Model, Plan, Policy, Queueing, Targets};
 use crate::units::{BitRate, Bits, Decimal, Seconds};
 use clap::{Args, ValueEnum};
+use encoding_rs::Encoding;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 #[command(next_help_heading = "Network", allow_negative_numbers = true)]
 pub(super) struct NetworkOptions {
-    /// Take the traffic from a table or a REPETITA .demands file
+    /// Join a further router's database to FILE's, such as that of another area
+    #[arg(long, value_name = "FILE")]
+    also: Vec<PathBuf>,
+    /// Take the traffic from a table, a REPETITA .demands file, or an SNDlib or Net2Plan matrix
     #[arg(long, value_name = "FILE")]
     traffic: Option<PathBuf>,
     /// Take the sites' positions from a table
@@ -22,6 +28,15 @@ pub(super) struct NetworkOptions {
     /// Price every link by the lines in a table
     #[arg(long, value_name = "FILE")]
     tariff: Option<PathBuf>,
+    /// Give a column its role, as in "capacity=Port Speed", "from=1" or "none=Cost"
+    #[arg(long, value_name = "ROLE=HEADER", value_parser = ColumnOption::parse)]
+    column: Vec<ColumnOption>,
+    /// What a row of a links table, or an edge, is [default: directions if each has an opposite twin]
+    #[arg(long, ignore_case = true)]
+    rows: Option<RowsOption>,
+    /// What a bare x and y are
+    #[arg(long, ignore_case = true)]
+    positions: Option<PositionsOption>,
     /// Multiply all traffic
     #[arg(long, value_name = "X", value_parser = scale)]
     scale: Option<f64>,
@@ -64,6 +79,13 @@ pub(super) struct UnitOptions {
     /// The decimal separator of tables that leave it in doubt
     #[arg(long)]
     decimal: Option<DecimalOption>,
+    /// The code page of files that are not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME", value_parser = code_page)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn code_page(label: &str) -> Result<&'static Encoding, OptionError> {
+    Encoding::for_label_no_replacement(label.as_bytes()).ok_or(OptionError::Encoding)
 }
 
 impl UnitOptions {
@@ -73,7 +95,13 @@ impl UnitOptions {
             Some(DecimalOption::Comma) => Decimal::Comma,
             None => Decimal::Guess,
         };
-        Conventions { rate_unit: self.rate_unit, delay_unit: self.delay_unit, decimal }
+        Conventions {
+            rate_unit: self.rate_unit,
+            delay_unit: self.delay_unit,
+            decimal,
+            encoding: self.encoding,
+            ..Conventions::default()
+        }
     }
 }
 
@@ -96,6 +124,18 @@ enum DecimalOption {
     Comma,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum RowsOption {
+    Links,
+    Directions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PositionsOption {
+    Degrees,
+    Diagram,
+}
+
 /// The values of `--routing`: the plan's own, and one for each policy.
 const ROUTINGS: [(&str, Routing); 6] = [
     ("plan", Routing::Plan),
@@ -110,10 +150,38 @@ const _: () = assert!(ROUTINGS.len() == 1 + Policy::ALL.len(), "give the new pol
 
 impl NetworkOptions {
     pub(super) fn open(&self, file: &Path) -> Result<Opened, Error> {
+        self.adjusted(self.import(file)?.run()?)
+    }
+
+    /// The files, read but not yet understood.
+    pub(super) fn import(&self, file: &Path) -> Result<Import, Error> {
         let tables =
             [(&self.sites, TableKind::Sites), (&self.traffic, TableKind::Traffic), (&self.tariff, TableKind::Tariff)];
-        let conventions = self.units.conventions();
-        let mut opened = Import { conventions, capacity: self.capacity, ..Import::of_files(file, tables)? }.run()?;
+        let conventions = Conventions {
+            rows: self.rows.map(|rows| match rows {
+                RowsOption::Links => Rows::Links,
+                RowsOption::Directions => Rows::Directions,
+            }),
+            coordinates: self.positions.map(|positions| match positions {
+                PositionsOption::Degrees => Coordinates::Degrees,
+                PositionsOption::Diagram => Coordinates::Diagram,
+            }),
+            ..self.units.conventions()
+        };
+        let mut import = Import { capacity: self.capacity, ..Import::of_files(file, tables, conventions)? };
+        for path in &self.also {
+            import.sources.extend(Source::read(path, Some(TableKind::Links), conventions.encoding)?);
+        }
+        // Headers are looked up in the text as it will be read.
+        import.decode()?;
+        for column in &self.column {
+            column.assign(&mut import.sources).map_err(Error::new)?;
+        }
+        Ok(import)
+    }
+
+    /// With what the options say of the load, the model and the target.
+    pub(super) fn adjusted(&self, mut opened: Opened) -> Result<Opened, Error> {
         opened.plan.apply(self.overrides(&opened.plan)).map_err(Error::new)?;
         Ok(opened)
     }

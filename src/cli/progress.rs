@@ -1,5 +1,6 @@
 //! Progress on standard error, where that is a terminal.
 
+use super::tell;
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -12,9 +13,9 @@ pub(super) fn shown<T>(work: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
     let answer = work(&|share| {
         let percent = (100.0 * share) as u32;
         if last.fetch_max(percent, Ordering::Relaxed) < percent {
-            eprint!("\r[{:<25}] {percent} %", "#".repeat(percent as usize / 4));
+            tell(format_args!("\r[{:<25}] {percent} %", "#".repeat(percent as usize / 4)));
         }
     });
-    eprint!("\r{:34}\r", "");
+    tell(format_args!("\r{:34}\r", ""));
     answer
 }

@@ -1,7 +1,8 @@
 //! `kneepoint report`.
 
 use super::error::CommandError;
-use super::{options::NetworkOptions, print, print_json, refuse_to_overwrite, warn};
+use super::output::{self, Content};
+use super::{options::NetworkOptions, print, print_json, warn};
 use crate::analysis::Router;
 use crate::charts::Tint;
 use crate::formats::{Error, file};
@@ -32,8 +33,9 @@ impl Report {
             let cause = CommandError::OutputExtension { expected: ".html or .svg" };
             return Err(Error::new(cause).in_file(&self.output));
         }
-        refuse_to_overwrite(&self.file, &self.output)?;
-        let Opened { plan, warnings } = self.network.open(&self.file)?;
+        let import = self.network.import(&self.file)?;
+        output::check(&self.output, Content::Other, &import.sources)?;
+        let Opened { plan, warnings } = self.network.adjusted(import.run()?)?;
         let started = Instant::now();
         let choice = self.network.choice(&plan);
         let text = if extension == "svg" {

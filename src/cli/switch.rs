@@ -78,9 +78,10 @@ impl QueueAnswer {
 impl SwitchCommand {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let mut warnings = Vec::new();
-        let table = crate::formats::first_table(&file::read(&self.file)?, &mut warnings)
-            .and_then(|text| tables::read_queues(&text, self.units.conventions(), &mut warnings))
-            .map_err(|error| error.in_file(&self.file))?;
+        let table =
+            crate::formats::first_table(&file::read(&self.file)?, self.units.conventions().encoding, &mut warnings)
+                .and_then(|text| tables::read_queues(&text, self.units.conventions(), &mut warnings))
+                .map_err(|error| error.in_file(&self.file))?;
         let started = Instant::now();
         let queues: Vec<Queue> =
             table.iter().map(|(_, queue)| Queue { rate: queue.rate * self.scale, ..*queue }).collect();

@@ -99,7 +99,8 @@ fn link_all_pairs(plan: &mut Plan) -> Result<(), Incomplete> {
         return Err(Incomplete::PairsCannotBePriced);
     }
     let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
-    let sites: Vec<SiteId> = plan.sites.iter().filter(|(_, site)| site.up).map(|(id, _)| *id).collect();
+    let sites: Vec<SiteId> =
+        plan.sites.iter().filter(|(_, site)| site.up && !site.is_shared_lan).map(|(id, _)| *id).collect();
     for (at, &from) in sites.iter().enumerate() {
         for &to in &sites[at + 1..] {
             if !linked.contains(&[from, to]) {

@@ -1,7 +1,7 @@
 //! A checked design, as changes to the plan that it was made for.
 
 use crate::analysis::Figures;
-use crate::plan::{Edit, Link, LinkId, Method, Pair, Plan, Route, Targets, Vary};
+use crate::plan::{Edit, Link, LinkId, Method, Pair, Plan, Route, Site, SiteId, Targets, Vary};
 use crate::units::{BitRate, Money, Seconds};
 
 #[derive(Clone, Debug)]
@@ -158,6 +158,7 @@ impl Design {
             // These change no figure of a design.
             name: _,
             notes: _,
+            collapsed: _,
             design_spec: _,
             gateway: _,
             lans: _,
@@ -170,7 +171,7 @@ impl Design {
         } = plan;
         let base = &self.base;
         let is_same_problem = *surface == base.surface
-            && *sites == base.sites
+            && sites.iter().map(designed_for).eq(base.sites.iter().map(designed_for))
             && *traffic == base.traffic
             && *model == base.model
             && *tariffs == base.tariffs
@@ -212,4 +213,10 @@ fn links_by_ends(plan: &Plan) -> Vec<&Link> {
     let mut links: Vec<&Link> = plan.links.values().collect();
     links.sort_by_key(|link| link.ends);
     links
+}
+
+/// What a design depends on of a site. Its name and its place may change.
+fn designed_for((id, site): (&SiteId, &Site)) -> impl PartialEq + use<> {
+    let Site { position, up, drain, is_shared_lan, name: _, population: _, place: _, router_id: _, alias: _ } = site;
+    (*id, *position, *up, *drain, *is_shared_lan)
 }

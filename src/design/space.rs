@@ -216,6 +216,16 @@ impl Space {
 
     /// Whether every demand has a path on these links.
     pub(super) fn connects(&self, links: impl IntoIterator<Item = usize>) -> bool {
+        if self.network.graph.has_barred_nodes() {
+            // Two sites that each reach a third need not reach each other, so every demand is asked.
+            let mut sized: Vec<_> = links.into_iter().map(|link| (link, [1.0; 2])).collect();
+            sized.sort_by_key(|(link, _)| *link);
+            let graph = self.network.restricted(&sized).graph;
+            let is_served =
+                |(to, sources): (Node, &[(Node, f64)])| sources.iter().all(|(from, _)| graph.connects(*from, to));
+            return self.demands.by_destination().all(is_served)
+                && self.demands.fixed.keys().all(|(from, to)| graph.connects(*from, *to));
+        }
         let islands = self.islands(links);
         self.joined.iter().all(|(a, b)| islands.equiv(a.0, b.0))
     }

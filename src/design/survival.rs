@@ -27,6 +27,11 @@ struct Shortfall {
 impl Space {
     /// A link of the design whose failure leaves some demand without a path.
     pub(super) fn weak_link(&self, levels: &[u16]) -> Option<usize> {
+        let is_needed = |link: &usize| !self.connects(present(levels).filter(|other| other != link));
+        if self.network.graph.has_barred_nodes() {
+            // The way round a link may be barred, so it need not be a bridge.
+            return present(levels).find(is_needed);
+        }
         let pair = |link: usize| {
             let [a, b] = self.ends(link);
             (a.min(b), a.max(b))
@@ -40,7 +45,7 @@ impl Space {
         petgraph::algo::bridges(&graph)
             .map(|edge| *EdgeRef::weight(&edge))
             .filter(|link| links_between[&pair(*link)] == 1)
-            .find(|link| !self.connects(present(levels).filter(|other| other != link)))
+            .find(is_needed)
     }
 
     pub(super) fn limit_after_failure(&self) -> f64 {
@@ -55,6 +60,11 @@ impl Space {
             let mut sides = self.islands(present(&levels).filter(|link| *link != weak));
             let [a, b] = self.ends(weak);
             let mut others = by_price.iter().copied().filter(|link| *link != weak);
+            if sides.equiv(a, b) {
+                // The way round is barred, so any further link is tried.
+                let absent = others.find(|link| levels[*link] == 0)?;
+                levels[absent] = 1;
+            }
             while !sides.equiv(a, b) {
                 let link = others.next()?;
                 let [from, to] = self.ends(link);

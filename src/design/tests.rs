@@ -211,8 +211,8 @@ proptest! {
     }
 
     #[test]
-    fn every_design_keeps_to_its_request(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool) {
-        let mut plan = random_plan(seed);
+    fn every_design_keeps_to_its_request(seed: u64, kind in 0..9_usize, survive in 0..3_usize, all_pairs: bool, is_continuous: bool, has_budget: bool, has_routers: bool) {
+        let mut plan = if has_routers { crate::testing::with_routers(random_plan(seed), seed) } else { random_plan(seed) };
         let mut tariff = presets::telpak();
         tariff.pricing = if is_continuous { Pricing::Curve(tariff.smooth(crate::units::Km(1000.0))) } else { tariff.pricing };
         let ruled = plan.links.iter().zip([LinkRule::Locked, LinkRule::Free, LinkRule::Forbidden]).map(|((id, link), rule)| (*id, Link { rule, ..link.clone() }));

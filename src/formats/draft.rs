@@ -1,12 +1,9 @@
 //! A plan as a file gave it, with a record of what is still missing.
 
-use super::{Error, OnLine};
-use crate::plan::{
-    Direction, Edit, EditError, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Surface, Traffic,
-    unique_name,
-};
+use super::attributes::SiteFacts;
+use crate::plan::{Edit, EditError, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic, unique_name};
 use crate::units::{BitRate, count, plural};
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeSet, HashSet};
 
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -18,11 +15,25 @@ pub(crate) struct Draft {
     pub(crate) without_capacity: BTreeSet<LinkId>,
     /// No traffic was given, as opposed to a plan that is meant to have none.
     pub(crate) lacks_traffic: bool,
+    pub(crate) stated: Stated,
     pub(crate) warnings: Vec<String>,
     /// The new names of the sites whose names were taken.
     renamed: Vec<String>,
     /// The sites of the links that were left out because both their ends are one site.
     loops: Vec<String>,
+}
+
+/// What the files spoke of, where a plan cannot tell that from a default. A refresh leaves the rest as it is.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stated {
+    pub(crate) weights: bool,
+    pub(crate) link_statuses: bool,
+    pub(crate) site_statuses: bool,
+    pub(crate) drains: bool,
+}
+
+impl Stated {
+    pub(crate) const ALL: Self = Self { weights: true, link_statuses: true, site_statuses: true, drains: true };
 }
 
 impl Draft {
@@ -62,32 +73,13 @@ impl Draft {
         self.plan.apply(Edit::MoveSites(vec![(site, position)]))
     }
 
-    pub(super) fn set_population(&mut self, id: SiteId, population: Option<f64>) -> Result<(), EditError> {
-        match self.plan.sites.get(&id) {
-            Some(site) if population.is_some() => {
-                self.plan.apply(Edit::SetSite(id, Site { population, ..site.clone() }))
-            }
+    pub(super) fn describe_site(&mut self, id: SiteId, facts: SiteFacts) -> Result<(), EditError> {
+        self.stated.site_statuses |= facts.up.is_some();
+        self.stated.drains |= facts.drain.is_some();
+        match self.plan.sites.get(&id).map(|site| (site, facts.added_to(site))) {
+            Some((known, described)) if *known != described => self.plan.apply(Edit::SetSite(id, described)),
             _ => Ok(()),
         }
-    }
-
-    /// Places sites from a format whose coordinates may be degrees or pixels. (0, 0) stands for "unknown" there.
-    pub(super) fn place_unlabelled(&mut self, mut positions: Vec<(SiteId, Position)>) -> Result<(), EditError> {
-        let at_origin = positions.iter().filter(|(_, at)| *at == Position::default()).count();
-        let are_pixels = positions.iter().all(|(_, at)| at.x.fract() == 0.0 && at.y.fract() == 0.0);
-        let are_degrees = !are_pixels && positions.iter().all(|(_, at)| at.x.abs() <= 180.0 && at.y.abs() <= 90.0);
-        if are_degrees || at_origin > 1 {
-            positions.retain(|(_, at)| *at != Position::default());
-        }
-        self.plan.apply(Edit::SetSurface(if are_degrees { Surface::Geographic } else { Surface::Schematic }))?;
-        for (site, mut position) in positions {
-            if are_pixels {
-                // Pixel rows count downwards. Negating would turn 0 into -0.
-                position.y = 0.0 - position.y;
-            }
-            self.place(site, position)?;
-        }
-        Ok(())
     }
 
     /// A direction with no capacity takes the other's; with neither, the link is left to be sized.
@@ -109,46 +101,21 @@ impl Draft {
         self.plan.apply(Edit::AddLink(link))
     }
 
-    /// Pairs each edge, given with its line, with the next that runs the other way. `finish` has the last word on each
-    /// link.
-    pub(super) fn add_one_way_links(
-        &mut self,
-        edges: Vec<(usize, Link)>,
-        finish: impl Fn(&mut Link),
-    ) -> Result<(), Error> {
-        let given = edges.len();
-        let mut links: Vec<(usize, Link)> = Vec::new();
-        // By the ends that their return edge would have: the links that have one direction so far, oldest first.
-        let mut awaiting_return: HashMap<[SiteId; 2], VecDeque<usize>> = HashMap::new();
-        for (line, edge) in edges {
-            if let Some(earlier) = awaiting_return.get_mut(&edge.ends).and_then(VecDeque::pop_front) {
-                let link = &mut links[earlier].1;
-                let delay = edge.directions[0].delay.or(link.directions[0].delay);
-                link.directions[1] = Direction { delay, ..edge.directions[0] };
-                link.directions[0].delay = link.directions[0].delay.or(delay);
-                link.up &= edge.up;
-                link.risk_group = link.risk_group.take().or(edge.risk_group);
-            } else {
-                awaiting_return.entry([edge.ends[1], edge.ends[0]]).or_default().push_back(links.len());
-                links.push((line, edge));
-            }
-        }
-        if given > links.len() {
+    /// For a format that does not say whether demands are directed. They are not if no pair is listed both ways.
+    pub(super) fn set_undirected_traffic(&mut self, mut demands: Vec<(Pair, BitRate)>) -> Result<(), EditError> {
+        let pairs: HashSet<Pair> = demands.iter().map(|(pair, _)| *pair).filter(|pair| pair.from != pair.to).collect();
+        if !pairs.is_empty() && !pairs.iter().any(|pair| pairs.contains(&pair.reversed())) {
+            let given = plural(pairs.len(), "demand");
             self.warnings
-                .push(format!("Paired opposite edges into {}.", plural(given - links.len(), "full-duplex link")));
+                .push(format!("No pair is listed both ways, so each of the {given} was applied in both directions."));
+            let back =
+                demands.iter().filter(|(pair, _)| pair.from != pair.to).map(|(pair, rate)| (pair.reversed(), *rate));
+            demands.extend(back.collect::<Vec<_>>());
         }
-        let one_way: usize = awaiting_return.iter().filter(|([a, b], _)| a != b).map(|(_, edges)| edges.len()).sum();
-        if one_way > 0 {
-            self.warnings.push(format!("Made {} full duplex.", plural(one_way, "one-way edge")));
-        }
-        for (line, mut link) in links {
-            finish(&mut link);
-            self.add_link(link).on_line(line)?;
-        }
-        Ok(())
+        self.set_traffic(demands)
     }
 
-    pub(super) fn set_traffic(&mut self, demands: Vec<(Pair, BitRate)>) -> Result<(), EditError> {
+    pub(crate) fn set_traffic(&mut self, demands: Vec<(Pair, BitRate)>) -> Result<(), EditError> {
         let given = || demands.iter().filter(|(_, rate)| rate.0 > 0.0);
         let local: Vec<BitRate> = given().filter(|(pair, _)| pair.from == pair.to).map(|(_, rate)| *rate).collect();
         let crossing = given().count() - local.len();
@@ -177,7 +144,8 @@ impl Draft {
             let sites = examples_of(std::mem::take(&mut self.loops));
             self.warnings.push(format!("Left out {links} from a site to itself, at {sites}."));
         }
-        std::mem::take(&mut self.warnings)
+        let mut said = HashSet::new();
+        self.warnings.drain(..).filter(|warning| said.insert(warning.clone())).collect()
     }
 }
 

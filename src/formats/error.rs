@@ -81,11 +81,9 @@ pub(super) enum FileError {
 /// Why bytes are not text.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(super) enum DecodeError {
-    #[error("this is an old or an encrypted workbook; save it as .xlsx or CSV")]
-    OldWorkbook,
     #[error("this file is compressed; unpack it first")]
     Compressed,
-    #[error("the file is UTF-8 but for a stray byte here; retype the line")]
+    #[error("the file is UTF-8 but for a stray byte here; retype the line, or give --encoding")]
     StrayByte,
     #[error("the file is not valid {encoding}; it may be cut off")]
     Invalid { encoding: &'static str },
@@ -95,7 +93,7 @@ pub(super) enum DecodeError {
     Empty,
 }
 
-const DAMAGED_WORKBOOK: &str = "this is not an .xlsx workbook, or it is damaged or cut off";
+const DAMAGED_WORKBOOK: &str = "this is not a workbook, or it is encrypted, damaged or cut off";
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum WorkbookError {
@@ -105,6 +103,12 @@ pub(super) enum WorkbookError {
     Unpacking(#[from] io::Error),
     #[error("{DAMAGED_WORKBOOK} ({0})")]
     Contents(#[from] calamine::XlsxError),
+    #[error("{DAMAGED_WORKBOOK} ({0})")]
+    OldContents(#[from] calamine::XlsError),
+    #[error("{DAMAGED_WORKBOOK} ({0})")]
+    OpenDocument(#[from] quick_xml::Error),
+    #[error("{DAMAGED_WORKBOOK}")]
+    Unreadable,
     #[error("{DAMAGED_WORKBOOK} (a cell lies outside its sheet)")]
     CellOutsideSheet,
     #[error("the workbook is larger than {} MB when it is unpacked", LARGEST_FILE >> 20)]
@@ -113,7 +117,7 @@ pub(super) enum WorkbookError {
     Empty,
 }
 
-/// Why text is not well-formed XML, GML or JSON.
+/// Why text is not well-formed XML, GML, DOT or JSON.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(super) enum SyntaxError {
     #[error("the file is nested more than {DEEPEST} deep")]
@@ -135,6 +139,9 @@ pub(super) enum SyntaxError {
     NotAKey { found: String },
     #[error("\"{key}\" has no value; the file may be cut off")]
     NoValue { key: String },
+
+    #[error("expected {expected}, and found {found}")]
+    UnexpectedInDot { expected: &'static str, found: String },
 
     #[error("the file is cut off")]
     JsonCutOff,
@@ -175,6 +182,8 @@ pub(super) enum NetworkFileError {
     RepeatedNodeId { id: String },
     #[error("there is no node with the id \"{id}\"")]
     UnknownNodeId { id: String },
+    #[error("no attribute has the name that was given for {role}; the graph has {found}")]
+    NoSuchAttribute { role: String, found: String },
     #[error("the edge has no \"{end}\"")]
     NoEnd { end: &'static str },
     #[error("in \"{attribute}\", {cause}")]
@@ -189,6 +198,10 @@ pub(super) enum NetworkFileError {
     /// An attribute whose text should be JSON.
     #[error(transparent)]
     EmbeddedJson(Error),
+
+    // pyNTM.
+    #[error("the {section} has no column \"{column}\"")]
+    NoPyntmColumn { section: &'static str, column: &'static str },
 
     // Net2Plan.
     #[error("this \"network\" has no nodes, and is neither SNDlib's nor Net2Plan's")]

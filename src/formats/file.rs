@@ -3,10 +3,23 @@
 use super::Error;
 use super::error::FileError;
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(super) const LARGEST_FILE: u64 = 512 << 20;
+
+/// Tells whether a file still holds what it did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    pub(crate) fn of(bytes: &[u8]) -> Self {
+        let mut hasher = DefaultHasher::new();
+        hasher.write(bytes);
+        Self(hasher.finish())
+    }
+}
 
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     read_limited(path).map_err(|cause| Error::new(cause).in_file(path))
@@ -25,36 +38,56 @@ fn read_limited(path: &Path) -> Result<Vec<u8>, FileError> {
 
 /// Replaces the file in one step, so that a crash or a full disk leaves the old one whole.
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
-    check_and_replace(path, bytes).map_err(|cause| Error::new(cause).in_file(path))
+    let written = Destination::of(path).and_then(|destination| destination.replace(bytes).map_err(FileError::Write));
+    written.map_err(|cause| Error::new(cause).in_file(path))
 }
 
-fn check_and_replace(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    // Write through a symbolic link rather than over it.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let old = fs::metadata(&target).ok();
-    match &old {
-        Some(old) if !old.is_file() => return Err(FileError::NotOrdinary),
-        Some(old) if old.permissions().readonly() => return Err(FileError::ReadOnly),
-        _ => {}
-    }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    if !folder.is_dir() {
-        return Err(FileError::NoFolder);
-    }
-    replace(&target, folder, bytes, old).map_err(FileError::Write)
+/// Fails as [`write`] would for a path that cannot be written, so that no long search is lost to a typing error.
+pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
+    let attempt = || temporary_in(&Destination::of(path)?.folder).map(drop).map_err(FileError::Write);
+    attempt().map_err(|cause| Error::new(cause).in_file(path))
 }
 
-/// Writes a temporary file in the target's `folder`, with the permissions of the `old` one, and renames it.
-fn replace(target: &Path, folder: &Path, bytes: &[u8], old: Option<fs::Metadata>) -> io::Result<()> {
+struct Destination {
+    target: PathBuf,
+    folder: PathBuf,
+    /// Of the file that is there now.
+    old: Option<fs::Metadata>,
+}
+
+impl Destination {
+    fn of(path: &Path) -> Result<Self, FileError> {
+        // Write through a symbolic link rather than over it.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let old = fs::metadata(&target).ok();
+        match &old {
+            Some(old) if !old.is_file() => return Err(FileError::NotOrdinary),
+            Some(old) if old.permissions().readonly() => return Err(FileError::ReadOnly),
+            _ => {}
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(FileError::NoFolder);
+        }
+        Ok(Self { folder: folder.to_owned(), target, old })
+    }
+
+    /// Writes a temporary file beside the target, with the permissions of the old one, and renames it.
+    fn replace(self, bytes: &[u8]) -> io::Result<()> {
+        let mut file = temporary_in(&self.folder)?;
+        file.write_all(bytes)?;
+        if let Some(old) = self.old {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.as_file().sync_all()?;
+        file.persist(self.target).map_err(|failure| failure.error)?;
+        Ok(())
+    }
+}
+
+fn temporary_in(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
     // `File::create_new` gives the user's usual permissions; a temporary file's own are private.
-    let mut file = tempfile::Builder::new().prefix(".kneepoint-").make_in(folder, |path| File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(target).map_err(|failure| failure.error)?;
-    Ok(())
+    tempfile::Builder::new().prefix(".kneepoint-").make_in(folder, |path| File::create_new(path))
 }
 
 #[cfg(test)]

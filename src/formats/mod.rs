@@ -1,30 +1,41 @@
 //! Bytes to plans and back: RON, tables and other tools' files. Readers say what they dropped or assumed.
 
+pub(crate) mod attributes;
+mod coordinates;
+mod directions;
+pub(crate) mod dot;
 mod draft;
 mod error;
 pub(crate) mod file;
 pub(crate) mod graph;
 pub(crate) mod graphml;
 mod net2plan;
+mod partners;
+pub(crate) mod pyntm;
 pub(crate) mod repetita;
 pub(crate) mod ron;
+pub(crate) mod routers;
 pub(crate) mod sndlib;
-mod speed;
 pub(crate) mod tables;
 mod text;
 mod tree;
 pub(crate) mod workbook;
 
-pub(crate) use draft::{Draft, examples_of};
+pub(crate) use coordinates::Coordinates;
+pub(crate) use directions::Rows;
+pub(crate) use draft::{Draft, Stated, examples_of};
 pub use error::Error;
 pub(crate) use error::OnLine;
-pub(crate) use text::{decode, escaped};
+pub(crate) use partners::partners;
+pub(crate) use text::{Text, decode, escaped, guess_code_page};
 pub(crate) use workbook::first_table;
 
 use crate::units::Decimal;
+use attributes::Mapping;
+use encoding_rs::Encoding;
 use error::NetworkFileError;
 
-/// What the user has said about numbers that a file leaves open.
+/// What the user has said about things that a file leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Conventions {
     /// Bits a second in a bare rate.
@@ -32,6 +43,11 @@ pub(crate) struct Conventions {
     /// Seconds in a bare delay.
     pub(crate) delay_unit: Option<f64>,
     pub(crate) decimal: Decimal,
+    pub(crate) rows: Option<Rows>,
+    /// What a bare x and y are.
+    pub(crate) coordinates: Option<Coordinates>,
+    /// The code page of text that is not Unicode.
+    pub(crate) encoding: Option<&'static Encoding>,
 }
 
 /// What a bare number is taken to be in when neither the file nor the user names a unit.
@@ -59,6 +75,10 @@ pub(crate) enum Format {
     /// GraphML, SNDlib or Net2Plan.
     Xml,
     NodeLink,
+    Dot,
+    Pyntm,
+    /// What a router prints of its IS-IS or OSPF database.
+    Routers,
     Table,
 }
 
@@ -73,6 +93,9 @@ impl Format {
         let has_bracket = rest.starts_with('(');
         let has_count = rest.parse::<u64>().is_ok();
         match word {
+            // Junos says so above its prompt.
+            _ if ["{master", "{primary", "{backup"].iter().any(|mark| first.starts_with(mark)) => Self::Routers,
+            _ if dot::is_dot(text) => Self::Dot,
             _ if first.starts_with("?SNDlib") => Self::Sndlib,
             _ if first.starts_with("#![") || first.starts_with("/*") => Self::Plan,
             _ if first.starts_with('<') => Self::Xml,
@@ -84,15 +107,17 @@ impl Format {
             "NODES" | "META" if has_bracket => Self::Sndlib,
             "NODES" if has_count => Self::RepetitaGraph,
             "DEMANDS" if has_count => Self::RepetitaDemands,
+            _ if first.starts_with(pyntm::INTERFACES) => Self::Pyntm,
+            _ if routers::is_database(text) => Self::Routers,
             _ => Self::Table,
         }
     }
 }
 
-pub(crate) fn read_xml(text: &str, conventions: Conventions) -> Result<Draft, Error> {
+pub(crate) fn read_xml(text: &str, conventions: Conventions, mapping: &Mapping) -> Result<Draft, Error> {
     let root = tree::xml(text)?;
     match &*root.name {
-        "graphml" => graphml::read(root, conventions),
+        "graphml" => graphml::read(root, conventions, mapping),
         "network" if root.child("networkStructure").is_some() => sndlib::read_xml(&root, conventions),
         "network" => net2plan::read(&root, conventions),
         other => Err(Error::at(root.line, NetworkFileError::UnknownXml { root: other.to_owned() })),

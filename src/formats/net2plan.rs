@@ -1,15 +1,19 @@
 //! Net2Plan's `.n2p` files, from the first version, which has no layers, to the sixth.
 
+use super::directions::OneWay;
 use super::error::NetworkFileError;
 use super::text::{amount, number};
 use super::tree::Element;
-use super::{Conventions, Draft, Error, OnLine, examples_of};
+use super::{Conventions, Draft, Error, OnLine, Stated, examples_of};
 use crate::plan::{Direction, Edit, Link, Pair, Position, Site, SiteId};
 use crate::units::{BitRate, Km, Quantity, Seconds, plural};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// Larger weights, which stand for "do not use", are cut to this so that a plan accepts them.
 const LARGEST_WEIGHT: f64 = 1e9;
+
+/// The attributes of links and demands that name a node.
+const ENDS: [&str; 4] = ["originNodeId", "destinationNodeId", "ingressNodeId", "egressNodeId"];
 
 struct Net2PlanReader<'a> {
     sites: HashMap<String, SiteId>,
@@ -27,26 +31,46 @@ pub(super) fn read(root: &Element, conventions: Conventions) -> Result<Draft, Er
         groups: HashMap::new(),
         signal_km_per_s: draft.plan.model.signal_km_per_s,
     };
+    let virtual_ids: HashSet<&str> =
+        topology.all("node").filter(|node| is_virtual(node)).filter_map(|node| node.get(&["id"])).collect();
+    let is_real =
+        |element: &&Element| ENDS.iter().filter_map(|end| element.get(&[end])).all(|id| !virtual_ids.contains(id));
     let mut positions = Vec::new();
-    for (index, node) in topology.all("node").enumerate() {
+    for (index, node) in topology.all("node").enumerate().filter(|(_, node)| !is_virtual(node)) {
         positions.push(reader.add_site(node, index, &mut draft).on_line(node.line)?);
     }
     if positions.is_empty() {
         return Err(Error::at(root.line, NetworkFileError::NoNet2PlanNodes));
     }
-    draft.place_unlabelled(positions).map_err(Error::new)?;
-    reader.find_groups(root, &mut draft);
+    draft.place_all(positions, conventions.coordinates).map_err(Error::new)?;
+    reader.find_groups(root, layer, &mut draft);
 
     let [capacity_unit, traffic_unit] = units(layer, conventions, &mut draft);
     let mut edges = Vec::new();
-    for element in layer.unwrap_or(topology).all("link") {
-        edges.push((element.line, reader.link(element, capacity_unit).on_line(element.line)?));
+    for (index, element) in layer.unwrap_or(topology).all("link").enumerate().filter(|(_, link)| is_real(link)) {
+        let link = reader.link(element, index, capacity_unit).on_line(element.line)?;
+        edges.push(OneWay { line: element.line, link, circuit: circuit(element) });
     }
-    draft.add_one_way_links(edges, |link| reader.drop_implied_delay(link))?;
+    let barred = edges.iter().filter(|edge| edge.link.directions[0].weight == LARGEST_WEIGHT).count();
+    if barred > 0 {
+        let edges = plural(barred, "edge");
+        draft.warnings.push(format!(
+            "Gave {edges} with a weight of 0 or an infinite one the weight {LARGEST_WEIGHT}, as a last resort."
+        ));
+    }
+    draft.stated = Stated { drains: false, ..Stated::ALL };
+    draft.add_one_way_links(edges, conventions.rows, |link| reader.drop_implied_delay(link))?;
 
     let owner = layer.or(root.child("demandSet")).unwrap_or(root);
     let mut demands = Vec::new();
-    for element in owner.all("demand").chain(owner.all("demandEntry")) {
+    let (real, anycast): (Vec<&Element>, Vec<_>) =
+        owner.all("demand").chain(owner.all("demandEntry")).partition(is_real);
+    if !virtual_ids.is_empty() {
+        let demands =
+            if anycast.is_empty() { String::new() } else { format!(" and {}", plural(anycast.len(), "demand")) };
+        draft.warnings.push(format!("Left out the virtual anycast nodes, with their links{demands}."));
+    }
+    for element in real {
         demands.push(reader.demand(element, traffic_unit).on_line(element.line)?);
     }
     draft.set_traffic(demands).map_err(Error::new)?;
@@ -55,14 +79,32 @@ pub(super) fn read(root: &Element, conventions: Conventions) -> Result<Draft, Er
     Ok(draft)
 }
 
+/// The interface for IP over WDM adds two nodes that are joined to all others.
+fn is_virtual(node: &Element) -> bool {
+    node.get(&["name"]).is_some_and(|name| name.starts_with("ANYCASTORIGIN") || name.starts_with("ANYCASTDESTINATION"))
+}
+
+/// What the two directions of a link have in common: the lesser of their ids.
+fn circuit(link: &Element) -> Option<String> {
+    let twin = link.get(&["bidirectionalPairId"]).filter(|id| *id != "-1")?;
+    Some(link.get(&["id"])?.min(twin).to_owned())
+}
+
 /// Of capacities and of traffic.
 fn units(layer: Option<&Element>, conventions: Conventions, draft: &mut Draft) -> [f64; 2] {
-    let [capacity, traffic] = ["linkCapacityUnitsName", "demandTrafficUnitsName"]
-        .map(|name| conventions.rate_unit.or(BitRate::unit(layer?.get(&[name])?)));
+    let names = ["linkCapacityUnitsName", "demandTrafficUnitsName"].map(|name| layer?.get(&[name]));
+    let [capacity, traffic] = names.map(|name| conventions.rate_unit.or_else(|| BitRate::unit(name?)));
     let either = conventions.rate_unit.or(capacity).or(traffic).unwrap_or_else(|| {
         draft.warnings.push("The file names no unit of bits, so capacities and demands were read as Mb/s.".into());
         1e6
     });
+    for (name, unit) in names.into_iter().zip([capacity, traffic]) {
+        if let Some(name) = name.filter(|_| unit.is_none()) {
+            draft
+                .warnings
+                .push(format!("The unit \"{name}\" is not a rate. One of it was read as {}.", BitRate(either)));
+        }
+    }
     [capacity, traffic].map(|unit| unit.unwrap_or(either))
 }
 
@@ -123,12 +165,20 @@ impl<'a> Net2PlanReader<'a> {
     }
 
     /// In a plan a link has at most one shared-risk group, and a site has none.
-    fn find_groups(&mut self, root: &'a Element, draft: &mut Draft) {
+    fn find_groups(&mut self, root: &'a Element, layer: Option<&Element>, draft: &mut Draft) {
         let mut has_lost_members = false;
         for (number, group) in (1..).zip(root.all("srg")) {
-            has_lost_members |= group.get(&["nodes"]).is_some();
+            has_lost_members |= group.get(&["nodes"]).is_some() || group.child("node").is_some();
             let name = group.get(&["name"]).map_or_else(|| format!("Group {number}"), str::to_owned);
-            for link in group.get(&["links"]).unwrap_or_default().split_whitespace() {
+            // Up to version 4, each member is an element, and each layer numbers its own links.
+            let is_of_layer = |member: &&Element| {
+                member
+                    .get(&["layerId"])
+                    .zip(layer.and_then(|layer| layer.get(&["id"])))
+                    .is_none_or(|(its, read)| its == read)
+            };
+            let members = group.all("link").filter(is_of_layer).filter_map(|member| member.get(&["linkId", "id"]));
+            for link in group.get(&["links"]).unwrap_or_default().split_whitespace().chain(members) {
                 has_lost_members |= self.groups.contains_key(link);
                 self.groups.entry(link).or_insert_with(|| name.clone());
             }
@@ -144,7 +194,7 @@ impl<'a> Net2PlanReader<'a> {
         self.sites.get(id).copied().ok_or_else(|| NetworkFileError::UnknownNet2PlanId { id: id.to_owned() })
     }
 
-    fn link(&self, element: &Element, unit: f64) -> Result<Link, NetworkFileError> {
+    fn link(&self, element: &Element, index: usize, unit: f64) -> Result<Link, NetworkFileError> {
         let from = self.site(element, "originNodeId")?;
         let to = self.site(element, "destinationNodeId")?;
         let capacity = amount("capacity", element.get(&["capacity", "linkCapacityInErlangs"]).unwrap_or("0"))?;
@@ -161,7 +211,7 @@ impl<'a> Net2PlanReader<'a> {
             directions: [Direction { capacity, weight: weight(element)?, delay: Some(delay) }; 2],
             length: length.map(Km),
             up: is_up(element),
-            risk_group: element.get(&["id"]).and_then(|id| self.groups.get(id)).cloned(),
+            risk_group: self.groups.get(element.get(&["id"]).unwrap_or(&index.to_string())).cloned(),
             ..Link::new(from, to, capacity)
         })
     }
@@ -192,7 +242,11 @@ fn weight(link: &Element) -> Result<f64, NetworkFileError> {
     let is_weight =
         |attribute: &&Element| attribute.get(&["key"]).is_some_and(|key| key.to_lowercase().ends_with("linkweight"));
     match link.all("attribute").find(is_weight).and_then(|attribute| attribute.get(&["value"])) {
-        Some(text) => Ok(amount("weight", text)?.min(LARGEST_WEIGHT)),
+        // Net2Plan takes 0 for infinite.
+        Some("Infinity") => Ok(LARGEST_WEIGHT),
+        Some(text) => {
+            amount("weight", text).map(|weight| if weight == 0.0 { LARGEST_WEIGHT } else { weight.min(LARGEST_WEIGHT) })
+        }
         None => Ok(1.0),
     }
 }

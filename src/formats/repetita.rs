@@ -2,7 +2,7 @@
 
 use super::error::NetworkFileError;
 use super::text::{amount, content_lines, number};
-use super::{Conventions, Draft, Error, OnLine};
+use super::{Conventions, Draft, Error, OnLine, Rows};
 use crate::plan::{Direction, Link, Pair, Position, SiteId};
 use crate::units::{BitRate, Seconds, in_base_units};
 
@@ -21,7 +21,7 @@ pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, 
         Ok(())
     })?;
     let sites: Vec<SiteId> = positions.iter().map(|(site, _)| *site).collect();
-    draft.place_unlabelled(positions).map_err(Error::new)?;
+    draft.place_all(positions, conventions.coordinates).map_err(Error::new)?;
 
     let mut links: Vec<(usize, Link)> = Vec::new();
     section(&mut lines, "EDGES", |line, _, [from, to, weight, capacity, delay]| {
@@ -41,7 +41,8 @@ pub(crate) fn read_graph(text: &str, conventions: Conventions) -> Result<Draft, 
             "Read delays as microseconds, and all are under 100. If they are milliseconds, use --delay-unit ms";
         draft.warnings.push(format!("{advice}, or choose them in the preview."));
     }
-    draft.add_one_way_links(links, |_| ())?;
+    draft.stated.weights = true;
+    draft.add_rows(links, conventions.rows.or(Some(Rows::Directions)))?;
     Ok(draft)
 }
 

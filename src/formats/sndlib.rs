@@ -1,13 +1,14 @@
 //! SNDlib's network formats, native and XML. Rates are in Mb/s unless the file or the user says otherwise.
 
+use super::directions::all_have_twins;
 use super::error::NetworkFileError;
 use super::text::{amount, content_lines, number};
 use super::tree::Element;
-use super::{Conventions, Draft, Error, OnLine};
+use super::{Conventions, Coordinates, Draft, Error, OnLine, Rows};
 use crate::plan::{
     DistanceUnit, Edit, EditError, Link, Pair, Position, Price, Pricing, SiteId, Step, Tariff, TariffId, unique_name,
 };
-use crate::units::{BitRate, Quantity, plural};
+use crate::units::{BitRate, Quantity};
 use std::collections::{HashMap, HashSet};
 
 /// A line's number and its words, without the brackets.
@@ -33,11 +34,11 @@ pub(crate) fn read(text: &str, conventions: Conventions) -> Result<Draft, Error>
     for (line, words) in required("NODES")? {
         positions.push(add_node(&words, &mut draft).on_line(line)?);
     }
-    draft.place_unlabelled(positions).map_err(Error::new)?;
+    draft.place_all(positions, conventions.coordinates).map_err(Error::new)?;
 
     let links = required("LINKS")?;
     let edges = links.iter().map(|(line, words)| edge(*line, words, unit, &draft).on_line(*line));
-    add_links(edges.collect::<Result<_, _>>()?, &mut draft)?;
+    add_links(edges.collect::<Result<_, _>>()?, conventions.rows, &mut draft)?;
 
     let mut demands = Vec::new();
     for (line, words) in required("DEMANDS")? {
@@ -60,14 +61,19 @@ pub(super) fn read_xml(root: &Element, conventions: Conventions) -> Result<Draft
         let words = node_words(element).on_line(element.line)?;
         positions.push(add_node(&words, &mut draft).on_line(element.line)?);
     }
-    draft.place_unlabelled(positions).map_err(Error::new)?;
+    let stated = match structure.child("nodes").and_then(|nodes| nodes.get(&["coordinatesType"])) {
+        Some("geographical") => Some(Coordinates::Degrees),
+        Some("pixel") => Some(Coordinates::Diagram),
+        _ => None,
+    };
+    draft.place_all(positions, conventions.coordinates.or(stated)).map_err(Error::new)?;
 
     let mut edges = Vec::new();
     for element in items(structure, "links", "link") {
         let words = link_words(element).on_line(element.line)?;
         edges.push(edge(element.line, &words, unit, &draft).on_line(element.line)?);
     }
-    add_links(edges, &mut draft)?;
+    add_links(edges, conventions.rows, &mut draft)?;
 
     let mut demands = Vec::new();
     for element in items(root, "demands", "demand") {
@@ -105,7 +111,7 @@ fn link_words(link: &Element) -> Result<Vec<&str>, NetworkFileError> {
 }
 
 fn xml_demand(demand: &Element, unit: f64, draft: &Draft) -> Result<(Pair, BitRate), NetworkFileError> {
-    let rate = BitRate(amount("demand", demand.need(&["demandValue"])?)? * unit);
+    let rate = rate(demand.need(&["demandValue"])?, demand.get(&["routingUnit"]).unwrap_or("1"), unit)?;
     let pair = draft.names.find_pair(demand.need(&["source"])?, demand.need(&["target"])?)?;
     Ok((pair, rate))
 }
@@ -188,35 +194,35 @@ fn edge<'a>(line: usize, words: &[&'a str], unit: f64, draft: &Draft) -> Result<
 }
 
 fn demand(words: &[&str], unit: f64, draft: &Draft) -> Result<(Pair, BitRate), NetworkFileError> {
-    let [_name, from, to, _routing_unit, value, _hop_limit] = words else {
+    let [_name, from, to, routing_unit, value, _hop_limit] = words else {
         return Err(NetworkFileError::MalformedDemand);
     };
     let pair = draft.names.find_pair(from, to)?;
-    Ok((pair, BitRate(amount("demand", value)? * unit)))
+    Ok((pair, rate(value, routing_unit, unit)?))
 }
 
-fn add_links(edges: Vec<SndlibLink>, draft: &mut Draft) -> Result<(), Error> {
-    // The capacities of each pair's links, with the first last, so that they are popped in the file's order.
-    let mut by_pair: HashMap<Pair, Vec<BitRate>> = HashMap::new();
-    for edge in edges.iter().rev() {
-        by_pair.entry(edge.pair).or_default().push(edge.installed);
-    }
-    // The file does not say whether links are directed; they are if every one has a twin the other way.
-    let directed = by_pair.iter().all(|(pair, these)| by_pair.get(&pair.reversed()).map(Vec::len) == Some(these.len()));
-    if directed && !edges.is_empty() {
-        let links = plural(edges.len() / 2, "full-duplex link");
-        draft.warnings.push(format!("Links are listed once for each direction, and were paired into {links}."));
-    }
-    for edge in edges.into_iter().filter(|edge| !directed || edge.pair.from <= edge.pair.to) {
-        let mut link = Link::new(edge.pair.from, edge.pair.to, edge.installed);
-        if directed && let Some(back) = by_pair.get_mut(&edge.pair.reversed()).and_then(Vec::pop) {
-            link.directions[1].capacity = back;
-        }
-        if !edge.modules.is_empty() {
+/// A demand's value counts its routing units.
+fn rate(value: &str, routing_unit: &str, unit: f64) -> Result<BitRate, NetworkFileError> {
+    Ok(BitRate(amount("demand", value)? * amount("routing unit", routing_unit)? * unit))
+}
+
+/// The file does not say whether links are directed.
+fn add_links(edges: Vec<SndlibLink>, said: Option<Rows>, draft: &mut Draft) -> Result<(), Error> {
+    let mut links: Vec<(usize, Link)> =
+        edges.iter().map(|edge| (edge.line, Link::new(edge.pair.from, edge.pair.to, edge.installed))).collect();
+    // Of two directions, the one that leaves the earlier site is the link, and its modules price it.
+    let are_directions =
+        said.map_or_else(|| all_have_twins(links.iter().map(|(_, link)| link)), |rows| rows == Rows::Directions);
+    let pairs: HashSet<Pair> = edges.iter().map(|edge| edge.pair).collect();
+    let is_way_back =
+        |[from, to]: [SiteId; 2]| are_directions && from > to && pairs.contains(&Pair { from: to, to: from });
+    for (edge, (_, link)) in edges.into_iter().zip(&mut links) {
+        if !edge.modules.is_empty() && !is_way_back(link.ends) {
             link.tariff = Some(find_or_add_tariff(edge.modules, edge.name, draft).on_line(edge.line)?);
         }
-        draft.add_link(link).on_line(edge.line)?;
     }
+    links.sort_by_key(|(_, link)| is_way_back(link.ends));
+    draft.add_rows(links, said)?;
     if !draft.plan.tariffs.is_empty() {
         let what = "Each link is priced by its modules, read as monthly prices";
         draft.warnings.push(format!("{what}. Setup and routing costs, hop limits and admissible paths were left out."));
@@ -237,17 +243,8 @@ fn find_or_add_tariff(modules: Vec<Step>, link_name: &str, draft: &mut Draft) ->
     Ok(id)
 }
 
-fn add_demands(mut demands: Vec<(Pair, BitRate)>, draft: &mut Draft) -> Result<(), EditError> {
-    let pairs: HashSet<Pair> = demands.iter().map(|(pair, _)| *pair).filter(|pair| pair.from != pair.to).collect();
-    if !pairs.is_empty() && !pairs.iter().any(|pair| pairs.contains(&pair.reversed())) {
-        let given = plural(pairs.len(), "demand");
-        draft
-            .warnings
-            .push(format!("No pair is listed both ways, so each of the {given} was applied in both directions."));
-        let back = demands.iter().filter(|(pair, _)| pair.from != pair.to).map(|(pair, rate)| (pair.reversed(), *rate));
-        demands.extend(back.collect::<Vec<_>>());
-    }
-    draft.set_traffic(demands)?;
+fn add_demands(demands: Vec<(Pair, BitRate)>, draft: &mut Draft) -> Result<(), EditError> {
+    draft.set_undirected_traffic(demands)?;
     draft.lacks_traffic = draft.plan.traffic.is_empty();
     Ok(())
 }

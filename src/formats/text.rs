@@ -3,49 +3,116 @@
 use super::Error;
 use super::error::{DecodeError, NetworkFileError};
 use crate::units::{Decimal, parse_number};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-/// How `.xls` files and encrypted `.xlsx` files begin.
-const COMPOUND_FILE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0";
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+/// So much of a file is enough to tell its code page.
+const MOST_EVIDENCE: usize = 1 << 20;
 
-/// Reads UTF-8, UTF-16 or Windows-1252, and makes every line end in a line feed.
-pub(crate) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<String, Error> {
-    if bytes.starts_with(COMPOUND_FILE_MAGIC) {
-        return Err(Error::new(DecodeError::OldWorkbook));
-    }
-    if bytes.starts_with(GZIP_MAGIC) {
-        return Err(Error::new(DecodeError::Compressed));
-    }
-    // Without a byte order mark, UTF-16 shows by the zero half of its first character.
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
-        [0, first, ..] if *first != 0 => (UTF_16BE, 0),
-        [first, 0, ..] if *first != 0 => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
-        Some(text) => text,
-        None if encoding == UTF_8 && mark == 0 => {
-            // Text in Windows-1252 is hardly ever valid UTF-8 past its first accent.
-            let valid = &bytes[..Encoding::utf8_valid_up_to(bytes)];
-            if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
-                let line = 1 + valid.iter().filter(|byte| **byte == b'\n').count();
-                return Err(Error::at(line, DecodeError::StrayByte));
-            }
-            warnings.push("The file is not UTF-8, so it was read as Windows-1252. Check names with accents.".into());
-            WINDOWS_1252.decode_without_bom_handling(bytes).0
+/// A file's text, in which every line ends in a line feed.
+pub(crate) struct Text {
+    pub(crate) text: String,
+    /// The code page that it was taken to be in, if it is not Unicode and names none.
+    pub(crate) guessed: Option<&'static Encoding>,
+}
+
+impl Text {
+    /// Reads UTF-8 or UTF-16, or else the `code_page` that is given, that an XML file declares, or that is likeliest.
+    pub(crate) fn of(bytes: &[u8], code_page: Option<&'static Encoding>) -> Result<Self, Error> {
+        if bytes.starts_with(GZIP_MAGIC) {
+            return Err(Error::new(DecodeError::Compressed));
         }
-        None => return Err(Error::new(DecodeError::Invalid { encoding: encoding.name() })),
+        // Without a byte order mark, UTF-16 shows by the zero half of its first character.
+        let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+            [0, first, ..] if *first != 0 => (UTF_16BE, 0),
+            [first, 0, ..] if *first != 0 => (UTF_16LE, 0),
+            _ => (UTF_8, 0),
+        });
+        let mut guessed = None;
+        let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
+            Some(text) => text,
+            None if encoding == UTF_8 && mark == 0 => {
+                let said = code_page.or_else(|| declared(bytes));
+                if let Some(line) = stray_byte(bytes).filter(|_| said.is_none()) {
+                    return Err(Error::at(line, DecodeError::StrayByte));
+                }
+                let encoding = said.unwrap_or_else(|| *guessed.insert(guess_code_page([bytes])));
+                let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+                text.ok_or_else(|| Error::new(DecodeError::Invalid { encoding: encoding.name() }))?
+            }
+            None => return Err(Error::new(DecodeError::Invalid { encoding: encoding.name() })),
+        };
+        // Old DOS tools end a file with Ctrl-Z.
+        let text = with_line_feeds(text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}'));
+        if text.contains('\0') {
+            return Err(Error::new(DecodeError::Binary));
+        }
+        if text.trim().is_empty() {
+            return Err(Error::new(DecodeError::Empty));
+        }
+        Ok(Self { text, guessed })
+    }
+
+    pub(crate) fn warning(code_page: &'static Encoding) -> String {
+        let name = code_page.name().replace("windows", "Windows");
+        format!("The file is not UTF-8, so it was read as {name}. If names look wrong, use --encoding, or the preview.")
+    }
+}
+
+/// For a file that is read by itself.
+pub(crate) fn decode(
+    bytes: &[u8],
+    code_page: Option<&'static Encoding>,
+    warnings: &mut Vec<String>,
+) -> Result<String, Error> {
+    let Text { text, guessed } = Text::of(bytes, code_page)?;
+    warnings.extend(guessed.map(Text::warning));
+    Ok(text)
+}
+
+/// Files that go together are judged together, since a few names are little to go on.
+pub(crate) fn guess_code_page<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for file in files {
+        let telling = file.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii());
+        let evidence: Vec<u8> = telling.flatten().copied().take(MOST_EVIDENCE).collect();
+        detector.feed(&evidence, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+/// The code page in `<?xml version="1.0" encoding="ISO-8859-2"?>`.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
+        .filter(|named| ![UTF_8, UTF_16LE, UTF_16BE].contains(named))
+}
+
+/// The first line that is not UTF-8, in a file that mostly is. Text in a code page is valid UTF-8 only here and there.
+fn stray_byte(bytes: &[u8]) -> Option<usize> {
+    let lines = || (1..).zip(bytes.split(|byte| *byte == b'\n')).filter(|(_, line)| !line.is_ascii());
+    let mut invalid = lines().filter(|(_, line)| str::from_utf8(line).is_err());
+    let (first, _) = invalid.next()?;
+    (2 * (1 + invalid.count()) <= lines().count()).then_some(first)
+}
+
+/// A carriage return within quotes is part of a name. Telnet sends a null beside one.
+fn with_line_feeds(text: &str) -> String {
+    if !text.contains('\r') {
+        return text.to_owned();
+    }
+    let text = text.replace("\r\0", "\r").replace("\0\r", "\r").replace("\r\r\n", "\n").replace("\r\n", "\n");
+    if !text.contains('\n') {
+        return text.replace('\r', "\n");
+    }
+    let mut is_quoted = false;
+    let converted = |c: char| {
+        is_quoted = c != '\n' && is_quoted != (c == '"');
+        if c == '\r' && !is_quoted { '\n' } else { c }
     };
-    if text.contains('\0') {
-        return Err(Error::new(DecodeError::Binary));
-    }
-    // Old DOS tools end a file with Ctrl-Z.
-    let text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}');
-    if text.trim().is_empty() {
-        return Err(Error::new(DecodeError::Empty));
-    }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() })
+    text.chars().map(converted).collect()
 }
 
 /// The lines that hold something other than a `#` comment, with their numbers.

@@ -9,7 +9,7 @@ use serde_json::Value;
 /// No network nests so deep, and a deeper tree could overflow the stack when it is walked.
 pub(super) const DEEPEST: usize = 64;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Element {
     pub(super) name: Box<str>,
     pub(super) text: String,
@@ -189,8 +189,8 @@ pub(super) fn gml(text: &str) -> Result<Element, Error> {
             open.begin(Element::new(key, "", line))?;
         } else {
             let value = value.strip_prefix('"').unwrap_or(value);
-            // The Zoo has both "&amp;" and a bare "&".
-            let unescaped = quick_xml::escape::unescape(value).unwrap_or(value.into());
+            // GML has HTML's entities, and the Zoo has a bare "&" too.
+            let unescaped = html_escape::decode_html_entities(value);
             open.begin(Element::new(key, unescaped, line))?;
             open.end();
         }

@@ -1,6 +1,7 @@
 //! Why files, each of which can be read, do not make a plan together.
 
 use crate::formats::tables::TableKind;
+use crate::plan::{EditError, NameError};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -11,4 +12,16 @@ pub(super) enum ImportError {
     NotANetwork,
     #[error("this is not a {} table", wanted.name())]
     WrongKind { wanted: TableKind },
+    #[error("this file holds no traffic")]
+    NoTraffic,
+    #[error("its {nodes} nodes have no names, and the network has {sites} sites, so they cannot be matched")]
+    OtherNodeCount { nodes: usize, sites: usize },
+    #[error("a refresh needs a network, and this holds none")]
+    NothingToRefreshFrom,
+    #[error("it has no site in common with the plan, so it cannot refresh it; open it by itself")]
+    NothingInCommon,
+    #[error(transparent)]
+    Name(#[from] NameError),
+    #[error(transparent)]
+    Edit(#[from] EditError),
 }

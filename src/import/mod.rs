@@ -5,17 +5,26 @@
 
 mod assume;
 mod error;
+mod gazetteer;
 mod layout;
+mod locate;
+mod other_traffic;
+mod refresh;
+mod remembered;
 mod source;
 
 pub(crate) use assume::Missing;
 pub(crate) use layout::arrange;
+pub(crate) use locate::{Located, locate, not_located, put_on_map};
+pub(crate) use refresh::{Change, ChangeKind};
+pub(crate) use remembered::RememberedColumns;
 pub(crate) use source::Source;
 
 use crate::formats::tables::TableKind;
-use crate::formats::{Conventions, Draft, Error};
+use crate::formats::{Conventions, Draft, Error, Format, Text, guess_code_page};
 use crate::plan::{Edit, EditError, Plan};
 use crate::units::BitRate;
+use encoding_rs::Encoding;
 use error::ImportError;
 use std::path::{Path, PathBuf};
 
@@ -27,9 +36,9 @@ pub(crate) struct Opened {
 
 #[derive(Clone, Default)]
 pub(crate) struct Import {
-    /// At most one of them may be a whole network.
+    /// At most one of them may be a whole network, which several routers' databases make together.
     pub(crate) sources: Vec<Source>,
-    /// The plan that tables go into when no source is a whole network.
+    /// The plan that is refreshed, or that tables go into when no source is a whole network.
     pub(crate) into: Plan,
     pub(crate) conventions: Conventions,
     pub(crate) missing: Missing,
@@ -38,45 +47,116 @@ pub(crate) struct Import {
 }
 
 impl Import {
-    pub(crate) fn run(mut self) -> Result<Opened, Error> {
+    pub(crate) fn run(self) -> Result<Opened, Error> {
+        let refused = self.refusal();
+        let missing = self.missing;
+        complete(self.draft()?, missing).map_err(|cause| refused(cause.into()))
+    }
+
+    /// Brings the plan `into` up to date from the sources, and says what that changed.
+    pub(crate) fn refresh(self) -> Result<(Opened, Vec<Change>), Error> {
+        let refused = self.refusal();
+        if !self.is_whole_network() {
+            return Err(refused(ImportError::NothingToRefreshFrom));
+        }
+        let old = self.into.clone();
+        let missing = self.missing;
+        let (draft, changes) = refresh::refreshed(old, self.draft()?).map_err(&refused)?;
+        Ok((complete(draft, missing).map_err(|cause| refused(cause.into()))?, changes))
+    }
+
+    pub(crate) fn run_or_refresh(self, refreshes: bool) -> Result<(Opened, Vec<Change>), Error> {
+        if refreshes { self.refresh() } else { Ok((self.run()?, Vec::new())) }
+    }
+
+    pub(crate) fn is_whole_network(&self) -> bool {
+        self.sources.iter().any(|source| source.kind == TableKind::Links)
+    }
+
+    /// Blames the network's file.
+    fn refusal(&self) -> impl Fn(ImportError) -> Error + use<> {
+        let first = self.sources.iter().min_by_key(|source| source.kind).map(|source| source.path.clone());
+        move |cause| Error::new(cause).in_file(first.as_deref().unwrap_or(Path::new("")))
+    }
+
+    /// Reads the files that are not Unicode in the user's code page, or in the one that is likeliest for them all.
+    /// Gives that one if it was a guess.
+    pub(crate) fn decode(&mut self) -> Result<Option<&'static Encoding>, Error> {
+        let unsure: Vec<&[u8]> = self.sources.iter().filter_map(|source| source.unsure_bytes.as_deref()).collect();
+        if unsure.is_empty() {
+            return Ok(None);
+        }
+        let code_page = self.conventions.encoding.unwrap_or_else(|| guess_code_page(unsure));
+        for source in &mut self.sources {
+            source.decode_as(code_page)?;
+        }
+        Ok(self.conventions.encoding.is_none().then_some(code_page))
+    }
+
+    /// All that the sources say, and nothing assumed.
+    fn draft(mut self) -> Result<Draft, Error> {
+        let refused = self.refusal();
+        let mut notes = Vec::from_iter(self.decode()?.map(Text::warning));
         // Traffic refers to sites, so the order matters.
         self.sources.sort_by_key(|source| source.kind);
-        if let Some([first, second]) = self.sources.windows(2).find(|two| two[0].kind == two[1].kind) {
+        let is_database = |source: &Source| source.format == Format::Routers;
+        if let Some([first, second]) =
+            self.sources.windows(2).find(|two| two[0].kind == two[1].kind && !two.iter().all(is_database))
+        {
             let cause = ImportError::GivenTwice { first: first.path.clone(), kind: first.kind };
             return Err(Error::new(cause).in_file(&second.path));
         }
-        let mut notes = Vec::new();
         let has_traffic = self.sources.iter().any(|source| source.kind == TableKind::Traffic);
         if !has_traffic && let Some(path) = self.sources.first().and_then(Source::demands_beside) {
             notes.push(format!("Took the traffic from {}.", path.file_name().unwrap_or_default().display()));
-            self.sources.extend(Source::read(&path, Some(TableKind::Traffic))?);
+            self.sources.extend(Source::read(&path, Some(TableKind::Traffic), self.conventions.encoding)?);
         }
-        let is_whole = self.sources.first().is_some_and(|source| source.kind == TableKind::Links);
-        let mut draft = if is_whole { Draft::default() } else { Draft::of(self.into) };
-        for source in &self.sources {
+        let mut draft = if self.is_whole_network() { Draft::default() } else { Draft::of(self.into) };
+        let (databases, others) = self.sources.split_at(self.sources.partition_point(is_database));
+        if let Some(first) = databases.first() {
+            draft = Source::read_databases(databases).map_err(|error| error.in_file(&first.path))?;
+            first.sign(&mut draft);
+        }
+        for source in others {
             source.read_into(&mut draft, self.conventions).map_err(|error| error.in_file(&source.path))?;
         }
         draft.warnings.splice(0..0, notes);
-        let first = self.sources.first().map_or(Path::new(""), |source| &source.path);
-        let refused = |cause| Error::new(cause).in_file(first);
         if let Some(capacity) = self.capacity {
             let links = draft.plan.links.iter().map(|(id, link)| (*id, link.clone().with_capacity(capacity)));
-            draft.plan.apply(Edit::SetLinks(links.collect())).map_err(refused)?;
+            draft.plan.apply(Edit::SetLinks(links.collect())).map_err(|cause| refused(cause.into()))?;
             draft.without_capacity.clear();
         }
-        complete(draft, self.missing).map_err(refused)
+        Ok(draft)
+    }
+
+    /// Files that came together, without a word on what each holds.
+    pub(crate) fn of_sources(mut sources: Vec<Source>) -> Self {
+        let networks = sources.iter().filter(|source| source.kind == TableKind::Links).count();
+        let has_traffic = sources.iter().any(|source| source.kind == TableKind::Traffic);
+        if networks > 1
+            && !has_traffic
+            && let Some(traffic) =
+                sources.iter_mut().rfind(|source| source.kind == TableKind::Links && source.suits_traffic())
+        {
+            traffic.kind = TableKind::Traffic;
+        }
+        Self { sources, ..Self::default() }
     }
 
     /// A network, and those of `tables` that are given.
-    pub(crate) fn of_files(network: &Path, tables: [(&Option<PathBuf>, TableKind); 3]) -> Result<Self, Error> {
-        let mut sources = Source::read(network, Some(TableKind::Links))?;
+    pub(crate) fn of_files(
+        network: &Path,
+        tables: [(&Option<PathBuf>, TableKind); 3],
+        conventions: Conventions,
+    ) -> Result<Self, Error> {
+        let mut sources = Source::read(network, Some(TableKind::Links), conventions.encoding)?;
         for (path, kind) in tables {
             let Some(path) = path else { continue };
             // A table that is named takes the place of a workbook's own.
             sources.retain(|source| source.kind != kind);
-            sources.extend(Source::read(path, Some(kind))?);
+            sources.extend(Source::read(path, Some(kind), conventions.encoding)?);
         }
-        Ok(Self { sources, ..Self::default() })
+        Ok(Self { sources, conventions, ..Self::default() })
     }
 }
 

@@ -19,6 +19,10 @@ pub(crate) enum Edit {
     AddSite(Site),
     SetSite(SiteId, Site),
     MoveSites(Vec<(SiteId, Position)>),
+    /// `None` takes a site out of its place.
+    SetPlaces(Vec<(SiteId, Option<String>)>),
+    /// Draws these places as one site each or, with `false`, as their sites again.
+    Collapse(Vec<String>, bool),
     AddLink(Link),
     /// A link keeps its ends.
     SetLinks(Vec<(LinkId, Link)>),
@@ -58,6 +62,8 @@ pub(crate) enum Edit {
     RestoreRejected,
     /// The plan after a table was imported into it.
     Import(Box<Plan>),
+    /// The plan after it was brought up to date from a newer import.
+    Refresh(Box<Plan>),
     /// The edits that turn the plan into a design.
     Redesign(Vec<Edit>),
     /// Several edits as one step, named after the first.
@@ -72,6 +78,9 @@ impl Edit {
             Self::AddSite(_) => "new site",
             Self::SetSite(..) => "site change",
             Self::MoveSites(_) => "move",
+            Self::SetPlaces(_) => "grouping",
+            Self::Collapse(_, true) => "collapsing",
+            Self::Collapse(_, false) => "expanding",
             Self::AddLink(_) => "new link",
             Self::SetLinks(_) => "link change",
             Self::Remove { .. } => "deletion",
@@ -96,6 +105,7 @@ impl Edit {
             Self::Reject(_) => "rejection",
             Self::RestoreRejected => "restoring of proposals",
             Self::Import(_) => "import",
+            Self::Refresh(_) => "refresh",
             Self::Redesign(_) => "design",
             Self::Together(edits) => edits.first().map_or("change", Self::name),
         }
@@ -139,6 +149,24 @@ impl Plan {
                     site.position = position;
                 }
             }
+            Edit::SetPlaces(places) => {
+                for (id, place) in places {
+                    let site = Arc::make_mut(&mut self.sites).get_mut(&id).ok_or(EditError::Gone(ItemKind::Site))?;
+                    site.place = place.map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
+                }
+                self.forget_empty_places();
+            }
+            Edit::Collapse(places, is_collapsed) => {
+                let collapsed = Arc::make_mut(&mut self.collapsed);
+                for place in places {
+                    if is_collapsed {
+                        collapsed.insert(place)
+                    } else {
+                        collapsed.remove(&place)
+                    };
+                }
+                self.forget_empty_places();
+            }
             Edit::AddLink(link) => {
                 within(ItemKind::Link, self.links.len() + 1, limits::LINKS)?;
                 self.put_link(self.next_link(), link)?;
@@ -150,7 +178,10 @@ impl Plan {
                     self.put_link(id, Link { ends, ..link })?;
                 }
             }
-            Edit::Remove { sites, links } => self.remove(&sites, &links),
+            Edit::Remove { sites, links } => {
+                self.remove(&sites, &links);
+                self.forget_empty_places();
+            }
             Edit::SetDemands(demands) => {
                 for (pair, rate) in demands {
                     self.check_demand(pair, rate)?;
@@ -244,7 +275,7 @@ impl Plan {
                 Arc::make_mut(&mut self.rejected).insert(pair);
             }
             Edit::RestoreRejected => self.rejected = Arc::default(),
-            Edit::Import(plan) => *self = *plan,
+            Edit::Import(plan) | Edit::Refresh(plan) => *self = *plan,
             Edit::Together(edits) | Edit::Redesign(edits) => {
                 for edit in edits {
                     self.apply(edit)?;
@@ -252,6 +283,11 @@ impl Plan {
             }
         }
         Ok(())
+    }
+
+    fn forget_empty_places(&mut self) {
+        let is_used = |name: &&String| self.sites.values().any(|site| site.place.as_ref() == Some(name));
+        self.collapsed = Arc::new(self.collapsed.iter().filter(is_used).cloned().collect());
     }
 
     fn check_site(&self, id: SiteId) -> Result<(), EditError> {
@@ -403,6 +439,8 @@ impl Plan {
             policy: _,
             sizing: _,
             outlook: _,
+            // The caller drops the places that have no site left.
+            collapsed: _,
             // Each has sites and links of its own.
             scenarios: _,
             // An id is not given out twice.

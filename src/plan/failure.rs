@@ -1,6 +1,6 @@
 //! What can fail, and what the planner asks about the future.
 
-use super::{Edit, EditError, Link, LinkId, Plan, Site, SiteId};
+use super::{Edit, EditError, Link, LinkId, Plan, SiteId};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -9,6 +9,11 @@ pub(crate) enum Failure {
     Site(SiteId),
     /// All links of a shared-risk group.
     Group(String),
+    /// All sites of a place.
+    Place {
+        name: String,
+        sites: Vec<SiteId>,
+    },
 }
 
 /// What a sweep takes down, one at a time.
@@ -17,6 +22,8 @@ pub(crate) enum Failing {
     Links,
     Sites,
     Groups,
+    /// A site that is in no place fails alone.
+    Places,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,23 +52,31 @@ impl Failure {
         match self {
             Self::Link(id) => plan.name_of_link(*id),
             Self::Site(id) => plan.site_name(*id).into(),
-            Self::Group(name) => name.clone(),
+            Self::Group(name) | Self::Place { name, .. } => name.clone(),
+        }
+    }
+
+    /// The sites that are down in it.
+    pub(crate) fn sites(&self) -> &[SiteId] {
+        match self {
+            Self::Site(site) => std::slice::from_ref(site),
+            Self::Place { sites, .. } => sites,
+            Self::Link(_) | Self::Group(_) => &[],
         }
     }
 
     pub(crate) fn takes_down(&self, id: LinkId, link: &Link) -> bool {
         match self {
             Self::Link(failed) => *failed == id,
-            Self::Site(site) => link.ends.contains(site),
+            Self::Site(_) | Self::Place { .. } => link.ends.iter().any(|end| self.sites().contains(end)),
             Self::Group(name) => link.risk_group.as_ref() == Some(name),
         }
     }
 
     /// Makes it happen or, with `up`, mends it.
     pub(crate) fn edit(&self, plan: &Plan, up: bool) -> Edit {
-        if let Self::Site(id) = self {
-            let site = plan.sites.get(id).map(|site| Edit::SetSite(*id, Site { up, ..site.clone() }));
-            return Edit::Together(site.into_iter().collect());
+        if !self.sites().is_empty() {
+            return plan.site_edits(self.sites().iter().copied(), |site| site.up = up);
         }
         let links = plan.links.iter().filter(|(id, link)| self.takes_down(**id, link));
         Edit::SetLinks(links.map(|(id, link)| (*id, Link { up, ..link.clone() })).collect())
@@ -83,6 +98,13 @@ impl Plan {
             Failing::Groups => {
                 let groups: BTreeSet<&String> = links.filter_map(|(_, link)| link.risk_group.as_ref()).collect();
                 groups.into_iter().cloned().map(Failure::Group).collect()
+            }
+            Failing::Places => {
+                let places = self.places().into_iter().map(|(name, sites)| Failure::Place { name: name.into(), sites });
+                let alone =
+                    self.sites.iter().filter(|(_, site)| site.place.is_none()).map(|(id, _)| Failure::Site(*id));
+                let is_up = |id: &SiteId| self.sites.get(id).is_some_and(|site| site.up);
+                places.chain(alone).filter(|failure| failure.sites().iter().any(is_up)).collect()
             }
         }
     }

@@ -15,6 +15,8 @@ pub(crate) struct Link {
     /// Links of one group fail together.
     pub(crate) risk_group: Option<String>,
     pub(crate) rule: LinkRule,
+    /// Of the interface at each end, where a router's database gave it.
+    pub(crate) addresses: [Option<String>; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +39,7 @@ impl Link {
             tariff: None,
             risk_group: None,
             rule: LinkRule::Free,
+            addresses: [None, None],
         }
     }
 
@@ -49,6 +52,14 @@ impl Link {
         for direction in &mut self.directions {
             direction.capacity = capacity;
         }
+        self
+    }
+
+    /// The same link with its ends swapped.
+    pub(crate) fn reversed(mut self) -> Self {
+        self.ends.reverse();
+        self.directions.reverse();
+        self.addresses.reverse();
         self
     }
 

@@ -24,6 +24,7 @@ mod lan;
 mod link;
 mod names;
 mod pattern;
+mod place;
 pub(crate) mod presets;
 mod route;
 mod scenario;
@@ -45,10 +46,11 @@ pub(crate) use lan::{Buffers, GatewaySettings, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use pattern::Pattern;
+pub(crate) use place::NamePart;
 pub(crate) use route::{Route, RoutePath};
 pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
 pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Queueing, Sizing, Targets};
-pub(crate) use site::{Position, Site, Surface};
+pub(crate) use site::{Drain, Position, Site, Surface};
 pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
 pub(crate) use traffic::{Pair, Totals, Traffic};
@@ -86,6 +88,8 @@ pub struct Plan {
     pub(crate) notes: String,
     pub(crate) surface: Surface,
     pub(crate) sites: Arc<BTreeMap<SiteId, Site>>,
+    /// The places that the canvas draws as one site.
+    pub(crate) collapsed: Arc<BTreeSet<String>>,
     pub(crate) links: Arc<BTreeMap<LinkId, Link>>,
     pub(crate) traffic: Traffic,
     /// Multiplies all traffic.
@@ -127,6 +131,7 @@ impl Default for Plan {
             notes: String::new(),
             surface: Surface::Schematic,
             sites: Arc::default(),
+            collapsed: Arc::default(),
             links: Arc::default(),
             traffic: Traffic::default(),
             load: 1.0,

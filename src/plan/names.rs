@@ -13,6 +13,8 @@ pub(crate) struct SiteNames {
     exact: HashMap<String, SiteId>,
     /// `None` where two sites fold to one name.
     folded: HashMap<String, Option<SiteId>>,
+    /// Folded too. They count only for a name that no site has.
+    aliases: HashMap<String, Option<SiteId>>,
 }
 
 /// A name without regard to case, spacing and composition: some systems write "ö" as two characters.
@@ -25,6 +27,10 @@ impl SiteNames {
         let mut names = Self::default();
         for (id, site) in plan.sites.iter() {
             names.insert(&site.name, *id);
+            for alias in [&site.alias, &site.router_id].into_iter().flatten() {
+                let known = names.aliases.entry(fold(alias)).or_insert(Some(*id));
+                known.take_if(|other| other != id);
+            }
         }
         names
     }
@@ -39,7 +45,10 @@ impl SiteNames {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<SiteId> {
-        self.exact.get(name).copied().or_else(|| *self.folded.get(&fold(name))?)
+        self.exact.get(name).copied().or_else(|| {
+            let folded = fold(name);
+            *self.folded.get(&folded).or_else(|| self.aliases.get(&folded))?
+        })
     }
 
     /// Like [`Self::get`], with an error that suggests the nearest name.

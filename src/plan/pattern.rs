@@ -1,6 +1,6 @@
 //! Traffic for a network that has none measured.
 
-use super::{Pair, Plan, SiteId, Traffic};
+use super::{Pair, Plan, Site, SiteId, Traffic};
 use crate::units::BitRate;
 use std::collections::BTreeMap;
 
@@ -30,11 +30,16 @@ impl Pattern {
 }
 
 fn equal_masses(plan: &Plan, mass: f64) -> BTreeMap<SiteId, f64> {
-    plan.sites.keys().map(|&id| (id, mass)).collect()
+    senders(plan).map(|(&id, _)| (id, mass)).collect()
+}
+
+/// A shared LAN only joins routers.
+fn senders(plan: &Plan) -> impl Iterator<Item = (&SiteId, &Site)> {
+    plan.sites.iter().filter(|(_, site)| !site.is_shared_lan)
 }
 
 fn gravity_masses(plan: &Plan) -> BTreeMap<SiteId, f64> {
-    let populations: Option<_> = plan.sites.iter().map(|(&id, site)| Some((id, site.population?))).collect();
+    let populations: Option<_> = senders(plan).map(|(&id, site)| Some((id, site.population?))).collect();
     if let Some(populations) = populations {
         return populations;
     }
@@ -44,7 +49,7 @@ fn gravity_masses(plan: &Plan) -> BTreeMap<SiteId, f64> {
     let mut masses = equal_masses(plan, 0.0);
     for link in plan.links.values() {
         for end in link.ends {
-            *masses.entry(end).or_default() += link.capacity().0;
+            masses.entry(end).and_modify(|mass| *mass += link.capacity().0);
         }
     }
     masses

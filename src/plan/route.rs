@@ -1,6 +1,6 @@
 //! Routes that the user accepted or pinned.
 
-use super::{EditError, LinkId, Pair, Plan, SiteId};
+use super::{Drain, EditError, LinkId, Pair, Plan, SiteId};
 
 /// Shares that were typed with a few digits need not add up exactly.
 const SHARES_TOLERANCE: f64 = 1e-3;
@@ -64,9 +64,19 @@ impl Plan {
         Some(sites)
     }
 
-    /// Whether the route can carry traffic: nothing of it is deleted or down.
+    /// Whether the route can carry traffic: nothing of it is deleted or down, and it crosses no overloaded router.
     pub(crate) fn is_usable(&self, route: &Route) -> bool {
-        let is_up = |id| self.links.get(id).is_some_and(|link| self.in_service(link));
-        !route.paths.is_empty() && route.paths.iter().flat_map(|path| &path.links).all(is_up)
+        let is_up = |id: &LinkId| self.links.get(id).is_some_and(|link| self.in_service(link));
+        let is_open = |path: &RoutePath| path.links.iter().all(is_up) && !self.crosses_overloaded(&path.links);
+        !route.paths.is_empty() && route.paths.iter().all(is_open)
+    }
+
+    /// A path visits no site twice, so a site that two links in a row share is one that it crosses.
+    fn crosses_overloaded(&self, links: &[LinkId]) -> bool {
+        let is_overloaded = |end: &SiteId| self.sites.get(end).is_some_and(|site| site.drain == Some(Drain::Overload));
+        links.windows(2).any(|two| match (self.links.get(&two[0]), self.links.get(&two[1])) {
+            (Some(first), Some(second)) => first.ends.iter().any(|end| second.ends.contains(end) && is_overloaded(end)),
+            _ => false,
+        })
     }
 }

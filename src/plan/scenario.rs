@@ -110,6 +110,7 @@ impl Plan {
             // Each has its own.
             surface: _,
             sites: _,
+            collapsed: _,
             links: _,
             traffic: _,
             load: _,

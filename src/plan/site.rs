@@ -12,6 +12,39 @@ pub(crate) struct Site {
     pub(crate) population: Option<f64>,
     /// While it is down, so are its links.
     pub(crate) up: bool,
+    /// It carries its own traffic, but that of others keeps away.
+    pub(crate) drain: Option<Drain>,
+    /// It is a segment that several routers share. Leaving it costs nothing, and each router beyond it is a next hop.
+    pub(crate) is_shared_lan: bool,
+    /// The sites of a place, such as a city, are drawn and fail together.
+    pub(crate) place: Option<String>,
+    /// As a link-state database gave it. A refresh knows the router by it, whatever its name.
+    pub(crate) router_id: Option<String>,
+    /// What files call it, if that is not its name.
+    pub(crate) alias: Option<String>,
+}
+
+/// How a router is taken out of the way of other routers' traffic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Drain {
+    /// IS-IS's overload bit: no path leads through it, even if there is no other.
+    Overload,
+    /// Every link out of it has the largest metric (RFC 6987), so it is a last resort.
+    MaxMetric,
+}
+
+impl Drain {
+    /// The largest metric of OSPF.
+    pub(crate) const OSPF_METRIC: f64 = 65_535.0;
+    /// The largest wide metric of IS-IS that still counts as a link (RFC 5305).
+    pub(crate) const ISIS_METRIC: f64 = 16_777_214.0;
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Overload => "overload bit",
+            Self::MaxMetric => "max-metric",
+        }
+    }
 }
 
 /// Longitude and latitude in degrees on a geographic plan; otherwise x to the right and y upwards.
@@ -33,7 +66,23 @@ pub(crate) enum Surface {
 
 impl Site {
     pub(crate) fn new(name: impl Into<String>, position: Position) -> Self {
-        Self { name: name.into(), position, population: None, up: true }
+        Self {
+            name: name.into(),
+            position,
+            population: None,
+            up: true,
+            drain: None,
+            is_shared_lan: false,
+            place: None,
+            router_id: None,
+            alias: None,
+        }
+    }
+
+    /// It keeps its first name as an alias, by which later files still find it.
+    pub(crate) fn renamed(&self, name: &str) -> Self {
+        let alias = self.alias.as_ref().unwrap_or(&self.name);
+        Self { name: name.to_owned(), alias: (alias != name.trim()).then(|| alias.clone()), ..self.clone() }
     }
 }
 

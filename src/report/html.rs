@@ -256,7 +256,8 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
             }
         }
     };
-    page.into_string()
+    // A name may hold control characters, which HTML has no place for.
+    page.into_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 
 /// As `assets/report.css` has it.

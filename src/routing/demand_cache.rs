@@ -45,6 +45,7 @@ impl Basis {
             // These do not decide which demands are free, fixed or cut off.
             name: _,
             notes: _,
+            collapsed: _,
             surface: _,
             model: _,
             targets: _,
@@ -68,7 +69,10 @@ impl Basis {
             links,
             // It follows from `sites`.
             nodes: _,
+            // The graph has what matters of them.
+            drains: _,
             // These matter only to the routing of free demands.
+            is_shared_lan: _,
             capacity: _,
             propagation: _,
             weight: _,

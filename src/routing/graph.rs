@@ -1,6 +1,7 @@
 //! Sites and channels as dense indices.
 
-use petgraph::unionfind::UnionFind;
+use super::transit::{Transit, islands, settle};
+
 use std::ops::{Index, IndexMut};
 
 /// A site's place in a [`Graph`].
@@ -69,13 +70,16 @@ pub(crate) struct Graph {
     exits: Vec<(Channel, Node)>,
     /// By node, where its exits start. One more entry marks the end.
     first_exit: Vec<u32>,
-    /// By node. Equal for nodes that a path joins.
+    /// By node. Equal for nodes that a path joins. A barred node is an island by itself.
     island: Vec<u32>,
+    /// By node.
+    transit: Vec<Transit>,
 }
 
 impl Graph {
-    /// `links` gives each link's ends and whether it is up.
-    pub(super) fn new(nodes: usize, links: &[([Node; 2], bool)]) -> Self {
+    /// `asked` says for each node how it is drained. `links` gives each link's ends and whether it is up.
+    pub(super) fn new(asked: &[Transit], links: &[([Node; 2], bool)]) -> Self {
+        let nodes = asked.len();
         let heads: Vec<Node> = links.iter().flat_map(|([a, b], _)| [*b, *a]).collect();
         let channels = (0..heads.len() as u32).map(Channel);
         let tail = |channel: Channel| heads[channel.reverse()];
@@ -84,11 +88,10 @@ impl Graph {
         exits.sort_by_key(|(channel, _)| tail(*channel));
         let exits_before = |node: u32| exits.partition_point(|(channel, _)| tail(*channel) < Node(node)) as u32;
         let first_exit = (0..=nodes as u32).map(exits_before).collect();
-        let mut islands = UnionFind::<u32>::new(nodes);
-        for ([a, b], _) in links.iter().filter(|(_, up)| *up) {
-            islands.union(a.0, b.0);
-        }
-        Self { heads, exits, first_exit, island: islands.into_labeling() }
+        let island = islands(nodes, links, |node| asked[node] != Transit::Barred);
+        let mut graph = Self { heads, exits, first_exit, island, transit: Vec::new() };
+        graph.transit = settle(&graph, asked, links);
+        graph
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -133,7 +136,33 @@ impl Graph {
         &self.exits
     }
 
+    #[inline]
+    pub(super) fn transit(&self, node: Node) -> Transit {
+        self.transit[node]
+    }
+
+    /// Whether a path that is free to choose may go on to `node`, on its way to `destination`.
+    #[inline]
+    pub(crate) fn admits(&self, node: Node, destination: Node) -> bool {
+        self.transit[node] == Transit::Open || node == destination
+    }
+
+    pub(crate) fn has_barred_nodes(&self) -> bool {
+        self.transit.contains(&Transit::Barred)
+    }
+
+    /// A barred node reaches the islands of all its neighbours, but does not join them.
     pub(crate) fn connects(&self, a: Node, b: Node) -> bool {
-        self.island[a] == self.island[b]
+        let is_barred = |node: Node| self.transit[node] == Transit::Barred;
+        let borders = |node: Node, island: u32| self.exits(node).iter().any(|(_, head)| self.island[*head] == island);
+        match (is_barred(a), is_barred(b)) {
+            _ if self.island[a] == self.island[b] => true,
+            (false, false) => false,
+            (true, false) => borders(a, self.island[b]),
+            (false, true) => borders(b, self.island[a]),
+            (true, true) => {
+                self.exits(a).iter().any(|&(_, head)| head == b || (!is_barred(head) && borders(b, self.island[head])))
+            }
+        }
     }
 }

@@ -12,6 +12,7 @@ mod optimal;
 mod repair;
 mod routes;
 mod single_path;
+mod transit;
 mod tree;
 mod weighted;
 

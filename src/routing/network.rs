@@ -1,7 +1,8 @@
 //! A plan's sites and links in the form that routing reads.
 
 use super::graph::{Channel, Graph, Node};
-use crate::plan::{Direction, Link, LinkId, Pair, Plan, Site, SiteId};
+use super::transit::Transit;
+use crate::plan::{Direction, Drain, Link, LinkId, Pair, Plan, Site, SiteId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Network {
@@ -10,9 +11,13 @@ pub(crate) struct Network {
     pub(crate) sites: Vec<SiteId>,
     /// By link index, in ascending order.
     pub(crate) links: Vec<LinkId>,
+    /// By node, as is the next: how the plan has it drained.
+    pub(super) drains: Vec<Transit>,
+    pub(super) is_shared_lan: Vec<bool>,
     /// By channel, as are the next two.
     pub(crate) capacity: Vec<f64>,
     pub(crate) propagation: Vec<f64>,
+    /// With max-metric and shared LANs worked in, so not always what the plan says.
     pub(crate) weight: Vec<f64>,
     /// By site id. A search for each of a million demands would be slow.
     pub(super) nodes: Vec<Option<Node>>,
@@ -24,17 +29,26 @@ impl Network {
     pub(crate) fn of(plan: &Plan) -> Self {
         let mut sites = Vec::with_capacity(plan.sites.len());
         let mut nodes = vec![None; plan.next_site().0 as usize];
+        let mut drains = Vec::with_capacity(plan.sites.len());
+        let mut shared_lans = Vec::with_capacity(plan.sites.len());
         for (id, site) in plan.sites.iter() {
             let Site {
+                drain,
+                is_shared_lan,
                 // These come in through its links' propagation, and whether they are in service.
                 position: _,
                 up: _,
                 // These change no route.
                 name: _,
                 population: _,
+                place: _,
+                router_id: _,
+                alias: _,
             } = site;
             nodes[id.0 as usize] = Some(Node(sites.len() as u32));
             sites.push(*id);
+            drains.push(Transit::of(*drain));
+            shared_lans.push(*is_shared_lan);
         }
 
         let mut ends_and_up = Vec::with_capacity(plan.links.len());
@@ -51,6 +65,7 @@ impl Network {
                 tariff: _,
                 risk_group: _,
                 rule: _,
+                addresses: _,
             } = link;
             ends_and_up.push((ends.map(|site| nodes[site.0 as usize].unwrap_or_default()), plan.in_service(link)));
             propagation.extend(plan.propagation(link).map(|time| time.0));
@@ -59,14 +74,42 @@ impl Network {
                 weights.push(*weight);
             }
         }
-        Self {
-            graph: Graph::new(sites.len(), &ends_and_up),
+        let mut network = Self {
+            graph: Graph::new(&drains, &ends_and_up),
+            drains,
+            is_shared_lan: shared_lans,
             links: plan.links.keys().copied().collect(),
             capacity: plan.lanes().map(|lanes| lanes.capacity().0).collect(),
             propagation,
             weight: weights,
             sites,
             nodes,
+        };
+        network.raise_drained_weights();
+        network.share_weights_with_lans();
+        network
+    }
+
+    fn raise_drained_weights(&mut self) {
+        let is_narrow = self.weight.iter().all(|weight| *weight <= Drain::OSPF_METRIC);
+        let largest = if is_narrow { Drain::OSPF_METRIC } else { Drain::ISIS_METRIC };
+        for channel in
+            self.graph.channels().filter(|channel| self.drains[self.graph.tail(*channel)] == Transit::Avoided)
+        {
+            self.weight[channel] = self.weight[channel].max(largest);
+        }
+    }
+
+    /// Leaving a shared LAN costs nothing, but shortest paths need weights above zero. So a part of each way in is
+    /// moved to the ways out, which leaves the length of every path between routers as it is.
+    fn share_weights_with_lans(&mut self) {
+        let Self { graph, is_shared_lan, weight, .. } = self;
+        let entries =
+            || graph.channels().filter(|entry| is_shared_lan[graph.head(*entry)] && !is_shared_lan[graph.tail(*entry)]);
+        let moved = entries().map(|entry| weight[entry]).fold(1.0, f64::min) / 2.0;
+        for entry in entries() {
+            weight[entry] -= moved;
+            weight[entry.reverse()] = moved;
         }
     }
 
@@ -74,7 +117,15 @@ impl Network {
     /// 0.1 + 0.2 and 0.3 are meant to tie.
     #[inline]
     pub(super) fn is_on_the_way(&self, exit: Channel, here: f64, there: f64) -> bool {
-        there < here && there + self.weight[exit] <= here * (1.0 + 1e-12)
+        there < here
+            && there + self.weight[exit] <= here * (1.0 + 1e-12)
+            && self.may_enter(self.graph.head(exit), there)
+    }
+
+    /// A barred node may be entered only if it is the destination, which alone is at no distance.
+    #[inline]
+    pub(super) fn may_enter(&self, node: Node, distance: f64) -> bool {
+        self.drains[node] != Transit::Barred || distance == 0.0
     }
 
     /// Only these links, given by index in ascending order, all up and with these capacities.
@@ -83,7 +134,9 @@ impl Network {
         let channels = || links.iter().flat_map(|(link, _)| Channel::both(*link));
         let pick = |values: &[f64]| channels().map(|channel| values[channel]).collect();
         Self {
-            graph: Graph::new(self.sites.len(), &ends),
+            graph: Graph::new(&self.drains, &ends),
+            drains: self.drains.clone(),
+            is_shared_lan: self.is_shared_lan.clone(),
             sites: self.sites.clone(),
             links: links.iter().map(|(link, _)| self.links[*link]).collect(),
             capacity: links.iter().flat_map(|(_, capacity)| *capacity).collect(),

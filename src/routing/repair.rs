@@ -83,14 +83,19 @@ impl Forwarding<'_> {
         is_down: impl Fn(Channel) -> bool,
         mut send: impl FnMut(Channel, Node, f64),
     ) {
-        let here = distance(node);
-        let is_next_hop = |&&(exit, head): &&(Channel, Node)| {
-            self.network.is_on_the_way(exit, here, distance(head)) && !is_down(exit)
+        let (distance, is_down) = (&distance, &is_down);
+        let hops_of = |node: Node| {
+            let here = distance(node);
+            let is_next_hop = move |&&(exit, head): &&(Channel, Node)| {
+                self.network.is_on_the_way(exit, here, distance(head)) && !is_down(exit)
+            };
+            self.network.graph.exits(node).iter().filter(is_next_hop).take(self.most_next_hops)
         };
-        let hops = self.network.graph.exits(node).iter().filter(is_next_hop).take(self.most_next_hops);
-        let part = rate / hops.clone().count() as f64;
-        for &(exit, head) in hops {
-            send(exit, head, part);
+        // A shared LAN counts once for each next hop beyond it. It has none if it is the destination.
+        let parts = |head: Node| if self.network.is_shared_lan[head] { hops_of(head).count().max(1) } else { 1 };
+        let part = rate / hops_of(node).map(|(_, head)| parts(*head)).sum::<usize>() as f64;
+        for &(exit, head) in hops_of(node) {
+            send(exit, head, part * parts(head) as f64);
         }
     }
 
@@ -101,10 +106,9 @@ impl Forwarding<'_> {
     }
 
     fn towards(self, destination: Node, sources: &[(Node, f64)]) -> Towards {
-        let Network { graph, weight, .. } = self.network;
         let mut distance = Vec::new();
-        let tree = Tree::grow(graph, weight, destination, &mut distance);
-        let mut through = vec![0.0; graph.node_count()];
+        let tree = Tree::by_weights(self.network, destination, &mut distance);
+        let mut through = vec![0.0; self.network.graph.node_count()];
         for &(node, rate) in sources {
             through[node] = rate;
         }
@@ -167,8 +171,10 @@ impl<'a> Repairer<'a> {
             }
         }
         let Repair { mut flow, cut_off, .. } = repair;
+        // A channel that was idle may get a part, and lose it again.
+        let residue = f64::EPSILON * self.demands.carried;
         for (new, old) in flow.iter_mut().zip(&self.flow) {
-            *new = if *new > ROUNDING * old { *new } else { 0.0 };
+            *new = if *new > (ROUNDING * old).max(residue) { *new } else { 0.0 };
         }
         Some(Repaired { flow, cut_off })
     }
@@ -215,10 +221,11 @@ impl<'a> Repair<'a> {
             let remains = |&(exit, head): &(Channel, Node)| {
                 network.is_on_the_way(exit, here, old.distance[head]) && self.leads_to_safety(exit, head)
             };
-            if exits.iter().any(remains) {
-                self.mark(node, Impact::Split);
-            } else if self.impact[node] != Impact::Stranded {
-                self.mark(node, Impact::Stranded);
+            let impact = if exits.iter().any(remains) { Impact::Split } else { Impact::Stranded };
+            let is_news = impact > self.impact[node];
+            self.mark(node, impact);
+            // The next hops of a shared LAN are those of the routers that send to it.
+            if is_news && (impact == Impact::Stranded || network.is_shared_lan[node]) {
                 for &(exit, neighbour) in exits {
                     if network.is_on_the_way(exit.reverse(), old.distance[neighbour], here) {
                         suspects.push(neighbour);
@@ -230,10 +237,13 @@ impl<'a> Repair<'a> {
 
     /// Dijkstra's algorithm on the stranded nodes, from the edge of the others.
     fn find_distances(&mut self, old: &Towards) {
-        let Network { graph, weight, .. } = self.forwarding.network;
+        let network @ Network { graph, weight, .. } = self.forwarding.network;
         let mut nearest_first = BinaryHeap::new();
         for &node in self.touched.iter().filter(|node| self.impact[**node] == Impact::Stranded) {
-            let ways_out = graph.exits(node).iter().filter(|(exit, head)| self.leads_to_safety(*exit, *head));
+            let is_way_out = |&&(exit, head): &&(Channel, Node)| {
+                self.leads_to_safety(exit, head) && network.may_enter(head, old.distance[head])
+            };
+            let ways_out = graph.exits(node).iter().filter(is_way_out);
             let distance =
                 ways_out.map(|(exit, head)| old.distance[*head] + weight[*exit]).fold(f64::INFINITY, f64::min);
             self.distance[node] = distance;
@@ -244,6 +254,8 @@ impl<'a> Repair<'a> {
             let here = f64::from_bits(bits);
             if here.is_infinite() {
                 break;
+            } else if !network.may_enter(node, here) {
+                continue;
             }
             for &(exit, neighbour) in graph.exits(node) {
                 let through = here + weight[exit.reverse()];

@@ -3,7 +3,9 @@
 //! A tree is first grown by Dijkstra's algorithm. The optimizer's lengths change little from round to round, so it then
 //! only corrects the labels of the last tree (Bellman-Ford with a queue), which needs no heap.
 
+use super::Network;
 use super::graph::{Channel, Graph, Node};
+use super::transit::Transit;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -31,7 +33,11 @@ struct FlatChannel {
 
 impl ChannelLengths {
     pub(super) fn new(graph: &Graph, by_channel: Vec<f64>) -> Self {
-        let flatten = |&(channel, head)| FlatChannel { tail: graph.tail(channel), head, length: by_channel[channel] };
+        let flatten = |&(channel, head)| {
+            // Only the traffic to a drained node enters it, and its own tree sees to that.
+            let length = if graph.transit(head) == Transit::Open { by_channel[channel] } else { f64::INFINITY };
+            FlatChannel { tail: graph.tail(channel), head, length }
+        };
         let flat = graph.all_exits().iter().map(flatten).collect();
         Self { by_channel, flat }
     }
@@ -50,6 +56,22 @@ pub(super) struct TreeScratch {
 impl Tree {
     /// Dijkstra's algorithm. `order` comes out by rising distance. Lengths must not be negative.
     pub(crate) fn grow(graph: &Graph, lengths: &[f64], destination: Node, distance: &mut Vec<f64>) -> Self {
+        Self::grow_through(|transit| transit == Transit::Open, graph, lengths, destination, distance)
+    }
+
+    /// As routers do it. Their weights already keep paths out of a node that is to be avoided.
+    pub(super) fn by_weights(network: &Network, destination: Node, distance: &mut Vec<f64>) -> Self {
+        Self::grow_through(|transit| transit != Transit::Barred, &network.graph, &network.weight, destination, distance)
+    }
+
+    #[inline]
+    fn grow_through(
+        may_cross: impl Fn(Transit) -> bool,
+        graph: &Graph,
+        lengths: &[f64],
+        destination: Node,
+        distance: &mut Vec<f64>,
+    ) -> Self {
         let nodes = graph.node_count();
         distance.clear();
         distance.resize(nodes, f64::INFINITY);
@@ -64,6 +86,9 @@ impl Tree {
                 continue;
             }
             tree.order.push(node);
+            if !may_cross(graph.transit(node)) && node != destination {
+                continue;
+            }
             for &(exit, neighbour) in graph.exits(node) {
                 let through = here + lengths[exit.reverse()];
                 if through < distance[neighbour] {
@@ -100,6 +125,10 @@ impl Tree {
 
         // One pass over all channels finds the shortcuts.
         queue.clear();
+        let destination = self.destination();
+        if graph.transit(destination) != Transit::Open {
+            queue.push(destination);
+        }
         for (at, &FlatChannel { tail, head, length }) in lengths.flat.iter().enumerate() {
             let through = distance[head] + length;
             if through < distance[tail] {
@@ -116,6 +145,9 @@ impl Tree {
         while let Some(&node) = queue.get(done) {
             done += 1;
             marked[node] = false;
+            if !graph.admits(node, destination) {
+                continue;
+            }
             let here = distance[node];
             for &(exit, neighbour) in graph.exits(node) {
                 let through = here + length[exit.reverse()];

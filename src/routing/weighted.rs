@@ -47,19 +47,25 @@ fn route(network: &Network, demands: &Demands, next_hops: NextHops) -> Routes {
     Routes::new(bushes.collect(), demands)
 }
 
-/// Every node's next hops, with equal flows. `distance` is working space.
+/// Every node's next hops, with equal flows. A shared LAN counts once for each next hop beyond it. `distance` is working
+/// space.
 fn even_splits(network: &Network, destination: Node, next_hops: NextHops, distance: &mut Vec<f64>) -> Bush {
     let graph = &network.graph;
-    let tree = Tree::grow(graph, &network.weight, destination, distance);
-    let most = next_hops.most();
-    let mut splits = Vec::with_capacity(2 * tree.order.len());
-    for node in tree.inwards() {
+    let tree = Tree::by_weights(network, destination, distance);
+    let hops_of = |node: Node| {
+        let (distance, tree) = (&*distance, &tree);
         // The tree's own hop counts even if its weight is lost in rounding.
-        let is_next_hop = |&&(exit, head): &&(Channel, Node)| {
+        let is_next_hop = move |&&(exit, head): &&(Channel, Node)| {
             network.is_on_the_way(exit, distance[node], distance[head]) || exit == tree.next[node]
         };
-        let hops = graph.exits(node).iter().filter(is_next_hop).take(most);
-        splits.extend(hops.map(|(exit, _)| (*exit, 1.0)));
+        graph.exits(node).iter().filter(is_next_hop).take(next_hops.most())
+    };
+    let mut splits = Vec::with_capacity(2 * tree.order.len());
+    for node in tree.inwards() {
+        for &(exit, head) in hops_of(node) {
+            let is_crossed_lan = network.is_shared_lan[head] && head != destination;
+            splits.push((exit, if is_crossed_lan { hops_of(head).count() as f64 } else { 1.0 }));
+        }
     }
     Bush(splits)
 }

@@ -72,7 +72,8 @@ impl DistanceVectors {
             let is_suppressed = experiment.suppress_loops && Some(neighbour) == came_from;
             NextHop { exit, delay: on_line + self.heard[exit][to], is_suppressed }
         };
-        let usable = graph.exits(packet.site).iter().map(next_hop).filter(|hop| hop.delay.is_finite());
+        let open = graph.exits(packet.site).iter().filter(|(_, neighbour)| graph.admits(*neighbour, to));
+        let usable = open.map(next_hop).filter(|hop| hop.delay.is_finite());
         // A suppressed hop only ranks last, so a packet in a dead end goes back after all.
         let best = usable.min_by(|a, b| a.is_suppressed.cmp(&b.is_suppressed).then(a.delay.total_cmp(&b.delay)))?;
         Some(best.exit)
@@ -97,7 +98,8 @@ impl DistanceVectors {
 
         let mut distances = Vec::new();
         for to in graph.nodes().filter(|to| *to != site) {
-            let by_exit = exits.iter().map(|&(exit, _)| self.sampled[exit] + self.heard[exit][to]);
+            let open = exits.iter().filter(|(_, neighbour)| graph.admits(*neighbour, to));
+            let by_exit = open.map(|&(exit, _)| self.sampled[exit] + self.heard[exit][to]);
             let delay = by_exit.fold(f64::INFINITY, f64::min);
             let told = &mut self.told[site][to];
             if tells_all || differs(*told, delay, experiment.threshold) || told.is_finite() != delay.is_finite() {

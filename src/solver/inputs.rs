@@ -48,6 +48,7 @@ impl RoutingInputs {
             // These change no route and no delay.
             name: _,
             notes: _,
+            collapsed: _,
             design_spec: _,
             gateway: _,
             tariffs: _,
@@ -135,6 +136,7 @@ impl AdviceInputs {
             // No advice reads these.
             name: _,
             notes: _,
+            collapsed: _,
             gateway: _,
             lans: _,
             sizing: _,

@@ -5,6 +5,8 @@ pub(crate) enum UnitError {
     /// `hint` is the quantity's [`HINT`](super::Quantity::HINT).
     #[error("\"{text}\" is not {hint}")]
     NotAQuantity { text: String, hint: &'static str },
+    #[error("\"{0}\" is an amount, not a rate; give its period too, as in GB/day or MB/s")]
+    AnAmount(String),
     #[error("\"{0}\" is negative")]
     Negative(String),
     #[error("\"{0}\" is not a number")]

@@ -122,8 +122,26 @@ impl Quantity for BitRate {
         // Only a capital B among small letters means bytes. "MBPS" and "Bps" are bits in capitals or in title case.
         let bytes = symbol.ends_with("B/s") || (symbol.ends_with("Bps") && symbol.len() > 3);
         let in_bits = prefixed(symbol, &BITS).map(|factor| if bytes { 8.0 * factor } else { factor });
-        in_bits.or_else(|| Some(8.0 * prefixed(symbol, &["byte/s", "bytes/s"])?))
+        in_bits.or_else(|| amount_per_period(symbol))
     }
+}
+
+/// "bytes/s", "Mbit/sec" or "GB per day". A month has 30 days.
+fn amount_per_period(symbol: &str) -> Option<f64> {
+    let (amount, period) = ["/", "per", "Per", "PER"].into_iter().find_map(|word| symbol.split_once(word))?;
+    let seconds = match period.trim().to_lowercase().as_str() {
+        "s" | "sec" | "second" => 1.0,
+        "min" | "minute" => 60.0,
+        "5min" | "5 min" => 300.0,
+        "h" | "hr" | "hour" => 3600.0,
+        "d" | "day" => 86_400.0,
+        "week" => 7.0 * 86_400.0,
+        "mo" | "month" => 30.0 * 86_400.0,
+        _ => return None,
+    };
+    // "k/month" is more likely a price.
+    let names_data = amount.to_lowercase().contains(['b', 'o']);
+    Some(Bits::unit(amount.trim()).filter(|_| names_data)? / seconds)
 }
 
 impl Quantity for Seconds {
@@ -160,7 +178,8 @@ impl Quantity for Bits {
     const SCALES: &'static [(&'static str, f64)] = &[("bits", 1.0)];
 
     fn unit(symbol: &str) -> Option<f64> {
-        let bytes = prefixed(symbol, if symbol.ends_with('B') { &["b"] } else { &["byte", "bytes"] });
+        let bytes =
+            prefixed(symbol, if symbol.ends_with('B') { &["b"] } else { &["byte", "bytes", "octet", "octets"] });
         bytes.map(|factor| 8.0 * factor).or_else(|| prefixed(symbol, &["bit", "bits", "b", ""]))
     }
 }

@@ -83,9 +83,9 @@ fn bad_input_exits_2_with_the_place_and_the_cause() {
         (vec!["analyze", "nowhere.ron"], "nowhere.ron: cannot be read"),
         (vec!["analyze", ARPA, "--scale", "-1"], "a number above zero"),
         (vec!["analyze", ARPA, "--max-utilization", "80"], "at most 1"),
-        (vec!["analyze", ARPA, "--traffic", ARPA], "this is not a traffic table"),
+        (vec!["analyze", ARPA, "--sites", ARPA], "this is not a sites table"),
         (vec!["convert", ARPA, &folder.path("out.pdf")], "out.pdf: the output must end in"),
-        (vec!["convert", &links, &links], "this is also the input"),
+        (vec!["convert", &links, &links], "this is also an input"),
         (vec!["analyse"], "no such file or command"),
     ] {
         let output = run(&arguments);

@@ -4,11 +4,13 @@
 
 mod commands;
 mod design;
+mod files;
 mod gateway;
 mod optimality;
 mod peer;
 mod public_data;
 mod released;
+mod routers;
 mod saving;
 mod structure;
 mod studies;

@@ -4,7 +4,7 @@
 use crate::{Folder, analyze, answer, assert_close, run};
 use std::collections::HashMap;
 
-fn data(file: &str) -> String {
+pub(crate) fn data(file: &str) -> String {
     format!("{}/{file}", std::env::var("KNEEPOINT_DATA").unwrap_or_else(|_| "../shared/data".into()))
 }
 

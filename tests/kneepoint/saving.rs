@@ -35,3 +35,59 @@ fn being_killed_at_any_moment_leaves_a_whole_plan() {
         assert_eq!(analyze(&saved, &[])["demands"], whole);
     }
 }
+
+#[test]
+fn no_command_writes_over_an_input_with_something_else() {
+    let folder = Folder::new();
+    let texts = ["from,to,capacity_bps\nA,B,1e6\n", "from,to,rate_bps\nA,B,1000\n", "capacity_bps,fixed_cost\n1e6,5\n"];
+    // A table is known by its content, whatever its name.
+    let [links, traffic, tariff] =
+        [("links.ron", 0), ("traffic.csv", 1), ("tariff.html", 2)].map(|(name, text)| folder.file(name, texts[text]));
+    let alias = folder.path("alias.ron");
+    std::os::unix::fs::symlink(&traffic, &alias).unwrap();
+    let inputs = ["--traffic", &traffic, "--tariff", &tariff];
+    let design = |output| vec!["design", &links, "--max-delay", "1", "-o", output];
+    for command in [
+        design(&links),
+        design(&traffic),
+        design(&alias),
+        vec!["convert", &links, &links],
+        vec!["convert", &links, &traffic],
+        vec!["convert", &links, &alias],
+        vec!["report", &links, "-o", &tariff],
+    ] {
+        let output = run(&[&command[..], &inputs].concat());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("this is also an input"), "{command:?}");
+        assert_eq!([&links, &traffic, &tariff].map(|path| std::fs::read_to_string(path).unwrap()), texts);
+    }
+    let same_kind = ["convert", &links, &traffic, "--table", "traffic"];
+    assert!(run(&[&same_kind[..], &inputs].concat()).status.success());
+}
+
+#[test]
+fn the_output_is_checked_before_the_search() {
+    // The search would end in another error, since this plan has no goal.
+    let folder = Folder::new();
+    let links = folder.file("links.csv", "from,to\nA,B\n");
+    let output = run(&["design", &links, "-o", &folder.path("missing/plan.ron")]);
+    assert!(String::from_utf8_lossy(&output.stderr).contains("its folder does not exist"));
+}
+
+#[test]
+fn a_closed_standard_error_stops_nothing() {
+    let folder = Folder::new();
+    let [links, tariff] = [("links.csv", "from,to\nA,B\n"), ("tariff.csv", "capacity_bps,fixed_cost\n1e6,5\n")]
+        .map(|(name, text)| folder.file(name, text));
+    let saved = folder.path("plan.ron");
+    let design = ["design", &links, "--tariff", &tariff, "--time-limit", "0.2", "--max-delay"];
+    for (arguments, code) in [
+        ([&design[..], &["1", "-o", &saved]].concat(), 0),
+        ([&design[..], &["1ns"]].concat(), 1),
+        (vec!["analyze", "missing"], 2),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert_eq!(kneepoint(&arguments).stdout(Stdio::null()).stderr(writer).status().unwrap().code(), Some(code));
+    }
+    assert_eq!(analyze(&saved, &[])["links"], 1);
+}

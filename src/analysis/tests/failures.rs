@@ -3,7 +3,7 @@
 use super::TRIANGLE;
 use crate::analysis::{Month, Resilience, Router, RoutingChoice, Sweep, matching_links};
 use crate::plan::{Edit, Failing, Failure, LinkId, Plan, Policy, ScenarioEdit, Site, SiteId};
-use crate::testing::{assert_close, chain, in_force, plan, random_plan, seeded};
+use crate::testing::{assert_close, chain, in_force, plan, random_plan, seeded, with_routers};
 use crate::units::Seconds;
 use proptest::prelude::*;
 
@@ -66,13 +66,13 @@ fn scenarios_keep_their_own_plans_and_match_their_links() {
 }
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    #![proptest_config(seeded(1200))]
 
     #[test]
-    fn the_incremental_sweep_equals_a_full_recomputation(seed: u64, splits: bool, kind in 0..3_usize, weights in prop::collection::vec(1..4_u8, 40)) {
-        let mut plan = random_plan(seed);
+    fn the_incremental_sweep_equals_a_full_recomputation(seed: u64, splits: bool, has_routers: bool, kind in 0..4_usize, weights in prop::collection::vec(1..4_u8, 40)) {
+        let mut plan = if has_routers { with_routers(random_plan(seed), seed) } else { random_plan(seed) };
         plan.policy = if splits { Policy::Ecmp } else { Policy::Shortest };
-        plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups][kind];
+        plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups, Failing::Places][kind];
         for (link, weights) in std::sync::Arc::make_mut(&mut plan.links).values_mut().zip(weights.chunks(2)).filter(|_| seed.is_multiple_of(2)) {
             for (way, weight) in link.directions.iter_mut().zip(weights) {
                 way.weight = 0.1 * f64::from(*weight);

@@ -6,6 +6,7 @@ mod failures;
 mod full_model;
 mod laws;
 mod proposals;
+mod routers;
 mod routing;
 mod simulation;
 

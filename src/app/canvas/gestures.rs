@@ -3,11 +3,12 @@
 use super::route::RouteDraft;
 use super::shapes::{Shapes, Target};
 use super::{Canvas, Gesture, Tool};
-use crate::app::state::{Action, Highlight, Scene, Selection};
+use crate::app::state::{Action, Highlight, OpenMode, Scene, Selection};
 use crate::app::widgets::shows_refusal;
-use crate::plan::{Edit, Failure, Link, Site, SiteId};
+use crate::formats::Format;
+use crate::plan::{Edit, Link, Site, SiteId};
 use crate::units::BitRate;
-use egui::{CursorIcon, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
+use egui::{CursorIcon, Event, Key, Modifiers, PointerButton, Pos2, Rect, Response, Ui};
 
 /// For the first link of a plan.
 const FIRST_CAPACITY: BitRate = BitRate(100e6);
@@ -70,9 +71,9 @@ impl Canvas {
             if response.drag_stopped_by(PointerButton::Primary) {
                 self.end_drag(scene, shapes, pointer);
             } else if response.clicked() {
-                self.click(scene, shapes.pick(pointer), pointer, adds, response.double_clicked());
+                self.click(scene, shapes, pointer, adds, response.double_clicked());
             } else if response.secondary_clicked() {
-                let picked = shapes.pick(pointer).map(Target::selection).unwrap_or_default();
+                let picked = shapes.pick(pointer).map(|target| shapes.selection(target)).unwrap_or_default();
                 if !(picked.sites.is_subset(&scene.selection.sites) && picked.links.is_subset(&scene.selection.links)) {
                     scene.select(picked);
                 }
@@ -89,6 +90,13 @@ impl Canvas {
             if pressed(key) {
                 self.choose(tool, scene);
             }
+        }
+        let database = |event: &Event| match event {
+            Event::Paste(text) if Format::of(text) == Format::Routers => Some(text.clone()),
+            _ => None,
+        };
+        if let Some(text) = ui.input(|input| input.events.iter().find_map(database)) {
+            scene.act(Action::OpenText(text, OpenMode::Preview));
         }
         if pressed(Key::F) {
             self.camera.refit();
@@ -132,14 +140,18 @@ impl Canvas {
             _ if matches!(self.gesture, Gesture::Routing(_)) => return,
             (Tool::AddLink, Some(Target::Site(site))) => Gesture::Linking(site),
             (Tool::Select | Tool::AddSite, Some(Target::Site(site))) => {
-                let is_selected = scene.selection.sites.contains(&site);
-                let sites = if is_selected { scene.selection.sites.clone() } else { [site].into() };
+                let picked = shapes.selection(Target::Site(site));
+                let is_selected = picked.sites.is_subset(&scene.selection.sites);
+                let sites = if is_selected { scene.selection.sites.clone() } else { picked.sites.clone() };
                 if !is_selected {
-                    scene.select(Selection::site(site));
+                    scene.select(picked);
                 }
-                Gesture::Moving(
-                    sites.into_iter().filter_map(|site| Some((site, shapes.site(site)? - origin))).collect(),
-                )
+                // The sites of a place may be drawn away from their positions, and keep those relative to one another.
+                let start = |site: SiteId| match scene.plan.sites.get(&site) {
+                    Some(known) if sites.len() > 1 => Some(self.camera.to_screen(known.position)),
+                    _ => shapes.site(site),
+                };
+                Gesture::Moving(sites.iter().filter_map(|site| Some((*site, start(*site)? - origin))).collect())
             }
             (Tool::Select, _) if adds => Gesture::Banding(origin),
             _ => Gesture::Panning,
@@ -162,7 +174,15 @@ impl Canvas {
         }
     }
 
-    fn click(&mut self, scene: &mut Scene, target: Option<Target>, pointer: Pos2, adds: bool, is_double: bool) {
+    fn click(&mut self, scene: &mut Scene, shapes: &Shapes, pointer: Pos2, adds: bool, is_double: bool) {
+        let target = shapes.pick(pointer);
+        // A link or a route needs one of a place's sites, so it opens for the user to choose.
+        if let Some(Target::Site(site)) = target
+            && let Some(place) =
+                shapes.places.hiding(site).filter(|_| is_double || matches!(self.tool, Tool::AddLink | Tool::DrawRoute))
+        {
+            return scene.edit(Edit::Collapse(vec![place.name.clone()], false));
+        }
         match (self.tool, &mut self.gesture, target) {
             (_, Gesture::Renaming { .. }, _) => {}
             (_, Gesture::Routing(draft), Some(target)) => {
@@ -189,7 +209,7 @@ impl Canvas {
             (Tool::AddSite, _, None | Some(Target::Link(_))) => self.add_site(scene, pointer),
             (Tool::Select, _, None) if is_double => self.add_site(scene, pointer),
             _ => {
-                let picked = target.map(Target::selection).unwrap_or_default();
+                let picked = target.map(|target| shapes.selection(target)).unwrap_or_default();
                 scene.select(if adds { scene.selection.toggled(&picked) } else { picked });
             }
         }
@@ -202,40 +222,8 @@ impl Canvas {
         scene.select(Selection::site(scene.plan.next_site()));
     }
 
-    fn rename(&mut self, scene: &Scene, site: SiteId) {
+    pub(super) fn rename(&mut self, scene: &Scene, site: SiteId) {
         self.gesture = Gesture::Renaming { site, text: scene.plan.site_name(site).to_owned(), is_new: true };
-    }
-
-    fn menu(&mut self, ui: &mut Ui, scene: &mut Scene) {
-        let selection = scene.selection;
-        if let Some(site) =
-            selection.sites.first().filter(|_| selection.sites.len() == 1 && ui.button("Rename").clicked())
-        {
-            self.rename(scene, *site);
-        }
-        let plan = scene.plan;
-        let links = || selection.links.iter().filter_map(|id| Some((*id, plan.links.get(id)?)));
-        let up = !links().any(|(_, link)| link.up)
-            && !selection.sites.iter().filter_map(|id| plan.sites.get(id)).any(|site| site.up);
-        if selection.deletion().is_some() && ui.button(if up { "Bring up" } else { "Take down" }).clicked() {
-            let sites = selection.sites.iter().map(|site| Failure::Site(*site).edit(plan, up));
-            scene.edit(Edit::Together(
-                sites
-                    .chain([Edit::SetLinks(links().map(|(id, link)| (id, Link { up, ..link.clone() })).collect())])
-                    .collect(),
-            ));
-        }
-        if let Some((group, up)) = links().find_map(|(_, link)| Some((link.risk_group.clone()?, !link.up)))
-            && ui.button(format!("{} the group {group}", if up { "Bring up" } else { "Take down" })).clicked()
-        {
-            scene.edit(Failure::Group(group).edit(plan, up));
-        }
-        if let Some(deletion) = selection.deletion().filter(|_| ui.button("Delete").clicked()) {
-            scene.edit(deletion);
-        }
-        if ui.button("Fit the network").clicked() {
-            self.camera.refit();
-        }
     }
 }
 

@@ -1,17 +1,21 @@
 //! Text on the canvas. A label that finds no free place is left out, so they thin as the view zooms out.
 
+use super::places::PlaceShape;
 use super::priority::NamePriority;
 use super::shapes::Shapes;
 use crate::app::theme::{self, Palette};
 use crate::app::widgets;
 use crate::plan::{Plan, SiteId};
-use egui::{Color32, FontId, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, vec2};
+use egui::{Color32, FontId, Galley, Painter, Pos2, Rect, Stroke, StrokeKind, Vec2, vec2};
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 /// The canvas's area for each label that is tried, in square points.
 const AREA_PER_LABEL: f32 = 5000.0;
 const LONGEST_NAME: usize = 22;
+/// A place whose sites are all this near its centre is named itself.
+const TIGHT_PLACE: f32 = 60.0;
 /// How much further from its site a name may go, on a leader line, if it must show.
 const DETOURS: [f32; 4] = [14.0, 30.0, 55.0, 90.0];
 
@@ -51,7 +55,10 @@ impl<'a> Labels<'a> {
         let mut exits: HashMap<SiteId, Vec<Vec2>> = HashMap::new();
         for (shape, link) in shapes.links.iter().zip(plan.links.values()) {
             for side in (0..2).filter(|side| view.contains(shape.ends[*side])) {
-                exits.entry(link.ends[side]).or_default().push((shape.ends[1 - side] - shape.ends[side]).normalized());
+                exits
+                    .entry(shapes.places.stand_in(link.ends[side]))
+                    .or_default()
+                    .push((shape.ends[1 - side] - shape.ends[side]).normalized());
             }
         }
         Self { painter, palette, shapes, plan, dots, exits, taken: reserved.to_vec() }
@@ -98,10 +105,40 @@ impl<'a> Labels<'a> {
         }
     }
 
+    /// The names of the expanded places whose sites lie so close that their own names may find no room.
+    pub(super) fn places(&mut self) {
+        let is_tight = |place: &&PlaceShape| !place.is_collapsed && place.sites.len() > 1 && place.reach < TIGHT_PLACE;
+        for place in self
+            .shapes
+            .places
+            .list
+            .iter()
+            .filter(is_tight)
+            .filter(|place| self.painter.clip_rect().contains(place.centre))
+        {
+            let name = widgets::shortened(&place.name, LONGEST_NAME);
+            let galley = self.painter.layout_no_wrap(name, theme::strong_font(theme::SMALL), self.palette.accent);
+            let gap = place.reach + self.shapes.site_radius + 7.0;
+            if let Some(rect) = self.free_place(place.centre, galley.size() + vec2(4.0, 0.0), gap, AROUND) {
+                self.write(rect, galley, 0.72);
+            }
+        }
+    }
+
+    /// On a patch of ground of this opacity.
+    fn write(&mut self, rect: Rect, galley: Arc<Galley>, opacity: f32) {
+        self.taken.push(rect);
+        let ground = self.palette.sea.lerp_to_gamma(self.palette.land, 0.6);
+        self.painter.rect_filled(rect, 3.0, ground.gamma_multiply(opacity));
+        self.painter.galley(rect.center() - galley.size() / 2.0, galley, self.palette.text);
+    }
+
     /// As many as find room: the preferred ones, and then the best connected.
     pub(super) fn other_sites(&mut self, priority: &NamePriority) {
         let view = self.painter.clip_rect();
-        let is_left = |(site, at): &&(SiteId, Pos2)| view.contains(*at) && !priority.assured.contains(site);
+        let is_left = |(site, at): &&(SiteId, Pos2)| {
+            view.contains(*at) && !priority.assured.contains(site) && self.shapes.places.stand_in(*site) == *site
+        };
         let mut order: Vec<SiteId> = self.shapes.sites.iter().filter(is_left).map(|(site, _)| *site).collect();
         order.sort_by_cached_key(|site| {
             Reverse((priority.preferred.contains(site), self.exits.get(site).map_or(0, Vec::len)))
@@ -116,14 +153,21 @@ impl<'a> Labels<'a> {
         let Some(at) = self.shapes.site(site) else { return };
         let is_chosen = priority.chosen.contains(&site);
         let font = if is_chosen { theme::strong_font(theme::SMALL) } else { FontId::proportional(theme::SMALL) };
-        let name = widgets::shortened(self.plan.site_name(site), LONGEST_NAME);
+        let place = self.shapes.places.hiding(site);
+        let mut name = widgets::shortened(place.map_or(self.plan.site_name(site), |place| &place.name), LONGEST_NAME);
+        match place {
+            Some(place) => name += &format!(" ({})", place.sites.len()),
+            None if self.plan.sites.get(&site).is_some_and(|site| site.drain.is_some()) => name += " (drained)",
+            None => {}
+        }
         let galley = self.painter.layout_no_wrap(name, font, self.palette.text);
         let size = galley.size() + vec2(4.0, 0.0);
         let exits = self.exits.get(&site).map_or(&[][..], Vec::as_slice);
         let crowding = |direction: &Vec2| exits.iter().map(|exit| exit.dot(direction.normalized())).fold(0.3, f32::max);
         let mut directions = AROUND;
         directions.sort_by(|a, b| crowding(a).total_cmp(&crowding(b)));
-        let gap = self.shapes.site_radius * 1.42 + if self.plan.lans.contains_key(&site) { 2.5 } else { 0.5 };
+        let gap = self.shapes.site_radius * 1.42
+            + if self.plan.lans.contains_key(&site) || place.is_some() { 2.5 } else { 0.5 };
 
         let rect = match self.free_place(at, size, gap, directions) {
             Some(rect) => rect,
@@ -137,10 +181,7 @@ impl<'a> Labels<'a> {
             }
             None => return,
         };
-        self.taken.push(rect);
-        let ground = self.palette.sea.lerp_to_gamma(self.palette.land, 0.6);
-        self.painter.rect_filled(rect, 3.0, ground.gamma_multiply(if is_chosen { 0.9 } else { 0.72 }));
-        self.painter.galley(rect.center() - galley.size() / 2.0, galley, self.palette.text);
+        self.write(rect, galley, if is_chosen { 0.9 } else { 0.72 });
     }
 }
 

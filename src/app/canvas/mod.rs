@@ -6,8 +6,10 @@ mod difference;
 mod gestures;
 mod labels;
 mod map;
+mod menu;
 mod overlay;
 mod paint;
+mod places;
 mod priority;
 mod route;
 mod shapes;
@@ -122,7 +124,7 @@ impl Canvas {
         if let Some(target) =
             hovered.filter(|_| matches!(self.gesture, Gesture::None) && !response.context_menu_opened())
         {
-            response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, target, shown));
+            response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, &shapes, target, shown));
         }
         self.overlay(ui, scene, rect, &shapes, shown);
     }

@@ -2,11 +2,11 @@
 
 use super::shapes::Shapes;
 use super::{Canvas, Gesture, Tool};
-use crate::app::state::{Action, Highlight, Purpose, Scene};
+use crate::app::state::{Action, Dialog, Highlight, Pasted, Purpose, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::charts::Colouring;
-use crate::plan::{Edit, Site};
+use crate::plan::Edit;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, TextEdit, Ui, UiBuilder, vec2};
 
@@ -60,6 +60,9 @@ impl Canvas {
             }
             if ui.vertical_centered(|ui| ui.button("Open a file…").clicked()).inner {
                 scene.act(Action::Choose(Purpose::Open));
+            }
+            if ui.vertical_centered(|ui| ui.button("Paste a router's database…").clicked()).inner {
+                scene.act(Action::Ask(Dialog::Paste(Pasted::default())));
             }
         } else if !scene.plan.links.is_empty() && !scene.draws_design() {
             self.legend(ui, scene, key, shown);
@@ -122,7 +125,7 @@ impl Canvas {
                 .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
             output.state.store(ui.ctx(), response.id);
         } else if !ui.memory(|memory| memory.has_focus(response.id)) {
-            let edit = Edit::SetSite(*site, Site { name: text.clone(), ..old.clone() });
+            let edit = Edit::SetSite(*site, old.renamed(text));
             // A refused name stays for another try, with the reason in the status bar, unless the user has moved on.
             *is_new = ui.input(|input| input.key_pressed(Key::Enter)) && scene.plan.edited(edit.clone()).is_err();
             if !ui.input(|input| input.key_pressed(Key::Escape)) {

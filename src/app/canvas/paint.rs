@@ -7,9 +7,9 @@ use crate::app::parts::PlanColours;
 use crate::app::state::{Highlight, Scene};
 use crate::app::theme::Palette;
 use crate::charts::{Colouring, Tint};
-use crate::plan::{Failure, LinkId, Pair, RoutePath, SiteId};
+use crate::plan::{LinkId, Pair, RoutePath, SiteId};
 use crate::units::percent;
-use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind};
+use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) struct Picture<'a> {
@@ -33,6 +33,7 @@ pub(super) struct RouteOverlay {
 impl Picture<'_> {
     /// Labels keep clear of the `reserved` areas.
     pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
+        self.place_outlines();
         let overlays = self.overlays(gesture);
         let compares_routes = overlays.len() > 1;
         let shows_design = self.scene.draws_design() && !compares_routes;
@@ -44,6 +45,7 @@ impl Picture<'_> {
         self.gesture(gesture);
         let ends: Vec<SiteId> = overlays.iter().flat_map(|route| [route.pair.from, route.pair.to]).collect();
         self.sites(hovered, &ends);
+        self.collapsed_places();
 
         let priority = self.name_priority(&overlays);
         let mut labels = Labels::new(self.painter, self.palette, self.shapes, self.scene.plan, reserved);
@@ -57,6 +59,7 @@ impl Picture<'_> {
             Colouring::Utilization if !compares_routes && !self.is_watched => self.bottleneck(&mut labels),
             _ => {}
         }
+        labels.places();
         labels.other_sites(&priority);
     }
 
@@ -89,7 +92,7 @@ impl Picture<'_> {
         }
     }
 
-    fn colouring(&self) -> Colouring {
+    pub(super) fn colouring(&self) -> Colouring {
         self.tint.map_or(Colouring::Utilization, |tint| tint.colouring)
     }
 
@@ -254,31 +257,40 @@ impl Picture<'_> {
         }
     }
 
-    /// A site with a LAN has a ring.
+    pub(super) fn is_up(&self, id: SiteId) -> bool {
+        let has_failed = self.scene.document.case().is_some_and(|case| case.sites().contains(&id));
+        self.scene.plan.sites.get(&id).is_some_and(|site| site.up) && !has_failed
+    }
+
+    /// A site with a LAN of hosts has a ring. A drained router is hollow, and a shared LAN is a square.
     fn sites(&self, hovered: Option<Target>, ends: &[SiteId]) {
         let palette = self.palette;
         let radius = self.shapes.site_radius;
         let view = self.painter.clip_rect().expand(20.0);
-        for &(id, at) in self.shapes.sites.iter().filter(|(_, at)| view.contains(*at)) {
-            let is_chosen = self.scene.selection.sites.contains(&id) || ends.contains(&id);
-            if is_chosen || hovered == Some(Target::Site(id)) {
-                self.painter.circle_filled(
-                    at,
-                    radius + 6.0,
-                    palette.accent.gamma_multiply(if is_chosen { 0.5 } else { 0.25 }),
-                );
+        let chosen = self.scene.selection.sites.iter().chain(ends);
+        let chosen: BTreeSet<SiteId> = chosen.map(|site| self.shapes.places.stand_in(*site)).collect();
+        let drawn = self.shapes.sites.iter().zip(self.scene.plan.sites.values());
+        for (&(id, at), site) in drawn.filter(|((_, at), _)| view.contains(*at)) {
+            let is_hidden = self.shapes.places.hiding(id).is_some();
+            if chosen.contains(&id) || hovered == Some(Target::Site(id)) {
+                let halo = palette.accent.gamma_multiply(if chosen.contains(&id) { 0.5 } else { 0.25 });
+                self.painter.circle_filled(at, radius + if is_hidden { 9.0 } else { 6.0 }, halo);
             }
-            if self.scene.plan.lans.contains_key(&id) {
+            if is_hidden {
+                continue;
+            } else if self.scene.plan.lans.contains_key(&id) {
                 self.painter.circle(at, radius + 2.5, palette.panel, Stroke::new(1.3, palette.text));
             }
-            let is_up = self.scene.plan.sites.get(&id).is_some_and(|site| site.up)
-                && self.scene.document.case() != Some(&Failure::Site(id));
-            self.painter.circle(
-                at,
-                radius - 0.7,
-                if is_up { palette.text } else { palette.red },
-                Stroke::new(radius.min(4.5) / 3.0, palette.panel),
-            );
+            let colour = if self.is_up(id) { palette.text } else { palette.red };
+            let rim = Stroke::new(radius.min(4.5) / 3.0, palette.panel);
+            if site.is_shared_lan {
+                let square = Rect::from_center_size(at, vec2(1.6, 1.6) * radius);
+                self.painter.rect(square, 1.0, colour, rim, StrokeKind::Outside);
+            } else if site.drain.is_some() && self.is_up(id) {
+                self.painter.circle(at, radius - 0.7, palette.panel, Stroke::new(2.0, palette.amber));
+            } else {
+                self.painter.circle(at, radius - 0.7, colour, rim);
+            }
         }
     }
 }

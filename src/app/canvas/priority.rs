@@ -29,11 +29,12 @@ impl Picture<'_> {
         let mut selected: Vec<SiteId> = selection.sites.iter().copied().collect();
         selected.extend(selection.links.iter().filter_map(|link| plan.links.get(link)).flat_map(|link| link.ends));
 
-        let mut priority =
-            NamePriority { chosen: on_routes.iter().chain(&selected).copied().collect(), ..NamePriority::default() };
+        let stand_in = |site: SiteId| self.shapes.places.stand_in(site);
+        let chosen = on_routes.iter().chain(&selected).copied().map(stand_in).collect();
+        let mut priority = NamePriority { chosen, ..NamePriority::default() };
         let is_in_view =
             |site: &SiteId| self.shapes.site(*site).is_some_and(|at| self.painter.clip_rect().contains(at));
-        for site in on_routes.into_iter().chain(selected).chain(self.busy_sites()).filter(is_in_view) {
+        for site in on_routes.into_iter().chain(selected).chain(self.busy_sites()).map(stand_in).filter(is_in_view) {
             if priority.assured.contains(&site) {
                 continue;
             } else if priority.assured.len() < MOST_ASSURED {

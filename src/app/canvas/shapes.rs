@@ -1,6 +1,7 @@
 //! Where each site and link is on the screen in this frame.
 
 use super::camera::Camera;
+use super::places::PlaceShapes;
 use crate::app::state::Selection;
 use crate::plan::{Link, LinkId, Plan, SiteId};
 use egui::{Pos2, Rect};
@@ -10,15 +11,6 @@ use std::collections::HashMap;
 pub(super) enum Target {
     Site(SiteId),
     Link(LinkId),
-}
-
-impl Target {
-    pub(super) fn selection(self) -> Selection {
-        match self {
-            Self::Site(site) => Selection::site(site),
-            Self::Link(link) => Selection::link(link),
-        }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -54,16 +46,18 @@ fn width_by_capacity(plan: &Plan) -> impl Fn(f64) -> f32 {
 pub(super) struct Shapes {
     pub(super) sites: Vec<(SiteId, Pos2)>,
     pub(super) links: Vec<LinkShape>,
+    pub(super) places: PlaceShapes,
     pub(super) site_radius: f32,
 }
 
 impl Shapes {
     pub(super) fn of(plan: &Plan, camera: &Camera) -> Self {
-        let sites: Vec<_> = plan.sites.iter().map(|(id, site)| (*id, camera.to_screen(site.position))).collect();
+        let mut sites: Vec<_> = plan.sites.iter().map(|(id, site)| (*id, camera.to_screen(site.position))).collect();
+        let places = PlaceShapes::arrange(plan, &mut sites);
         let extent = sites.iter().fold(Rect::NOTHING, |extent, (_, at)| extent.union(Rect::from_pos(*at)));
         let area = extent.expand(30.0).area();
         let site_radius = ((area / sites.len().max(1) as f32).sqrt() / 11.0).clamp(2.2, 5.5);
-        let mut shapes = Self { sites, links: Vec::new(), site_radius };
+        let mut shapes = Self { sites, links: Vec::new(), places, site_radius };
         shapes.links = shapes.link_shapes(plan, shapes.boldness(plan, area));
         shapes
     }
@@ -77,15 +71,16 @@ impl Shapes {
 
     fn link_shapes(&self, plan: &Plan, boldness: f32) -> Vec<LinkShape> {
         let width = width_by_capacity(plan);
+        let drawn_ends = |link: &Link| link.ends.map(|end| self.places.stand_in(end));
         let key = |[a, b]: [SiteId; 2]| (a.min(b), a.max(b));
         let mut bundles: HashMap<_, ParallelLinks> = HashMap::with_capacity(plan.links.len());
         for link in plan.links.values() {
-            bundles.entry(key(link.ends)).or_default().count += 1.0;
+            bundles.entry(key(drawn_ends(link))).or_default().count += 1.0;
         }
         let shape = |(id, link): (&LinkId, &Link)| {
             let [a, b] = [self.site(link.ends[0])?, self.site(link.ends[1])?];
-            let bundle = bundles.get_mut(&key(link.ends))?;
-            let across = (if link.ends[0] < link.ends[1] { b - a } else { a - b }).normalized().rot90();
+            let bundle = bundles.get_mut(&key(drawn_ends(link)))?;
+            let across = (if drawn_ends(link).is_sorted() { b - a } else { a - b }).normalized().rot90();
             let spacing = (7.5 * boldness).min(30.0 / bundle.count);
             let aside = across * (bundle.placed - (bundle.count - 1.0) / 2.0) * spacing;
             bundle.placed += 1.0;
@@ -101,6 +96,17 @@ impl Shapes {
 
     pub(super) fn link(&self, id: LinkId) -> Option<&LinkShape> {
         self.links.binary_search_by_key(&id, |link| link.id).ok().map(|at| &self.links[at])
+    }
+
+    /// A collapsed place is picked as a whole.
+    pub(super) fn selection(&self, target: Target) -> Selection {
+        match target {
+            Target::Site(site) => match self.places.hiding(site) {
+                Some(place) => Selection { sites: place.sites.iter().copied().collect(), ..Selection::default() },
+                None => Selection::site(site),
+            },
+            Target::Link(link) => Selection::link(link),
+        }
     }
 
     /// A site wins over a link.

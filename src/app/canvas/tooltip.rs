@@ -1,18 +1,24 @@
 //! What pointing at a site or a link tells.
 
-use super::shapes::Target;
+use super::shapes::{Shapes, Target};
 use crate::app::state::Scene;
 use crate::app::theme;
 use crate::charts::Colouring;
+use crate::formats::examples_of;
 use crate::units::{BitRate, percent, plural};
 use egui::{Grid, RichText, Ui};
 
-pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colouring) {
+pub(super) fn show(ui: &mut Ui, scene: &Scene, shapes: &Shapes, target: Target, colouring: Colouring) {
     let plan = scene.plan;
     ui.spacing_mut().item_spacing.y = 2.0;
     ui.spacing_mut().interact_size.y = 16.0;
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
     match target {
+        Target::Site(site) if let Some(place) = shapes.places.hiding(site) => {
+            ui.label(theme::strong(&place.name));
+            ui.label(examples_of(place.sites.iter().map(|site| plan.site_name(*site))));
+            ui.weak("Double-click to expand it");
+        }
         Target::Site(site) => {
             let links = plan.links.values().filter(|link| link.ends.contains(&site)).count();
             let sent: BitRate = plan.traffic.row(site).iter().map(|(_, rate)| *rate * plan.load).sum();
@@ -21,6 +27,9 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, target: Target, colouring: Colour
             ui.label(
                 RichText::new(format!("{} · sends {sent}{}", plural(links, "link"), lan.unwrap_or_default())).weak(),
             );
+            if let Some(drain) = plan.sites.get(&site).and_then(|site| site.drain) {
+                ui.label(format!("Drained by {}", drain.name()));
+            }
         }
         Target::Link(id) => {
             let Some(link) = plan.links.get(&id) else { return };

@@ -1,18 +1,22 @@
 //! Choosing, opening and exporting files, away from the interface thread.
 
+mod columns;
 mod export;
+mod paste;
 mod preview;
 mod recovery;
 mod tasks;
 
 pub(crate) use export::{rendered, write_export};
+pub(crate) use paste::show_paste;
 pub(crate) use preview::show_preview;
 pub(crate) use recovery::Recovery;
 pub(crate) use tasks::Tasks;
 
-use crate::app::state::{Action, Dialog, ImportPreview, NOT_OPENED, Purpose};
-use crate::formats::{Format, decode, file};
-use crate::import::{Import, Source};
+use crate::app::state::{Action, Dialog, Home, ImportPreview, NOT_OPENED, OpenMode, Purpose};
+
+use crate::formats::{Error, Format, decode, file};
+use crate::import::{Import, RememberedColumns, Source};
 use crate::lessons::Lesson;
 use crate::plan::Plan;
 use std::path::{Path, PathBuf};
@@ -44,25 +48,60 @@ pub(crate) fn choose(purpose: Purpose, suggestion: &Path) -> Option<Action> {
     }
 }
 
-/// A plan file opens at once, and so does anything without `previews`. Tables alone go `into` the open plan.
-pub(crate) fn open(paths: &[PathBuf], into: Plan, previews: bool) -> Option<Action> {
-    let attempt = || {
-        let sources = paths.iter().map(|path| Source::read(path, None)).collect::<Result<Vec<_>, _>>()?.concat();
-        // Only a plan that stands alone is saved back to where it came from.
-        let home = sources.first().filter(|source| source.format == Format::Plan && sources.len() == 1);
-        let home = home.map(|source| std::path::absolute(&source.path).unwrap_or_else(|_| source.path.clone()));
-        let import = Import { sources, into, ..Import::default() };
-        match home {
-            Some(home) => import.run().map(|opened| Action::Load(Box::new(opened), Some(home))),
-            None if previews => Ok(Action::Ask(Dialog::Import(Box::new(ImportPreview::of(import))))),
-            None => Ok(ImportPreview::of(import).applied()),
+/// What files are opened with.
+pub(crate) struct Opening {
+    /// The open plan, which tables alone go into.
+    pub(crate) into: Plan,
+    pub(crate) mode: OpenMode,
+    pub(crate) remembered: RememberedColumns,
+}
+
+impl Opening {
+    pub(crate) fn files(self, paths: &[PathBuf]) -> Action {
+        let sources = paths.iter().map(|path| Source::read(path, None, None)).collect::<Result<Vec<_>, _>>();
+        self.open(sources.map(|all| all.concat()), true)
+    }
+
+    pub(crate) fn text(self, text: &str) -> Action {
+        self.open(Source::from_bytes(Path::new("Pasted text"), text.as_bytes(), None, None), false)
+    }
+
+    /// A plan file opens at once.
+    fn open(self, sources: Result<Vec<Source>, Error>, are_files: bool) -> Action {
+        let mut sources = match sources {
+            Ok(sources) => sources,
+            Err(error) => return Action::fail(NOT_OPENED, error),
+        };
+
+        for source in &mut sources {
+            self.remembered.recall(source);
         }
-    };
-    Some(attempt().unwrap_or_else(|error| Action::fail(NOT_OPENED, error)))
+        // Only a plan that stands alone is saved back to where it came from.
+        let home = match &sources[..] {
+            [only] if only.format == Format::Plan && are_files && self.mode != OpenMode::Refresh => {
+                let path = std::path::absolute(&only.path).unwrap_or_else(|_| only.path.clone());
+                Some(Home { path, stamp: Some(only.stamp) })
+            }
+            _ => None,
+        };
+        let import = Import { into: self.into, ..Import::of_sources(sources) };
+        if home.is_some() {
+            return import
+                .run()
+                .map_or_else(|error| Action::fail(NOT_OPENED, error), |opened| Action::Load(Box::new(opened), home));
+        }
+        let preview = ImportPreview::of(import, self.mode == OpenMode::Refresh);
+        let may_be_mended = preview.outcome.is_err() && preview.samples.iter().any(Option::is_some);
+        if self.mode == OpenMode::AtOnce && !may_be_mended {
+            preview.applied()
+        } else {
+            Action::Ask(Dialog::Import(Box::new(preview)))
+        }
+    }
 }
 
 fn open_lesson(path: &Path) -> Action {
-    let lesson = file::read(path).and_then(|bytes| Lesson::read(&decode(&bytes, &mut Vec::new())?));
+    let lesson = file::read(path).and_then(|bytes| Lesson::read(&decode(&bytes, None, &mut Vec::new())?));
     lesson.map_or_else(
         |error| Action::fail("The lesson could not be read", error.in_file(path)),
         |lesson| Action::Learn(Box::new(lesson)),
@@ -73,7 +112,8 @@ fn open_lesson(path: &Path) -> Action {
 pub(crate) fn answer(purpose: Purpose, paths: Vec<PathBuf>) -> Action {
     let first = paths.first().cloned().unwrap_or_default();
     match purpose {
-        Purpose::Open => Action::Open(paths, true),
+        Purpose::Open => Action::Open(paths, OpenMode::Preview),
+        Purpose::Refresh => Action::Open(paths, OpenMode::Refresh),
         Purpose::Lesson => open_lesson(&first),
         Purpose::Save(then) => Action::SaveTo(first, then),
         Purpose::Export(export) => Action::ExportTo(first, export),

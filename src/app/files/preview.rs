@@ -1,104 +1,236 @@
-//! An import before it is applied: what it would make, and the units and assumptions behind that.
+//! An import before it is applied: what it would make or change, and the units and assumptions behind that.
 
-use crate::app::parts::{in_unit, optional, or_blank, share_within};
-use crate::app::state::ImportPreview;
+use super::columns;
+use crate::app::parts::{in_unit, optional, or_blank, share_within, sketch};
+use crate::app::state::{Action, ImportPreview};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::charts::atlas;
 use crate::formats::tables::TableKind;
-use crate::formats::{Error, Format};
-use crate::import::{Import, Missing, Opened};
-use crate::plan::{Link, Plan, Site};
+use crate::formats::{Coordinates, Format, Rows};
+use crate::import::{Change, ChangeKind, Import, Missing, Source};
+use crate::plan::{Link, Plan};
 use crate::report::text::counts;
-use crate::units::{BitRate, Decimal, Quantity, Seconds, percent};
-use egui::{Label, ScrollArea, Sense, Ui, vec2};
+use crate::units::{BitRate, Decimal, Quantity, Seconds, count, percent};
+use egui::{Label, RichText, ScrollArea, Ui};
+use encoding_rs::Encoding;
 
-/// Gives the import to try, if a setting has changed.
-pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<Import> {
-    ui.heading(if preview.is_whole_network() { "Import a network" } else { "Import into the open plan" });
-    let before = settings(&preview.import);
+/// Of a refresh. Any more could not be read through anyway.
+const MOST_CHANGES_LISTED: usize = 500;
+/// The dialog's heading, buttons and margins.
+const AROUND_THE_BODY: f32 = 150.0;
+
+static CODE_PAGES: [(&Encoding, &str); 15] = [
+    (&encoding_rs::WINDOWS_1252_INIT, "Western"),
+    (&encoding_rs::WINDOWS_1250_INIT, "Central European"),
+    (&encoding_rs::ISO_8859_2_INIT, "Central European"),
+    (&encoding_rs::WINDOWS_1257_INIT, "Baltic"),
+    (&encoding_rs::WINDOWS_1251_INIT, "Cyrillic"),
+    (&encoding_rs::KOI8_R_INIT, "Cyrillic"),
+    (&encoding_rs::WINDOWS_1253_INIT, "Greek"),
+    (&encoding_rs::WINDOWS_1254_INIT, "Turkish"),
+    (&encoding_rs::WINDOWS_1255_INIT, "Hebrew"),
+    (&encoding_rs::WINDOWS_1256_INIT, "Arabic"),
+    (&encoding_rs::WINDOWS_874_INIT, "Thai"),
+    (&encoding_rs::GBK_INIT, "Chinese"),
+    (&encoding_rs::BIG5_INIT, "Chinese"),
+    (&encoding_rs::SHIFT_JIS_INIT, "Japanese"),
+    (&encoding_rs::EUC_KR_INIT, "Korean"),
+];
+
+/// Gives the action that tries the import again, if a setting has changed.
+pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<Action> {
+    ui.heading(match (preview.refreshes, preview.import.is_whole_network()) {
+        (true, _) => "Refresh the open plan",
+        (false, true) => "Import a network",
+        (false, false) => "Import into the open plan",
+    });
+    let before = settings(preview);
     ui.spacing_mut().item_spacing.y = 5.0;
+    let room = ui.ctx().content_rect().height() - AROUND_THE_BODY;
+    let top = ui.cursor().top();
     ui.columns_const(|[left, right]| {
         left.add_enabled_ui(!preview.is_outdated, |ui| {
-            files(ui, &mut preview.import);
-            units(ui, &mut preview.import);
-            assumptions(ui, &mut preview.import.missing);
+            files(ui, preview);
+            conventions(ui, &mut preview.import);
         });
-        right.multiply_opacity(theme::opacity(preview.is_outdated));
+        right.scope(|ui| {
+            ui.multiply_opacity(theme::opacity(preview.is_outdated));
+            if let Ok(opened) = &preview.outcome {
+                summary(ui, &opened.plan);
+            }
+        });
+        left.add_enabled_ui(!preview.is_outdated, |ui| assumptions(ui, &mut preview.import.missing));
+    });
+    let height = (room - (ui.cursor().top() - top)).clamp(80.0, 300.0);
+    ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
+        if let Err(error) = &preview.outcome {
+            ui.colored_label(Palette::of(ui).red, format!("{error}."));
+        }
+        ui.add_enabled_ui(!preview.is_outdated, |ui| columns::show(ui, preview));
         if let Ok(opened) = &preview.outcome {
-            sketch(right, &opened.plan);
+            if preview.refreshes {
+                changes(ui, &preview.changes);
+            }
+            remarks(ui, &opened.warnings);
         }
     });
-    let list = ScrollArea::vertical().max_height(150.0).min_scrolled_height(150.0).auto_shrink(false);
-    list.show(ui, |ui| remarks(ui, &preview.outcome));
-    let has_changed = settings(&preview.import) != before;
+    let has_changed = settings(preview) != before;
     preview.is_outdated |= has_changed;
-    has_changed.then(|| preview.import.clone())
+    has_changed.then(|| Action::TryImport { import: Box::new(preview.import.clone()), refreshes: preview.refreshes })
 }
 
 /// All that the user can change here.
-fn settings(import: &Import) -> impl PartialEq + use<> {
-    let kinds: Vec<TableKind> = import.sources.iter().map(|source| source.kind).collect();
-    (import.conventions, import.missing, kinds)
+fn settings(preview: &ImportPreview) -> impl PartialEq + use<> {
+    let import = &preview.import;
+    let sources: Vec<_> = import.sources.iter().map(|source| (source.kind, source.mapping.clone())).collect();
+    (import.conventions, import.missing, sources, preview.refreshes)
 }
 
-fn remarks(ui: &mut Ui, outcome: &Result<Opened, Error>) {
-    match outcome {
-        Ok(opened) if opened.warnings.is_empty() => {
-            ui.weak("Nothing was dropped or assumed.");
-        }
-        Ok(opened) => {
-            for warning in &opened.warnings {
-                ui.label(format!("• {}", widgets::unbroken(warning)));
-            }
-        }
-        Err(error) => {
-            ui.colored_label(Palette::of(ui).red, format!("{error}."));
-        }
+fn remarks(ui: &mut Ui, warnings: &[String]) {
+    if warnings.is_empty() {
+        ui.weak("Nothing was dropped or assumed.");
+    }
+    for warning in warnings {
+        ui.label(format!("• {}", widgets::unbroken(warning)));
     }
 }
 
-fn files(ui: &mut Ui, import: &mut Import) {
-    for source in &mut import.sources {
-        let name = source.path.file_name().unwrap_or_default().display().to_string();
-        let short = widgets::shortened(name.split_once(", sheet ").map_or(&name, |(_, sheet)| sheet), 16);
-        row(ui, &short, &name, |ui| match source.format {
-            Format::Table => {
-                let kinds = TableKind::ALL.map(|kind| (kind, format!("A table of {}", kind.name())));
-                source.kind = widgets::choice(ui, &format!("What {name} holds"), f32::INFINITY, &source.kind, kinds)
-                    .unwrap_or(source.kind);
-            }
-            _ => {
-                _ = ui.horizontal(|ui| {
-                    ui.add(Label::new(if source.kind == TableKind::Links { "A network" } else { "Traffic" }))
-                })
-            }
-        });
+fn changes(ui: &mut Ui, changes: &[Change]) {
+    ui.label(theme::strong(widgets::sentence(&Change::tally(changes))));
+    let palette = Palette::of(ui);
+    widgets::closely(ui, |ui| {
+        for change in changes.iter().take(MOST_CHANGES_LISTED) {
+            let colour = match change.kind {
+                ChangeKind::Added => palette.good,
+                ChangeKind::Removed => palette.red,
+                ChangeKind::Changed => palette.amber,
+            };
+            ui.horizontal(|ui| {
+                let end = ui.cursor().left() + 70.0;
+                ui.label(RichText::new(change.kind.name()).color(colour));
+                ui.add_space((end - ui.cursor().left()).max(0.0));
+                ui.add(Label::new(change.text()).wrap());
+            });
+        }
+    });
+    if changes.len() > MOST_CHANGES_LISTED {
+        ui.weak(format!("And {} more.", count(changes.len() - MOST_CHANGES_LISTED)));
+    }
+    ui.weak("Positions, names, tariffs, risk groups, pins and scenarios stay. Undo takes the whole refresh back.");
+}
+
+/// A row with a drop-down list that sets `value`.
+fn setting<T: PartialEq, S: AsRef<str>>(
+    ui: &mut Ui,
+    name: &str,
+    help: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, S)>,
+) {
+    if let Some(picked) = row(ui, name, help, |ui| widgets::choice(ui, name, f32::INFINITY, value, options)) {
+        *value = picked;
     }
 }
 
-fn units(ui: &mut Ui, import: &mut Import) {
+fn files(ui: &mut Ui, preview: &mut ImportPreview) {
+    let import = &mut preview.import;
+    let databases = import.sources.iter().filter(|source| source.format == Format::Routers).count();
+    if databases > 1 {
+        reading(ui, &format!("{databases} files"), "", "Routers' databases");
+    }
+    for source in import.sources.iter_mut().filter(|source| source.format != Format::Routers || databases == 1) {
+        file(ui, source);
+    }
+    if import.is_whole_network() && !import.into.sites.is_empty() {
+        let options = [(false, "A new plan"), (true, "A refresh of the open plan")];
+        setting(
+            ui,
+            "Take it as",
+            "A refresh keeps all that you added to the open plan",
+            &mut preview.refreshes,
+            options,
+        );
+    }
+}
+
+fn file(ui: &mut Ui, source: &mut Source) {
+    let name = source.path.file_name().unwrap_or_default().display().to_string();
+    let kinds: Vec<(TableKind, String)> = match source.format {
+        Format::Table => TableKind::ALL.map(|kind| (kind, format!("A table of {}", kind.name()))).into(),
+        _ if source.may_be_traffic() => {
+            vec![(TableKind::Links, "A network".into()), (TableKind::Traffic, "Only its traffic".into())]
+        }
+        Format::Routers => return reading(ui, &columns::short_name(source), &name, "A router's database"),
+        Format::RepetitaDemands => return reading(ui, &columns::short_name(source), &name, "Traffic"),
+        _ => return reading(ui, &columns::short_name(source), &name, "A network"),
+    };
+    let choose = |ui: &mut Ui| widgets::choice(ui, &format!("What {name} holds"), f32::INFINITY, &source.kind, kinds);
+    if let Some(kind) = row(ui, &columns::short_name(source), &name, choose) {
+        source.kind = kind;
+        // Another kind has other roles.
+        source.mapping.assignments.clear();
+    }
+}
+
+/// Only those that can matter for these files.
+fn conventions(ui: &mut Ui, import: &mut Import) {
     fn unit<Q: Quantity>(ui: &mut Ui, name: &str, unit: &mut Option<f64>) {
-        let options = [(None, "The format's own")]
-            .into_iter()
-            .chain(Q::SCALES.iter().map(|(symbol, factor)| (Some(*factor), *symbol)));
-        *unit = row(ui, name, "For numbers that name no unit", |ui| {
-            widgets::choice(ui, name, f32::INFINITY, unit, options)
-        })
-        .unwrap_or(*unit);
+        let scales = Q::SCALES.iter().map(|(symbol, factor)| (Some(*factor), *symbol));
+        setting(
+            ui,
+            name,
+            "For numbers that name no unit",
+            unit,
+            [(None, "The format's own")].into_iter().chain(scales),
+        );
     }
-    let conventions = &mut import.conventions;
-    unit::<BitRate>(ui, "Rates", &mut conventions.rate_unit);
-    unit::<Seconds>(ui, "Delays", &mut conventions.delay_unit);
-    if import.sources.iter().any(|source| source.format == Format::Table) {
+    let Import { sources, conventions, .. } = import;
+    let any = |is_so: fn(&Source) -> bool| sources.iter().any(is_so);
+    if any(|source| source.format != Format::Routers) {
+        unit::<BitRate>(ui, "Rates", &mut conventions.rate_unit);
+        unit::<Seconds>(ui, "Delays", &mut conventions.delay_unit);
+    }
+    if any(|source| source.format == Format::Table) {
         let options = [
             (Decimal::Guess, "As the table shows"),
             (Decimal::Point, "Point: 1,234.5"),
             (Decimal::Comma, "Comma: 1.234,5"),
         ];
-        let picked =
-            row(ui, "Decimals", "", |ui| widgets::choice(ui, "Decimals", f32::INFINITY, &conventions.decimal, options));
-        conventions.decimal = picked.unwrap_or(conventions.decimal);
+        setting(ui, "Decimals", "", &mut conventions.decimal, options);
+    }
+    if any(|source| source.kind == TableKind::Links && !matches!(source.format, Format::Routers | Format::Plan)) {
+        let options = [
+            (None, "As the file shows"),
+            (Some(Rows::Links), "A whole link"),
+            (Some(Rows::Directions), "One direction of a link"),
+        ];
+        setting(
+            ui,
+            "A row is",
+            "Or an edge of a graph. If each has an opposite twin, they are taken as directions.",
+            &mut conventions.rows,
+            options,
+        );
+    }
+    if any(|source| {
+        source.kind == TableKind::Sites || !matches!(source.format, Format::Routers | Format::Plan | Format::Table)
+    }) {
+        let options = [
+            (None, "As the file shows"),
+            (Some(Coordinates::Degrees), "Degrees"),
+            (Some(Coordinates::Diagram), "A drawing's"),
+        ];
+        setting(ui, "x and y are", "Only degrees give links a length", &mut conventions.coordinates, options);
+    }
+    if any(Source::has_unsure_code_page) {
+        let known = CODE_PAGES.iter().map(|(page, script)| (Some(*page), format!("{script} ({})", page.name())));
+        setting(
+            ui,
+            "Code page",
+            "",
+            &mut conventions.encoding,
+            [(None, "The likeliest".to_owned())].into_iter().chain(known),
+        );
     }
 }
 
@@ -119,28 +251,8 @@ fn assumptions(ui: &mut Ui, missing: &mut Missing) {
     row(ui, "", "", |ui| ui.checkbox(&mut missing.assumes_traffic, "Assume missing traffic"));
 }
 
-fn sketch(ui: &mut Ui, plan: &Plan) {
-    const MOST_LINKS_DRAWN: usize = 5000;
-    let palette = Palette::of(ui);
-    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), 130.0), Sense::hover());
-    let painter = ui.painter_at(area);
-    painter.rect_filled(area, 7.0, palette.field);
-    let room = area.shrink(10.0);
-    let project = |site: &Site| atlas::project(plan.surface, site.position);
-    let [low, high] = atlas::bounds(plan.sites.values().map(project)).unwrap_or_default();
-    let scale =
-        (f64::from(room.width()) / (high[0] - low[0])).min(f64::from(room.height()) / (high[1] - low[1])).min(1e9);
-    let place = |site: &Site| {
-        let [x, y] = project(site);
-        room.center()
-            + vec2(((x - low[0].midpoint(high[0])) * scale) as f32, ((low[1].midpoint(high[1]) - y) * scale) as f32)
-    };
-    for link in plan.links.values().take(MOST_LINKS_DRAWN) {
-        painter.line_segment(link.ends.map(|end| place(&plan.sites[&end])), (1.0, palette.accent));
-    }
-    for site in plan.sites.values() {
-        painter.circle_filled(place(site), if plan.sites.len() > 100 { 1.0 } else { 2.2 }, palette.text);
-    }
+fn summary(ui: &mut Ui, plan: &Plan) {
+    sketch(ui, plan, 130.0);
     ui.label(theme::strong(counts(plan).join(" · ")));
     widgets::closely(ui, |ui| {
         reading(ui, "Capacities", "", span(plan.links.values().map(Link::capacity)));

@@ -68,8 +68,7 @@ impl Recovery {
 
     fn order(&self, document: Option<&Document>, replaces: Option<Orphan>) {
         let unsaved = document.filter(|document| document.has_unsaved_work());
-        let work =
-            unsaved.map(|document| (document.plan().clone(), (document.name(), document.path().map(PathBuf::from))));
+        let work = unsaved.map(|document| (document.plan().clone(), CopyLabel::new(document.name(), document.home())));
         if let Some((sender, _)) = &self.writer {
             _ = sender.send(Order { work, replaces });
         }
@@ -89,8 +88,8 @@ impl Recovery {
             let lock = File::options().create(true).append(true).read(true).open(copy.with_extension("lock")).ok()?;
             lock.try_lock().ok()?;
             let first = BufReader::new(File::open(&copy).ok()?).lines().next()?.ok()?;
-            let label =
-                serde_json::from_str(first.trim_start_matches("//")).unwrap_or_else(|_| ("Untitled".into(), None));
+            let label = serde_json::from_str(first.trim_start_matches("//"))
+                .unwrap_or_else(|_| CopyLabel::new("Untitled".into(), None));
             Some(Orphan { copy, label, lock })
         })
     }

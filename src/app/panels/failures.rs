@@ -59,6 +59,7 @@ fn toolbar(ui: &mut Ui, scene: &mut Scene) {
     let kinds = [
         (Failing::Links, "Each link fails"),
         (Failing::Sites, "Each site fails"),
+        (Failing::Places, "Each place fails"),
         (Failing::Groups, "Each risk group fails"),
     ];
     if let Some(failing) = widgets::choice(ui, "What fails", 162.0, &outlook.failing, kinds) {

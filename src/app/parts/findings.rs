@@ -134,7 +134,7 @@ pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
     }
     let cutting: Vec<&Case> = sweep.cases.iter().filter(|case| case.cuts_off()).collect();
     // A site that fails always takes its own traffic with it, and no link would change that.
-    if plan.outlook.failing != Failing::Sites
+    if !matches!(plan.outlook.failing, Failing::Sites | Failing::Places)
         && let Some(worst) = cutting.iter().max_by(|a, b| a.unrouted.0.total_cmp(&b.unrouted.0))
     {
         let text = format!(

@@ -11,6 +11,7 @@ mod link_fields;
 mod live_plots;
 pub(crate) mod mixes;
 mod paste;
+mod sketch;
 pub(crate) mod starters;
 pub(crate) mod table;
 
@@ -21,3 +22,4 @@ pub(crate) use entry::{EditsPlan, in_unit, number, optional, or_blank, quantity,
 pub(crate) use form::{Form, buffer_field};
 pub(crate) use link_fields::LinkField;
 pub(crate) use live_plots::{LivePlot, PlotSize};
+pub(crate) use sketch::sketch;

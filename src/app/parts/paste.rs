@@ -40,10 +40,11 @@ pub(super) fn paste<T: EditableTable>(
 ) -> Result<Action, EntryError> {
     let understood = PastedRows::read(table, start, text);
     let has_own_titles = understood.as_ref().is_ok_and(|pasted| pasted.has_titles);
-    if !has_own_titles && T::FILE.is_some() && TableKind::of(text).ok() == T::FILE {
-        let sources = Source::from_bytes(Path::new("Pasted"), text.as_bytes(), T::FILE).map_err(PasteError::Table)?;
+    if !has_own_titles && T::FILE.is_some() && TableKind::of(text).ok().flatten() == T::FILE {
+        let sources =
+            Source::from_bytes(Path::new("Pasted"), text.as_bytes(), T::FILE, None).map_err(PasteError::Table)?;
         let import = Import { sources, into: plan.clone(), ..Import::default() };
-        return Ok(Action::Ask(Dialog::Import(Box::new(ImportPreview::of(import)))));
+        return Ok(Action::Ask(Dialog::Import(Box::new(ImportPreview::of(import, false)))));
     }
     let pasted = understood?;
     let edit = pasted.dealt_out(table, |_| Ok(()))?.edit()?;

@@ -2,7 +2,7 @@
 
 use super::desk::Desk;
 use super::window::App;
-use crate::app::state::{Action, CanvasRequest, Dialog, EditKind, PanelId};
+use crate::app::state::{Action, CanvasRequest, Dialog, EditKind, OpenMode, PanelId};
 use crate::app::{files, widgets};
 use crate::import;
 use crate::plan::{DesignSpec, Edit, Vary};
@@ -39,6 +39,13 @@ impl App {
                 let moves = Edit::MoveSites(import::arrange(desk.document.plan()));
                 desk.ask_canvas(CanvasRequest::Fit);
                 self.edit(context, moves, EditKind::Direct);
+            }
+
+            Action::Locate => {
+                let plan = desk.document.plan().clone();
+                let propose =
+                    move || Some(Action::Ask(Dialog::Locate { located: import::locate(&plan), groups: true }));
+                self.tasks.start("Looking for cities…", propose);
             }
 
             Action::Select(selection) => desk.view.selection = selection,
@@ -86,12 +93,18 @@ impl App {
 
             Action::New(surface) => self.begin_blank(context, surface),
             Action::OpenExample(example) => self.open_example(context, example),
-            Action::Open(paths, previews) => self.open(paths, previews),
-            Action::ImportAgain => self.open(self.desk.document.imported_from.clone(), true),
-            Action::TryImport(import) => self.try_import(*import),
+            Action::Open(paths, mode) => self.open(paths, mode),
+            Action::OpenText(text, mode) => self.open_text(text, mode),
+            Action::ImportAgain => self.open(self.desk.document.imported_from.clone(), OpenMode::Preview),
+            Action::TryImport { import, refreshes } => self.try_import(*import, refreshes),
             Action::Tried(preview) => self.show_tried(preview),
-            Action::Merge(import) => self.merge(context, *import),
-            Action::Load(opened, path) => self.load_file(context, *opened, path),
+            Action::Merge { import, refreshes } => self.merge(context, *import, refreshes),
+            Action::RememberColumns(sources) => {
+                for source in &sources {
+                    self.remembered_columns.note(source);
+                }
+            }
+            Action::Load(opened, home) => self.load_file(context, *opened, home),
             Action::Recover(orphan) => self.recover(context, orphan),
             Action::DiscardRecovered(orphan) => {
                 orphan.delete();

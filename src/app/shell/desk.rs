@@ -2,13 +2,12 @@
 
 use super::layout::Layout;
 use crate::app::panels::{self, LessonPanel, Views};
-use crate::app::state::{CanvasRequest, Document, PanelId, Selection, ViewState};
+use crate::app::state::{CanvasRequest, Document, Home, PanelId, Selection, ViewState};
 use crate::charts::DelayScale;
 use crate::lessons::Lesson;
 use crate::plan::Plan;
 use crate::solver::Results;
 use egui::Context;
-use std::path::PathBuf;
 
 pub(crate) struct Desk {
     pub(crate) document: Document,
@@ -35,8 +34,8 @@ impl Desk {
     }
 
     /// The layout stays, and all else starts afresh.
-    pub(super) fn open(&mut self, plan: Plan, path: Option<PathBuf>) {
-        self.document.replace(plan, path);
+    pub(super) fn open(&mut self, plan: Plan, home: Option<Home>) {
+        self.document.replace(plan, home);
         self.view = ViewState::default();
         self.views = Views::default();
     }

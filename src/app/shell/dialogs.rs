@@ -1,7 +1,8 @@
 //! Questions and messages that stop everything else.
 
+use super::place_dialogs;
 use crate::app::files;
-use crate::app::state::{Action, Dialog, Purpose, Scene};
+use crate::app::state::{Action, Dialog, OpenMode, Purpose, Scene};
 use crate::app::theme::Palette;
 use crate::app::widgets::primary_button;
 use egui::{Align, Frame, Grid, Id, Key, Layout, Modal, RichText, TextEdit, Ui};
@@ -18,8 +19,9 @@ enum DialogAnswer {
 pub(super) fn show_dialog(mut dialog: Dialog, ui: &Ui, scene: &mut Scene) -> Option<Dialog> {
     let modal = Modal::new(Id::unique("dialog")).frame(Frame::window(ui.style())).show(ui.ctx(), |ui| {
         ui.set_width(match dialog {
-            Dialog::Keys => 560.0,
-            Dialog::Import(_) => 640.0,
+            Dialog::Keys | Dialog::Paste(_) | Dialog::Group(_) => 560.0,
+            Dialog::Locate { .. } => 640.0,
+            Dialog::Import(_) => 760.0,
             _ => 440.0,
         });
         ui.spacing_mut().item_spacing.y = 8.0;
@@ -37,7 +39,21 @@ pub(super) fn show_dialog(mut dialog: Dialog, ui: &Ui, scene: &mut Scene) -> Opt
             let path = purpose.completed(typed_path(&text));
             scene.act(files::answer(purpose, vec![path]));
         }
+        (Dialog::ChangedOnDisk(then), DialogAnswer::Yes) => scene.act(Action::Choose(Purpose::Save(then))),
+        (Dialog::ChangedOnDisk(then), DialogAnswer::No) => {
+            scene.act(Action::SaveTo(scene.document.path().map(PathBuf::from).unwrap_or_default(), then));
+        }
         (Dialog::Import(preview), DialogAnswer::Yes) => scene.act(preview.applied()),
+        (Dialog::Paste(pasted), DialogAnswer::Yes) => {
+            scene.act(Action::OpenText(
+                pasted.text,
+                if pasted.refreshes { OpenMode::Refresh } else { OpenMode::Preview },
+            ));
+        }
+        (Dialog::Group(part), DialogAnswer::Yes) => scene.act(place_dialogs::grouping(scene.plan, part)),
+        (Dialog::Locate { located, groups }, DialogAnswer::Yes) => {
+            scene.act(place_dialogs::locating(scene.plan, &located, groups))
+        }
         _ => {}
     }
     None
@@ -61,17 +77,36 @@ fn contents(dialog: &mut Dialog, ui: &mut Ui, scene: &mut Scene) -> Option<Dialo
             ui.label(format!("Kneepoint stopped while \"{}\" had changes that were not saved.", orphan.name()));
             buttons(ui, "Recover", Some("Discard"), Some("Ask me next time"))
         }
+        Dialog::ChangedOnDisk(_) => {
+            ui.heading("The file has changed on disk");
+            let name = scene.document.name();
+            ui.label(format!(
+                "\"{name}\" no longer holds what was opened or saved here. Overwriting it loses those other changes."
+            ));
+            buttons(ui, "Save as…", Some("Overwrite"), Some("Cancel"))
+        }
+        Dialog::Paste(pasted) => {
+            files::show_paste(ui, pasted, !scene.plan.sites.is_empty());
+            offer(ui, "Continue", !pasted.text.is_empty())
+        }
+        Dialog::Group(part) => {
+            place_dialogs::show_grouping(ui, scene.plan, part);
+            offer(ui, "Group", true)
+        }
+        Dialog::Locate { located, groups } => {
+            let moves_sites = place_dialogs::show_locating(ui, scene.plan, located, groups);
+            offer(ui, "Put them on the map", moves_sites)
+        }
         Dialog::Path { purpose, text, is_new } => path(ui, purpose, text, std::mem::take(is_new)),
         Dialog::Import(preview) => {
             // Enter in a field ends the entry, and must not also apply the import.
             let was_typing = ui.ctx().text_edit_focused();
-            if let Some(import) = files::show_preview(ui, preview) {
-                scene.act(Action::TryImport(Box::new(import)));
+            if let Some(action) = files::show_preview(ui, preview) {
+                scene.act(action);
             }
-            buttons(ui, "Import", None, Some("Cancel")).filter(|answer| {
-                *answer != DialogAnswer::Yes
-                    || (preview.may_apply() && !(was_typing && ui.input(|input| input.key_pressed(Key::Enter))))
-            })
+            let ends_entry = was_typing && ui.input(|input| input.key_pressed(Key::Enter));
+            offer(ui, if preview.refreshes { "Refresh" } else { "Import" }, preview.may_apply())
+                .filter(|answer| *answer != DialogAnswer::Yes || !ends_entry)
         }
         Dialog::Keys => keys(ui),
         Dialog::About => {
@@ -80,18 +115,28 @@ fn contents(dialog: &mut Dialog, ui: &mut Ui, scene: &mut Scene) -> Option<Dialo
                 "A live network planner, on the models of Kleinrock, Gail, Sarachik and others, and Liebeherr and \
                      Akyildiz.",
             );
-            ui.label(RichText::new("MIT or Apache-2.0. Map: Natural Earth. Type: Inter. Icons: Phosphor.").weak());
+            ui.label(RichText::new("MIT or Apache-2.0. Map: Natural Earth. Cities: GeoNames (CC BY 4.0). Airports: airportsdata. Type: Inter. Icons: Phosphor.").weak());
             buttons(ui, "OK", None, None)
         }
     }
 }
 
 fn buttons(ui: &mut Ui, yes: &str, no: Option<&str>, cancel: Option<&str>) -> Option<DialogAnswer> {
+    button_row(ui, yes, true, [cancel, no])
+}
+
+/// "Cancel", and a button that may not be ready yet.
+fn offer(ui: &mut Ui, yes: &str, is_ready: bool) -> Option<DialogAnswer> {
+    button_row(ui, yes, is_ready, [Some("Cancel"), None])
+}
+
+fn button_row(ui: &mut Ui, yes: &str, is_ready: bool, [cancel, no]: [Option<&str>; 2]) -> Option<DialogAnswer> {
     ui.add_space(4.0);
     let row = |ui: &mut Ui| {
         // Enter on a button that has the focus is a click on that button.
         let entered = ui.input(|input| input.key_pressed(Key::Enter)) && ui.memory(|memory| memory.focused().is_none());
-        let mut answer = (primary_button(ui, yes).clicked() || entered).then_some(DialogAnswer::Yes);
+        let clicked = ui.add_enabled_ui(is_ready, |ui| primary_button(ui, yes)).inner.clicked();
+        let mut answer = (is_ready && (clicked || entered)).then_some(DialogAnswer::Yes);
         for (text, means) in [(cancel, DialogAnswer::Cancel), (no, DialogAnswer::No)] {
             if text.is_some_and(|text| ui.button(text).clicked()) {
                 answer = Some(means);
@@ -122,7 +167,9 @@ fn path(ui: &mut Ui, purpose: &Purpose, text: &mut String, is_new: bool) -> Opti
         (true, _) if matches!(purpose, Purpose::Lesson) => {
             RichText::new("A lesson file, as the manual describes it.").weak()
         }
-        (true, _) => RichText::new("A plan, a table, a workbook or another tool's network. ").weak(),
+        (true, _) => {
+            RichText::new("A plan, a table, a workbook, a router's database or another tool's network. ").weak()
+        }
         (_, true) => RichText::new("This file exists, and will be replaced.").color(Palette::of(ui).amber),
         _ => RichText::new("A new file will be made.").weak(),
     });
@@ -144,8 +191,8 @@ fn keys(ui: &mut Ui) -> Option<DialogAnswer> {
         ("V, S, L, R", "Select, add sites, add links, draw a route"),
         ("Drag, wheel, F", "Pan, zoom, fit the network"),
         ("Shift with a click or drag", "Select several sites and links"),
-        ("Double-click", "Rename a site, or add one on empty ground"),
-        ("Right-click", "Take a link, a site or a risk group down, or bring it up"),
+        ("Double-click", "Rename a site, expand a place, or add a site"),
+        ("Right-click", "Take down, bring up, drain, collapse or expand"),
         ("Delete", "Delete the selection, or clear traffic cells"),
         ("Escape", "Give up a link, a route or an entry, or restore a panel"),
         ("Arrows, Tab, Enter", "Move in the traffic matrix; Shift extends the range"),

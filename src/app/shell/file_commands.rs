@@ -4,10 +4,11 @@ use super::window::App;
 use crate::app::files;
 use crate::app::state::examples::Example;
 use crate::app::state::{
-    Action, CanvasRequest, Dialog, EditKind, ImportPreview, NOT_OPENED, Orphan, PanelId, Purpose, Selection,
+    Action, CanvasRequest, Dialog, EditKind, Home, ImportPreview, NOT_OPENED, OpenMode, Orphan, PanelId, Purpose,
+    Selection,
 };
 use crate::formats::tables::TableKind;
-use crate::import::{Import, Opened};
+use crate::import::{Change, Import, Opened};
 use crate::plan::{DesignSpec, Edit, Plan, Surface, presets};
 use egui::Context;
 use std::path::PathBuf;
@@ -35,14 +36,24 @@ impl App {
         }
     }
 
-    pub(super) fn open(&mut self, paths: Vec<PathBuf>, previews: bool) {
-        self.opening.clone_from(&paths);
-        let into = self.desk.document.plan().clone();
-        self.tasks.start("Opening…", move || files::open(&paths, into, previews));
+    fn opening_in(&self, mode: OpenMode) -> files::Opening {
+        files::Opening { into: self.desk.document.plan().clone(), mode, remembered: self.remembered_columns.clone() }
     }
 
-    pub(super) fn try_import(&mut self, import: Import) {
-        self.tasks.start("Opening…", move || Some(Action::Tried(Box::new(ImportPreview::of(import)))));
+    pub(super) fn open(&mut self, paths: Vec<PathBuf>, mode: OpenMode) {
+        self.opening.clone_from(&paths);
+        let opening = self.opening_in(mode);
+        self.tasks.start("Opening…", move || Some(opening.files(&paths)));
+    }
+
+    pub(super) fn open_text(&mut self, text: String, mode: OpenMode) {
+        self.opening.clear();
+        let opening = self.opening_in(mode);
+        self.tasks.start("Opening…", move || Some(opening.text(&text)));
+    }
+
+    pub(super) fn try_import(&mut self, import: Import, refreshes: bool) {
+        self.tasks.start("Opening…", move || Some(Action::Tried(Box::new(ImportPreview::of(import, refreshes)))));
     }
 
     /// Unless the user has closed the preview meanwhile.
@@ -50,16 +61,21 @@ impl App {
         if let Some(Dialog::Import(preview)) = &mut self.dialog
             && preview.is_outdated
         {
-            *preview = tried;
+            **preview = ImportPreview { shown_table: preview.shown_table, ..*tried };
         }
     }
 
-    pub(super) fn merge(&mut self, context: &Context, import: Import) {
+    pub(super) fn merge(&mut self, context: &Context, import: Import, refreshes: bool) {
         let moves_sites = import.sources.iter().any(|source| source.kind == TableKind::Sites);
-        match (Import { into: self.desk.document.plan().clone(), ..import }).run() {
-            Ok(Opened { plan, warnings }) => {
-                self.edit(context, Edit::Import(Box::new(plan)), EditKind::Direct);
-                self.status.say("Imported into the plan.".into());
+        match (Import { into: self.desk.document.plan().clone(), ..import }).run_or_refresh(refreshes) {
+            Ok((Opened { plan, warnings }, changes)) => {
+                let (edit, news) = if refreshes {
+                    (Edit::Refresh(Box::new(plan)), format!("Refreshed the plan: {}.", Change::tally(&changes)))
+                } else {
+                    (Edit::Import(Box::new(plan)), "Imported into the plan.".into())
+                };
+                self.edit(context, edit, EditKind::Direct);
+                self.status.say(news);
                 self.note_assumptions(warnings);
                 self.desk.document.imported_from = std::mem::take(&mut self.opening);
                 self.desk.views.after_import();
@@ -71,14 +87,14 @@ impl App {
         }
     }
 
-    /// `path` is that of a plan file. Without one, the plan was imported.
-    pub(super) fn load_file(&mut self, context: &Context, opened: Opened, path: Option<PathBuf>) {
+    /// Without a `home`, the plan was imported.
+    pub(super) fn load_file(&mut self, context: &Context, opened: Opened, home: Option<Home>) {
         let files = std::mem::take(&mut self.opening);
-        if let Some(only) = path.as_ref().or(files.first().filter(|_| files.len() == 1)) {
+        if let Some(only) = home.as_ref().map(|home| &home.path).or(files.first().filter(|_| files.len() == 1)) {
             self.remember(only.clone());
         }
-        let is_import = path.is_none();
-        self.load(context, opened, path);
+        let is_import = home.is_none();
+        self.load(context, opened, home);
         if is_import {
             self.desk.document.imported_from = files;
         }
@@ -86,8 +102,8 @@ impl App {
 
     pub(super) fn recover(&mut self, context: &Context, orphan: Orphan) {
         match orphan.read() {
-            Ok((opened, path)) => {
-                self.load(context, opened, path);
+            Ok((opened, home)) => {
+                self.load(context, opened, home);
                 self.desk.document.mark_unsaved();
                 self.recovery.take_over(orphan, &self.desk.document);
             }
@@ -106,6 +122,7 @@ impl App {
 
     pub(super) fn save(&mut self, context: &Context, then: Option<Box<Action>>) {
         match self.desk.document.path().map(PathBuf::from) {
+            Some(_) if self.desk.document.has_changed_on_disk() => self.dialog = Some(Dialog::ChangedOnDisk(then)),
             Some(path) => self.save_to(context, path, then),
             None => {
                 self.move_on(context);
@@ -126,8 +143,8 @@ impl App {
         }
     }
 
-    fn load(&mut self, context: &Context, Opened { plan, warnings }: Opened, path: Option<PathBuf>) {
-        self.desk.open(plan, path);
+    fn load(&mut self, context: &Context, Opened { plan, warnings }: Opened, home: Option<Home>) {
+        self.desk.open(plan, home);
         self.desk.document.imported_from.clear();
         self.forget_entries(context);
         self.note_assumptions(warnings);

@@ -11,6 +11,7 @@ mod headline;
 mod launch;
 mod layout;
 mod menu;
+mod place_dialogs;
 mod status;
 mod window;
 

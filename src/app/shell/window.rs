@@ -7,9 +7,10 @@ use super::status::StatusBar;
 use super::{dock, headline, menu};
 use crate::app::canvas::Canvas;
 use crate::app::files::{Recovery, Tasks};
-use crate::app::state::{Action, Dialog, PanelId, Requests, Scene, examples};
+use crate::app::state::{Action, Dialog, OpenMode, PanelId, Requests, Scene, examples};
 use crate::app::theme;
 use crate::app::widgets::{self, Typing};
+use crate::import::RememberedColumns;
 use crate::plan::Edit;
 use egui::{Context, Key, Panel, Ui, Vec2, ViewportCommand, vec2};
 use std::path::PathBuf;
@@ -40,6 +41,7 @@ pub(crate) struct App {
     pub(crate) tasks: Tasks,
     pub(super) recovery: Recovery,
     pub(super) recent: Vec<PathBuf>,
+    pub(super) remembered_columns: RememberedColumns,
     /// The files that are being opened.
     pub(super) opening: Vec<PathBuf>,
     pub(super) native_dialogs: bool,
@@ -70,6 +72,7 @@ impl App {
             tasks: Tasks::new(context),
             recovery: Recovery::start(surroundings.recovery_folder),
             recent: storage.and_then(|storage| eframe::get_value(storage, "recent")).unwrap_or_default(),
+            remembered_columns: storage.and_then(|storage| eframe::get_value(storage, "columns")).unwrap_or_default(),
             opening: Vec::new(),
             native_dialogs: surroundings.native_dialogs,
             entry: None,
@@ -78,7 +81,11 @@ impl App {
             title: String::new(),
             may_close: false,
         };
-        let first = if files.is_empty() { Action::OpenExample(&examples::ALL[0]) } else { Action::Open(files, false) };
+        let first = if files.is_empty() {
+            Action::OpenExample(&examples::ALL[0])
+        } else {
+            Action::Open(files, OpenMode::AtOnce)
+        };
         app.perform(context, first);
         app.dialog = app.dialog.take().or_else(|| app.recovery.orphan().map(Dialog::Recover));
         app
@@ -208,7 +215,7 @@ impl App {
         let dropped: Vec<PathBuf> =
             context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
         if !dropped.is_empty() {
-            actions.push(Action::Open(dropped, true));
+            actions.push(Action::Open(dropped, OpenMode::Preview));
         }
         let is_closing = context.input(|input| input.viewport().close_requested()) && !self.may_close;
         let typed = self.entry.take_if(|_| is_closing).flatten();
@@ -236,6 +243,7 @@ impl eframe::App for App {
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         self.own_desk().layout.store(storage);
         eframe::set_value(storage, "recent", &self.recent);
+        eframe::set_value(storage, "columns", &self.remembered_columns);
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {

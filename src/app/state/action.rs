@@ -2,11 +2,12 @@
 
 use crate::analysis::SimulationRequest;
 use crate::app::state::{
-    Dialog, EntryError, Export, ImportPreview, Orphan, PanelId, PlotOptions, Purpose, Selection, Workspace,
+    Dialog, EntryError, Export, Home, ImportPreview, OpenMode, Orphan, PanelId, PlotOptions, Purpose, Selection,
+    Workspace,
 };
 use crate::charts::Colouring;
 use crate::design::Design;
-use crate::import::{Import, Opened};
+use crate::import::{Import, Opened, Source};
 use crate::lessons::Lesson;
 use crate::plan::{Edit, Failure, Pair, Surface};
 use std::path::PathBuf;
@@ -32,6 +33,8 @@ pub(crate) enum Action {
     Ask(Dialog),
     /// Lays the whole network out afresh.
     Arrange,
+    /// Looks for cities in the names of the sites, and proposes them.
+    Locate,
     StartSearch,
     StopSearch,
     /// Shows the results under a failure, or the plan's own again.
@@ -49,17 +52,26 @@ pub(crate) enum Action {
 
     New(Surface),
     OpenExample(&'static super::examples::Example),
-    /// A network replaces the plan; tables alone go into it. With `true`, an import shows its preview first.
-    Open(Vec<PathBuf>, bool),
+    /// A network replaces the plan; tables alone go into it.
+    Open(Vec<PathBuf>, OpenMode),
+    /// The same for pasted text.
+    OpenText(String, OpenMode),
     /// Reads the files of the last import again, with a preview.
     ImportAgain,
     /// The preview's settings have changed.
-    TryImport(Box<Import>),
+    TryImport {
+        import: Box<Import>,
+        refreshes: bool,
+    },
     Tried(Box<ImportPreview>),
-    /// Tables that have been read and are to go into the plan.
-    Merge(Box<Import>),
+    /// Tables that have been read and are to go into the plan, or a network that is to refresh it.
+    Merge {
+        import: Box<Import>,
+        refreshes: bool,
+    },
+    RememberColumns(Vec<Source>),
     /// A plan that has been read, and the file that it saves to.
-    Load(Box<Opened>, Option<PathBuf>),
+    Load(Box<Opened>, Option<Home>),
     Recover(Orphan),
     DiscardRecovered(Orphan),
     /// Asks for a path with the system's dialog.

@@ -1,9 +1,8 @@
 //! What a dialog asks about. The shell draws them.
 
-use crate::app::state::{Action, Document, Export, Orphan};
-use crate::formats::Error;
-use crate::formats::tables::TableKind;
-use crate::import::{Import, Opened};
+use crate::app::state::{Action, Document, Export, ImportPreview, Orphan, Pasted};
+use crate::import::Located;
+use crate::plan::NamePart;
 use std::path::{Path, PathBuf};
 
 pub(crate) const NOT_OPENED: &str = "The file could not be read";
@@ -16,6 +15,8 @@ pub(crate) enum Dialog {
         cause: String,
     },
     Recover(Orphan),
+    /// Saving would replace what another program has written. With what to do once the plan is saved.
+    ChangedOnDisk(Option<Box<Action>>),
     /// Stands in for the system's file dialog.
     Path {
         purpose: Purpose,
@@ -23,6 +24,14 @@ pub(crate) enum Dialog {
         is_new: bool,
     },
     Import(Box<ImportPreview>),
+    Paste(Pasted),
+    /// Places by a part of the sites' names.
+    Group(NamePart),
+    /// Cities for the sites, and whether those of one city are to become a place.
+    Locate {
+        located: Vec<Located>,
+        groups: bool,
+    },
     Keys,
     About,
 }
@@ -33,41 +42,10 @@ impl Dialog {
     }
 }
 
-/// An import before it is applied, with what it would make.
-pub(crate) struct ImportPreview {
-    pub(crate) import: Import,
-    pub(crate) outcome: Result<Opened, Error>,
-    /// The settings have changed, and are being tried.
-    pub(crate) is_outdated: bool,
-}
-
-impl ImportPreview {
-    /// It takes as long as the import.
-    pub(crate) fn of(import: Import) -> Self {
-        Self { outcome: import.clone().run(), import, is_outdated: false }
-    }
-
-    pub(crate) fn may_apply(&self) -> bool {
-        self.outcome.is_ok() && !self.is_outdated
-    }
-
-    pub(crate) fn is_whole_network(&self) -> bool {
-        self.import.sources.iter().any(|source| source.kind == TableKind::Links)
-    }
-
-    pub(crate) fn applied(self) -> Action {
-        let is_whole_network = self.is_whole_network();
-        match self.outcome {
-            Ok(opened) if is_whole_network => Action::Load(Box::new(opened), None),
-            Ok(_) => Action::Merge(Box::new(self.import)),
-            Err(error) => Action::fail(NOT_OPENED, error),
-        }
-    }
-}
-
 /// What a path is wanted for.
 pub(crate) enum Purpose {
     Open,
+    Refresh,
     Lesson,
     /// With what to do once the plan is saved.
     Save(Option<Box<Action>>),
@@ -78,6 +56,7 @@ impl Purpose {
     pub(crate) fn title(&self) -> &'static str {
         match self {
             Self::Open => "Open or import",
+            Self::Refresh => "Refresh the plan from a newer import",
             Self::Lesson => "Open a lesson",
             Self::Save(_) => "Save the plan",
             Self::Export(_) => "Export",
@@ -87,7 +66,7 @@ impl Purpose {
     /// `None` if a file is to be read.
     pub(crate) fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Lesson => None,
+            Self::Open | Self::Refresh | Self::Lesson => None,
             Self::Save(_) => Some("ron"),
             Self::Export(export) => Some(export.extension()),
         }
@@ -102,7 +81,7 @@ impl Purpose {
             .and_then(Path::file_stem)
             .map_or_else(|| slug(&document.name()), |stem| stem.to_string_lossy().into_owned());
         match self {
-            Self::Open | Self::Lesson => folder.join(""),
+            Self::Open | Self::Refresh | Self::Lesson => folder.join(""),
             Self::Save(_) => folder.join(format!("{stem}.ron")),
             Self::Export(export) => folder.join(format!("{stem}-{}.{}", slug(export.subject()), export.extension())),
         }

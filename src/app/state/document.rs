@@ -5,6 +5,7 @@ use crate::analysis::{Figures, Simulated, SimulationRequest};
 use crate::app::state::Latest;
 use crate::design::{Design, DesignRequest, LinkChange, NoDesign};
 use crate::formats::Error;
+use crate::formats::file::{self, Stamp};
 use crate::plan::{Edit, EditError, Failure, History, Plan, Policy};
 use crate::solver::{Job, Progress, Results, Revision, Solver};
 use std::collections::VecDeque;
@@ -17,7 +18,7 @@ const DIM_AFTER: Duration = Duration::from_millis(150);
 
 pub(crate) struct Document {
     history: History,
-    path: Option<PathBuf>,
+    home: Option<Home>,
     solver: Solver,
     search: Job<Design, NoDesign>,
     pub(crate) studies: Studies,
@@ -38,6 +39,14 @@ pub(crate) struct Document {
     holds_axes: bool,
     /// Counts changes of any kind, across plans.
     changes: u64,
+}
+
+/// The file that a plan is saved to.
+#[derive(Clone)]
+pub(crate) struct Home {
+    pub(crate) path: PathBuf,
+    /// Of what the file held when it was last read or written here, if that is known.
+    pub(crate) stamp: Option<Stamp>,
 }
 
 /// How an edit came about.
@@ -64,7 +73,7 @@ impl Document {
         let waker = context.clone();
         let mut document = Self {
             history: History::new(Plan::default()),
-            path: None,
+            home: None,
             solver: Solver::new(move || waker.request_repaint()),
             search: Job::default(),
             studies: Studies::new(context),
@@ -92,7 +101,17 @@ impl Document {
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
+        Some(&self.home.as_ref()?.path)
+    }
+
+    pub(crate) fn home(&self) -> Option<&Home> {
+        self.home.as_ref()
+    }
+
+    /// Whether its file holds something else now. One that is gone has nothing to lose.
+    pub(crate) fn has_changed_on_disk(&self) -> bool {
+        let Some(Home { path, stamp }) = &self.home else { return false };
+        path.exists() && (stamp.is_none() || file::read(path).ok().map(|bytes| Stamp::of(&bytes)) != *stamp)
     }
 
     pub(crate) fn changes(&self) -> u64 {
@@ -104,7 +123,7 @@ impl Document {
     }
 
     pub(crate) fn name(&self) -> String {
-        let file = self.path.as_deref().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
+        let file = self.path().and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
         file.or_else(|| Some(self.plan().name.clone()).filter(|name| !name.is_empty()))
             .unwrap_or_else(|| "Untitled".into())
     }
@@ -201,13 +220,13 @@ impl Document {
         self.search = Job::showing(design);
     }
 
-    pub(crate) fn replace(&mut self, plan: Plan, path: Option<PathBuf>) {
+    pub(crate) fn replace(&mut self, plan: Plan, home: Option<Home>) {
         self.solver.forget();
         self.show_design(None);
         self.studies = Studies::new(&self.context);
         self.case = None;
         self.history = History::new(plan);
-        self.path = path;
+        self.home = home;
         self.before = None;
         self.holds_axes = false;
         self.submit();
@@ -248,9 +267,11 @@ impl Document {
     }
 
     pub(crate) fn save_to(&mut self, path: &Path) -> Result<(), Error> {
-        self.plan().save(path)?;
+        let text = self.plan().to_ron()?;
+        file::write(path, text.as_bytes())?;
         self.history.set_saved(Some(self.history.serial()));
-        self.path = Some(std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        self.home = Some(Home { path, stamp: Some(Stamp::of(text.as_bytes())) });
         self.changes += 1;
         Ok(())
     }

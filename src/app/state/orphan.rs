@@ -1,13 +1,22 @@
 //! A copy of unsaved work on disk. `files/recovery.rs` keeps and finds them.
 
+use super::Home;
 use crate::formats::Error;
+use crate::formats::file::Stamp;
 use crate::import::Opened;
 use crate::plan::Plan;
 use std::fs::{self, File};
 use std::path::PathBuf;
 
-/// The plan's name, and its file if it has one.
-pub(crate) type CopyLabel = (String, Option<PathBuf>);
+/// The plan's name, its file if it has one, and what that file held. The first release wrote only the first two.
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+pub(crate) struct CopyLabel(String, Option<PathBuf>, #[serde(default)] Option<Stamp>);
+
+impl CopyLabel {
+    pub(crate) fn new(name: String, home: Option<&Home>) -> Self {
+        Self(name, home.map(|home| home.path.clone()), home.and_then(|home| home.stamp))
+    }
+}
 
 /// A copy that no running window owns.
 pub(crate) struct Orphan {
@@ -22,9 +31,10 @@ impl Orphan {
     }
 
     /// The plan, and the file that it belongs in.
-    pub(crate) fn read(&self) -> Result<(Opened, Option<PathBuf>), Error> {
+    pub(crate) fn read(&self) -> Result<(Opened, Option<Home>), Error> {
         let (plan, warnings) = Plan::open(&self.copy, &crate::ReadOptions::default())?;
-        Ok((Opened { plan, warnings }, self.label.1.clone()))
+        let CopyLabel(_, path, stamp) = self.label.clone();
+        Ok((Opened { plan, warnings }, path.map(|path| Home { path, stamp })))
     }
 
     /// A file that cannot be deleted is only offered once more.

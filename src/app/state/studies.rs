@@ -62,6 +62,7 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         // No study depends on these.
         name: _,
         notes: _,
+        collapsed: _,
         design_spec: _,
         gateway: _,
         tariffs: _,

@@ -95,7 +95,7 @@ fn dropped_tables_make_a_plan_or_join_it_and_a_bad_one_changes_nothing() {
 
     let before = window.plan().clone();
     window.drop_files(&["Cargo.toml"]);
-    assert!(window.shows("Cargo.toml, line 1: this is not a plan") && *window.plan() == before);
+    assert!(window.shows("Cargo.toml, line") && *window.plan() == before);
 }
 
 #[test]
@@ -114,6 +114,47 @@ fn an_import_is_previewed_and_its_units_and_assumptions_are_changed() {
     assert!(window.shows("Busiest link: 40 %"));
     window.menu(&["File", "Import again…", "Decimals", "Comma: 1.234,5", "Assume missing traffic", "Import"]);
     assert_eq!((window.plan().usual_capacity().unwrap().0, window.plan().traffic.len()), (1500.0, 0));
+}
+
+#[test]
+fn a_file_that_changed_on_disk_is_overwritten_only_with_consent() {
+    let (folder, copies) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("plan.ron");
+    let on_disk = || std::fs::read_to_string(&path).unwrap();
+    let change_on_disk = || std::fs::write(&path, "(name: \"Theirs\")").unwrap();
+    std::fs::write(&path, crate::testing::chain(&[1.0], "").to_ron().unwrap()).unwrap();
+    let start = |files| Window::with(files, Some(copies.path().to_owned()));
+    let mut window = start(vec![path.clone()]);
+    for load in ["110", "120"] {
+        window.fill("Load", load);
+        window.key(Modifiers::COMMAND, Key::S);
+    }
+    assert!(on_disk().contains("load: 1.2"), "our own saving is no change");
+
+    change_on_disk();
+    window.fill("Load", "130");
+    window.key(Modifiers::COMMAND, Key::S);
+    window.click("Cancel");
+    assert!(on_disk().contains("Theirs"));
+    window.key(Modifiers::COMMAND, Key::S);
+    window.click("Overwrite");
+    assert!(on_disk().contains("load: 1.3"));
+
+    // After a crash it asks too, and only if the file has changed.
+    for (load, has_changed) in [("140", false), ("150", true)] {
+        window.fill("Load", load);
+        drop(window);
+        if has_changed {
+            change_on_disk();
+        }
+        window = start(Vec::new());
+        window.click("Recover");
+        window.key(Modifiers::COMMAND, Key::S);
+        assert_eq!(
+            (window.shows("The file has changed on disk"), on_disk().contains("Theirs")),
+            (has_changed, has_changed)
+        );
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 /// What one run of the program leaves to the next.
 #[derive(Default)]
-struct Stored(HashMap<String, String>);
+pub(super) struct Stored(HashMap<String, String>);
 
 impl eframe::Storage for Stored {
     fn get_string(&self, key: &str) -> Option<String> {

@@ -1,19 +1,21 @@
-//! GraphML in: it becomes the tree that [`graph::read`] takes. The writer is in `write.rs`.
+//! GraphML in: it becomes the tree that [`AttributedGraph`] takes. The writer is in `write.rs`.
 
 mod write;
 
 pub(crate) use write::write;
 
+use super::attributes::Mapping;
 use super::error::NetworkFileError;
+use super::graph::AttributedGraph;
 use super::tree::Element;
-use super::{Conventions, Draft, Error, graph};
+use super::{Conventions, Draft, Error};
 use crate::units::plural;
 use std::collections::{HashMap, HashSet};
 
 /// Each default is copied to every node or edge, so a file with very many could fill the memory.
 const MOST_DEFAULTS: usize = 100;
 
-pub(super) fn read(mut root: Element, conventions: Conventions) -> Result<Draft, Error> {
+pub(super) fn read(mut root: Element, conventions: Conventions, mapping: &Mapping) -> Result<Draft, Error> {
     let first_graph = root.children.iter().position(|child| &*child.name == "graph");
     let first_graph = first_graph.ok_or_else(|| Error::new(NetworkFileError::NoGraphmlGraph))?;
     let mut graph = root.children.remove(first_graph);
@@ -25,7 +27,7 @@ pub(super) fn read(mut root: Element, conventions: Conventions) -> Result<Draft,
         keys.resolve(child);
     }
 
-    let mut draft = graph::read(&graph, graph.all("node"), graph.all("edge"), conventions)?;
+    let mut draft = AttributedGraph::of(&graph).read(conventions, mapping)?;
     if root.child("graph").is_some() || graph.child("hyperedge").is_some() {
         draft.warnings.push("Only the first graph was read, without its hyperedges.".into());
     }
@@ -82,7 +84,8 @@ impl<'a> KeyDeclarations<'a> {
     fn resolve(&self, element: &mut Element) {
         for data in element.children.iter_mut().filter(|child| &*child.name == "data") {
             let id = data.get(&["key"]).unwrap_or_default();
-            let name = self.by_id.get(id).and_then(|key| key.get(&["attr.name"]));
+            let key = self.by_id.get(id);
+            let name = key.and_then(|key| key.get(&["attr.name"]).or(key.child("yfiles.type").map(|_| "graphics")));
             data.name = name.unwrap_or(id).into();
         }
         for key in &self.with_default {
@@ -94,26 +97,22 @@ impl<'a> KeyDeclarations<'a> {
                 element.children.push(Element::new(name, default, key.line));
             }
         }
-        element.children.extend(yed_attributes(element));
+        add_yed_attributes(element);
     }
 }
 
-/// yEd keeps a node's name and place among its graphics. The place is rounded, which marks it as pixels.
-fn yed_attributes(element: &Element) -> Vec<Element> {
-    let mut attributes = Vec::new();
-    if let Some(geometry) = descendant(element, "Geometry")
-        && let Some(x) = geometry.get(&["x"])
-        && let Some(y) = geometry.get(&["y"])
-    {
-        for (name, text) in [("x", x), ("y", y)] {
-            let pixel = text.parse::<f64>().unwrap_or(0.0).round();
-            attributes.push(Element::new(name, pixel.to_string(), element.line));
-        }
+/// yEd keeps labels and a node's place deep among its graphics. The place is rounded, which marks it as pixels.
+fn add_yed_attributes(element: &mut Element) {
+    let line = element.line;
+    let label = descendant(element, "NodeLabel").or(descendant(element, "EdgeLabel"));
+    let label = label.map(|label| Element::new("label", label.text.clone(), line));
+    if let Some(geometry) = descendant(element, "Geometry") {
+        let pixel =
+            |axis| Some(Element::new(axis, geometry.get(&[axis])?.parse::<f64>().ok()?.round().to_string(), line));
+        let children = ["x", "y"].into_iter().filter_map(pixel).collect();
+        element.children.insert(0, Element { children, ..Element::new("graphics", "", line) });
     }
-    if let Some(label) = descendant(element, "NodeLabel") {
-        attributes.push(Element::new("label", label.text.clone(), element.line));
-    }
-    attributes
+    element.children.extend(label);
 }
 
 fn descendant<'a>(element: &'a Element, name: &str) -> Option<&'a Element> {

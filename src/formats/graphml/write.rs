@@ -1,7 +1,7 @@
 //! GraphML out. What is neither a site nor a link travels in two attributes of the graph, so that it reads back.
 
 use crate::formats::graph::{DEMANDS, SETTINGS};
-use crate::formats::tables::link_columns;
+use crate::formats::tables::{link_columns, site_columns};
 use crate::formats::{Error, escaped, ron};
 use crate::plan::{Edit, Plan, SiteId, Surface};
 use std::collections::{BTreeMap, HashMap};
@@ -20,13 +20,13 @@ pub(crate) fn write(plan: &Plan, warnings: &mut Vec<String>) -> Result<String, E
     let mut body = format!("    {}\n", keys.data("graph", attributes));
     let [x, y] = if plan.surface == Surface::Geographic { ["Longitude", "Latitude"] } else { ["x", "y"] };
     for (id, site) in plan.sites.iter() {
-        let attributes = vec![
+        let mut attributes = vec![
             ("label", site.name.clone()),
             (x, site.position.x.to_string()),
             (y, site.position.y.to_string()),
-            ("population", site.population.map(|population| population.to_string()).unwrap_or_default()),
             ("status", if site.up { "" } else { "down" }.into()),
         ];
+        attributes.extend(site_columns(site));
         body += &format!("    <node id=\"{}\">{}</node>\n", ids[id], keys.data("node", attributes));
     }
     for link in plan.links.values() {
@@ -73,7 +73,8 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
         sizing: _,
         experiment: _,
         outlook: _,
-        // Lost without a warning: they only hide proposals.
+        // Lost without a warning: they only hide proposals, or sites on the canvas.
+        collapsed: _,
         rejected: _,
         // Reading gives out ids anew.
         next_ids: _,
@@ -83,6 +84,8 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
         ("LANs", lans.len()),
         ("switches", switches.len()),
         ("classes of single demands", classes.own.len()),
+        ("router ids", plan.sites.values().filter(|site| site.router_id.is_some()).count()),
+        ("interface addresses", plan.links.values().flat_map(|link| &link.addresses).flatten().count()),
         ("other scenarios", scenarios.list.len()),
     ];
     sizes.into_iter().filter(|(_, size)| *size > 0).map(|(part, _)| part).collect()
@@ -114,7 +117,9 @@ impl UsedKeys {
     fn data(&mut self, owner: &'static str, attributes: Vec<(&'static str, String)>) -> String {
         let mut elements = String::new();
         for (name, value) in attributes.into_iter().filter(|(_, value)| !value.is_empty()) {
-            let is_text = ["label", "status", "tariff", "risk_group", SETTINGS, DEMANDS].contains(&name);
+            let is_text =
+                ["label", "status", "tariff", "risk_group", "place", "drain", "shared_lan", SETTINGS, DEMANDS]
+                    .contains(&name);
             self.0.insert((owner, name), if is_text { "string" } else { "double" });
             elements += &format!("<data key=\"{owner}_{name}\">{}</data>", escaped(&value));
         }

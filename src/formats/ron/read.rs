@@ -9,7 +9,7 @@ use crate::formats::{Draft, Error, OnLine};
 use crate::plan::{
     AckQueueing, Acknowledgements, Buffers, Curve, DesignSpec, Direction, Edit, EditError, GatewaySettings, ItemKind,
     Lan, Link, LinkId, Model, Pair, Plan, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit,
-    Scenarios, Site, SiteId, Split, Step, Surface, Targets, Tariff, TariffId,
+    Scenarios, Site, SiteId, SiteNames, Split, Step, Surface, Targets, Tariff, TariffId,
 };
 use crate::units::BitRate;
 use ron::value::RawValue;
@@ -34,6 +34,7 @@ struct SavedPlan<'a> {
     tariff: Option<&'a RawValue>,
     tariffs: Vec<&'a RawValue>,
     sites: Vec<&'a RawValue>,
+    collapsed: Option<&'a RawValue>,
     links: Vec<&'a RawValue>,
     lans: Vec<&'a RawValue>,
     gateways: Option<&'a RawValue>,
@@ -102,6 +103,7 @@ fn draft<'a>(text: &'a str, file: SavedPlan<'a>) -> Result<Draft, Error> {
         tariffs: _,
         tariff: _,
         sites: _,
+        collapsed: _,
         links: _,
         lans: _,
         gateway: _,
@@ -132,6 +134,7 @@ fn draft<'a>(text: &'a str, file: SavedPlan<'a>) -> Result<Draft, Error> {
     reader.edits(file.tariffs, |_, saved| tariff(saved).map(Edit::AddTariff))?;
     reader.edits(file.tariff, |draft, name| Ok(Edit::SetDefaultTariff(Some(find_tariff(draft, name)?))))?;
     reader.each(file.sites, site)?;
+    reader.edits(file.collapsed, |_, places| Ok(Edit::Collapse(places, true)))?;
     reader.each(file.links, link)?;
     reader.edits(file.lans, lan)?;
     reader.edits(file.gateways, |_, SavedGateways { packets, share }| {
@@ -153,6 +156,8 @@ fn draft<'a>(text: &'a str, file: SavedPlan<'a>) -> Result<Draft, Error> {
     reader.edits(file.rejected, |draft, (from, to): (String, String)| {
         Ok(Edit::Reject(draft.names.find_pair(&from, &to)?))
     })?;
+    // A table that is read into the plan may use a site's alias.
+    reader.draft.names = SiteNames::of(&reader.draft.plan);
     Ok(reader.draft)
 }
 
@@ -323,6 +328,11 @@ fn site(draft: &mut Draft, saved: SavedSite) -> Result<(), RonError> {
     let site = Site {
         population: saved.population,
         up: saved.down != Some(true),
+        drain: saved.drain.map(Into::into),
+        is_shared_lan: saved.shared_lan == Some(true),
+        place: saved.place,
+        router_id: saved.router_id,
+        alias: saved.alias,
         ..Site::new(saved.name, Position::default())
     };
     draft.plan.apply(Edit::SetSite(id, site))?;
@@ -352,6 +362,7 @@ fn link(draft: &mut Draft, saved: SavedLink) -> Result<(), RonError> {
         tariff: saved.tariff.map(|name| find_tariff(draft, name)).transpose()?,
         risk_group: saved.risk_group,
         rule: saved.design.map(Into::into).unwrap_or_default(),
+        addresses: [saved.address, saved.address_back],
     };
     Ok(draft.add_link(link)?)
 }

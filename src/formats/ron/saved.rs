@@ -58,15 +58,21 @@ mirror!(SavedQueueing as "Queueing" for Queueing { Poisson, Qna, Dispersion });
 mirror!(SavedPolling as "Polling" for Polling { Kuehn, BoxmaMeister, Method1, Method2 });
 mirror!(SavedProcedure as "Procedure" for Procedure { Fixed, Synchronous, Asynchronous, LinkState });
 mirror!(SavedControl as "Control" for Control { Free, Rate, Batch, Window, Token, Isarithmic });
-mirror!(SavedFailing as "Failing" for Failing { Links, Sites, Groups });
+mirror!(SavedFailing as "Failing" for Failing { Links, Sites, Groups, Places });
+mirror!(SavedDrain as "Drain" for Drain { Overload, MaxMetric });
 mirror!(SavedLaw as "Law" for Law { Linear, Logarithmic, Power(exponent) });
 
-record!(SavedSite as "Site" { name: String; lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool });
+record!(SavedSite as "Site" {
+    name: String;
+    lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool, drain: SavedDrain, shared_lan: bool, place: String,
+    router_id: String, alias: String,
+});
 
 record!(SavedLink as "Link" {
     from: String, to: String;
     capacity: BitRate, capacity_back: BitRate, weight: f64, weight_back: f64, length: Km, delay: Seconds,
-    delay_back: Seconds, down: bool, tariff: String, risk_group: String, design: SavedLinkRule,
+    delay_back: Seconds, down: bool, tariff: String, risk_group: String, design: SavedLinkRule, address: String,
+    address_back: String,
 });
 
 record!(SavedModel as "Model" {

@@ -62,6 +62,7 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
         tariff,
         tariffs,
         sites,
+        collapsed,
         links,
         lans,
         switches,
@@ -92,6 +93,7 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
     out.field("tariff", tariff.and_then(|id| tariffs.get(&id)).map(|tariff| &tariff.name))?;
     out.list("tariffs", tariffs.values().map(tariff_text))?;
     out.records("sites", sites.values().map(|site| saved_site(plan, site)))?;
+    out.field("collapsed", Some(collapsed).filter(|places| !places.is_empty()))?;
     out.records("links", links.values().map(|link| saved_link(plan, link)))?;
     out.records("lans", lans.iter().map(|(site, lan)| saved_lan(plan, *site, lan)))?;
     out.records("switches", switches.iter().map(|(site, switch)| bursty::write_switch(plan, *site, *switch)))?;
@@ -236,7 +238,7 @@ fn tariff_text(tariff: &Tariff) -> ron::Result<String> {
 }
 
 fn saved_site(plan: &Plan, site: &Site) -> SavedSite {
-    let Site { name, position, population, up } = site;
+    let Site { name, position, population, up, drain, is_shared_lan, place, router_id, alias } = site;
     let is_map = plan.surface == Surface::Geographic;
     SavedSite {
         name: name.clone(),
@@ -246,11 +248,16 @@ fn saved_site(plan: &Plan, site: &Site) -> SavedSite {
         y: (!is_map).then_some(position.y),
         population: *population,
         down: unless(!up, false),
+        drain: drain.map(Into::into),
+        shared_lan: unless(*is_shared_lan, false),
+        place: place.clone(),
+        router_id: router_id.clone(),
+        alias: alias.clone(),
     }
 }
 
 fn saved_link(plan: &Plan, link: &Link) -> SavedLink {
-    let Link { ends, directions: [out, back], length, up, tariff, risk_group, rule } = link;
+    let Link { ends, directions: [out, back], length, up, tariff, risk_group, rule, addresses } = link;
     let Direction { capacity, weight, delay } = *out;
     let [from, to] = ends.map(|site| plan.site_name(site).to_owned());
     SavedLink {
@@ -267,6 +274,8 @@ fn saved_link(plan: &Plan, link: &Link) -> SavedLink {
         tariff: tariff.and_then(|id| plan.tariffs.get(&id)).map(|tariff| tariff.name.clone()),
         risk_group: risk_group.clone(),
         design: unless_default(*rule).map(Into::into),
+        address: addresses[0].clone(),
+        address_back: addresses[1].clone(),
     }
 }
 

@@ -11,14 +11,21 @@ pub(super) enum TableError {
     Empty,
     #[error("the table is too large")]
     TooLarge,
+    #[error("this is not a plan, a network in a known format, a router's database or a table")]
+    NoTable,
+    #[error("the columns are {found}, and it needs {needed}; name them with --column ROLE=HEADER, or in the preview")]
+    UnknownHeader { found: String, needed: &'static str },
     #[error(
-        "this is not a plan, a network in a known format, or a table; a links table needs the columns \"from\" and \"to\""
+        "there is no header over {first_row}, and it needs {needed}; give their numbers with --column ROLE=NUMBER, or \
+         in the preview"
     )]
-    UnknownKind,
-    #[error("no header was found; expected columns such as {usual_columns}")]
-    NoHeader { usual_columns: &'static str },
-    #[error("there is no \"{column}\" column")]
-    NoColumn { column: &'static str },
+    NoHeader { first_row: String, needed: &'static str },
+    #[error("there is no \"{role}\" column among {found}; name it with --column {role}=HEADER, or in the preview")]
+    NoColumn { role: String, found: String },
+    #[error("this table holds traffic, not a network; give it with --traffic")]
+    IsTraffic,
+    #[error("the quote that opens here is never closed")]
+    UnclosedQuote,
     #[error("there are two columns named \"{column}\"")]
     RepeatedColumn { column: String },
     #[error("the table has a header but no rows")]
@@ -39,8 +46,6 @@ pub(super) enum TableError {
     Edit(#[from] EditError),
 
     // Sites, traffic, tariffs and LANs.
-    #[error("there is no \"longitude\" or \"x\" column")]
-    NoCoordinates,
     #[error("the site \"{site}\" is listed twice")]
     RepeatedSite { site: String },
     #[error("\"{site}\" has only one of its two coordinates")]
@@ -76,6 +81,10 @@ pub(super) enum CellError {
     DoubtfulSeparator(String),
     #[error("\"{0}\" does not have the decimal separator that the table uses")]
     OtherSeparator(String),
+    #[error("{0} is a formula that failed, not a value")]
+    FailedFormula(String),
+    #[error("a formula has no stored value; open the workbook in a spreadsheet program and save it")]
+    NoStoredValue,
     #[error("the number is negative or too large")]
     OutOfRange,
 }

@@ -1,7 +1,9 @@
 //! Delimited text cut into trimmed cells.
 
 use super::error::TableError;
-use crate::formats::Error;
+use super::{quotes, spaced};
+use crate::formats::attributes::vocabulary::{CAPACITY, COST, FROM, LATITUDE, LONGITUDE, NAME, RATE, TO, X, Y};
+use crate::formats::{Error, OnLine};
 use std::ops::Range;
 
 /// Rows that are looked at to find the delimiter and the header.
@@ -9,6 +11,7 @@ pub(super) const PREAMBLE: usize = 50;
 
 /// All cells share one string, since a table may have millions.
 pub(super) struct Grid {
+    /// A space for columns that are parted by any run of them.
     pub(super) delimiter: u8,
     text: String,
     /// Where each cell starts, and then where the last one ends.
@@ -51,9 +54,13 @@ impl<'a> GridRow<'a> {
 }
 
 impl Grid {
-    /// Leaves out empty rows.
-    pub(super) fn parse(text: &str) -> Result<Self, Error> {
-        Self::cut(text, Self::sample(text)?.delimiter, usize::MAX, EmptyRows::Skip)
+    /// Leaves out empty rows, and the rules that are drawn under a header.
+    pub(super) fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Self, Error> {
+        let delimiter = Self::sample(text)?.delimiter;
+        if delimiter != b' ' {
+            quotes::check(text, delimiter, warnings)?;
+        }
+        Self::cut(text, delimiter, usize::MAX, EmptyRows::Skip)
     }
 
     /// The first rows, cut at the delimiter that gives the most rows of one width.
@@ -67,7 +74,23 @@ impl Grid {
         // Of equals the last wins: commas also occur within numbers and names.
         let candidates = b",|;\t".iter().map(|delimiter| Self::cut(text, *delimiter, PREAMBLE, EmptyRows::Skip));
         let candidates = candidates.collect::<Result<Vec<_>, _>>()?;
-        candidates.into_iter().max_by_key(regularity).ok_or_else(|| Error::new(TableError::Empty))
+        let punctuated = candidates.into_iter().max_by_key(regularity).ok_or_else(|| Error::new(TableError::Empty))?;
+        if punctuated.has_known_header() {
+            return Ok(punctuated);
+        }
+        // Names have spaces too, so these part the cells only if nothing else does.
+        let spaced = Self::cut(text, b' ', PREAMBLE, EmptyRows::Skip)?;
+        let is_punctuated = 2 * regularity(&punctuated).0 >= punctuated.rows.len();
+        Ok(if spaced.has_known_header() || !is_punctuated { spaced } else { punctuated })
+    }
+
+    fn has_known_header(&self) -> bool {
+        let roles = [&FROM, &TO, &CAPACITY, &RATE, &NAME, &LATITUDE, &LONGITUDE, &X, &Y, &COST];
+        let known = |row: GridRow| row.cells().filter(|cell| roles.iter().any(|role| role.is_surely(cell))).count();
+        // A title such as "Traffic from A to B" has known words too, but not as many as the next row has cells.
+        let widths_below = self.rows().skip(1).map(|row| Some(row.cells().len())).chain([None]);
+        let is_over_cells = |row: GridRow, below| self.delimiter != b' ' || Some(row.cells().len()) == below;
+        self.rows().zip(widths_below).any(|(row, below)| known(row) > 1 && is_over_cells(row, below))
     }
 
     /// Keeps empty rows, because in a pasted block each cell has a place.
@@ -81,6 +104,12 @@ impl Grid {
 
     fn cut(text: &str, delimiter: u8, most_rows: usize, empty_rows: EmptyRows) -> Result<Self, Error> {
         let mut grid = Self { delimiter, text: String::new(), bounds: vec![0], rows: Vec::new() };
+        if delimiter == b' ' {
+            for (line, cells) in spaced::rows(text).take(most_rows) {
+                grid.push(line, cells.into_iter(), empty_rows)?;
+            }
+            return Ok(grid);
+        }
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
             .flexible(true)
@@ -88,21 +117,30 @@ impl Grid {
             .from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
         while grid.rows.len() < most_rows && reader.read_record(&mut record).map_err(Error::new)? {
-            if empty_rows == EmptyRows::Skip && record.iter().all(|cell| clean(cell).is_empty()) {
-                continue;
-            }
             // The reader's position is that of the empty lines before a record.
             let (line, byte) = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
             let line = line + text.bytes().skip(byte).take_while(|byte| *byte == b'\n').count();
-            let first = grid.bounds.len() - 1;
-            for cell in &record {
-                grid.text += clean(cell);
-                let end = u32::try_from(grid.text.len()).map_err(|_| Error::new(TableError::TooLarge))?;
-                grid.bounds.push(end);
-            }
-            grid.rows.push((line, first..grid.bounds.len()));
+            grid.push(line, record.iter(), empty_rows)?;
         }
         Ok(grid)
+    }
+
+    fn push<'a>(
+        &mut self,
+        line: usize,
+        cells: impl Iterator<Item = &'a str> + Clone,
+        empty_rows: EmptyRows,
+    ) -> Result<(), Error> {
+        if empty_rows == EmptyRows::Skip && cells.clone().all(|cell| clean(cell).is_empty() || is_rule(cell)) {
+            return Ok(());
+        }
+        let first = self.bounds.len() - 1;
+        for cell in cells {
+            self.text += clean(cell);
+            self.bounds.push(u32::try_from(self.text.len()).map_err(|_| TableError::TooLarge).on_line(line)?);
+        }
+        self.rows.push((line, first..self.bounds.len()));
+        Ok(())
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = GridRow<'_>> + Clone {
@@ -112,6 +150,12 @@ impl Grid {
             bounds: &self.bounds[cells.clone()],
         })
     }
+}
+
+/// "------+-----" or ":---:".
+pub(super) fn is_rule(text: &str) -> bool {
+    let text = text.trim();
+    text.len() > 2 && text.bytes().all(|byte| b"-=+: ".contains(&byte))
 }
 
 /// Trims a cell, and takes off the marks that make a spreadsheet treat it as text.

@@ -1,9 +1,11 @@
 //! The LAN table: hosts, service times and buffers.
 
-use super::columns::{BUFFERS, HOSTS, LAN, REMOTE_SHARE, SERVICE_TIMES};
+use super::TableKind;
 use super::error::TableError;
 use super::grid::{Grid, GridRow};
 use super::table::{FoundColumn, InputTable};
+use crate::formats::attributes::Mapping;
+use crate::formats::attributes::vocabulary::{BUFFERS, HOSTS, LAN, REMOTE_SHARE, SERVICE_TIMES};
 use crate::formats::{Conventions, DefaultUnit, Draft, Error};
 use crate::plan::{Buffers, Edit, Lan};
 use crate::units::{Seconds, whole};
@@ -12,9 +14,8 @@ use crate::units::{Seconds, whole};
 const UNLIMITED: [&str; 5] = ["inf", "infinite", "unlimited", "none", "∞"];
 
 /// The table replaces the plan's LANs. A name that no site has makes a new one.
-pub(super) fn read(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> Result<(), Error> {
-    let expected = "lan, hosts, host_ms, channel_ms, gateway_in_ms, gateway_out_ms, remote_share";
-    let mut table = InputTable::find(grid, &[&LAN, &HOSTS], expected, conventions.decimal)?;
+pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
+    let mut table = TableKind::Lans.table(grid, conventions, mapping)?;
     let name = table.required(&LAN)?;
     let hosts = table.required(&HOSTS)?;
     let share = table.required(&REMOTE_SHARE)?;
@@ -29,7 +30,14 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> 
         buffers.push(table.field(column)?);
     }
     table.settle_decimal(times.iter().copied().chain([share]).map(Some));
-    table.warn_of_unused(&mut draft.warnings);
+    table.report(&mut draft.warnings);
+    let is_fraction = |row: GridRow| row.cell(share.index).parse().is_ok_and(|value: f64| value < 1.0);
+    if table.title(share).contains('%') && table.body().all(is_fraction) {
+        let title = table.title(share);
+        draft
+            .warnings
+            .push(format!("Read \"{title}\" as per cent, as its header says, though all its values are under 1."));
+    }
 
     let removals = draft.plan.lans.keys().map(|site| Edit::SetLan(*site, None)).collect();
     draft.plan.apply(Edit::Together(removals)).map_err(Error::new)?;

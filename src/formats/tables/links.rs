@@ -1,67 +1,76 @@
-//! The links table: one full-duplex link a row.
+//! The links table: a row is a full-duplex link, or one direction of one.
 
-use super::columns::{
-    CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, FROM, LENGTH, RATE, RISK_GROUP, STATUS, TO, WEIGHT, WEIGHT_BACK,
-};
 use super::error::TableError;
 use super::grid::Grid;
-use super::table::{FoundColumn, InputTable};
-use crate::formats::{Conventions, DefaultUnit, Draft, Error};
+use super::table::{FoundColumn, RatesOf, read_as};
+use super::{TableKind, matrix};
+use crate::formats::attributes::vocabulary::{
+    CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, FROM, LENGTH, RATE, RISK_GROUP, STATUS, TO, WEIGHT, WEIGHT_BACK,
+};
+use crate::formats::attributes::{Mapping, Statuses, is_blank};
+use crate::formats::{Conventions, DefaultUnit, Draft, Error, Rows};
 use crate::plan::{Direction, Link};
+use crate::units::BitRate;
 
-pub(super) fn read(grid: &Grid, conventions: Conventions, draft: &mut Draft) -> Result<(), Error> {
-    let mut table = InputTable::find(grid, &[&FROM, &TO], "from, to, capacity_bps", conventions.decimal)?;
+pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
+    if let Some(matrix) = matrix::Matrix::find(grid, mapping) {
+        return matrix.read_links(conventions, draft);
+    }
+    let mut table = TableKind::Links.table(grid, conventions, mapping)?;
     let ends = [table.required(&FROM)?, table.required(&TO)?];
-    let mut capacities = [capacity_column(&mut table, &mut draft.warnings)?, table.field(&CAPACITY_BACK)?];
-    let mut delays = [table.field(&DELAY)?, table.field(&DELAY_BACK)?];
+    let mut capacities = [table.field(&CAPACITY)?, table.field(&CAPACITY_BACK)?];
     let weights = [table.field(&WEIGHT)?, table.field(&WEIGHT_BACK)?];
+    let mut delays = [table.field(&DELAY)?, table.field(&DELAY_BACK)?];
     let mut length = table.field(&LENGTH)?;
     let risk_group = table.field(&RISK_GROUP)?;
-    let status = table.field(&STATUS)?;
+    let status_columns = table.columns.take_all(&STATUS);
+    let describes_lines = [capacities[0], weights[0], delays[0], length].iter().any(Option::is_some);
+    if !describes_lines && !table.columns.candidates(&RATE).is_empty() {
+        return Err(Error::at(table.header.line(), TableError::IsTraffic));
+    }
+    table.report(&mut draft.warnings);
+    let rates: Vec<FoundColumn> = capacities.into_iter().flatten().collect();
+    table.check_rates(&rates, "", RatesOf::Lines, &mut draft.warnings)?;
     for side in 0..2 {
         table.assume_unit(&mut capacities[side], conventions.rate_unit, DefaultUnit::RATE, &mut draft.warnings);
         table.assume_unit(&mut delays[side], conventions.delay_unit, DefaultUnit::DELAY, &mut draft.warnings);
     }
     table.assume_unit(&mut length, None, DefaultUnit::LENGTH, &mut draft.warnings);
     table.settle_decimal([capacities, delays, weights].into_iter().flatten().chain([length]));
-    table.warn_of_unused(&mut draft.warnings);
 
+    let mut links = Vec::new();
+    let mut statuses = Statuses::default();
+    let mut without_weight = Vec::new();
     table.each_row(&ends, |row| {
         let direction = |side: usize, default: Direction| -> Result<Direction, TableError> {
             Ok(Direction {
-                capacity: table.quantity(row, capacities[side])?.unwrap_or(default.capacity),
+                capacity: table.speed(row, capacities[side])?.unwrap_or(default.capacity),
                 weight: table.number(row, weights[side])?.unwrap_or(default.weight),
                 delay: table.quantity(row, delays[side])?.or(default.delay),
             })
         };
-        let out = direction(0, Direction { capacity: Default::default(), weight: 1.0, delay: None })?;
-        let text = |field: Option<FoundColumn>| Some(row.cell(field?.index)).filter(|cell| !cell.is_empty());
-        let is_down =
-            text(status).is_some_and(|word| ["down", "failed", "off"].contains(&word.to_lowercase().as_str()));
-        let from = table.name(row, ends[0])?;
-        let to = table.name(row, ends[1])?;
+        let [from, to] = [table.name(row, ends[0])?, table.name(row, ends[1])?];
+        let plain = Link::new(draft.find_or_add_site(from)?, draft.find_or_add_site(to)?, BitRate(0.0));
+        let out = direction(0, plain.directions[0])?;
+        let text = |field: Option<FoundColumn>| Some(row.cell(field?.index));
+        if text(weights[0]).is_some_and(is_blank) {
+            without_weight.push(row.line);
+        }
         let link = Link {
-            ends: [draft.find_or_add_site(from)?, draft.find_or_add_site(to)?],
             directions: [out, direction(1, out)?],
             length: table.quantity(row, length)?,
-            up: !is_down,
-            tariff: None,
-            rule: Default::default(),
-            risk_group: text(risk_group).map(str::to_owned),
+            up: statuses.are_up(status_columns.iter().map(|column| row.cell(*column))),
+            risk_group: text(risk_group).filter(|name| !is_blank(name)).map(str::to_owned),
+            ..plain
         };
-        Ok(draft.add_link(link)?)
-    })
-}
-
-/// The column that is named as capacity or else, with a warning, any column of rates.
-fn capacity_column(table: &mut InputTable, warnings: &mut Vec<String>) -> Result<Option<FoundColumn>, Error> {
-    if let Some(named) = table.field(&CAPACITY)? {
-        return Ok(Some(named));
-    }
-    let Some(rates) = table.field(&RATE)? else { return Ok(None) };
-    let name = table.header.cell(rates.index);
-    warnings.push(format!(
-        "The column \"{name}\" was read as capacity. If it is traffic, give this file as the traffic table."
-    ));
-    Ok(Some(rates))
+        links.push((row.line, link));
+        Ok(())
+    })?;
+    draft.warnings.extend(read_as("weight", "1", &without_weight));
+    statuses.report("link", &mut draft.warnings);
+    draft.stated.weights = weights[0].is_some();
+    draft.stated.link_statuses = !status_columns.is_empty();
+    // A column for the way back says that a row is a whole link.
+    let has_way_back = [capacities[1], weights[1], delays[1]].iter().any(Option::is_some);
+    draft.add_rows(links, conventions.rows.or(has_way_back.then_some(Rows::Links)))
 }

@@ -1,9 +1,10 @@
 //! The queue table: the inputs of one polling server.
 
-use super::columns::{ARRIVAL_RATE, QUEUE, SERVICE, SWITCHOVER, VARIABILITIES};
 use super::error::{CellError, TableError};
 use super::grid::Grid;
 use super::table::{FoundColumn, InputTable};
+use crate::formats::attributes::Mapping;
+use crate::formats::attributes::vocabulary::{ARRIVAL_RATE, QUEUE, SERVICE, SWITCHOVER, VARIABILITIES};
 use crate::formats::{Conventions, DefaultUnit, Error};
 use crate::plan::limits;
 use crate::queueing::polling::Queue;
@@ -19,9 +20,10 @@ pub(crate) fn read_queues(
     conventions: Conventions,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<(String, Queue)>, Error> {
-    let grid = Grid::parse(text)?;
+    let grid = Grid::parse(text, warnings)?;
+    let mapping = Mapping::default();
     let expected = "queue, rate_per_ms, service_ms, switchover_ms";
-    let mut table = InputTable::find(&grid, &[&ARRIVAL_RATE, &SERVICE], expected, conventions.decimal)?;
+    let mut table = InputTable::find(&grid, &[&ARRIVAL_RATE, &SERVICE], expected, conventions.decimal, &mapping)?;
     let name = table.required(&QUEUE)?;
     let mut rate = Some(table.required(&ARRIVAL_RATE)?);
     let mut service = Some(table.required(&SERVICE)?);
@@ -32,7 +34,7 @@ pub(crate) fn read_queues(
         table.assume_unit(time, conventions.delay_unit, DefaultUnit::DELAY, warnings);
     }
     table.settle_decimal([rate, service, switchover].into_iter().chain(scvs));
-    table.warn_of_unused(warnings);
+    table.report(warnings);
 
     let mut queues: Vec<(String, Queue)> = Vec::new();
     table.each_row(&[name], |row| {

@@ -1,13 +1,16 @@
 //! A grid with a header: finds its columns and reads their numbers.
 
-use super::columns::KnownColumn;
 use super::error::{CellError, TableError};
-use super::grid::{Grid, GridRow, PREAMBLE};
+use super::grid::{Grid, GridRow};
+use super::header::{Header, is_footnote};
+use crate::formats::attributes::{Attribute, Chooser, Mapping, RateSpelling, Role, SAMPLED, is_blank, quoted, speed};
 use crate::formats::{DefaultUnit, Error, OnLine, examples_of};
-use crate::units::{Decimal, Quantity, UnitError, decimal_evidence, parse_number, split_unit};
+use crate::units::{BitRate, Decimal, Quantity, UnitError, decimal_evidence, parse_number, split_unit};
 
-/// What people write in a cell that has no value.
-const BLANKS: [&str; 7] = ["", "-", "–", "—", "n/a", "na", "null"];
+/// What a spreadsheet shows for a formula that failed.
+const FAILED_FORMULAS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!"];
+/// What a workbook's reader puts for a formula that was never run.
+pub(in crate::formats) const NO_STORED_VALUE: &str = "#FORMULA!";
 
 /// A column that was found, with the unit of its bare numbers.
 #[derive(Clone, Copy)]
@@ -16,68 +19,123 @@ pub(super) struct FoundColumn {
     pub(super) unit: Option<f64>,
 }
 
+/// What a column of rates holds, which decides how "GB" is read.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum RatesOf {
+    Lines,
+    Traffic,
+}
+
 pub(super) struct InputTable<'a> {
     grid: &'a Grid,
-    pub(super) header: GridRow<'a>,
-    /// By column, whether a reader has asked for it.
-    taken: Vec<bool>,
+    pub(super) header: Header<'a>,
+    pub(super) columns: Chooser<'a>,
+    /// By column: the unit in its title, as it is written.
+    symbols: Vec<String>,
+    /// The notes under the table.
+    footnotes: Vec<GridRow<'a>>,
+    /// The plan has a site that is called "Total", so a row of that name is the site's.
+    pub(super) totals_are_a_site: bool,
     /// `Guess` while nothing has settled it.
     decimal: Decimal,
 }
 
-pub(super) fn find_header<'a>(grid: &'a Grid, required: &[&KnownColumn]) -> Option<GridRow<'a>> {
-    let has_all = |row: &GridRow| required.iter().all(|column| row.cells().any(|cell| column.matches(cell).is_some()));
-    grid.rows().take(PREAMBLE).find(has_all)
-}
+pub(super) const TOTALS: [&str; 5] = ["total", "totals", "sum", "grand total", "subtotal"];
 
 pub(super) fn is_total(cell: &str) -> bool {
-    ["total", "totals", "sum", "grand total", "subtotal"]
-        .iter()
-        .any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
+    TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
 }
 
-/// The warning for empty cells on these lines, if there are any.
-pub(super) fn read_as_zero(what: &str, lines: &[usize]) -> Option<String> {
+/// The warning for cells without a value on these lines, if there are any.
+pub(super) fn read_as(what: &str, value: &str, lines: &[usize]) -> Option<String> {
     if lines.is_empty() {
         return None;
     }
     let lines = examples_of(lines.iter().map(usize::to_string));
-    Some(format!("Read an empty {what} as zero, on line {lines}."))
+    Some(format!("Read an empty or unknown {what} as {value}, on line {lines}."))
+}
+
+/// Says what the table has instead of `needed`.
+pub(super) fn not_understood(grid: &Grid, needed: &'static str) -> Error {
+    let Some(header) = Header::by_shape(grid, None).filter(|header| header.titles.len() > 1) else {
+        return Error::at(1, TableError::NoTable);
+    };
+    let cause = match header.row {
+        Some(row) => TableError::UnknownHeader { found: quoted(row.cells()), needed },
+        None => {
+            let first = header.rows_below(grid).next().map(|row| quoted(row.cells()));
+            TableError::NoHeader { first_row: first.unwrap_or_default(), needed }
+        }
+    };
+    Error::at(header.line(), cause)
 }
 
 impl<'a> InputTable<'a> {
     /// The error shows `usual_columns` if no row has the `required` ones.
     pub(super) fn find(
         grid: &'a Grid,
-        required: &[&KnownColumn],
+        required: &[&Role],
         usual_columns: &'static str,
         decimal: Decimal,
+        mapping: &'a Mapping,
     ) -> Result<Self, Error> {
-        let header = find_header(grid, required).ok_or(TableError::NoHeader { usual_columns }).on_line(1)?;
-        Ok(Self::new(grid, header, decimal))
-    }
-
-    pub(super) fn new(grid: &'a Grid, header: GridRow<'a>, decimal: Decimal) -> Self {
-        Self { grid, header, taken: vec![false; header.width()], decimal }
-    }
-
-    /// The column with the first of its names that the header has. Two with one name are an error.
-    pub(super) fn field(&mut self, column: &KnownColumn) -> Result<Option<FoundColumn>, Error> {
-        let free = (0..self.taken.len()).filter(|index| !self.taken[*index]);
-        let found: Vec<FoundColumn> = free
-            .filter_map(|index| Some(FoundColumn { index, unit: column.matches(self.header.cell(index))? }))
-            .collect();
-        let Some(&field) = found.first() else { return Ok(None) };
-        let name = self.header.cell(field.index);
-        if found[1..].iter().any(|other| self.header.cell(other.index).eq_ignore_ascii_case(name)) {
-            return Err(Error::at(self.header.line, TableError::RepeatedColumn { column: name.to_owned() }));
+        let header = Header::find(grid, required, mapping).ok_or_else(|| not_understood(grid, usual_columns))?;
+        let table = Self::new(grid, header, decimal, mapping);
+        match mapping.missing_among(table.header.titles.iter().map(String::as_str)) {
+            Some(missing) => Err(table.lacks(&missing.role)),
+            None => Ok(table),
         }
-        self.taken[field.index] = true;
-        Ok(Some(field))
     }
 
-    pub(super) fn required(&mut self, column: &KnownColumn) -> Result<FoundColumn, Error> {
-        self.field(column)?.ok_or(TableError::NoColumn { column: column.names[0] }).on_line(self.header.line)
+    pub(super) fn new(grid: &'a Grid, header: Header<'a>, decimal: Decimal, mapping: &'a Mapping) -> Self {
+        let rows = header.rows_below(grid);
+        let mut footnotes = Vec::new();
+        let mut line_above = header.last_line;
+        for row in rows.clone() {
+            let follows_a_gap = !footnotes.is_empty() || row.line > line_above + 1;
+            if is_footnote(row, follows_a_gap) {
+                footnotes.push(row)
+            } else {
+                footnotes.clear()
+            }
+            line_above = row.line;
+        }
+        let end = footnotes.first().map_or(usize::MAX, |row| row.line);
+        let sampled: Vec<GridRow> =
+            rows.filter(|row| row.line < end && !row.cells().any(is_total)).take(10 * SAMPLED).collect();
+        let column = |(index, title)| Attribute::new(title, sampled.iter().map(|row| row.cell(index)));
+        let columns = Chooser::new("column", header.titles.iter().enumerate().map(column).collect(), mapping);
+        let symbols = vec![String::new(); header.titles.len()];
+        Self { grid, header, columns, symbols, footnotes, totals_are_a_site: false, decimal }
+    }
+
+    pub(super) fn title(&self, field: FoundColumn) -> &str {
+        self.columns.name(field.index)
+    }
+
+    /// The column that suits the role best. Two with one name are an error.
+    pub(super) fn field(&mut self, role: &Role) -> Result<Option<FoundColumn>, Error> {
+        let Some(chosen) = self.columns.take(role) else { return Ok(None) };
+        let name = self.columns.name(chosen.index);
+        let rivals = self.columns.candidates(role);
+        if rivals
+            .iter()
+            .any(|rival| rival.index != chosen.index && self.columns.name(rival.index).eq_ignore_ascii_case(name))
+        {
+            return Err(Error::at(self.header.line(), TableError::RepeatedColumn { column: name.to_owned() }));
+        }
+        let (symbol, unit) = chosen.unit.unzip();
+        self.symbols[chosen.index] = symbol.unwrap_or_default();
+        Ok(Some(FoundColumn { index: chosen.index, unit }))
+    }
+
+    pub(super) fn required(&mut self, role: &Role) -> Result<FoundColumn, Error> {
+        self.field(role)?.ok_or_else(|| self.lacks(role.id))
+    }
+
+    pub(super) fn lacks(&self, role: &str) -> Error {
+        let found = quoted(self.header.titles.iter().map(String::as_str));
+        Error::at(self.header.line(), TableError::NoColumn { role: role.to_owned(), found })
     }
 
     /// Gives `field` the user's unit or else `default` if its header has none, and says when that was a guess.
@@ -92,9 +150,38 @@ impl<'a> InputTable<'a> {
         field.unit = Some(given.unwrap_or(default.factor));
         let is_bare = |row: GridRow| matches!(split_unit(row.cell(field.index)), (digits, "") if !digits.is_empty());
         if given.is_none() && self.body().any(is_bare) {
-            let name = self.header.cell(field.index);
+            let name = self.title(*field);
             warnings.push(format!("The column \"{name}\" names no unit, so it was read as {}.", default.symbol));
         }
+    }
+
+    /// Refuses amounts in columns of rates, and says how doubtful units are read. `stated` is a unit for them all.
+    pub(super) fn check_rates(
+        &self,
+        fields: &[FoundColumn],
+        stated: &str,
+        rates: RatesOf,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let in_titles = fields.iter().map(|field| self.symbols[field.index].as_str()).chain([stated]);
+        let in_titles = in_titles.map(|symbol| (self.header.line(), symbol));
+        let in_cells =
+            self.body().flat_map(|row| fields.iter().map(move |field| (row.line, split_unit(row.cell(field.index)))));
+        let in_cells = in_cells.filter(|(_, (digits, _))| !digits.is_empty()).map(|(line, (_, symbol))| (line, symbol));
+        let mut doubtful = None;
+        for (line, symbol) in in_titles.chain(in_cells).filter(|(_, symbol)| !symbol.is_empty()) {
+            match (RateSpelling::of(symbol), rates) {
+                (RateSpelling::Plain, _) => {}
+                (RateSpelling::Doubtful, _) | (RateSpelling::Capitals, RatesOf::Lines) => {
+                    _ = doubtful.get_or_insert(symbol)
+                }
+                (RateSpelling::Amount, _) | (RateSpelling::Capitals, RatesOf::Traffic) => {
+                    return Err(Error::at(line, UnitError::AnAmount(symbol.to_owned())));
+                }
+            }
+        }
+        warnings.extend(doubtful.map(RateSpelling::read_as_bits));
+        Ok(())
     }
 
     /// Lets the first number that shows its decimal separator decide for the whole table.
@@ -112,22 +199,35 @@ impl<'a> InputTable<'a> {
         }
     }
 
-    pub(super) fn warn_of_unused(&self, warnings: &mut Vec<String>) {
-        let unused = self.header.cells().zip(&self.taken).filter(|(name, taken)| !**taken && !name.is_empty());
-        let unused: Vec<String> = unused.map(|(name, _)| format!("\"{name}\"")).collect();
-        if !unused.is_empty() {
-            warnings.push(format!("Columns that were not used: {}.", examples_of(unused)));
+    /// Says which columns were guessed or not used, and which rows were.
+    pub(super) fn report(&self, warnings: &mut Vec<String>) {
+        self.columns.report("Columns", warnings);
+        self.report_rows(warnings);
+    }
+
+    pub(super) fn report_rows(&self, warnings: &mut Vec<String>) {
+        if self.header.is_guessed {
+            let read_as =
+                if self.header.row.is_some() { "a header" } else { "the first row, since it looks like no header" };
+            warnings.push(format!("Line {} was read as {read_as}.", self.header.line()));
+        }
+        if let Some(note) = self.footnotes.first() {
+            let start = quoted([note.first_filled()].into_iter());
+            warnings.push(format!("Left out the notes under the table, from line {}: {start}.", note.line));
+        }
+        let marked: Vec<String> =
+            self.body().filter(|row| row.cell(0).starts_with('#')).map(|row| row.line.to_string()).collect();
+        if !marked.is_empty() {
+            let lines = examples_of(marked);
+            warnings.push(format!(
+                "Line {lines} begins with \"#\" but has cells like the others, so it was read as a row."
+            ));
         }
     }
 
-    /// The rows below the header, without comments and without the header where it is repeated.
-    fn body(&self) -> impl Iterator<Item = GridRow<'a>> + use<'a> {
-        let header = self.header;
-        let is_comment =
-            |row: &GridRow| row.cell(0).starts_with("# ") || (row.cell(0).starts_with('#') && row.width() == 1);
-        self.grid
-            .rows()
-            .filter(move |row| row.line > header.line && !is_comment(row) && !row.cells().eq(header.cells()))
+    pub(super) fn body(&self) -> impl Iterator<Item = GridRow<'a>> + use<'a> {
+        let end = self.footnotes.first().map_or(usize::MAX, |row| row.line);
+        self.header.rows_below(self.grid).take_while(move |row| row.line < end)
     }
 
     /// Visits the rows below the header, except totals: rows labelled so in which one of `keys` has no other text.
@@ -137,16 +237,15 @@ impl<'a> InputTable<'a> {
         mut visit: impl FnMut(GridRow<'a>) -> Result<(), TableError>,
     ) -> Result<(), Error> {
         let is_totals = |row: &GridRow| {
-            let lacks = |key: &FoundColumn| {
-                row.cell(key.index).is_empty() || (keys.len() == 1 && is_total(row.cell(key.index)))
-            };
+            let is_label = |cell: &str| keys.len() == 1 && is_total(cell) && !self.totals_are_a_site;
+            let lacks = |key: &FoundColumn| row.cell(key.index).is_empty() || is_label(row.cell(key.index));
             keys.iter().any(lacks) && row.cells().any(is_total)
         };
         let mut rows = self.body().filter(|row| !is_totals(row)).peekable();
         if rows.peek().is_none() {
-            return Err(Error::at(self.header.line, TableError::NoRows));
+            return Err(Error::at(self.header.line(), TableError::NoRows));
         }
-        let columns = self.header.cells().len();
+        let columns = self.header.titles.len();
         for row in rows {
             if row.width() > columns {
                 return Err(Error::at(row.line, TableError::RowTooLong { cells: row.width(), columns }));
@@ -157,17 +256,33 @@ impl<'a> InputTable<'a> {
     }
 
     pub(super) fn empty_cell(&self, field: FoundColumn) -> TableError {
-        TableError::EmptyCell { column: self.header.cell(field.index).to_owned() }
+        TableError::EmptyCell { column: self.title(field).to_owned() }
     }
 
     pub(super) fn in_column(&self, field: FoundColumn, cause: CellError) -> TableError {
-        TableError::InColumn { column: self.header.cell(field.index).to_owned(), cause }
+        TableError::InColumn { column: self.title(field).to_owned(), cause }
     }
 
     /// The text of a cell that must have some.
     pub(super) fn name(&self, row: GridRow<'a>, field: FoundColumn) -> Result<&'a str, TableError> {
         let cell = row.cell(field.index);
-        if cell.is_empty() { Err(self.empty_cell(field)) } else { Ok(cell) }
+        self.check_formula(cell, field)?;
+        if cell.is_empty() || cell.eq_ignore_ascii_case("n/a") { Err(self.empty_cell(field)) } else { Ok(cell) }
+    }
+
+    fn check_formula(&self, cell: &str, field: FoundColumn) -> Result<(), TableError> {
+        match cell {
+            NO_STORED_VALUE => Err(self.in_column(field, CellError::NoStoredValue)),
+            _ if FAILED_FORMULAS.contains(&cell) => {
+                Err(self.in_column(field, CellError::FailedFormula(cell.to_owned())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A rate, or the name of a line such as "4x10G" or "STM-1".
+    pub(super) fn speed(&self, row: GridRow, field: Option<FoundColumn>) -> Result<Option<BitRate>, TableError> {
+        self.read(row, field, |cell, unit, decimal| Ok(speed::in_cell(cell, unit, decimal)?))
     }
 
     pub(super) fn quantity<Q: Quantity>(
@@ -188,7 +303,7 @@ impl<'a> InputTable<'a> {
 
     /// "0.7" or "70 %".
     pub(super) fn share(&self, row: GridRow, field: FoundColumn) -> Result<Option<f64>, TableError> {
-        let is_percent = self.header.cell(field.index).contains('%');
+        let is_percent = self.title(field).contains('%');
         self.read(row, Some(field), |cell, _, decimal| {
             let whole = if is_percent || cell.ends_with('%') { 100.0 } else { 1.0 };
             let value = parse_number(cell.trim_end_matches('%').trim_end(), decimal);
@@ -205,9 +320,10 @@ impl<'a> InputTable<'a> {
     ) -> Result<Option<T>, TableError> {
         let Some(field) = field else { return Ok(None) };
         let cell = row.cell(field.index);
-        if BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank)) {
+        if is_blank(cell) {
             return Ok(None);
         }
+        self.check_formula(cell, field)?;
         let digits = split_unit(cell).0;
         // Semicolons suggest a country where a point groups thousands.
         let doubtful = digits.contains(',') || (digits.contains('.') && self.grid.delimiter == b';');

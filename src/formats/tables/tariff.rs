@@ -1,16 +1,23 @@
 //! The tariff table: the lines on offer and their monthly prices.
 
-use super::columns::{CAPACITY, COST, PER_DISTANCE};
+use super::TableKind;
 use super::error::TableError;
 use super::grid::Grid;
-use super::table::{FoundColumn, InputTable, read_as_zero};
+use super::table::{FoundColumn, RatesOf, read_as};
+use crate::formats::attributes::Mapping;
+use crate::formats::attributes::vocabulary::{CAPACITY, COST, PER_DISTANCE};
 use crate::formats::{Conventions, DefaultUnit, Draft, Error};
 use crate::plan::{DistanceUnit, Edit, Link, Price, Pricing, Step, Tariff, unique_name};
-use crate::units::BitRate;
 
 /// The table becomes the tariff of every link.
-pub(super) fn read(grid: &Grid, name: &str, conventions: Conventions, draft: &mut Draft) -> Result<(), Error> {
-    let mut table = InputTable::find(grid, &[&CAPACITY], "capacity_bps, fixed_cost, cost_per_km", conventions.decimal)?;
+pub(super) fn read(
+    grid: &Grid,
+    name: &str,
+    conventions: Conventions,
+    mapping: &Mapping,
+    draft: &mut Draft,
+) -> Result<(), Error> {
+    let mut table = TableKind::Tariff.table(grid, conventions, mapping)?;
     let key = table.required(&CAPACITY)?;
     let per_distance = table.field(&PER_DISTANCE)?;
     let fixed = if per_distance.is_some() { table.field(&COST)? } else { Some(table.required(&COST)?) };
@@ -21,12 +28,13 @@ pub(super) fn read(grid: &Grid, name: &str, conventions: Conventions, draft: &mu
     let mut capacity = Some(key);
     table.assume_unit(&mut capacity, conventions.rate_unit, DefaultUnit::RATE, &mut draft.warnings);
     table.settle_decimal([capacity, fixed, per_distance]);
-    table.warn_of_unused(&mut draft.warnings);
+    table.report(&mut draft.warnings);
+    table.check_rates(&[key], "", RatesOf::Lines, &mut draft.warnings)?;
 
     let mut steps = Vec::new();
     let mut blank_lines = Vec::new();
     table.each_row(&[key], |row| {
-        let capacity = table.quantity(row, capacity)?.filter(|rate: &BitRate| rate.0 > 0.0);
+        let capacity = table.speed(row, capacity)?.filter(|rate| rate.0 > 0.0);
         let capacity = capacity.ok_or(TableError::NoCapacity)?;
         let fixed_part = table.quantity(row, fixed)?;
         let distance_part = table.quantity(row, per_distance)?;
@@ -40,7 +48,7 @@ pub(super) fn read(grid: &Grid, name: &str, conventions: Conventions, draft: &mu
         steps.push(Step { capacity, price });
         Ok(())
     })?;
-    draft.warnings.extend(read_as_zero("price", &blank_lines));
+    draft.warnings.extend(read_as("price", "zero", &blank_lines));
     steps.sort_by(|a, b| a.capacity.0.total_cmp(&b.capacity.0));
 
     let plan = &mut draft.plan;

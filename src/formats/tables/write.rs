@@ -3,7 +3,8 @@
 use super::TableKind;
 use super::error::TableError;
 use crate::formats::Error;
-use crate::plan::{Link, Plan, Pricing, Surface, Tariff};
+use crate::formats::directions::all_have_twins;
+use crate::plan::{Drain, Link, Plan, Pricing, Site, Surface, Tariff};
 use crate::units::Km;
 
 /// Delimited text in the making.
@@ -12,9 +13,10 @@ pub(crate) struct Sheet {
     text: String,
 }
 
-/// Whether a spreadsheet would run the cell as a formula.
+/// Whether a spreadsheet would run the cell as a formula, which it may also do after leading blanks.
 pub(super) fn needs_guard(cell: &str) -> bool {
-    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err()
+    let is_negative_number = cell.parse::<f64>().is_ok() && cell.bytes().all(|byte| b"-.0123456789".contains(&byte));
+    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', ' ', '\t', '\r', '\n']) && !is_negative_number
 }
 
 impl Sheet {
@@ -29,7 +31,8 @@ impl Sheet {
             if column > 0 {
                 self.text.push(self.delimiter);
             }
-            if cell.contains([self.delimiter, '"', '\n', '\r']) {
+            // Another country's spreadsheet would part a cell at a semicolon, and run what follows.
+            if cell.contains([self.delimiter, ';', '\t', '"', '\n', '\r']) {
                 self.text += &format!("\"{guard}{}\"", cell.replace('"', "\"\""));
             } else {
                 self.text.extend([guard, cell]);
@@ -61,10 +64,32 @@ fn sites(plan: &Plan, sheet: &mut Sheet) {
         Surface::Kilometres => ["x_km", "y_km"],
         Surface::Schematic => ["x", "y"],
     };
-    sheet.row(["name", x, y, "population"]);
-    for site in plan.sites.values() {
+    let row = |site: &Site| {
         let at = site.position;
-        sheet.row([site.name.clone(), at.x.to_string(), at.y.to_string(), optional(site.population)]);
+        let first = [("name", site.name.clone()), (x, at.x.to_string()), (y, at.y.to_string())];
+        first.into_iter().chain(site_columns(site)).collect()
+    };
+    used_columns(&["name", x, y, "population"], plan.sites.values().map(row).collect(), sheet);
+}
+
+/// A site's values under the names of their columns. One with nothing to say is empty.
+pub(in crate::formats) fn site_columns(site: &Site) -> [(&'static str, String); 4] {
+    [
+        ("population", optional(site.population)),
+        ("place", site.place.clone().unwrap_or_default()),
+        ("drain", optional(site.drain.map(Drain::name))),
+        ("shared_lan", if site.is_shared_lan { "yes" } else { "" }.to_owned()),
+    ]
+}
+
+/// Writes the columns that are `always` there, and those in which some row has something to say.
+fn used_columns(always: &[&'static str], rows: Vec<Vec<(&'static str, String)>>, sheet: &mut Sheet) {
+    let Some(first) = rows.first() else { return sheet.row(always) };
+    let is_used = |at: &usize| always.contains(&first[*at].0) || rows.iter().any(|cells| !cells[*at].1.is_empty());
+    let used: Vec<usize> = (0..first.len()).filter(is_used).collect();
+    sheet.row(used.iter().map(|at| first[*at].0));
+    for cells in &rows {
+        sheet.row(used.iter().map(|at| &cells[*at].1));
     }
 }
 
@@ -130,15 +155,16 @@ pub(in crate::formats) fn link_columns(link: &Link, length: Option<Km>) -> [(&'s
     ]
 }
 
-/// Writes only the columns in which some link has something to say.
 fn links(plan: &Plan, sheet: &mut Sheet) {
-    let rows: Vec<_> = plan.links.values().map(|link| (link.ends, link_columns(link, plan.length(link)))).collect();
-    let names = rows.first().map_or(vec!["capacity_bps"], |(_, cells)| cells.iter().map(|(name, _)| *name).collect());
-    // The first is the capacity, which even a table without links has.
-    let is_used = |at: &usize| *at == 0 || rows.iter().any(|(_, cells)| !cells[*at].1.is_empty());
-    let used: Vec<usize> = (0..names.len()).filter(is_used).collect();
-    sheet.row(["from", "to"].into_iter().chain(used.iter().map(|at| names[*at])));
-    for (ends, cells) in &rows {
-        sheet.row(ends.map(|end| plan.site_name(end)).into_iter().chain(used.iter().map(|at| &*cells[*at].1)));
+    let row = |link: &Link| {
+        let ends =
+            [("from", link.ends[0]), ("to", link.ends[1])].map(|(name, end)| (name, plan.site_name(end).to_owned()));
+        ends.into_iter().chain(link_columns(link, plan.length(link))).collect()
+    };
+    let mut always = vec!["from", "to", "capacity_bps"];
+    if all_have_twins(plan.links.values()) {
+        // Without a column for the way back, such rows would be read as the directions of half as many links.
+        always.push("capacity_back_bps");
     }
+    used_columns(&always, plan.links.values().map(row).collect(), sheet);
 }

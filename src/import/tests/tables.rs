@@ -75,8 +75,8 @@ fn names_match_however_their_accents_are_encoded() {
 #[test]
 fn nothing_is_left_out_in_silence() {
     assert_warns(&open(&["from,to,capacity_bps\nA,B,5\nB,C,0"]), "1 link (B – C), or it was 0");
-    assert_warns(&open(&[LINKS, "from,to,rate_bps\nKöln,Ulm,n/a\nUlm,Bonn,5"]), "an empty rate as zero, on line 2");
-    assert_warns(&open(&[LINKS, &TARIFF.replace("4.20", "")]), "an empty price as zero, on line 2");
+    assert_warns(&open(&[LINKS, "from,to,rate_bps\nKöln,Ulm,n/a\nUlm,Bonn,5"]), "unknown rate as zero, on line 2");
+    assert_warns(&open(&[LINKS, &TARIFF.replace("4.20", "")]), "unknown price as zero, on line 2");
     assert_warns(&open(&[LINKS, &SITES.replace("Köln", "Koeln")]), "sites that no link reaches: Koeln");
     assert_warns(&open(&[LINKS, ",Köln,Ulm,Remarks\nKöln,,5,new\nUlm,7,,"]), "\"Remarks\" was not used");
 }

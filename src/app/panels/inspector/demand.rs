@@ -114,7 +114,7 @@ fn route(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
     if set.is_some_and(|route| !plan.is_usable(route)) {
         ui.colored_label(
             Palette::of(ui).amber,
-            "A link of its own route is down or deleted, so it falls back on this one.",
+            "Its own route is down, deleted or crosses a drained router, so it falls back on this one.",
         );
     }
     if paths.is_empty() {

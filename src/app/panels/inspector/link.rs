@@ -3,7 +3,7 @@
 use crate::app::parts::{EditsPlan, LinkField, delay_parts, utilization_bar};
 use crate::app::state::{PanelId, Scene};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::plan::{Edit, Link, LinkId, LinkRule, Pair};
+use crate::plan::{Drain, Edit, Link, LinkId, LinkRule, Pair};
 use crate::report::Cell;
 use crate::units::BitRate;
 use egui::Ui;
@@ -50,6 +50,14 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
 }
 
 fn direction(ui: &mut Ui, scene: &Scene, id: LinkId, link: &Link, side: usize) {
+    if let Some(address) = &link.addresses[side] {
+        reading(ui, "Interface", "", address);
+    }
+    match scene.plan.sites.get(&link.ends[side]) {
+        Some(site) if site.is_shared_lan => _ = ui.weak("Leaving a shared LAN costs nothing, whatever the weight."),
+        Some(site) if site.drain == Some(Drain::MaxMetric) => _ = ui.weak("Max-metric stands in for the weight."),
+        _ => {}
+    }
     let found = scene.performance().and_then(|performance| Some((performance, performance.network.channel(id, side)?)));
     let Some((performance, channel)) = found.filter(|_| scene.is_up(id, link)) else {
         ui.weak("Down");

@@ -3,6 +3,7 @@
 mod demand;
 mod link;
 mod overview;
+mod routers;
 mod shares;
 mod site;
 
@@ -10,7 +11,7 @@ use crate::app::panels::panel::{Panel, Strip, View, home};
 use crate::app::state::{Action, PanelId, Scene, Selection, Workspace};
 use crate::app::theme::icons;
 use crate::app::widgets;
-use crate::plan::LinkId;
+use crate::plan::{LinkId, SiteId};
 use crate::units::plural;
 use egui::{Align, Label, Layout, RichText, ScrollArea, Ui};
 
@@ -54,11 +55,12 @@ impl View for Inspector {
                         let counts = [(sites.len(), "site"), (links.len(), "link")]
                             .into_iter()
                             .filter(|(number, _)| *number > 0);
-                        title(
-                            ui,
-                            scene,
-                            &counts.map(|(number, noun)| plural(number, noun)).collect::<Vec<_>>().join(" and "),
-                        );
+                        let counts =
+                            counts.map(|(number, noun)| plural(number, noun)).collect::<Vec<_>>().join(" and ");
+                        let sites: Vec<SiteId> = sites.iter().copied().collect();
+                        let place = plan.places().into_iter().find(|(_, members)| *members == sites);
+                        title(ui, scene, &place.map_or(counts.clone(), |(name, _)| format!("{name}: {counts}")));
+                        routers::show(ui, scene, &sites);
                         link::several(ui, scene, &links);
                     }
                 }

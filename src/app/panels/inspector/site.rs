@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
                 Field::new(name, value).edit(ui, scene, |text| Ok(Edit::SetSite(id, read(text)?)))
             });
         };
-    field(ui, "Name", "", site.name.clone(), &|name| Ok(Site { name: name.into(), ..site.clone() }));
+    field(ui, "Name", "", site.name.clone(), &|name| Ok(site.renamed(name)));
     let (across, up) = match plan.surface {
         Surface::Geographic => ("Longitude (°)", "Latitude (°)"),
         Surface::Kilometres => ("x (km)", "y (km)"),
@@ -36,6 +36,20 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
         Ok(Site { population: optional(text, number)?, ..site.clone() })
     });
 
+    super::routers::show(ui, scene, &[id]);
+    let mut is_shared_lan = site.is_shared_lan;
+    let help = "A segment between routers. Leaving it costs nothing, and each router beyond it is a next hop.";
+    if row(ui, "", "", |ui| ui.checkbox(&mut is_shared_lan, "A shared LAN, not a router").on_hover_text(help).changed())
+    {
+        scene.edit(Edit::SetSite(id, Site { is_shared_lan, ..site.clone() }));
+    }
+    if let Some(router_id) = &site.router_id {
+        reading(ui, "Router id", "", router_id);
+    }
+    if let Some(alias) = &site.alias {
+        reading(ui, "In files", "Imports and refreshes find it by this name too", alias);
+    }
+
     widgets::section(ui, "Traffic");
     let total = |pair: fn(SiteId, SiteId) -> Pair| {
         plan.sites.keys().map(|other| plan.offered(pair(id, *other))).sum::<BitRate>()
@@ -43,10 +57,6 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
     reading(ui, "Sends", "", total(|from, to| Pair { from, to }).to_string());
     reading(ui, "Receives", "", total(|to, from| Pair { from, to }).to_string());
 
-    let mut up = site.up;
-    if row(ui, "", "", |ui| ui.checkbox(&mut up, "In service").changed()) {
-        scene.edit(Edit::SetSite(id, Site { up, ..site.clone() }));
-    }
     super::leads_to(ui, scene, "The best load on its lines", PanelId::POWER);
 
     switch(ui, scene, id);

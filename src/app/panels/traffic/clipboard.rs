@@ -22,12 +22,13 @@ pub(super) fn fill(matrix: &Matrix, range: Cursor, rate: BitRate) -> Edit {
 /// One value fills the range. A block goes in from the range's first cell, and becomes the range. A table with site
 /// names goes where its names say.
 pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<Edit, EntryError> {
-    if TableKind::of(text) == Ok(TableKind::Traffic)
+    if TableKind::of(text) == Ok(Some(TableKind::Traffic))
         && text.lines().take(3).flat_map(|line| line.split(['\t', ',', ';'])).any(|cell| matrix.read(cell).is_err())
     {
         let mut draft = Draft::of(matrix.plan.clone());
         let conventions = Conventions { rate_unit: Some(matrix.unit), ..Conventions::default() };
-        tables::read(TableKind::Traffic, text, "", conventions, &mut draft).map_err(PasteError::Table)?;
+        tables::read(TableKind::Traffic, text, "", conventions, &Default::default(), &mut draft)
+            .map_err(PasteError::Table)?;
         return Ok(Edit::SetDemands(draft.plan.traffic.iter().collect()));
     }
     let block = tables::pasted(text).map_err(PasteError::Table)?;

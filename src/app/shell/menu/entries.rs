@@ -2,13 +2,13 @@
 
 use crate::analysis::{RoutingChoice, SimulationRequest};
 use crate::app::state::{
-    Action, CanvasRequest, Dialog, Export, PanelId, Purpose, Scene, Selection, Workspace, examples,
+    Action, CanvasRequest, Dialog, Export, OpenMode, PanelId, Pasted, Purpose, Scene, Selection, Workspace, examples,
 };
 use crate::app::{canvas, panels, widgets};
 use crate::charts::Colouring;
 use crate::formats::tables::TableKind;
 use crate::lessons::BUILT_IN;
-use crate::plan::{Edit, Policy, ScenarioEdit, Site, SiteId, Surface};
+use crate::plan::{Edit, NamePart, Policy, ScenarioEdit, Site, SiteId, Surface};
 use crate::report::{map, tables};
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 use std::path::PathBuf;
@@ -129,8 +129,10 @@ pub(super) const MENUS: [(&str, MenuContents); 6] =
     [("File", file), ("Edit", edit), ("View", view), ("Examples", example), ("Learn", learn), ("Help", help)];
 
 fn file<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
-    let recent =
-        around.recent.iter().map(|path| item(path.display().to_string(), || Action::Open(vec![path.clone()], true)));
+    let recent = around
+        .recent
+        .iter()
+        .map(|path| item(path.display().to_string(), || Action::Open(vec![path.clone()], OpenMode::Preview)));
     let typed = move |purpose: Purpose| {
         let suggestion = if matches!(purpose, Purpose::Open) {
             PathBuf::new()
@@ -147,6 +149,12 @@ fn file<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
         item("Open a typed path…", move || typed(Purpose::Open)),
         MenuEntry::Menu("Open recent", recent.collect()),
         item_with("Import again…", scene.document.imported_from.first(), |_| Action::ImportAgain),
+        item("Paste a router's database…", || Action::Ask(Dialog::Paste(Pasted::default())))
+            .also_found_by("isis is-is ospf lsdb igp cisco juniper"),
+        item_with("Refresh from a newer import…", scene.plan.sites.first_key_value(), |_| {
+            Action::Choose(Purpose::Refresh)
+        })
+        .also_found_by("update reload sync"),
         MenuEntry::Gap,
         SAVE.item("Save", true),
         SAVE_AS.item("Save as…", true),
@@ -218,6 +226,7 @@ fn edit<'a>(scene: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
         })
     };
     // On any other surface, positions are facts that lengths depend on.
+    let has_sites = (!plan.sites.is_empty()).then_some(());
     let is_diagram = plan.surface == Surface::Schematic && plan.sites.len() > 1;
     vec![
         step(UNDO, "Undo", history.next_undo()),
@@ -225,6 +234,9 @@ fn edit<'a>(scene: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
         MenuEntry::Gap,
         item_with("Delete the selection", scene.selection.deletion(), Action::Edit),
         item_with("Lay out the diagram", is_diagram.then_some(()), |()| Action::Arrange),
+        item_with("Group sites into places…", has_sites, |()| Action::Ask(Dialog::Group(NamePart::likeliest(plan))))
+            .also_found_by("city pop cluster"),
+        item_with("Put sites on the map…", has_sites, |()| Action::Locate).also_found_by("geocode locate city airport"),
         item("Branch a scenario", || {
             Action::Several(vec![Action::Edit(Edit::Scenarios(ScenarioEdit::Branch)), Action::Show(PanelId::SCENARIOS)])
         }),
@@ -246,12 +258,21 @@ fn view<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
         item_with(workspace.title(), around.workspace.map(|_| workspace), Action::Enter)
             .with_keys(shortcut_of(workspace))
     };
+    let all_places = |text, collapse: bool| {
+        let others = scene.plan.places().into_keys().filter(|name| scene.plan.collapsed.contains(*name) != collapse);
+        let names: Vec<String> = others.map(str::to_owned).collect();
+        item_with(text, (!names.is_empty()).then_some(names), move |names| {
+            Action::Edit(Edit::Collapse(names, collapse))
+        })
+    };
     let theme = |text, theme| item_with(text, (theme != around.theme).then_some(theme), Action::Theme);
     vec![
         MenuEntry::Menu("Workspace", Workspace::ALL.map(enter).into()),
         MenuEntry::Menu("Panel", each_panel(Action::Show)),
         MenuEntry::Gap,
         item("Fit the network", || Action::Canvas(CanvasRequest::Fit)),
+        all_places("Collapse all places", true),
+        all_places("Expand all places", false),
         MenuEntry::Menu("Colour the links by", Colouring::ALL.map(colour).into()),
         item("Watch the packets", || Action::Canvas(CanvasRequest::Watch)),
         MenuEntry::Gap,

@@ -1,0 +1,119 @@
+//! Places on the canvas: a collapsed one is one dot, and an expanded one an outline round its sites.
+
+use super::paint::Picture;
+use crate::app::parts::PlanColours;
+use crate::plan::{Plan, SiteId};
+use egui::{Pos2, Shape, Stroke, Vec2};
+use std::collections::HashMap;
+use std::f32::consts::TAU;
+
+/// Sites at one position are drawn on a ring, this far apart.
+const RING_SPACING: f32 = 15.0;
+const LEAST_RING: f32 = 10.0;
+/// Between a site and its place's outline.
+const MARGIN: f32 = 6.0;
+
+pub(super) struct PlaceShape {
+    pub(super) name: String,
+    /// In order of id. The first stands for a collapsed place.
+    pub(super) sites: Vec<SiteId>,
+    pub(super) centre: Pos2,
+    pub(super) is_collapsed: bool,
+    /// How far from the centre its farthest site is drawn.
+    pub(super) reach: f32,
+}
+
+#[derive(Default)]
+pub(super) struct PlaceShapes {
+    pub(super) list: Vec<PlaceShape>,
+    /// The places in the list of the sites that are in a collapsed one.
+    collapsed: HashMap<SiteId, usize>,
+}
+
+impl PlaceShapes {
+    /// Moves the `sites` of each place to where they are drawn. They are in order of id.
+    pub(super) fn arrange(plan: &Plan, sites: &mut [(SiteId, Pos2)]) -> Self {
+        let mut places = Self::default();
+        for (name, members) in plan.places() {
+            let spots: Vec<usize> =
+                members.iter().filter_map(|id| sites.binary_search_by_key(id, |(id, _)| *id).ok()).collect();
+            let count = spots.len() as f32;
+            let centre = (spots.iter().fold(Vec2::ZERO, |sum, spot| sum + sites[*spot].1.to_vec2()) / count).to_pos2();
+            let is_collapsed = plan.collapsed.contains(name);
+            let mut reach = spots.iter().map(|spot| sites[*spot].1.distance(centre)).fold(0.0, f32::max);
+            if is_collapsed || (spots.len() > 1 && reach < LEAST_RING / 2.0) {
+                reach = if is_collapsed { 0.0 } else { (count * RING_SPACING / TAU).max(LEAST_RING) };
+                for (turn, spot) in spots.iter().enumerate() {
+                    sites[*spot].1 = centre - reach * Vec2::angled(TAU * turn as f32 / count);
+                }
+            }
+            places.collapsed.extend(members.iter().filter(|_| is_collapsed).map(|id| (*id, places.list.len())));
+            places.list.push(PlaceShape { name: name.to_owned(), sites: members, centre, is_collapsed, reach });
+        }
+        places
+    }
+
+    /// The collapsed place that the site is in.
+    pub(super) fn hiding(&self, site: SiteId) -> Option<&PlaceShape> {
+        self.collapsed.get(&site).map(|index| &self.list[*index])
+    }
+
+    /// The site itself, or the one that stands for its collapsed place.
+    pub(super) fn stand_in(&self, site: SiteId) -> SiteId {
+        self.hiding(site).map_or(site, |place| place.sites[0])
+    }
+}
+
+/// The convex hull, by Andrew's monotone chain.
+fn hull(mut points: Vec<Pos2>) -> Vec<Pos2> {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let half = |points: &mut dyn Iterator<Item = &Pos2>| {
+        let mut chain: Vec<Pos2> = Vec::new();
+        for &next in points {
+            while let [.., a, b] = chain[..]
+                && (b - a).rot90().dot(next - a) >= 0.0
+            {
+                chain.pop();
+            }
+            chain.push(next);
+        }
+        chain.pop();
+        chain
+    };
+    [half(&mut points.iter()), half(&mut points.iter().rev())].concat()
+}
+
+impl Picture<'_> {
+    pub(super) fn place_outlines(&self) {
+        let radius = self.shapes.site_radius + MARGIN;
+        let view = self.painter.clip_rect();
+        let is_shown = |place: &&PlaceShape| {
+            !place.is_collapsed && place.sites.len() > 1 && view.expand(place.reach + radius).contains(place.centre)
+        };
+        for place in self.shapes.places.list.iter().filter(is_shown) {
+            let corners = hull(place.sites.iter().filter_map(|site| self.shapes.site(*site)).collect());
+            let around = |at: Pos2| (0..20).map(move |step| at + radius * Vec2::angled(TAU * step as f32 / 20.0));
+            let outline = hull(corners.into_iter().flat_map(around).collect());
+            let stroke = Stroke::new(1.0, self.palette.accent.gamma_multiply(0.45));
+            self.painter.add(Shape::convex_polygon(outline, self.palette.accent.gamma_multiply(0.10), stroke));
+        }
+    }
+
+    /// The ring has the colour of the worst link that it hides, and a place with a site that is down has a red dot.
+    pub(super) fn collapsed_places(&self) {
+        let Self { painter, palette, scene, shapes, .. } = self;
+        let mut worst: HashMap<SiteId, f64> = HashMap::new();
+        for (id, link) in scene.plan.links.iter().filter(|_| !scene.plan.collapsed.is_empty()) {
+            let [a, b] = link.ends.map(|end| shapes.places.stand_in(end));
+            for value in (0..2).filter(|_| a == b).filter_map(|side| self.tint?.value(*id, side)) {
+                worst.entry(a).and_modify(|known| *known = known.max(value)).or_insert(value);
+            }
+        }
+        for place in shapes.places.list.iter().filter(|place| place.is_collapsed) {
+            let ring = worst.get(&place.sites[0]).map_or(palette.text, |value| palette.scale(self.colouring(), *value));
+            let dot = if place.sites.iter().all(|site| self.is_up(*site)) { palette.text } else { palette.red };
+            painter.circle(place.centre, shapes.site_radius + 3.0, palette.panel, Stroke::new(2.4, ring));
+            painter.circle_filled(place.centre, shapes.site_radius - 0.7, dot);
+        }
+    }
+}

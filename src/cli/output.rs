@@ -1,0 +1,35 @@
+//! Guards the inputs of a command from its output.
+
+use super::error::CommandError;
+use crate::formats::tables::TableKind;
+use crate::formats::{Error, Format, file};
+use crate::import::Source;
+use std::path::Path;
+
+/// What is about to be written.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Plan,
+    /// A table that has all that its kind of input can hold.
+    Table(TableKind),
+    Other,
+}
+
+/// Fails if `output` cannot be written, or is one of the `sources` and would get another kind of content.
+pub(super) fn check(output: &Path, content: Content, sources: &[Source]) -> Result<(), Error> {
+    let real = |path: &Path| std::fs::canonicalize(path).ok();
+    let is_output = |path: &Path| real(output).is_some_and(|output| Some(output) == real(path));
+    for source in sources {
+        let is_same_kind = match (source.format, content) {
+            (Format::Plan, Content::Plan) => source.kind == TableKind::Links,
+            (Format::Table, Content::Table(kind)) => source.kind == kind && source.file == source.path,
+            _ => false,
+        };
+        if (is_output(&source.file) && !is_same_kind)
+            || source.demands_beside().is_some_and(|beside| is_output(&beside))
+        {
+            return Err(Error::new(CommandError::OutputIsInput).in_file(output));
+        }
+    }
+    file::check_writable(output)
+}
