@@ -67,8 +67,15 @@ impl DotLexer<'_> {
             }),
             Some(first) => {
                 let after_first = &self.rest[first.len_utf8()..];
-                let more =
-                    after_first.find(|c: char| !c.is_alphanumeric() && !"_.".contains(c)).unwrap_or(after_first.len());
+                let is_exponent = |at: usize| {
+                    first.is_ascii_digit()
+                        && after_first[..at].ends_with(['e', 'E'])
+                        && after_first[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+                };
+                let ends_word = |(at, c): &(usize, char)| {
+                    !(c.is_alphanumeric() || "_.".contains(*c) || ("+-".contains(*c) && is_exponent(*at)))
+                };
+                let more = after_first.char_indices().find(ends_word).map_or(after_first.len(), |(at, _)| at);
                 return Ok(DotToken::Word(self.advance(first.len_utf8() + more).to_owned()));
             }
         };

@@ -4,11 +4,16 @@ use super::Error;
 use super::error::{DecodeError, NetworkFileError};
 use crate::units::{Decimal, parse_number};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    Encoding, ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1257,
+    WINDOWS_1258,
+};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 /// So much of a file is enough to tell its code page.
 const MOST_EVIDENCE: usize = 1 << 20;
+/// In letters that are not ASCII.
+const LEAST_EVIDENCE: usize = 20;
 
 /// A file's text, in which every line ends in a line feed.
 pub(crate) struct Text {
@@ -74,12 +79,22 @@ pub(crate) fn decode(
 /// Files that go together are judged together, since a few names are little to go on.
 pub(crate) fn guess_code_page<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let mut accents = Vec::new();
     for file in files {
         let telling = file.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii());
         let evidence: Vec<u8> = telling.flatten().copied().take(MOST_EVIDENCE).collect();
         detector.feed(&evidence, false);
+        accents.extend(evidence.into_iter().filter(|byte| !byte.is_ascii()));
     }
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // The Latin code pages differ in few letters, so on little evidence the commonest stands, if it makes letters of all.
+    let is_western_letter = |byte: &u8| *byte >= 0xc0 && !b"\xd0\xd7\xdd\xde\xf0\xf7\xfd\xfe".contains(byte);
+    let is_latin = [WINDOWS_1250, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13].contains(&guess);
+    if is_latin && accents.len() < LEAST_EVIDENCE && accents.iter().all(is_western_letter) {
+        WINDOWS_1252
+    } else {
+        guess
+    }
 }
 
 /// The code page in `<?xml version="1.0" encoding="ISO-8859-2"?>`.

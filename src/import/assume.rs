@@ -51,7 +51,7 @@ fn warn_of_islands(draft: &mut Draft) {
         }
     }
     if firsts.len() > 1 && draft.lacks_traffic && !draft.plan.links.is_empty() {
-        draft.warnings.push(format!("The network is in {} parts that no link joins.", firsts.len()));
+        draft.warnings.push(format!("The network is in {} parts that no path joins.", firsts.len()));
     }
 }
 

@@ -157,12 +157,14 @@ pub(crate) fn put_on_map(plan: &Plan, located: &[Located], groups: bool) -> Resu
     }
     let mut moves: BTreeMap<SiteId, Position> =
         cities.values().flat_map(|(city, sites)| sites.iter().map(|site| (*site, city.position))).collect();
-    let is_lan = |id: &SiteId| plan.sites.get(id).is_some_and(|site| site.is_shared_lan);
-    // A LAN is where one of its routers is, which gives no length to a link within a building.
-    for [lan, router] in plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]) {
-        if let Some(&position) = moves.get(&router).filter(|_| is_lan(&lan)) {
-            moves.entry(lan).or_insert(position);
-        }
+    // A LAN lies amid its routers, with no nudge that would give a length to a link within a building.
+    for (lan, routers) in plan.routers_on_lans() {
+        let known: Vec<Position> = routers.iter().filter_map(|router| moves.get(router).copied()).collect();
+        let Some(first) = known.first() else { continue };
+        let mean = |axis: fn(&Position) -> f64| {
+            axis(first) + known.iter().map(|at| axis(at) - axis(first)).sum::<f64>() / known.len() as f64
+        };
+        moves.insert(lan, Position { x: mean(|at| at.x), y: mean(|at| at.y) });
     }
     let was_map = plan.surface == Surface::Geographic;
     let others: BTreeSet<SiteId> =
@@ -175,15 +177,18 @@ pub(crate) fn put_on_map(plan: &Plan, located: &[Located], groups: bool) -> Resu
     let moved = plan.edited(Edit::Together(edits.clone()))?;
     edits.push(Edit::MoveSites(layout::among_neighbours(&moved, &others)));
 
-    let mut places = Vec::new();
-    for (full_name, (city, _)) in cities.iter().filter(|_| groups) {
-        let here: Vec<SiteId> = moves.iter().filter(|(_, at)| **at == city.position).map(|(id, _)| *id).collect();
-        let is_shared_name = cities.values().filter(|(other, _)| other.name == city.name).count() > 1;
-        let name = if is_shared_name { full_name } else { city.name };
-        let free =
-            here.iter().filter(|id| here.len() > 1 && plan.sites.get(id).is_some_and(|site| site.place.is_none()));
-        places.extend(free.map(|id| (*id, Some(name.to_owned()))));
+    if groups {
+        edits.push(plan.grouping(cities.iter().flat_map(|(full_name, (city, sites))| {
+            let is_shared_name = cities.values().filter(|(other, _)| other.name == city.name).count() > 1;
+            newly_grouped(plan, sites, if is_shared_name { full_name } else { city.name })
+        })));
     }
-    edits.push(Edit::SetPlaces(places));
     Ok(Edit::Together(edits))
+}
+
+/// Those of a city's sites that are in no place yet, each with the place that the others have, or else with `name`.
+fn newly_grouped(plan: &Plan, sites: &[SiteId], name: &str) -> Vec<(SiteId, String)> {
+    let place_of = |id: &SiteId| plan.sites.get(id)?.place.as_deref();
+    let name = sites.iter().find_map(place_of).unwrap_or(name);
+    sites.iter().filter(|id| sites.len() > 1 && place_of(id).is_none()).map(|id| (*id, name.to_owned())).collect()
 }

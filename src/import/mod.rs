@@ -60,7 +60,8 @@ impl Import {
             return Err(refused(ImportError::NothingToRefreshFrom));
         }
         let old = self.into.clone();
-        let missing = self.missing;
+        // A new link is more likely to be like the others than to be sized for the traffic.
+        let missing = Missing { capacity: self.missing.capacity.or(old.usual_capacity()), ..self.missing };
         let (draft, changes) = refresh::refreshed(old, self.draft()?).map_err(&refused)?;
         Ok((complete(draft, missing).map_err(|cause| refused(cause.into()))?, changes))
     }

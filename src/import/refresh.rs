@@ -114,7 +114,7 @@ fn same_sites(old: &Plan, new: &Plan) -> HashMap<SiteId, SiteId> {
         }
     }
     // A LAN is named after its designated router, which an election may change. Most of its routers stay.
-    let (old_lans, new_lans) = (routers_on_lans(old), routers_on_lans(new));
+    let (old_lans, new_lans) = (old.routers_on_lans(), new.routers_on_lans());
     for (lan, routers) in new_lans {
         let routers: BTreeSet<SiteId> = routers.iter().filter_map(|router| same.get(router).copied()).collect();
         let has_most = |(id, known): &(&SiteId, &BTreeSet<SiteId>)| {
@@ -128,16 +128,6 @@ fn same_sites(old: &Plan, new: &Plan) -> HashMap<SiteId, SiteId> {
         }
     }
     same
-}
-
-fn routers_on_lans(plan: &Plan) -> BTreeMap<SiteId, BTreeSet<SiteId>> {
-    let mut lans: BTreeMap<SiteId, BTreeSet<SiteId>> = BTreeMap::new();
-    for [lan, router] in plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]) {
-        if plan.sites.get(&lan).is_some_and(|site| site.is_shared_lan) {
-            lans.entry(lan).or_default().insert(router);
-        }
-    }
-    lans
 }
 
 /// "weight 10 → 20", if the two differ.

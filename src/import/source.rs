@@ -30,6 +30,8 @@ pub(crate) struct Source {
     pub(crate) stamp: file::Stamp,
     stem: String,
     is_sheet: bool,
+    /// Its file holds more than this.
+    pub(crate) is_part: bool,
     text: Arc<str>,
     /// The file itself, if its code page had to be guessed.
     pub(super) unsure_bytes: Option<Arc<[u8]>>,
@@ -37,7 +39,8 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// Finds out what the file supplies, unless `kind` says so. Only a workbook gives more than one source.
+    /// Finds out what the file supplies, unless `kind` says so. A workbook, or a text of several tables, gives
+    /// more than one source.
     pub(crate) fn read(
         path: &Path,
         kind: Option<TableKind>,
@@ -55,7 +58,7 @@ impl Source {
         let sources = if workbook::is_workbook(bytes) {
             workbook::sheets(bytes).and_then(|sheets| Self::of_sheets(path, sheets, kind))
         } else {
-            Self::of_text(path, bytes, kind, code_page).map(|source| vec![source])
+            Self::of_text(path, bytes, kind, code_page)
         };
         sources.map_err(|error| error.in_file(path))
     }
@@ -65,12 +68,19 @@ impl Source {
         bytes: &[u8],
         wanted: Option<TableKind>,
         code_page: Option<&'static Encoding>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Vec<Self>, Error> {
         let Text { text, guessed } = Text::of(bytes, code_page)?;
         let format = Format::of(&text);
+        let may_be_several = format == Format::Table && wanted.is_none_or(|kind| kind == TableKind::Links);
+        if let Some(tables) = may_be_several.then(|| TableKind::several_in(&text)).flatten() {
+            let mut sources: Vec<Self> =
+                tables.iter().map(|(kind, text)| Self { is_part: true, ..Self::table(path, text, *kind) }).collect();
+            sources[0].warnings.extend(guessed.map(Text::warning));
+            return Ok(sources);
+        }
         let kind = supplied(format, &text, wanted)?;
         let unsure_bytes = guessed.map(|_| bytes.into());
-        Ok(Self { format, unsure_bytes, stamp: file::Stamp::of(bytes), ..Self::table(path, &text, kind) })
+        Ok(vec![Self { format, unsure_bytes, stamp: file::Stamp::of(bytes), ..Self::table(path, &text, kind) }])
     }
 
     fn table(path: &Path, text: &str, kind: TableKind) -> Self {
@@ -84,6 +94,7 @@ impl Source {
             stamp: file::Stamp::default(),
             stem: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             is_sheet: false,
+            is_part: false,
             text: text.into(),
             unsure_bytes: None,
             warnings: Vec::new(),
@@ -95,6 +106,7 @@ impl Source {
         let sheet = |name: &str, text: &str, kind| Self {
             path: format!("{}, sheet \"{name}\"", path.display()).into(),
             is_sheet: true,
+            is_part: true,
             ..Self::table(path, text, kind)
         };
         let is_wanted = |kind| wanted.is_none_or(|wanted| wanted == TableKind::Links || wanted == kind);

@@ -1,7 +1,7 @@
 //! Places: the sites of one city or building, which are drawn and fail together.
 
 use super::{Edit, Plan, Site, SiteId};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The part of a site's name that tells its place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,32 @@ impl Plan {
             }
         }
         places
+    }
+
+    /// Each shared LAN that has links, with the sites at their other ends.
+    pub(crate) fn routers_on_lans(&self) -> BTreeMap<SiteId, BTreeSet<SiteId>> {
+        let mut lans: BTreeMap<SiteId, BTreeSet<SiteId>> = BTreeMap::new();
+        for [lan, router] in self.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]) {
+            if self.sites.get(&lan).is_some_and(|site| site.is_shared_lan) {
+                lans.entry(lan).or_default().insert(router);
+            }
+        }
+        lans
+    }
+
+    /// Puts sites into places, and with them each shared LAN whose routers are then all in one.
+    pub(crate) fn grouping(&self, places: impl IntoIterator<Item = (SiteId, String)>) -> Edit {
+        let mut places: BTreeMap<SiteId, Option<String>> =
+            places.into_iter().map(|(site, name)| (site, Some(name))).collect();
+        for (lan, routers) in self.routers_on_lans() {
+            let place_of =
+                |router: &SiteId| places.get(router).cloned().unwrap_or_else(|| self.sites.get(router)?.place.clone());
+            let mut theirs: BTreeSet<Option<String>> = routers.iter().map(place_of).collect();
+            if let (Some(Some(only)), None) = (theirs.pop_first(), theirs.first()) {
+                places.insert(lan, Some(only));
+            }
+        }
+        Edit::SetPlaces(places.into_iter().collect())
     }
 
     /// Changes each of these sites, as one step.

@@ -38,7 +38,15 @@ fn parts(delay: Breakdown) -> String {
 
 /// "19 sites", "34 links" and "342 demands".
 pub(crate) fn counts(plan: &Plan) -> [String; 3] {
-    [plural(plan.sites.len(), "site"), plural(plan.links.len(), "link"), plural(plan.traffic.len(), "demand")]
+    let drained = match plan.sites.values().filter(|site| site.drain.is_some()).count() {
+        0 => String::new(),
+        drained => format!(" ({drained} drained)"),
+    };
+    [
+        plural(plan.sites.len(), "site") + &drained,
+        plural(plan.links.len(), "link"),
+        plural(plan.traffic.len(), "demand"),
+    ]
 }
 
 /// The readable answer of `analyze`.

@@ -121,7 +121,7 @@ fn every_vendors_real_output_opens() {
         ("ios-ospf-terminal-log", 14, 24),
         ("iosxe-isis-a", 3, 3),
         ("iosxe-isis-b", 5, 11),
-        ("iosxr-isis-a", 8, 8),
+        ("iosxr-isis-a", 8, 7),
         ("iosxr-isis-b", 8, 10),
         ("iosxr-ospf-router", 4, 5),
         ("junos-isis", 4, 3),

@@ -14,8 +14,7 @@ use std::sync::Arc;
 /// The canvas's area for each label that is tried, in square points.
 const AREA_PER_LABEL: f32 = 5000.0;
 const LONGEST_NAME: usize = 22;
-/// A place whose sites are all this near its centre is named itself.
-const TIGHT_PLACE: f32 = 60.0;
+
 /// How much further from its site a name may go, on a leader line, if it must show.
 const DETOURS: [f32; 4] = [14.0, 30.0, 55.0, 90.0];
 
@@ -105,20 +104,20 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// The names of the expanded places whose sites lie so close that their own names may find no room.
+    /// The names of the expanded places: beside a ring, or else amid their sites.
     pub(super) fn places(&mut self) {
-        let is_tight = |place: &&PlaceShape| !place.is_collapsed && place.sites.len() > 1 && place.reach < TIGHT_PLACE;
+        let is_outlined = |place: &&PlaceShape| !place.is_collapsed && place.sites.len() > 1;
         for place in self
             .shapes
             .places
             .list
             .iter()
-            .filter(is_tight)
+            .filter(is_outlined)
             .filter(|place| self.painter.clip_rect().contains(place.centre))
         {
             let name = widgets::shortened(&place.name, LONGEST_NAME);
             let galley = self.painter.layout_no_wrap(name, theme::strong_font(theme::SMALL), self.palette.accent);
-            let gap = place.reach + self.shapes.site_radius + 7.0;
+            let gap = self.shapes.site_radius + if place.is_ring { place.reach + 7.0 } else { 4.0 };
             if let Some(rect) = self.free_place(place.centre, galley.size() + vec2(4.0, 0.0), gap, AROUND) {
                 self.write(rect, galley, 0.72);
             }
@@ -156,7 +155,7 @@ impl<'a> Labels<'a> {
         let place = self.shapes.places.hiding(site);
         let mut name = widgets::shortened(place.map_or(self.plan.site_name(site), |place| &place.name), LONGEST_NAME);
         match place {
-            Some(place) => name += &format!(" ({})", place.sites.len()),
+            Some(place) => name += &place.tally(self.plan),
             None if self.plan.sites.get(&site).is_some_and(|site| site.drain.is_some()) => name += " (drained)",
             None => {}
         }

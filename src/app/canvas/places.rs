@@ -19,8 +19,25 @@ pub(super) struct PlaceShape {
     pub(super) sites: Vec<SiteId>,
     pub(super) centre: Pos2,
     pub(super) is_collapsed: bool,
+    /// Its sites are at one position, and are drawn on a ring round it.
+    pub(super) is_ring: bool,
     /// How far from the centre its farthest site is drawn.
     pub(super) reach: f32,
+}
+
+impl PlaceShape {
+    fn drained(&self, plan: &Plan) -> usize {
+        self.sites.iter().filter_map(|id| plan.sites.get(id)?.drain).count()
+    }
+
+    /// What follows the name of a collapsed one: " (3, 1 drained)".
+    pub(super) fn tally(&self, plan: &Plan) -> String {
+        match (self.sites.len(), self.drained(plan)) {
+            (1, 0) => String::new(),
+            (sites, 0) => format!(" ({sites})"),
+            (sites, drained) => format!(" ({sites}, {drained} drained)"),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -41,14 +58,22 @@ impl PlaceShapes {
             let centre = (spots.iter().fold(Vec2::ZERO, |sum, spot| sum + sites[*spot].1.to_vec2()) / count).to_pos2();
             let is_collapsed = plan.collapsed.contains(name);
             let mut reach = spots.iter().map(|spot| sites[*spot].1.distance(centre)).fold(0.0, f32::max);
-            if is_collapsed || (spots.len() > 1 && reach < LEAST_RING / 2.0) {
+            let is_ring = !is_collapsed && spots.len() > 1 && reach < LEAST_RING / 2.0;
+            if is_collapsed || is_ring {
                 reach = if is_collapsed { 0.0 } else { (count * RING_SPACING / TAU).max(LEAST_RING) };
                 for (turn, spot) in spots.iter().enumerate() {
                     sites[*spot].1 = centre - reach * Vec2::angled(TAU * turn as f32 / count);
                 }
             }
             places.collapsed.extend(members.iter().filter(|_| is_collapsed).map(|id| (*id, places.list.len())));
-            places.list.push(PlaceShape { name: name.to_owned(), sites: members, centre, is_collapsed, reach });
+            places.list.push(PlaceShape {
+                name: name.to_owned(),
+                sites: members,
+                centre,
+                is_collapsed,
+                is_ring,
+                reach,
+            });
         }
         places
     }
@@ -99,7 +124,7 @@ impl Picture<'_> {
         }
     }
 
-    /// The ring has the colour of the worst link that it hides, and a place with a site that is down has a red dot.
+    /// The ring has the colour of the worst link that it hides, and the dot that of a site that is down or drained.
     pub(super) fn collapsed_places(&self) {
         let Self { painter, palette, scene, shapes, .. } = self;
         let mut worst: HashMap<SiteId, f64> = HashMap::new();
@@ -111,7 +136,11 @@ impl Picture<'_> {
         }
         for place in shapes.places.list.iter().filter(|place| place.is_collapsed) {
             let ring = worst.get(&place.sites[0]).map_or(palette.text, |value| palette.scale(self.colouring(), *value));
-            let dot = if place.sites.iter().all(|site| self.is_up(*site)) { palette.text } else { palette.red };
+            let dot = match place.sites.iter().all(|site| self.is_up(*site)) {
+                false => palette.red,
+                true if place.drained(scene.plan) > 0 => palette.amber,
+                true => palette.text,
+            };
             painter.circle(place.centre, shapes.site_radius + 3.0, palette.panel, Stroke::new(2.4, ring));
             painter.circle_filled(place.centre, shapes.site_radius - 0.7, dot);
         }

@@ -63,7 +63,7 @@ impl Opening {
     }
 
     pub(crate) fn text(self, text: &str) -> Action {
-        self.open(Source::from_bytes(Path::new("Pasted text"), text.as_bytes(), None, None), false)
+        self.open(Source::from_bytes(Path::new("Pasted network"), text.as_bytes(), None, None), false)
     }
 
     /// A plan file opens at once.

@@ -19,6 +19,9 @@ const MOST_CHANGES_LISTED: usize = 500;
 /// The dialog's heading, buttons and margins.
 const AROUND_THE_BODY: f32 = 150.0;
 
+/// Of the sketch with its figures. It is kept free while there are none.
+const SUMMARY_HEIGHT: f32 = 216.0;
+
 static CODE_PAGES: [(&Encoding, &str); 15] = [
     (&encoding_rs::WINDOWS_1252_INIT, "Western"),
     (&encoding_rs::WINDOWS_1250_INIT, "Central European"),
@@ -54,6 +57,7 @@ pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<A
             conventions(ui, &mut preview.import);
         });
         right.scope(|ui| {
+            ui.set_min_height(SUMMARY_HEIGHT);
             ui.multiply_opacity(theme::opacity(preview.is_outdated));
             if let Ok(opened) = &preview.outcome {
                 summary(ui, &opened.plan);
@@ -61,17 +65,22 @@ pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<A
         });
         left.add_enabled_ui(!preview.is_outdated, |ui| assumptions(ui, &mut preview.import.missing));
     });
-    let height = (room - (ui.cursor().top() - top)).clamp(80.0, 300.0);
+    // The height does not follow the remarks, or the dialog would move with every setting.
+    let has_table = preview.samples.iter().any(Option::is_some);
+    let wanted = if has_table || preview.refreshes { 280.0 } else { 150.0 };
+    let height = (room - (ui.cursor().top() - top)).clamp(80.0, wanted);
     ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false).show(ui, |ui| {
-        if let Err(error) = &preview.outcome {
-            ui.colored_label(Palette::of(ui).red, format!("{error}."));
+        if has_table {
+            ui.add_enabled_ui(!preview.is_outdated, |ui| columns::show(ui, preview));
         }
-        ui.add_enabled_ui(!preview.is_outdated, |ui| columns::show(ui, preview));
-        if let Ok(opened) = &preview.outcome {
-            if preview.refreshes {
-                changes(ui, &preview.changes);
+        match &preview.outcome {
+            Ok(opened) => {
+                if preview.refreshes {
+                    changes(ui, &preview.changes);
+                }
+                remarks(ui, &opened.warnings);
             }
-            remarks(ui, &opened.warnings);
+            Err(error) => _ = ui.colored_label(Palette::of(ui).red, format!("{error}.")),
         }
     });
     let has_changed = settings(preview) != before;

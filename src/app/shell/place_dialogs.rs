@@ -5,7 +5,7 @@ use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, row};
 use crate::formats::examples_of;
 use crate::import::{Located, not_located, put_on_map};
-use crate::plan::{Edit, NamePart, Plan, SiteId, Surface};
+use crate::plan::{NamePart, Plan, SiteId, Surface};
 use crate::units::plural;
 use egui::{Frame, Label, RichText, ScrollArea, Ui};
 
@@ -52,8 +52,8 @@ pub(super) fn show_grouping(ui: &mut Ui, plan: &Plan, part: &mut NamePart) {
 }
 
 pub(super) fn grouping(plan: &Plan, part: NamePart) -> Action {
-    let each = |(name, sites): (String, Vec<SiteId>)| sites.into_iter().map(move |site| (site, Some(name.clone())));
-    Action::Edit(Edit::SetPlaces(part.places(plan).into_iter().flat_map(each).collect()))
+    let each = |(name, sites): (String, Vec<SiteId>)| sites.into_iter().map(move |site| (site, name.clone()));
+    Action::Edit(plan.grouping(part.places(plan).into_iter().flat_map(each)))
 }
 
 /// Gives whether any site would move.

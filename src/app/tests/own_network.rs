@@ -32,7 +32,7 @@ fn a_database_is_pasted_grouped_given_traffic_and_refreshed() {
     window.menu(&["Edit", "Group sites into places…", "Group"]);
     assert_eq!(window.plan().places().into_keys().collect::<Vec<_>>(), ["birch", "cedar", "fir", "maple", "oak"]);
     window.menu(&["View", "Collapse all places"]);
-    assert_eq!((window.times_painted("oak (2)"), window.times_painted("oak-cr1")), (1, 0));
+    assert_eq!((window.times_painted("fir (2)"), window.times_painted("fir-cr2")), (1, 0));
 
     let folder = tempfile::tempdir().unwrap();
     let traffic = folder.path().join("traffic.csv");
@@ -60,6 +60,7 @@ fn a_place_is_made_by_hand_and_moves_fails_and_opens_as_one() {
     window.click("Import");
     let oaks = window.pair("oak-cr1", "oak-cr2");
     window.perform(Action::Select(Selection { sites: [oaks.from, oaks.to].into(), ..Selection::default() }));
+    window.settle();
     window.fill("Place", "Oakham");
     window.click("Draw the place as one site");
     window.press(Key::Escape);

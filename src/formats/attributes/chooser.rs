@@ -42,6 +42,10 @@ pub(in crate::formats) struct Chooser<'a> {
     warnings: Vec<String>,
 }
 
+fn counts_up(values: &[&str]) -> bool {
+    [0_u32, 1].into_iter().any(|first| (first..).zip(values).all(|(row, value)| value.parse() == Ok(row)))
+}
+
 /// All of them, each in quotes.
 pub(in crate::formats) fn quoted<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let shortened = |name: &str| format!("\"{}\"", name.chars().take(60).collect::<String>());
@@ -96,9 +100,9 @@ impl<'a> Chooser<'a> {
         let mut found = Vec::new();
         for (index, Attribute { name, samples }) in self.attributes.iter().enumerate() {
             let Some(named) = self.is_free(index).then(|| role.matches(name)).flatten() else { continue };
-            // A unit says more than values that happen to be 1, 2 and 3.
-            let is_counted = named.unit.is_some() && samples.iter().all(|value| value.parse::<u32>().is_ok());
-            let fits = !samples.is_empty() && (is_counted || (role.fits)(samples));
+            // A first column that counts 1, 2, 3 is no rate, unless it has a unit.
+            let is_row_number = index == 0 && named.unit.is_none() && role.is_rate() && counts_up(samples);
+            let fits = !samples.is_empty() && !is_row_number && (role.fits)(samples);
             if fits || named.is_sure {
                 found.push((named.score, Chosen { index, unit: named.unit, is_sure: named.is_sure, fits }));
             }
@@ -107,7 +111,9 @@ impl<'a> Chooser<'a> {
         // A sure name whose numbers merely look odd still comes before a loose one.
         let is_numeric =
             |chosen: &Chosen| self.attributes[chosen.index].samples.iter().all(|value| value.parse::<f64>().is_ok());
-        found.sort_by_key(|(score, chosen)| Reverse((has_values(chosen), chosen.fits || is_numeric(chosen), *score)));
+        found.sort_by_key(|(score, chosen)| {
+            Reverse((has_values(chosen), chosen.fits || (is_numeric(chosen) && chosen.index > 0), *score))
+        });
         found.into_iter().map(|(_, chosen)| chosen).collect()
     }
 

@@ -61,6 +61,10 @@ impl Role {
         self.matches(header).is_some_and(|found| found.is_sure)
     }
 
+    pub(super) fn is_rate(&self) -> bool {
+        (self.unit)("bps").is_some()
+    }
+
     /// The unit at the end of any header, for a column that the user gave this role.
     pub(super) fn unit_in(&self, header: &str) -> Option<(String, f64)> {
         self.matches(header).and_then(|found| found.unit).or_else(|| {

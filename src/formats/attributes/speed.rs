@@ -42,7 +42,11 @@ pub(in crate::formats) fn in_cell(text: &str, bare: f64, decimal: Decimal) -> Re
     BitRate::parse_with(text, bare, decimal).or_else(|refusal| {
         let speeds = speeds_in(text, decimal);
         let agree = |first: &&BitRate| speeds.iter().all(|other| (*other / **first - 1.0).abs() < SAME_LINE);
-        let is_rate = RateSpelling::of(split_unit(text).1) != RateSpelling::Amount;
+        // "10G 5" is more likely two cells than one.
+        let has_loose_number = text
+            .rsplit_once(' ')
+            .is_some_and(|(before, last)| last.parse::<f64>().is_ok() && with_unit(before, decimal).is_some());
+        let is_rate = RateSpelling::of(split_unit(text).1) != RateSpelling::Amount && !has_loose_number;
         speeds.first().filter(agree).filter(|_| is_rate).copied().ok_or(refusal)
     })
 }

@@ -49,11 +49,8 @@ fn are_names(values: &[&str]) -> bool {
     !are_moments(values)
 }
 
-/// Row numbers count up by one, from 0 or 1.
 fn are_rates(values: &[&str]) -> bool {
-    let counts_from = |first: u32| (first..).zip(values).all(|(row, value)| value.parse() == Ok(row));
-    let are_row_numbers = values.len() > 1 && (counts_from(0) || counts_from(1));
-    !are_row_numbers && mostly(values, |value| speed::in_cell(value, 1.0, Decimal::Guess).is_ok())
+    mostly(values, |value| speed::in_cell(value, 1.0, Decimal::Guess).is_ok())
 }
 
 /// No protocol has a metric with a fraction, of zero, or of more than 24 bits.
@@ -180,22 +177,50 @@ pub(in crate::formats) const CAPACITY: Role = Role {
     caveat: " If it is traffic, give this file as the traffic table.",
     ..role(
         "capacity",
-        &["capacity", "bandwidth", "commitrate", "committedrate", "cir", "speed", "linerate", "bw", "cap"],
+        &[
+            "capacity",
+            "bandwidth",
+            "commitrate",
+            "committedrate",
+            "cir",
+            "speed",
+            "linerate",
+            "bw",
+            "cap",
+            "capacityab",
+            "capacityaz",
+        ],
     )
 };
 pub(in crate::formats) const CAPACITY_BACK: Role = Role {
     unit: BitRate::unit,
-    ..role("capacity_back", &["capacityback", "reversecapacity", "capacityreverse", "reversebandwidth"])
+    ..role(
+        "capacity_back",
+        &["capacityback", "reversecapacity", "capacityreverse", "reversebandwidth", "capacityba", "capacityza"],
+    )
 };
 pub(in crate::formats) const RATE: Role = Role {
-    loose_names: &["", "bitrate", "bandwidth", "bw", "volume", "load", "flow", "value", "amount"],
-    fillers: &["traffic", "demand", "offered", "total", "peak", "mean", "average", "avg", "p95", "data"],
+    loose_names: &["", "bitrate", "bandwidth", "bw", "volume", "load", "value", "amount", "flow"],
+    fillers: &[
+        "traffic", "demand", "offered", "total", "peak", "mean", "average", "avg", "p95", "data", "daily", "monthly",
+    ],
     unit: rate_or_amount,
     fits: are_rates,
     ..role("rate", &["rate", "traffic", "demand", "offered", "throughput"])
 };
+pub(in crate::formats) const RATE_UNIT: Role = Role {
+    loose_names: &["unit", "units"],
+    fillers: &["capacity", "bandwidth", "speed", "rate", "traffic"],
+    fits: |values| values.iter().any(|value| value.len() > 1 && BitRate::unit(value).is_some()),
+    ..role("unit", &[])
+};
+pub(in crate::formats) const DIRECTED: Role = Role {
+    loose_names: &["type"],
+    fits: |values| values.iter().all(|value| ["directed", "undirected"].contains(&value.to_lowercase().as_str())),
+    ..role("directed", &[])
+};
 pub(in crate::formats) const TIME: Role = Role {
-    loose_names: &["interval", "period", "hour", "day", "week", "month", "slot", "sample", "ts", "t"],
+    loose_names: &["interval", "period", "hour", "day", "week", "month", "year", "slot", "sample", "ts", "t"],
     fillers: &["utc", "start", "unix"],
     ..role("time", &["time", "timestamp", "datetime", "date", "epoch"])
 };
@@ -216,18 +241,38 @@ pub(in crate::formats) const WEIGHT: Role = Role {
     fillers: &["igp", "ospf", "isis", "link", "edge", "routing", "interface"],
     fits: are_metrics,
     caveat: " If it is a price, give it no role.",
-    ..role("weight", &["weight", "metric", "igpcost", "ospfcost", "isiscost", "ospf", "isis", "igp"])
+    ..role(
+        "weight",
+        &[
+            "weight", "metric", "igpcost", "ospfcost", "isiscost", "ospf", "isis", "igp", "metrica", "metricab",
+            "metricaz",
+        ],
+    )
 };
 pub(in crate::formats) const WEIGHT_BACK: Role = Role {
     fillers: &["igp", "ospf", "isis"],
-    ..role("weight_back", &["weightback", "reverseweight", "metricback", "reversemetric", "costback", "reversecost"])
+    ..role(
+        "weight_back",
+        &[
+            "weightback",
+            "reverseweight",
+            "metricback",
+            "reversemetric",
+            "costback",
+            "reversecost",
+            "metricb",
+            "metricz",
+            "metricba",
+            "metricza",
+        ],
+    )
 };
 pub(in crate::formats) const RISK_GROUP: Role =
     Role { fillers: &["id", "name"], ..role("risk_group", &["riskgroup", "srlg", "srg", "sharedriskgroup"]) };
 pub(in crate::formats) const STATUS: Role = Role {
     loose_names: &["state", "enabled", "active", "up", "inservice"],
     fillers: &["link", "circuit", "site", "node", "oper", "operational", "admin", "administrative", "if", "lifecycle"],
-    fits: |values| mostly(values, |value| status::is_up(value).is_some()),
+    fits: |values| 2 * values.iter().filter_map(|value| status::is_up(value)).count() >= values.len(),
     ..role("status", &["status"])
 };
 

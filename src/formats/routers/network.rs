@@ -7,7 +7,7 @@ use super::segments::{Area, Attachment, Leftovers, Segment, lan_name};
 use super::systems::{SystemIndex, Systems};
 use crate::formats::{Draft, Error, Stated, examples_of};
 use crate::plan::{Direction, Drain, Link, Site, SiteId, SiteNames};
-use crate::units::{BitRate, plural};
+use crate::units::{BitRate, Seconds, plural};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// IS-IS leaves a link with this metric out of its search (RFC 5305).
@@ -270,18 +270,20 @@ impl RouterNetwork<'_> {
                     links
                         .push(([end(self, one), end(self, other)], [one.interface.as_ref(), other.interface.as_ref()]));
                 }
-                (Some(key), [_, _, ..]) => {
+                (Some(key), _) => {
                     let lan = self.add_site(&lan_name(self.systems, key), |site| site.is_shared_lan = true)?;
                     links.extend(attachments.iter().map(|each| ([end(self, each), lan], [each.interface.as_ref(); 2])));
                 }
-                _ => {}
+                (None, _) => {}
             }
         }
         let mut odd = OddMetrics::default();
         for (ends, interfaces) in links {
             let mut link = link(ends, interfaces);
             if self.draft.plan.sites.get(&ends[1]).is_some_and(|site| site.is_shared_lan) {
-                link.directions[1].weight = 1.0;
+                // The way in has the whole metric and the whole delay.
+                let delay = link.directions[0].delay.map(|_| Seconds(0.0));
+                link.directions[1] = Direction { weight: 1.0, delay, ..link.directions[0] };
                 link.addresses[1] = None;
             }
             odd.note(&link, self.draft.plan.link_name(&link));
@@ -365,7 +367,7 @@ impl OddMetrics {
         if without_delay > 0 {
             let links = plural(without_delay, "link");
             draft.warnings.push(format!(
-                "No delay was given for {links}, so no time of flight counts there until the sites are on the map."
+                "No delay was given for {links}. On a map their length gives it, and on a diagram it is 0."
             ));
         }
     }

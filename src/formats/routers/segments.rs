@@ -56,7 +56,13 @@ impl Area<'_> {
         let mut segments = Vec::new();
         let mut lans: BTreeMap<&LanKey, Vec<Attachment>> = BTreeMap::new();
         for (vertex, neighbours) in &lists {
-            let Vertex::Router(system) = *vertex else { continue };
+            let Vertex::Router(system) = *vertex else {
+                let silent = neighbours
+                    .keys()
+                    .filter(|router| lists.get(*router).is_some_and(|theirs| !theirs.contains_key(vertex)));
+                leftovers.one_way.extend(silent.map(|router| format!("{} → {}", self.name(vertex), self.name(router))));
+                continue;
+            };
             for (neighbour, out) in neighbours.iter().filter(|(neighbour, _)| *neighbour != vertex) {
                 let back = lists.get(neighbour).map(|theirs| theirs.get(vertex));
                 match (neighbour, back) {
@@ -80,7 +86,8 @@ impl Area<'_> {
                 }
             }
         }
-        segments.extend(lans.into_iter().map(|(key, attachments)| Segment { lan: Some(key.clone()), attachments }));
+        let shared = lans.into_iter().filter(|(_, attachments)| attachments.len() > 1);
+        segments.extend(shared.map(|(key, attachments)| Segment { lan: Some(key.clone()), attachments }));
         Ok(segments)
     }
 

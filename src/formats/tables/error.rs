@@ -75,6 +75,8 @@ pub(super) enum TableError {
 pub(super) enum CellError {
     #[error(transparent)]
     Unit(#[from] UnitError),
+    #[error("\"{0}\" is not a unit such as Mb/s")]
+    NotAUnit(String),
     #[error("\"{0}\" is not a share")]
     NotAShare(String),
     #[error("in \"{0}\" the separator could mark thousands or decimals; remove it, or give --decimal point or comma")]

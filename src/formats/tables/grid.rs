@@ -11,8 +11,7 @@ pub(super) const PREAMBLE: usize = 50;
 
 /// All cells share one string, since a table may have millions.
 pub(super) struct Grid {
-    /// A space for columns that are parted by any run of them.
-    pub(super) delimiter: u8,
+    pub(super) delimiter: Delimiter,
     text: String,
     /// Where each cell starts, and then where the last one ends.
     bounds: Vec<u32>,
@@ -25,6 +24,13 @@ pub(super) struct GridRow<'a> {
     pub(super) line: usize,
     text: &'a str,
     bounds: &'a [u32],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Delimiter {
+    Mark(u8),
+    /// So many in a row, or more.
+    Spaces(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,8 +63,8 @@ impl Grid {
     /// Leaves out empty rows, and the rules that are drawn under a header.
     pub(super) fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Self, Error> {
         let delimiter = Self::sample(text)?.delimiter;
-        if delimiter != b' ' {
-            quotes::check(text, delimiter, warnings)?;
+        if let Delimiter::Mark(mark) = delimiter {
+            quotes::check(text, mark, warnings)?;
         }
         Self::cut(text, delimiter, usize::MAX, EmptyRows::Skip)
     }
@@ -72,16 +78,24 @@ impl Grid {
             (widths.len(), widths.iter().map(alike).max())
         };
         // Of equals the last wins: commas also occur within numbers and names.
-        let candidates = b",|;\t".iter().map(|delimiter| Self::cut(text, *delimiter, PREAMBLE, EmptyRows::Skip));
-        let candidates = candidates.collect::<Result<Vec<_>, _>>()?;
+        let cut = |delimiter| Self::cut(text, delimiter, PREAMBLE, EmptyRows::Skip);
+        let candidates = b",|;\t".iter().map(|mark| cut(Delimiter::Mark(*mark))).collect::<Result<Vec<_>, _>>()?;
         let punctuated = candidates.into_iter().max_by_key(regularity).ok_or_else(|| Error::new(TableError::Empty))?;
         if punctuated.has_known_header() {
             return Ok(punctuated);
         }
         // Names have spaces too, so these part the cells only if nothing else does.
-        let spaced = Self::cut(text, b' ', PREAMBLE, EmptyRows::Skip)?;
+        let [narrow, wide] = [cut(Delimiter::Spaces(1))?, cut(Delimiter::Spaces(2))?];
+        let merit = |grid: &Self| (grid.has_known_header(), regularity(grid).1, !grid.joins_numbers());
+        let spaced = if merit(&narrow) > merit(&wide) { narrow } else { wide };
         let is_punctuated = 2 * regularity(&punctuated).0 >= punctuated.rows.len();
         Ok(if spaced.has_known_header() || !is_punctuated { spaced } else { punctuated })
+    }
+
+    /// Whether a cell looks like two numbers, as where a wide entry of a matrix leaves only one space to the next.
+    fn joins_numbers(&self) -> bool {
+        let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+        self.rows().flat_map(GridRow::cells).any(|cell| cell.contains(' ') && cell.split(' ').all(is_number))
     }
 
     fn has_known_header(&self) -> bool {
@@ -89,7 +103,8 @@ impl Grid {
         let known = |row: GridRow| row.cells().filter(|cell| roles.iter().any(|role| role.is_surely(cell))).count();
         // A title such as "Traffic from A to B" has known words too, but not as many as the next row has cells.
         let widths_below = self.rows().skip(1).map(|row| Some(row.cells().len())).chain([None]);
-        let is_over_cells = |row: GridRow, below| self.delimiter != b' ' || Some(row.cells().len()) == below;
+        let is_over_cells =
+            |row: GridRow, below| matches!(self.delimiter, Delimiter::Mark(_)) || Some(row.cells().len()) == below;
         self.rows().zip(widths_below).any(|(row, below)| known(row) > 1 && is_over_cells(row, below))
     }
 
@@ -98,23 +113,23 @@ impl Grid {
         let text = text.replace("\r\n", "\n");
         // The CSV reader skips a line with nothing on it.
         let text: String = text.lines().map(|line| format!("{}\n", if line.is_empty() { " " } else { line })).collect();
-        let grid = Self::cut(&text, b'\t', usize::MAX, EmptyRows::Keep)?;
+        let grid = Self::cut(&text, Delimiter::Mark(b'\t'), usize::MAX, EmptyRows::Keep)?;
         Ok(grid.rows().map(|row| row.cells().map(str::to_owned).collect()).collect())
     }
 
-    fn cut(text: &str, delimiter: u8, most_rows: usize, empty_rows: EmptyRows) -> Result<Self, Error> {
+    fn cut(text: &str, delimiter: Delimiter, most_rows: usize, empty_rows: EmptyRows) -> Result<Self, Error> {
         let mut grid = Self { delimiter, text: String::new(), bounds: vec![0], rows: Vec::new() };
-        if delimiter == b' ' {
-            for (line, cells) in spaced::rows(text).take(most_rows) {
-                grid.push(line, cells.into_iter(), empty_rows)?;
+        let mark = match delimiter {
+            Delimiter::Mark(mark) => mark,
+            Delimiter::Spaces(gap) => {
+                for (line, cells) in spaced::rows(text, gap).take(most_rows) {
+                    grid.push(line, cells.into_iter(), empty_rows)?;
+                }
+                return Ok(grid);
             }
-            return Ok(grid);
-        }
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(delimiter)
-            .from_reader(text.as_bytes());
+        };
+        let mut reader =
+            csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(mark).from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
         while grid.rows.len() < most_rows && reader.read_record(&mut record).map_err(Error::new)? {
             // The reader's position is that of the empty lines before a record.

@@ -47,12 +47,14 @@ impl TableKind {
                 &DELAY_BACK,
                 &LENGTH,
                 &RISK_GROUP,
+                &RATE_UNIT,
+                &DIRECTED,
                 &STATUS,
             ],
             Self::Sites => {
                 vec![&NAME, &LONGITUDE, &LATITUDE, &X, &Y, &POPULATION, &PLACE, &DRAIN, &SHARED_LAN, &STATUS]
             }
-            Self::Traffic => vec![&FROM, &TO, &RATE, &TIME],
+            Self::Traffic => vec![&FROM, &TO, &RATE, &RATE_UNIT, &TIME],
             Self::Tariff => vec![&CAPACITY, &PER_DISTANCE, &COST],
             Self::Lans => [&LAN, &HOSTS, &REMOTE_SHARE].into_iter().chain(&SERVICE_TIMES).chain(&BUFFERS).collect(),
         }
@@ -82,6 +84,25 @@ impl TableKind {
             Self::Lans => "the columns lan, hosts, host_ms, channel_ms, gateway_in_ms, gateway_out_ms and remote_share",
         };
         InputTable::find(grid, self.keys(), usual_columns, conventions.decimal, mapping)
+    }
+
+    /// The tables of a text that has several kinds, each after an empty line. Empty lines stand in for those before each,
+    /// so that its lines keep their numbers.
+    pub(crate) fn several_in(text: &str) -> Option<Vec<(Self, String)>> {
+        const MOST_BLOCKS: usize = 50;
+        let mut tables: Vec<(Self, String)> = Vec::new();
+        let mut lines_before = 0;
+        for block in text.contains("\n\n").then(|| text.splitn(MOST_BLOCKS, "\n\n"))? {
+            match (Self::of(block).ok().flatten(), tables.last_mut()) {
+                (Some(kind), last) if last.as_ref().is_none_or(|(known, _)| *known != kind) => {
+                    tables.push((kind, "\n".repeat(lines_before) + block))
+                }
+                (_, Some((_, table))) => table.extend(["\n\n", block]),
+                (_, None) => {}
+            }
+            lines_before += block.matches('\n').count() + 2;
+        }
+        (tables.len() > 1).then_some(tables)
     }
 
     /// Whether a table that is taken for links could as well be traffic, as "from, to, Mb/s" could.

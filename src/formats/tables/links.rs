@@ -5,7 +5,8 @@ use super::grid::Grid;
 use super::table::{FoundColumn, RatesOf, read_as};
 use super::{TableKind, matrix};
 use crate::formats::attributes::vocabulary::{
-    CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, FROM, LENGTH, RATE, RISK_GROUP, STATUS, TO, WEIGHT, WEIGHT_BACK,
+    CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, DIRECTED, FROM, LENGTH, RATE, RATE_UNIT, RISK_GROUP, STATUS, TO,
+    WEIGHT, WEIGHT_BACK,
 };
 use crate::formats::attributes::{Mapping, Statuses, is_blank};
 use crate::formats::{Conventions, DefaultUnit, Draft, Error, Rows};
@@ -23,6 +24,7 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     let mut delays = [table.field(&DELAY)?, table.field(&DELAY_BACK)?];
     let mut length = table.field(&LENGTH)?;
     let risk_group = table.field(&RISK_GROUP)?;
+    let [units, directed] = [table.field(&RATE_UNIT)?, table.field(&DIRECTED)?];
     let status_columns = table.columns.take_all(&STATUS);
     let describes_lines = [capacities[0], weights[0], delays[0], length].iter().any(Option::is_some);
     if !describes_lines && !table.columns.candidates(&RATE).is_empty() {
@@ -32,7 +34,12 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     let rates: Vec<FoundColumn> = capacities.into_iter().flatten().collect();
     table.check_rates(&rates, "", RatesOf::Lines, &mut draft.warnings)?;
     for side in 0..2 {
-        table.assume_unit(&mut capacities[side], conventions.rate_unit, DefaultUnit::RATE, &mut draft.warnings);
+        table.assume_unit(
+            &mut capacities[side],
+            conventions.rate_unit.or(units.and(Some(1.0))),
+            DefaultUnit::RATE,
+            &mut draft.warnings,
+        );
         table.assume_unit(&mut delays[side], conventions.delay_unit, DefaultUnit::DELAY, &mut draft.warnings);
     }
     table.assume_unit(&mut length, None, DefaultUnit::LENGTH, &mut draft.warnings);
@@ -44,7 +51,9 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     table.each_row(&ends, |row| {
         let direction = |side: usize, default: Direction| -> Result<Direction, TableError> {
             Ok(Direction {
-                capacity: table.speed(row, capacities[side])?.unwrap_or(default.capacity),
+                capacity: table
+                    .speed(row, table.in_rows_unit(row, capacities[side], units)?)?
+                    .unwrap_or(default.capacity),
                 weight: table.number(row, weights[side])?.unwrap_or(default.weight),
                 delay: table.quantity(row, delays[side])?.or(default.delay),
             })
@@ -72,5 +81,14 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     draft.stated.link_statuses = !status_columns.is_empty();
     // A column for the way back says that a row is a whole link.
     let has_way_back = [capacities[1], weights[1], delays[1]].iter().any(Option::is_some);
-    draft.add_rows(links, conventions.rows.or(has_way_back.then_some(Rows::Links)))
+    // Gephi's tables say so in each row.
+    let all_say = |word: &str| {
+        directed.is_some_and(|column| table.body().all(|row| row.cell(column.index).eq_ignore_ascii_case(word)))
+    };
+    let said = if all_say("directed") {
+        Some(Rows::Directions)
+    } else {
+        (has_way_back || all_say("undirected")).then_some(Rows::Links)
+    };
+    draft.add_rows(links, conventions.rows.or(said))
 }

@@ -52,9 +52,10 @@ impl<'a> Matrix<'a> {
             let is_repeat = |row: &&GridRow| !row.cell(labels).is_empty() && names.contains(&fold(row.cell(labels)));
             let has_two_names = header.width() > labels + 2;
             let half_repeat = below.iter().filter(is_repeat).count() >= below.len().div_ceil(2);
-            // A list without a header has names all down its second column.
+            // A list without a header has names all down its second column, or a number in the corner.
             let is_text = |row: &&GridRow| !is_numeric(row.cell(labels + 1)) && !is_blank(row.cell(labels + 1));
-            let is_list = below.iter().filter(is_text).count() == below.len() && !header.cell(labels).is_empty();
+            let is_list = below.iter().filter(is_text).count() == below.len() && !header.cell(labels).is_empty()
+                || is_numeric(header.cell(labels));
             (has_two_names && half_repeat && !is_list).then_some(Self { grid, header: *header, labels })
         })
     }

@@ -11,25 +11,32 @@ struct PlacedCell<'a> {
     covers: Range<usize>,
 }
 
-/// The cells of each line that has any, with its number.
-pub(super) fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
-    let lines = || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !is_rule(line));
-    let usual = |gap: usize| {
-        let rows: Vec<Vec<PlacedCell>> = lines().take(PREAMBLE).map(|(_, line)| cells(line, gap)).collect();
-        let alike = |row: &Vec<PlacedCell>| rows.iter().filter(|other| other.len() == row.len()).count();
-        // Of lined-up rows the widest is the header, even if most leave a cell empty. Of equals the first wins.
-        let merit = |row: &&Vec<PlacedCell>| if gap > 1 { row.len() } else { alike(row) };
-        let best = rows.iter().filter(|row| row.len() > 1).rev().max_by_key(merit);
-        let covers: Vec<Range<usize>> = best.into_iter().flatten().map(|cell| cell.covers.clone()).collect();
-        (best.map_or(0, alike), covers)
-    };
-    let [(narrow_rows, narrow), (wide_rows, wide)] = [usual(1), usual(2)];
-    let is_lined_up = wide.len() > 1 && (wide.len() >= narrow.len() || wide_rows > narrow_rows);
-    lines().map(move |(number, line)| {
-        let found = cells(line, if is_lined_up { 2 } else { 1 });
-        let is_short = is_lined_up && (2..wide.len()).contains(&found.len());
-        let placed = if is_short { under_columns(&found, &wide) } else { None };
-        (number, placed.unwrap_or_else(|| found.iter().map(|cell| cell.text).collect()))
+/// The cells of each line that has any, with its number. `gap` spaces in a row part them.
+pub(super) fn rows(text: &str, gap: usize) -> impl Iterator<Item = (usize, Vec<&str>)> {
+    let lines = move || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !is_rule(line));
+    let first: Vec<Vec<PlacedCell>> = lines().take(PREAMBLE).map(|(_, line)| cells(line, gap)).collect();
+    let alike = |row: &Vec<PlacedCell>| first.iter().filter(|other| other.len() == row.len()).count();
+    // Of lined-up rows the widest is the header, even if most leave a cell empty. Of equals the first wins.
+    let usual = first.iter().rev().max_by_key(|row| if gap > 1 { row.len() } else { alike(row) });
+    let columns: Vec<Range<usize>> = usual.into_iter().flatten().map(|cell| cell.covers.clone()).collect();
+    // A matrix has nothing in its corner, and its first name begins the next row too.
+    let is_over_matrix = |two: &[Vec<PlacedCell>]| two[0].len() + 1 == two[1].len() && two[0][0].text == two[1][0].text;
+    let top = first.iter().position(|row| row.len() + 1 >= columns.len()).unwrap_or(0);
+    let without_corner = first.get(top..top + 2).is_some_and(is_over_matrix).then_some(top);
+    let mut is_before_rows = true;
+    lines().enumerate().map(move |(index, (number, line))| {
+        is_before_rows &= line.trim_start().starts_with('#');
+        let found = cells(line, gap);
+        let mut row: Vec<&str> = found.iter().map(|cell| cell.text).collect();
+        if Some(index) == without_corner {
+            row.insert(0, "");
+        } else if row[0] == "#" && row.len() == columns.len() + 1 {
+            // Before the first row it may be the header, and after that it is a comment.
+            row = if is_before_rows { row.split_off(1) } else { vec![line.trim()] };
+        } else if gap > 1 && (2..columns.len()).contains(&row.len()) {
+            row = under_columns(&found, &columns).unwrap_or(row);
+        }
+        (number, row)
     })
 }
 

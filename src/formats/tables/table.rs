@@ -1,7 +1,7 @@
 //! A grid with a header: finds its columns and reads their numbers.
 
 use super::error::{CellError, TableError};
-use super::grid::{Grid, GridRow};
+use super::grid::{Delimiter, Grid, GridRow};
 use super::header::{Header, is_footnote};
 use crate::formats::attributes::{Attribute, Chooser, Mapping, RateSpelling, Role, SAMPLED, is_blank, quoted, speed};
 use crate::formats::{DefaultUnit, Error, OnLine, examples_of};
@@ -155,6 +155,24 @@ impl<'a> InputTable<'a> {
         }
     }
 
+    /// `field` with the unit that the row has in a column of `units`.
+    pub(super) fn in_rows_unit(
+        &self,
+        row: GridRow,
+        field: Option<FoundColumn>,
+        units: Option<FoundColumn>,
+    ) -> Result<Option<FoundColumn>, TableError> {
+        let (Some(field), Some(units)) = (field, units) else { return Ok(field) };
+        let symbol = row.cell(units.index);
+        let is_amount = matches!(RateSpelling::of(symbol), RateSpelling::Amount | RateSpelling::Capitals);
+        match BitRate::unit(symbol).filter(|_| !symbol.is_empty()) {
+            _ if is_amount => Err(self.in_column(units, UnitError::AnAmount(symbol.to_owned()).into())),
+            Some(unit) => Ok(Some(FoundColumn { unit: Some(unit), ..field })),
+            None if is_blank(row.cell(field.index)) => Ok(Some(field)),
+            None => Err(self.in_column(units, CellError::NotAUnit(symbol.to_owned()))),
+        }
+    }
+
     /// Refuses amounts in columns of rates, and says how doubtful units are read. `stated` is a unit for them all.
     pub(super) fn check_rates(
         &self,
@@ -193,7 +211,7 @@ impl<'a> InputTable<'a> {
         let mut cells = self.body().flat_map(|row| columns.iter().map(move |column| row.cell(*column)));
         if let Some(shown) = cells.find_map(|cell| decimal_evidence(split_unit(cell).0)) {
             self.decimal = shown;
-        } else if self.grid.delimiter == b',' {
+        } else if self.grid.delimiter == Delimiter::Mark(b',') {
             // Where commas part the cells, a point is the decimal separator.
             self.decimal = Decimal::Point;
         }
@@ -319,14 +337,15 @@ impl<'a> InputTable<'a> {
         parse: impl Fn(&str, f64, Decimal) -> Result<T, CellError>,
     ) -> Result<Option<T>, TableError> {
         let Some(field) = field else { return Ok(None) };
-        let cell = row.cell(field.index);
+        // A mark may point to a footnote.
+        let cell = row.cell(field.index).trim_end_matches(['*', '†', '‡']);
         if is_blank(cell) {
             return Ok(None);
         }
         self.check_formula(cell, field)?;
         let digits = split_unit(cell).0;
         // Semicolons suggest a country where a point groups thousands.
-        let doubtful = digits.contains(',') || (digits.contains('.') && self.grid.delimiter == b';');
+        let doubtful = digits.contains(',') || (digits.contains('.') && self.grid.delimiter == Delimiter::Mark(b';'));
         let value = match (self.decimal, decimal_evidence(digits)) {
             (Decimal::Guess, None) if doubtful => Err(CellError::DoubtfulSeparator(cell.to_owned())),
             (settled, Some(shown)) if settled != Decimal::Guess && shown != settled => {

@@ -6,14 +6,14 @@ use super::grid::Grid;
 use super::matrix::Matrix;
 use super::table::{InputTable, RatesOf, read_as};
 use crate::formats::attributes::Mapping;
-use crate::formats::attributes::vocabulary::{FROM, RATE, TIME, TO, are_moments};
+use crate::formats::attributes::vocabulary::{FROM, RATE, RATE_UNIT, TIME, TO, are_moments};
 use crate::formats::{Conventions, DefaultUnit, Draft, Error};
 use crate::plan::Pair;
 use crate::units::{BitRate, plural};
 use std::collections::HashMap;
 
 /// A demand, with the place of its time among the table's times.
-struct Sample {
+struct TimedDemand {
     time: usize,
     pair: Pair,
     rate: BitRate,
@@ -26,11 +26,17 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     let mut table = TableKind::Traffic.table(grid, conventions, mapping)?;
     let ends = [table.required(&FROM)?, table.required(&TO)?];
     let rate_column = table.required(&RATE)?;
+    let units = table.field(&RATE_UNIT)?;
     let time_columns = time_columns(&mut table);
     table.report(&mut draft.warnings);
     table.check_rates(&[rate_column], "", RatesOf::Traffic, &mut draft.warnings)?;
     let mut rate = Some(rate_column);
-    table.assume_unit(&mut rate, conventions.rate_unit, DefaultUnit::RATE, &mut draft.warnings);
+    table.assume_unit(
+        &mut rate,
+        conventions.rate_unit.or(units.and(Some(1.0))),
+        DefaultUnit::RATE,
+        &mut draft.warnings,
+    );
     table.settle_decimal([rate]);
 
     let mut samples = Vec::new();
@@ -43,8 +49,8 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
         }
         let next = times.len();
         let time = *times.entry(time_columns.iter().map(|column| row.cell(*column)).collect()).or_insert(next);
-        match table.quantity(row, rate)? {
-            Some(rate) => samples.push(Sample { time, pair, rate }),
+        match table.quantity(row, table.in_rows_unit(row, rate, units)?)? {
+            Some(rate) => samples.push(TimedDemand { time, pair, rate }),
             None => blank_lines.push(row.line),
         }
         Ok(())
@@ -73,7 +79,7 @@ pub(super) fn time_columns(table: &mut InputTable) -> Vec<usize> {
 }
 
 /// `None` unless some pair has traffic at two times.
-fn busiest_time(samples: &[Sample], times: usize) -> Option<usize> {
+fn busiest_time(samples: &[TimedDemand], times: usize) -> Option<usize> {
     let mut first_times = HashMap::new();
     if times < 2 || samples.iter().all(|sample| *first_times.entry(sample.pair).or_insert(sample.time) == sample.time) {
         return None;

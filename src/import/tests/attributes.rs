@@ -201,6 +201,8 @@ fn opposite_rows_are_directions_unless_someone_says_otherwise() {
     };
     assert_eq!((rows(Rows::Links, both_ways), rows(Rows::Directions, &format!("{both_ways}B,C,1,1"))), (4, 3));
 
+    let gephi = |kind: &str| open(&[&format!("Source,Target,Type\n1,2,{kind}\n2,1,{kind}")]).plan.links.len();
+    assert_eq!(["Undirected", "Directed"].map(gephi), [2, 1]);
     let gml = |said: &str| {
         format!("graph [ {said} node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]")
     };
@@ -244,6 +246,7 @@ fn code_pages_are_recognized_named_and_can_be_overruled() {
         (EUC_KR, ["서울", "부산", "대구"]),
         (WINDOWS_1250, ["Łódź", "Gdańsk", "Wrocław"]),
         (WINDOWS_1252, ["Genève", "Zürich", "Málaga"]),
+        (WINDOWS_1252, ["Köln", "Liège", "Nîmes"]),
         (WINDOWS_1252, ["Århus", "Tromsø", "São Paulo"]),
     ] {
         let [a, b, c] = names;

@@ -61,6 +61,18 @@ fn a_diagram_becomes_a_map_with_places_and_lengths() {
 }
 
 #[test]
+fn a_lan_joins_a_place_only_if_all_its_routers_are_there() {
+    for (third, place) in [("ams-r3", Some("Amsterdam")), ("par-r3", None)] {
+        let plan =
+            open(&[&super::routers::CISCO_ISIS.replace("r3", third).replace("r1", "ams-r1").replace("r2", "ams-r2")])
+                .plan;
+        let plan = plan.edited(put_on_map(&plan, &locate(&plan), true).unwrap()).unwrap();
+        let lan = site(&plan, "LAN ams-r1.02");
+        assert_eq!((lan.place.as_deref(), lan.position == site(&plan, "ams-r1").position), (place, place.is_some()));
+    }
+}
+
+#[test]
 fn places_drains_and_lans_survive_every_export() {
     let facts = |plan: &Plan| {
         let each = |site: &Site| (site.name.clone(), site.place.clone(), site.drain, site.is_shared_lan);

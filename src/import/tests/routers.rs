@@ -339,6 +339,18 @@ fn only_what_both_ends_list_is_a_link() {
     assert_eq!(ends(&opened.plan), ["a b"]);
     assert_warns(&opened, "only one end lists, as the routers do: a → c");
     assert_warns(&opened, "only an excerpt: it has nothing from 1 neighbour (gone)");
+    // Each level has only one router that is on the LAN.
+    let level = |name: &str, on_it: &str| {
+        let lsp = |id: &str| {
+            format!("{id}.00-00 0x1 0x1 9 0/0/0\n{}", if id == on_it { "Metric: 1 IS-Extended a.01\n" } else { "" })
+        };
+        format!(
+            "IS-IS {name} Link State Database:\n{}{}a.01-00 0x1 0x1 9 0/0/0\nMetric: 0 IS a.00\nMetric: 0 IS b.00\n",
+            lsp("a"),
+            lsp("b")
+        )
+    };
+    assert!(open(&[&(level("Level-1", "a") + &level("Level-2", "b"))]).plan.links.is_empty());
     assert_warns(&open(&[&CISCO_OSPF.replace("Links: 2", "Links: 3")]), "the links of 1.1.1.1 are cut off");
 }
 

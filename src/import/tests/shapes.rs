@@ -53,7 +53,10 @@ fn every_shape_gives_the_same_links() {
     ];
     let quoted = "from to capacity\n\"New York\" \"Los Angeles\" 10M\nChicago \"New York\" 40M";
     let markdown = "| From | To | Speed |\n|---|---|--:|\n| New York | Los Angeles | 10M |\n| Chicago | New York | 40M |\n(2 rows)";
-    for text in [SPACED, WITH_UNITS, CAPACITIES, quoted, markdown] {
+    let commented = format!("# Our net\n# {}", quoted.replace("\nChicago", "\n# a b c\nChicago"));
+    let unit_column = "from,to,capacity,unit\nNew York,Los Angeles,10*,Mbps\nChicago,New York,0.04,Gb/s\n* leased";
+    let among_others = "LINKS\nfrom,to,capacity\nNew York,Los Angeles,10M\n\nChicago,New York,40M\n\nDEMANDS\nfrom,to,traffic\nChicago,New York,1M";
+    for text in [SPACED, WITH_UNITS, CAPACITIES, quoted, markdown, &commented, unit_column, among_others] {
         assert_eq!(links(&open(&[text]).plan), expected, "{text}");
     }
     let spaced = open(&[SPACED]);
@@ -74,6 +77,16 @@ fn a_matrix_holds_what_its_corner_says() {
 }
 
 #[test]
+fn a_matrix_without_a_corner_is_not_shifted() {
+    for capacities in
+        ["A B C\nA 0 10M 0\nB 10M 0 40M\nC 0 40M 0", "   A   B   C\nA  0   10M 0\nB  10M 0   40M\nC  0   40M 0"]
+    {
+        let plan = open(&[&format!("Links\n{capacities}")]).plan;
+        assert_eq!(links(&plan), [("A B".into(), [10.0; 2], [1.0; 2]), ("B C".into(), [40.0; 2], [1.0; 2])]);
+    }
+}
+
+#[test]
 fn no_quote_swallows_rows() {
     let with_notes = |first: &str, last: &str| format!("from,to,notes\nA,B,{first}\nB,C,ok\nC,D,{last}\n");
     assert_refused(&[&with_notes("\"19 inch", "ok")], "line 2: the quote that opens here is never closed");
@@ -89,6 +102,7 @@ fn a_table_that_is_not_understood_shows_what_it_has() {
         "line 1: the columns are \"Hither\", \"Yon\", \"Girth\", and it needs",
     );
     assert_refused(&["A,B,5\nB,C,7\nC,A,9"], "there is no header over \"A\", \"B\", \"5\"");
+    assert_refused(&["i,j,capacity\n0,1,100\n1,2,100"], "the columns are \"i\", \"j\", \"capacity\"");
 }
 
 #[test]

@@ -1,8 +1,11 @@
 //! Workbooks, made here cell by cell.
 
 use super::{assert_warns, open, tables, try_open};
-use std::io::{Cursor, Write};
+use std::io::{Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
+
+const XLS: &[u8] = include_bytes!("../../../tests/fixtures/files/workbooks/merged.xls");
+const ODS: &[u8] = include_bytes!("../../../tests/fixtures/files/workbooks/merged.ods");
 
 /// Each sheet is given by its name and as CSV without quotes.
 pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
@@ -48,6 +51,10 @@ pub(crate) fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
             format!(r#"<worksheet xmlns="{space}"><sheetData>{rows}</sheetData></worksheet>"#),
         ));
     }
+    zipped(parts)
+}
+
+fn zipped(parts: Vec<(String, String)>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in parts {
         archive
@@ -82,6 +89,11 @@ fn a_mistake_names_its_sheet_and_row() {
     assert!(refusal(&huge).contains("larger than 512 MB"));
 }
 
+fn is_refused_or_read(book: &[u8]) -> bool {
+    try_open(&[book])
+        .map_or_else(|error| error.to_string().starts_with("0.txt"), |opened| !opened.plan.links.is_empty())
+}
+
 proptest::proptest! {
     #![proptest_config(crate::testing::seeded(400))]
 
@@ -92,6 +104,24 @@ proptest::proptest! {
         if let Some(old) = book.get_mut(at) {
             *old = byte;
         }
-        proptest::prop_assert!(try_open(&[&book]).map_or_else(|error| error.to_string().starts_with("0.txt"), |opened| !opened.plan.links.is_empty()));
+        proptest::prop_assert!(is_refused_or_read(&book));
+    }
+
+    #[test]
+    fn a_damaged_xls_is_refused_or_read(at: proptest::sample::Index, byte: u8) {
+        let mut book = XLS.to_vec();
+        *at.get_mut(&mut book) = byte;
+        proptest::prop_assert!(is_refused_or_read(&book));
+    }
+
+    #[test]
+    fn a_damaged_ods_is_refused_or_read(at: proptest::sample::Index, text in "[a-z<>\"/ -]{0,3}|9{1,12}") {
+        // Damage to the archive itself would never get past its checksums.
+        let mut content = Vec::new();
+        zip::ZipArchive::new(Cursor::new(ODS)).unwrap().by_name("content.xml").unwrap().read_to_end(&mut content).unwrap();
+        let at = at.index(content.len());
+        content.splice(at..=at, text.bytes());
+        let book = zipped(vec![("content.xml".into(), String::from_utf8_lossy(&content).into())]);
+        proptest::prop_assert!(is_refused_or_read(&book));
     }
 }

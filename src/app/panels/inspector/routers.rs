@@ -33,6 +33,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, ids: &[SiteId]) {
         ),
     ];
     let current = sites.iter().all(|site| site.drain == first.drain).then_some(first.drain);
+    let drains = drains.into_iter().chain(current.is_none().then_some((None, "Some are", "They differ")));
     let help = "A drained router still sends and receives its own traffic";
     if let Some(Some(drain)) =
         row(ui, "Drained", help, |ui| widgets::explained_choice(ui, "Drained", f32::INFINITY, &current, drains))
