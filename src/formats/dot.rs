@@ -73,7 +73,8 @@ impl DotLexer<'_> {
                         && after_first[at + 1..].starts_with(|c: char| c.is_ascii_digit())
                 };
                 let ends_word = |(at, c): &(usize, char)| {
-                    !(c.is_alphanumeric() || "_.".contains(*c) || ("+-".contains(*c) && is_exponent(*at)))
+                    let is_letter = c.is_alphanumeric() || !(c.is_ascii() || c.is_whitespace());
+                    !(is_letter || "_.".contains(*c) || ("+-".contains(*c) && is_exponent(*at)))
                 };
                 let more = after_first.char_indices().find(ends_word).map_or(after_first.len(), |(at, _)| at);
                 return Ok(DotToken::Word(self.advance(first.len_utf8() + more).to_owned()));

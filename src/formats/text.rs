@@ -14,6 +14,10 @@ const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const MOST_EVIDENCE: usize = 1 << 20;
 /// In letters that are not ASCII.
 const LEAST_EVIDENCE: usize = 20;
+/// €, –, the no-break space, ° and µ in Windows-1252.
+const WESTERN_SIGNS: &[u8] = b"\x80\x96\xa0\xb0\xb5";
+/// Markdown's mark around a block of code.
+const FENCE: &str = "```";
 
 /// A file's text, in which every line ends in a line feed.
 pub(crate) struct Text {
@@ -49,7 +53,7 @@ impl Text {
             None => return Err(Error::new(DecodeError::Invalid { encoding: encoding.name() })),
         };
         // Old DOS tools end a file with Ctrl-Z.
-        let text = with_line_feeds(text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}'));
+        let text = without_fence(with_line_feeds(text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}')));
         if text.contains('\0') {
             return Err(Error::new(DecodeError::Binary));
         }
@@ -80,17 +84,21 @@ pub(crate) fn decode(
 pub(crate) fn guess_code_page<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut accents = Vec::new();
+    // Other scripts have whole words outside ASCII.
+    let mut has_runs = false;
     for file in files {
         let telling = file.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii());
         let evidence: Vec<u8> = telling.flatten().copied().take(MOST_EVIDENCE).collect();
         detector.feed(&evidence, false);
+        has_runs |= evidence.windows(2).any(|two| !two[0].is_ascii() && !two[1].is_ascii());
         accents.extend(evidence.into_iter().filter(|byte| !byte.is_ascii()));
     }
     let guess = detector.guess(None, Utf8Detection::Deny);
     // The Latin code pages differ in few letters, so on little evidence the commonest stands, if it makes letters of all.
     let is_western_letter = |byte: &u8| *byte >= 0xc0 && !b"\xd0\xd7\xdd\xde\xf0\xf7\xfd\xfe".contains(byte);
+    let is_western = |byte: &u8| is_western_letter(byte) || WESTERN_SIGNS.contains(byte);
     let is_latin = [WINDOWS_1250, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13].contains(&guess);
-    if is_latin && accents.len() < LEAST_EVIDENCE && accents.iter().all(is_western_letter) {
+    if (is_latin || !has_runs) && accents.len() < LEAST_EVIDENCE && accents.iter().all(is_western) {
         WINDOWS_1252
     } else {
         guess
@@ -111,6 +119,12 @@ fn stray_byte(bytes: &[u8]) -> Option<usize> {
     let mut invalid = lines().filter(|(_, line)| str::from_utf8(line).is_err());
     let (first, _) = invalid.next()?;
     (2 * (1 + invalid.count()) <= lines().count()).then_some(first)
+}
+
+/// For a text that was copied from a wiki or a chat. Its lines keep their numbers.
+fn without_fence(text: String) -> String {
+    let fenced = text.strip_prefix(FENCE).and_then(|rest| rest.trim_end().strip_suffix(FENCE));
+    fenced.and_then(|inner| Some(inner[inner.find('\n')?..].to_owned())).unwrap_or(text)
 }
 
 /// A carriage return within quotes is part of a name. Telnet sends a null beside one.

@@ -4,7 +4,7 @@ use super::{AttributedGraph, id, located, value};
 use crate::formats::attributes::vocabulary::{
     DRAIN, LATITUDE, LONGITUDE, NAME, PLACE, POPULATION, SHARED_LAN, STATUS, X, Y,
 };
-use crate::formats::attributes::{Chooser, Role, SiteFacts, Statuses};
+use crate::formats::attributes::{Chooser, Role, SiteFacts, Statuses, is_blank};
 use crate::formats::error::NetworkFileError;
 use crate::formats::text::{amount, number};
 use crate::formats::tree::Element;
@@ -77,7 +77,7 @@ impl NodeAttributes {
         let sources = [
             (both(self.degrees), Some(Coordinates::Degrees)),
             (drawn, Some(Coordinates::Diagram)),
-            (both(self.drawn).or(listed), None),
+            (both(self.drawn).or(listed.filter(|(x, y)| !is_blank(x) && !is_blank(y))), None),
         ];
         let Some(((x, y), meaning)) = sources.into_iter().find_map(|(given, meaning)| Some((given?, meaning))) else {
             return Ok(None);

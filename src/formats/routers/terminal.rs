@@ -12,6 +12,10 @@ const PAGERS: [(&str, &str); 6] = [
 
 pub(super) fn as_shown(line: &str) -> String {
     let mut shown = if line.contains(|c: char| c.is_control() && c != '\t') { replayed(line) } else { line.to_owned() };
+    // Web pages and mail keep columns in line with no-break spaces.
+    if !shown.is_ascii() {
+        shown = shown.replace('\u{a0}', " ");
+    }
     for (start, end) in PAGERS {
         while let Some(at) = shown.find(start) {
             let after = at + start.len();

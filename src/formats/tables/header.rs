@@ -76,7 +76,9 @@ impl<'a> Header<'a> {
         {
             header.last_line = units.line;
             for (title, unit) in header.titles.iter_mut().zip(units.cells()) {
-                if let Some(unit) = unit_in(unit) {
+                let last_word = title.trim_end_matches([')', ']']).rsplit([' ', '_', '(', '[']).next();
+                let is_new = |unit: &&str| last_word.is_none_or(|word| plain_unit(word) != plain_unit(unit));
+                if let Some(unit) = unit_in(unit).filter(is_new) {
                     *title = format!("{title} ({unit})");
                 }
             }
@@ -100,6 +102,11 @@ impl<'a> Header<'a> {
         let is_header = move |row: &GridRow| header.is_some_and(|header| row.cells().eq(header.cells()));
         grid.rows().filter(move |row| row.line > last_line && !is_comment(row) && !is_header(row))
     }
+}
+
+/// "Mb/s" and "mbps" are one unit.
+fn plain_unit(symbol: &str) -> String {
+    symbol.to_lowercase().replace('/', "p")
 }
 
 fn unit_in(cell: &str) -> Option<&str> {

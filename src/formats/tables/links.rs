@@ -8,7 +8,7 @@ use crate::formats::attributes::vocabulary::{
     CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, DIRECTED, FROM, LENGTH, RATE, RATE_UNIT, RISK_GROUP, STATUS, TO,
     WEIGHT, WEIGHT_BACK,
 };
-use crate::formats::attributes::{Mapping, Statuses, is_blank};
+use crate::formats::attributes::{Mapping, Statuses, is_blank, is_unknown};
 use crate::formats::{Conventions, DefaultUnit, Draft, Error, Rows};
 use crate::plan::{Direction, Link};
 use crate::units::BitRate;
@@ -48,6 +48,7 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
     let mut links = Vec::new();
     let mut statuses = Statuses::default();
     let mut without_weight = Vec::new();
+    let mut unknown_flights = Vec::new();
     table.each_row(&ends, |row| {
         let direction = |side: usize, default: Direction| -> Result<Direction, TableError> {
             Ok(Direction {
@@ -65,6 +66,9 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
         if text(weights[0]).is_some_and(is_blank) {
             without_weight.push(row.line);
         }
+        if [length, delays[0], delays[1]].into_iter().filter_map(text).any(is_unknown) {
+            unknown_flights.push(row.line);
+        }
         let link = Link {
             directions: [out, direction(1, out)?],
             length: table.quantity(row, length)?,
@@ -76,6 +80,7 @@ pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, dra
         Ok(())
     })?;
     draft.warnings.extend(read_as("weight", "1", &without_weight));
+    draft.warnings.extend(read_as("length or delay", "not given", &unknown_flights));
     statuses.report("link", &mut draft.warnings);
     draft.stated.weights = weights[0].is_some();
     draft.stated.link_statuses = !status_columns.is_empty();

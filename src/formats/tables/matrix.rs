@@ -5,8 +5,8 @@ use super::grid::{Grid, GridRow, PREAMBLE};
 use super::header::{Header, is_numeric};
 use super::table::{FoundColumn, InputTable, RatesOf, TOTALS, is_total, read_as};
 use crate::formats::attributes::vocabulary::{CAPACITY, DELAY, FROM, LENGTH, TO, WEIGHT};
-use crate::formats::attributes::{Mapping, RateSpelling, is_blank, is_unknown};
-use crate::formats::{Conventions, Draft, Error, OnLine, Rows};
+use crate::formats::attributes::{Mapping, RateSpelling, is_blank, is_unknown, speed};
+use crate::formats::{Conventions, Draft, Error, OnLine, Rows, examples_of};
 use crate::plan::{Link, Pair, SiteId, fold};
 use crate::units::{BitRate, Km, Quantity, Seconds};
 use std::collections::{HashMap, HashSet};
@@ -66,7 +66,7 @@ impl<'a> Matrix<'a> {
         let texts =
             [self.header.cell(self.labels)].into_iter().chain(above.into_iter().rev().map(GridRow::first_filled));
         texts
-            .flat_map(|text| text.split([' ', '(', ')', '[', ']', '_', ',', ':']))
+            .flat_map(|text| text.split([' ', '(', ')', '（', '）', '[', ']', '_', ',', ':']))
             .filter(|word| !word.is_empty())
             .collect()
     }
@@ -110,10 +110,17 @@ impl<'a> Matrix<'a> {
         if holds == MatrixOf::Traffic {
             return Err(refusal());
         }
-        for name in self.header.cells().skip(self.labels + 1).filter(|name| !name.is_empty() && !is_total(name)) {
-            draft.find_or_add_site(name).on_line(self.header.line)?;
+        for (column, name) in self.header.cells().enumerate().skip(self.labels + 1) {
+            if !name.is_empty() && !is_total(name) && !self.has_remarks_in(column) {
+                draft.find_or_add_site(name).on_line(self.header.line)?;
+            }
         }
+        let with_column = draft.plan.sites.len();
         let mut cells = self.cells(holds, conventions, draft)?;
+        if draft.plan.sites.len() > with_column {
+            let names = examples_of(draft.plan.sites.values().skip(with_column).map(|site| &site.name));
+            draft.warnings.push(format!("The matrix has a row but no column for {names}. Check the spelling."));
+        }
         cells.retain(|cell| cell.pair.from != cell.pair.to);
         if self.holds().is_none() {
             let values: HashMap<Pair, f64> = cells.iter().map(|cell| (cell.pair, cell.value)).collect();
@@ -139,6 +146,16 @@ impl<'a> Matrix<'a> {
         };
         draft.stated.weights = holds == MatrixOf::Weights;
         draft.add_rows(cells.into_iter().map(link).collect(), conventions.rows.or(Some(Rows::Directions)))
+    }
+
+    /// Whether a column is named after no row, and has words but no values.
+    fn has_remarks_in(&self, column: usize) -> bool {
+        let rows = || self.grid.rows().filter(|row| row.line > self.header.line);
+        let filled = || rows().map(|row| row.cell(column)).filter(|cell| !is_blank(cell));
+        let is_value = |cell: &str| is_numeric(cell) || speed::in_label(cell).is_some();
+        filled().next().is_some()
+            && !filled().any(is_value)
+            && !rows().any(|row| fold(row.cell(self.labels)) == fold(self.header.cell(column)))
     }
 
     /// The unit of bare numbers, if the matrix or the user gives one, and the symbol of the one that is assumed if not.

@@ -53,7 +53,8 @@ fn cells(line: &str, gap: usize) -> Vec<PlacedCell<'_>> {
         column += rest[..rest.len() - start.len()].chars().count();
         let in_quotes = start.strip_prefix('"').and_then(|inner| inner.split_once('"'));
         let (text, after) = in_quotes.unwrap_or_else(|| {
-            let ends_cell = |(at, c): &(usize, char)| *c == '\t' || start[*at..].starts_with(&"  "[..gap]);
+            let ends_cell =
+                |(at, c): &(usize, char)| *c == '\t' || start[*at..].chars().take(gap).all(char::is_whitespace);
             start.split_at(start.char_indices().find(ends_cell).map_or(start.len(), |(at, _)| at))
         });
         let width = start[..start.len() - after.len()].chars().count();

@@ -127,3 +127,41 @@ fn pyntm_pairs_interfaces_by_circuit() {
     assert_eq!((opened.plan.traffic.total(), site(&opened.plan, "B").position.y), (BitRate(70e6), 47.4));
     assert_warns(&opened, "1 RSVP path");
 }
+
+#[test]
+fn text_from_a_web_page_reads_as_the_plain_one() {
+    for plain in [SPACED, CAPACITIES, DOT, super::graphs::NODE_LINK, super::routers::NOKIA_OSPF] {
+        let expected = links(&open(&[plain]).plan);
+        assert_eq!(links(&open(&[&format!("```text\n{plain}\n```\n")]).plan), expected);
+        if [SPACED, super::routers::NOKIA_OSPF].contains(&plain) {
+            assert_eq!(links(&open(&[&plain.replace("  ", "\u{a0} ")]).plan), expected);
+        }
+    }
+}
+
+#[test]
+fn a_row_of_units_may_repeat_those_of_the_header() {
+    let opened = open(&["from,to,Capacity (Mbps),length_km\n,,Mb/s,km\nA,B,10,30"]);
+    assert_eq!(opened.plan, open(&["from,to,capacity_mbps,length_km\nA,B,10,30"]).plan);
+}
+
+#[test]
+fn a_matrix_of_links_names_its_remarks_and_its_misspelt_rows() {
+    let opened = open(&["Capacity (Mb/s),A,B,C,Remarks\nA,,10,,checked\nB,10,,5,\nCc,,5,,new"]);
+    assert_warns(&opened, "The column \"Remarks\" was not used");
+    assert_warns(&opened, "a row but no column for Cc");
+}
+
+#[test]
+fn an_unknown_length_delay_or_position_is_said() {
+    assert_warns(&open(&["from,to,length_km,delay_ms\nA,B,n/a,\nB,C,,\nC,D,5,tbd"]), "not given, on line 2 and 4");
+    let nodes = r#""nodes": [{"id": "a", "pos": [null, null]}, {"id": "b", "pos": [300, 400]}]"#;
+    let opened = open(&[&format!(r#"{{{nodes}, "links": [{{"source": "a", "target": "b"}}]}}"#)]);
+    assert_warns(&opened, "without a position");
+}
+
+#[test]
+fn a_lone_sign_is_of_the_western_code_page() {
+    let plan = super::try_open(&[b"from,to,delay (\xb5s)\nA,B,5"]).unwrap().plan;
+    assert_eq!(plan.links, open(&["from,to,delay_us\nA,B,5"]).plan.links);
+}
