@@ -22,6 +22,9 @@ const NOT_PLACES: &[&str] = &[
     "wan", "west",
 ];
 
+/// The cities that a name may mean, each with how the name stands for it.
+type Candidates = Vec<(City, Naming)>;
+
 /// Sites whose names say the same, and the cities that they may be in.
 #[derive(Clone, Debug)]
 pub(crate) struct Located {
@@ -42,8 +45,8 @@ fn words(name: &str) -> Vec<String> {
     spaced.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic()).map(key).filter(|word| !word.is_empty()).collect()
 }
 
-/// The cities that a name may mean. `common` words are in most sites' names, as a domain is.
-fn candidates(name: &str, common: &BTreeSet<String>) -> Vec<(City, Naming)> {
+/// `common` words are in most sites' names, as a domain is.
+fn candidates(name: &str, common: &BTreeSet<String>) -> Candidates {
     let in_region = |found: &(City, Naming), word: &str| GAZETTEER.regions(word).any(|region| region.has(&found.0));
     // "Town, Region" says all, and a town that is not known is not taken for a part of its name.
     if let Some((town, region)) = name.rsplit_once(',').map(|(town, region)| (key(town), key(region)))
@@ -101,7 +104,7 @@ fn merit((city, naming): &(City, Naming), neighbours: &[Position]) -> f64 {
 /// In the order of the plan's sites. Those whose names say nothing are left out.
 pub(crate) fn locate(plan: &Plan) -> Vec<Located> {
     let common = common_words(plan);
-    let mut groups: Vec<(Vec<(City, Naming)>, Vec<SiteId>)> = Vec::new();
+    let mut groups: Vec<(Candidates, Vec<SiteId>)> = Vec::new();
     let mut group_of: HashMap<SiteId, usize> = HashMap::new();
     for (id, site) in plan.sites.iter().filter(|(_, site)| !site.is_shared_lan) {
         let names = [Some(&site.name), site.place.as_ref()].into_iter().flatten();

@@ -59,6 +59,9 @@ impl Change {
     }
 }
 
+/// One way to find a site of the import in the old plan.
+type FindsSite<'a> = dyn Fn(&Site) -> Option<SiteId> + 'a;
+
 struct Refresh {
     /// The old plan, as far as it has been brought up to date.
     draft: Draft,
@@ -97,7 +100,7 @@ fn same_sites(old: &Plan, new: &Plan) -> HashMap<SiteId, SiteId> {
     let by_first_name = by(|site| site.alias.as_ref().or(Some(&site.name)));
     let by_router_id = by(|site| site.router_id.as_ref());
     let names = SiteNames::of(old);
-    let ways: [&dyn Fn(&Site) -> Option<SiteId>; 3] = [
+    let ways: [&FindsSite; 3] = [
         &|site| *by_first_name.get(site.alias.as_ref().unwrap_or(&site.name))?,
         &|site| *by_router_id.get(site.router_id.as_ref()?)?,
         &|site| names.get(&site.name),

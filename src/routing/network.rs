@@ -113,13 +113,16 @@ impl Network {
         }
     }
 
-    /// Whether `exit` lies on a shortest path by weight, given the distances from its two ends. Weights such as
-    /// 0.1 + 0.2 and 0.3 are meant to tie.
+    /// Whether `exit` lies on a shortest path by weight, given the distances from its two ends.
     #[inline]
     pub(super) fn is_on_the_way(&self, exit: Channel, here: f64, there: f64) -> bool {
-        there < here
-            && there + self.weight[exit] <= here * (1.0 + 1e-12)
-            && self.may_enter(self.graph.head(exit), there)
+        self.spans(exit, here, there) && self.may_enter(self.graph.head(exit), there)
+    }
+
+    /// Whether the weight of `exit` is just the step between two distances. Sums such as 0.1 + 0.2 and 0.3 are meant to tie.
+    #[inline]
+    pub(super) fn spans(&self, exit: Channel, here: f64, there: f64) -> bool {
+        there < here && there + self.weight[exit] <= here * (1.0 + 1e-12)
     }
 
     /// A barred node may be entered only if it is the destination, which alone is at no distance.

@@ -21,6 +21,8 @@ const ROUNDING: f64 = 1e-12;
 struct Forwarding<'a> {
     network: &'a Network,
     most_next_hops: usize,
+    /// The network has no shared LAN and no barred node.
+    is_plain: bool,
 }
 
 /// The routing to one destination before any failure, by node.
@@ -83,7 +85,28 @@ impl Forwarding<'_> {
         is_down: impl Fn(Channel) -> bool,
         mut send: impl FnMut(Channel, Node, f64),
     ) {
-        let (distance, is_down) = (&distance, &is_down);
+        if !self.is_plain {
+            return self.split_with_care(node, rate, &distance, &is_down, send);
+        }
+        let here = distance(node);
+        let is_next_hop =
+            |&&(exit, head): &&(Channel, Node)| self.network.spans(exit, here, distance(head)) && !is_down(exit);
+        let hops = self.network.graph.exits(node).iter().filter(is_next_hop).take(self.most_next_hops);
+        let part = rate / hops.clone().count() as f64;
+        for &(exit, head) in hops {
+            send(exit, head, part);
+        }
+    }
+
+    /// The same among shared LANs and barred nodes. It is apart, since it would slow a plain sweep by half.
+    fn split_with_care(
+        self,
+        node: Node,
+        rate: f64,
+        distance: &impl Fn(Node) -> f64,
+        is_down: &impl Fn(Channel) -> bool,
+        mut send: impl FnMut(Channel, Node, f64),
+    ) {
         let hops_of = |node: Node| {
             let here = distance(node);
             let is_next_hop = move |&&(exit, head): &&(Channel, Node)| {
@@ -131,7 +154,8 @@ impl<'a> Repairer<'a> {
         if network.weight.iter().sum::<f64>() > WIDEST_WEIGHTS * least_weight {
             return Ok(None);
         }
-        let forwarding = Forwarding { network, most_next_hops: next_hops.most() };
+        let is_plain = !network.is_shared_lan.contains(&true) && !network.graph.has_barred_nodes();
+        let forwarding = Forwarding { network, most_next_hops: next_hops.most(), is_plain };
         let route = |(destination, sources): (usize, &Vec<(Node, f64)>)| {
             if sources.is_empty() {
                 return Ok(Towards::default());
