@@ -155,7 +155,9 @@ fn put_on_map(plan: &mut Plan, warnings: &mut Vec<String>) -> Result<(), Error> 
         return Ok(());
     }
     let guess = |each: &import::Located| {
-        Some(format!("{} in {}", plan.site_name(*each.sites.first()?), each.cities.first()?.full_name()))
+        let (first, others) = each.sites.split_first()?;
+        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        Some(format!("{}{more} in {}", plan.site_name(*first), each.cities.first()?.full_name()))
     };
     warnings.push(format!("Put {}.", located.iter().filter_map(guess).collect::<Vec<_>>().join("; ")));
     let others = import::not_located(plan, &located);
