@@ -154,7 +154,7 @@ fn a_matrix_of_links_names_its_remarks_and_its_misspelt_rows() {
 
 #[test]
 fn an_unknown_length_delay_or_position_is_said() {
-    assert_warns(&open(&["from,to,length_km,delay_ms\nA,B,n/a,\nB,C,,\nC,D,5,tbd"]), "not given, on line 2 and 4");
+    assert_warns(&open(&["from,to,length_km,delay_ms\nA,B,n/a,\nB,C,,\nC,D,5,tbd"]), "not given, on line 2, 4.");
     let nodes = r#""nodes": [{"id": "a", "pos": [null, null]}, {"id": "b", "pos": [300, 400]}]"#;
     let opened = open(&[&format!(r#"{{{nodes}, "links": [{{"source": "a", "target": "b"}}]}}"#)]);
     assert_warns(&opened, "without a position");
