@@ -2,7 +2,7 @@
 
 use super::error::OptionError;
 use crate::formats::Format;
-use crate::formats::attributes::{Assignment, ColumnKey, UNUSED};
+use crate::formats::attributes::{ColumnKey, RoleAssignment, UNUSED};
 use crate::formats::tables::TableKind;
 use crate::import::Source;
 
@@ -76,7 +76,10 @@ impl ColumnOption {
             }
         }
         for index in chosen {
-            candidates[index].mapping.assignments.push(Assignment { role: self.role.clone(), column: column.clone() });
+            candidates[index]
+                .mapping
+                .assignments
+                .push(RoleAssignment { role: self.role.clone(), column: column.clone() });
         }
         Ok(())
     }

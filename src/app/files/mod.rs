@@ -13,7 +13,7 @@ pub(crate) use preview::show_preview;
 pub(crate) use recovery::Recovery;
 pub(crate) use tasks::Tasks;
 
-use crate::app::state::{Action, Dialog, Home, ImportPreview, NOT_OPENED, OpenMode, Purpose};
+use crate::app::state::{Action, Dialog, HomeFile, ImportPreview, NOT_OPENED, OpenMode, Purpose};
 
 use crate::formats::{Error, Format, decode, file};
 use crate::import::{Import, RememberedColumns, Source};
@@ -80,7 +80,7 @@ impl Opening {
         let home = match &sources[..] {
             [only] if only.format == Format::Plan && are_files && self.mode != OpenMode::Refresh => {
                 let path = std::path::absolute(&only.path).unwrap_or_else(|_| only.path.clone());
-                Some(Home { path, stamp: Some(only.stamp) })
+                Some(HomeFile { path, stamp: Some(only.stamp) })
             }
             _ => None,
         };

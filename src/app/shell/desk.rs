@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use crate::app::panels::{self, LessonPanel, Views};
-use crate::app::state::{CanvasRequest, Document, Home, PanelId, Selection, ViewState};
+use crate::app::state::{CanvasRequest, Document, HomeFile, PanelId, Selection, ViewState};
 use crate::charts::DelayScale;
 use crate::lessons::Lesson;
 use crate::plan::Plan;
@@ -34,7 +34,7 @@ impl Desk {
     }
 
     /// The layout stays, and all else starts afresh.
-    pub(super) fn open(&mut self, plan: Plan, home: Option<Home>) {
+    pub(super) fn open(&mut self, plan: Plan, home: Option<HomeFile>) {
         self.document.replace(plan, home);
         self.view = ViewState::default();
         self.views = Views::default();

@@ -4,7 +4,7 @@ use super::window::App;
 use crate::app::files;
 use crate::app::state::examples::Example;
 use crate::app::state::{
-    Action, CanvasRequest, Dialog, EditKind, Home, ImportPreview, NOT_OPENED, OpenMode, Orphan, PanelId, Purpose,
+    Action, CanvasRequest, Dialog, EditKind, HomeFile, ImportPreview, NOT_OPENED, OpenMode, Orphan, PanelId, Purpose,
     Selection,
 };
 use crate::formats::tables::TableKind;
@@ -88,7 +88,7 @@ impl App {
     }
 
     /// Without a `home`, the plan was imported.
-    pub(super) fn load_file(&mut self, context: &Context, opened: Opened, home: Option<Home>) {
+    pub(super) fn load_file(&mut self, context: &Context, opened: Opened, home: Option<HomeFile>) {
         let files = std::mem::take(&mut self.opening);
         if let Some(only) = home.as_ref().map(|home| &home.path).or(files.first().filter(|_| files.len() == 1)) {
             self.remember(only.clone());
@@ -143,7 +143,7 @@ impl App {
         }
     }
 
-    fn load(&mut self, context: &Context, Opened { plan, warnings }: Opened, home: Option<Home>) {
+    fn load(&mut self, context: &Context, Opened { plan, warnings }: Opened, home: Option<HomeFile>) {
         self.desk.open(plan, home);
         self.desk.document.imported_from.clear();
         self.forget_entries(context);

@@ -2,7 +2,7 @@
 
 use crate::analysis::SimulationRequest;
 use crate::app::state::{
-    Dialog, EntryError, Export, Home, ImportPreview, OpenMode, Orphan, PanelId, PlotOptions, Purpose, Selection,
+    Dialog, EntryError, Export, HomeFile, ImportPreview, OpenMode, Orphan, PanelId, PlotOptions, Purpose, Selection,
     Workspace,
 };
 use crate::charts::Colouring;
@@ -71,7 +71,7 @@ pub(crate) enum Action {
     },
     RememberColumns(Vec<Source>),
     /// A plan that has been read, and the file that it saves to.
-    Load(Box<Opened>, Option<Home>),
+    Load(Box<Opened>, Option<HomeFile>),
     Recover(Orphan),
     DiscardRecovered(Orphan),
     /// Asks for a path with the system's dialog.

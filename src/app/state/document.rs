@@ -18,7 +18,7 @@ const DIM_AFTER: Duration = Duration::from_millis(150);
 
 pub(crate) struct Document {
     history: History,
-    home: Option<Home>,
+    home: Option<HomeFile>,
     solver: Solver,
     search: Job<Design, NoDesign>,
     pub(crate) studies: Studies,
@@ -43,7 +43,7 @@ pub(crate) struct Document {
 
 /// The file that a plan is saved to.
 #[derive(Clone)]
-pub(crate) struct Home {
+pub(crate) struct HomeFile {
     pub(crate) path: PathBuf,
     /// Of what the file held when it was last read or written here, if that is known.
     pub(crate) stamp: Option<Stamp>,
@@ -104,13 +104,13 @@ impl Document {
         Some(&self.home.as_ref()?.path)
     }
 
-    pub(crate) fn home(&self) -> Option<&Home> {
+    pub(crate) fn home(&self) -> Option<&HomeFile> {
         self.home.as_ref()
     }
 
     /// Whether its file holds something else now. One that is gone has nothing to lose.
     pub(crate) fn has_changed_on_disk(&self) -> bool {
-        let Some(Home { path, stamp }) = &self.home else { return false };
+        let Some(HomeFile { path, stamp }) = &self.home else { return false };
         path.exists() && (stamp.is_none() || file::read(path).ok().map(|bytes| Stamp::of(&bytes)) != *stamp)
     }
 
@@ -220,7 +220,7 @@ impl Document {
         self.search = Job::showing(design);
     }
 
-    pub(crate) fn replace(&mut self, plan: Plan, home: Option<Home>) {
+    pub(crate) fn replace(&mut self, plan: Plan, home: Option<HomeFile>) {
         self.solver.forget();
         self.show_design(None);
         self.studies = Studies::new(&self.context);
@@ -271,7 +271,7 @@ impl Document {
         file::write(path, text.as_bytes())?;
         self.history.set_saved(Some(self.history.serial()));
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        self.home = Some(Home { path, stamp: Some(Stamp::of(text.as_bytes())) });
+        self.home = Some(HomeFile { path, stamp: Some(Stamp::of(text.as_bytes())) });
         self.changes += 1;
         Ok(())
     }

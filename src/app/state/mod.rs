@@ -16,7 +16,7 @@ mod study;
 
 pub(crate) use action::{Action, CanvasRequest};
 pub(crate) use dialog::{Dialog, NOT_OPENED, Purpose};
-pub(crate) use document::{Document, EditKind, Home};
+pub(crate) use document::{Document, EditKind, HomeFile};
 pub(crate) use error::{EntryError, PasteError};
 pub(crate) use export::Export;
 pub(crate) use ids::{PanelId, Workspace};

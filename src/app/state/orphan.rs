@@ -1,6 +1,6 @@
 //! A copy of unsaved work on disk. `files/recovery.rs` keeps and finds them.
 
-use super::Home;
+use super::HomeFile;
 use crate::formats::Error;
 use crate::formats::file::Stamp;
 use crate::import::Opened;
@@ -13,7 +13,7 @@ use std::path::PathBuf;
 pub(crate) struct CopyLabel(String, Option<PathBuf>, #[serde(default)] Option<Stamp>);
 
 impl CopyLabel {
-    pub(crate) fn new(name: String, home: Option<&Home>) -> Self {
+    pub(crate) fn new(name: String, home: Option<&HomeFile>) -> Self {
         Self(name, home.map(|home| home.path.clone()), home.and_then(|home| home.stamp))
     }
 }
@@ -31,10 +31,10 @@ impl Orphan {
     }
 
     /// The plan, and the file that it belongs in.
-    pub(crate) fn read(&self) -> Result<(Opened, Option<Home>), Error> {
+    pub(crate) fn read(&self) -> Result<(Opened, Option<HomeFile>), Error> {
         let (plan, warnings) = Plan::open(&self.copy, &crate::ReadOptions::default())?;
         let CopyLabel(_, path, stamp) = self.label.clone();
-        Ok((Opened { plan, warnings }, path.map(|path| Home { path, stamp })))
+        Ok((Opened { plan, warnings }, path.map(|path| HomeFile { path, stamp })))
     }
 
     /// A file that cannot be deleted is only offered once more.

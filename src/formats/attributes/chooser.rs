@@ -1,6 +1,6 @@
 //! Gives each role the attribute that suits it best, and accounts for the rest.
 
-use super::{Mapping, Role, is_blank};
+use super::{ColumnRole, Mapping, is_blank};
 use std::cmp::Reverse;
 
 /// So many values of an attribute are looked at to see whether they fit a role.
@@ -67,7 +67,7 @@ impl<'a> Chooser<'a> {
         &self.attributes[index].name
     }
 
-    pub(in crate::formats) fn is_assigned(&self, role: &Role) -> bool {
+    pub(in crate::formats) fn is_assigned(&self, role: &ColumnRole) -> bool {
         self.assigned.contains(&Some(role.id))
     }
 
@@ -90,7 +90,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The free attributes that may have the role, best first. Values that fit count for more than any name.
-    pub(in crate::formats) fn candidates(&self, role: &Role) -> Vec<Chosen> {
+    pub(in crate::formats) fn candidates(&self, role: &ColumnRole) -> Vec<Chosen> {
         if self.is_assigned(role) {
             let assigned = (0..self.assigned.len()).filter(|index| self.assigned[*index] == Some(role.id));
             return assigned
@@ -118,7 +118,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Gives the role its best attribute, and notes a loose name or a close call.
-    pub(in crate::formats) fn take(&mut self, role: &Role) -> Option<Chosen> {
+    pub(in crate::formats) fn take(&mut self, role: &ColumnRole) -> Option<Chosen> {
         let mut candidates = self.candidates(role).into_iter();
         let best = candidates.next()?;
         self.taken[best.index] = Some(role.id);
@@ -134,24 +134,24 @@ impl<'a> Chooser<'a> {
     }
 
     /// Takes an attribute that stands in for a better one where that has no value.
-    pub(in crate::formats) fn take_also(&mut self, role: &Role, chosen: &Chosen) {
+    pub(in crate::formats) fn take_also(&mut self, role: &ColumnRole, chosen: &Chosen) {
         self.taken[chosen.index] = Some(role.id);
     }
 
     /// Takes all that fit, for a role that several attributes share, such as an admin and an operational status.
-    pub(in crate::formats) fn take_all(&mut self, role: &Role) -> Vec<usize> {
+    pub(in crate::formats) fn take_all(&mut self, role: &ColumnRole) -> Vec<usize> {
         let all = self.candidates(role).into_iter().map(|chosen| chosen.index).collect();
         self.mark(role, all)
     }
 
     /// Takes the free attributes whose values show the role, whatever their names.
-    pub(in crate::formats) fn take_by_values(&mut self, role: &Role, fit: fn(&[&str]) -> bool) -> Vec<usize> {
+    pub(in crate::formats) fn take_by_values(&mut self, role: &ColumnRole, fit: fn(&[&str]) -> bool) -> Vec<usize> {
         let is_shown = |index: &usize| self.is_free(*index) && fit(&self.attributes[*index].samples);
         let all: Vec<usize> = (0..self.attributes.len()).filter(is_shown).collect();
         self.mark(role, all)
     }
 
-    fn mark(&mut self, role: &Role, all: Vec<usize>) -> Vec<usize> {
+    fn mark(&mut self, role: &ColumnRole, all: Vec<usize>) -> Vec<usize> {
         for index in &all {
             self.taken[*index] = Some(role.id);
         }

@@ -8,13 +8,13 @@ pub(crate) const UNUSED: &str = "none";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mapping {
-    pub(crate) assignments: Vec<Assignment>,
+    pub(crate) assignments: Vec<RoleAssignment>,
     /// Whether a table whose columns are given by number begins with a header. `None` judges by its first row.
     pub(crate) has_header: Option<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Assignment {
+pub(crate) struct RoleAssignment {
     /// A role's id, or [`UNUSED`].
     pub(crate) role: String,
     pub(crate) column: ColumnKey,
@@ -49,7 +49,7 @@ impl Mapping {
     pub(in crate::formats) fn missing_among<'a>(
         &self,
         headers: impl Iterator<Item = &'a str> + Clone,
-    ) -> Option<&Assignment> {
+    ) -> Option<&RoleAssignment> {
         let is_there = |key: &ColumnKey| headers.clone().enumerate().any(|(index, header)| key.is(index, header));
         self.assignments.iter().find(|assignment| !is_there(&assignment.column))
     }

@@ -1,6 +1,6 @@
 //! One way to read attributes, whether they are a table's columns or the keys of a graph's nodes and edges.
 //!
-//! A [`Role`] is something that a reader looks for, with the names that it goes by and the values that fit it. The
+//! A [`ColumnRole`] is something that a reader looks for, with the names that it goes by and the values that fit it. The
 //! [`Chooser`] gives each role its best attribute, and says what it guessed and what it left. A [`Mapping`] is the
 //! user's word, which comes before any of that.
 
@@ -13,8 +13,8 @@ mod status;
 pub(super) mod vocabulary;
 
 pub(super) use chooser::{Attribute, Chooser, Chosen, SAMPLED, quoted};
-pub(crate) use mapping::{Assignment, ColumnKey, Mapping, UNUSED};
-pub(crate) use role::Role;
+pub(crate) use mapping::{ColumnKey, Mapping, RoleAssignment, UNUSED};
+pub(crate) use role::ColumnRole;
 pub(super) use site_facts::SiteFacts;
 pub(super) use speed::RateSpelling;
 pub(super) use status::Statuses;

@@ -11,7 +11,7 @@ const UNIT_SCORE: i32 = 1000;
 const FILLER_COST: i32 = 20;
 
 /// All words are in lower case, without spaces or punctuation, and the best come first.
-pub(crate) struct Role {
+pub(crate) struct ColumnRole {
     /// As `--column` has it.
     pub(crate) id: &'static str,
     pub(super) names: &'static [&'static str],
@@ -49,7 +49,7 @@ fn key(header: &str) -> String {
     header.chars().filter(|c| c.is_alphanumeric() || matches!(c, '/' | '$' | '€' | '£')).collect()
 }
 
-impl Role {
+impl ColumnRole {
     pub(in crate::formats) fn matches(&self, header: &str) -> Option<NameMatch> {
         if header.len() > LONGEST_HEADER || !header.contains(char::is_alphabetic) {
             return None;

@@ -1,19 +1,28 @@
 //! The roles, with the names that they go by in the field and the values that fit them.
 
-use super::{Role, speed, status};
+use super::{ColumnRole, speed, status};
 use crate::units::{BitRate, Bits, Decimal, KM_PER_MILE, Km, Money, Quantity, Seconds, parse_number};
 
-const fn role(id: &'static str, names: &'static [&'static str]) -> Role {
-    Role { id, names, loose_names: &[], fillers: &[], unit: |_| None, needs_unit: false, fits: |_| true, caveat: "" }
+const fn role(id: &'static str, names: &'static [&'static str]) -> ColumnRole {
+    ColumnRole {
+        id,
+        names,
+        loose_names: &[],
+        fillers: &[],
+        unit: |_| None,
+        needs_unit: false,
+        fits: |_| true,
+        caveat: "",
+    }
 }
 
-const fn time_span(id: &'static str, names: &'static [&'static str]) -> Role {
-    Role { unit: Seconds::unit, fits: are::<Seconds>, ..role(id, names) }
+const fn time_span(id: &'static str, names: &'static [&'static str]) -> ColumnRole {
+    ColumnRole { unit: Seconds::unit, fits: are::<Seconds>, ..role(id, names) }
 }
 
-const fn in_degrees(id: &'static str, names: &'static [&'static str]) -> Role {
+const fn in_degrees(id: &'static str, names: &'static [&'static str]) -> ColumnRole {
     let unit = |unit: &str| matches!(unit.to_lowercase().as_str(), "deg" | "degrees").then_some(1.0);
-    Role { unit, fillers: &["site", "node", "geo", "gps"], ..role(id, names) }
+    ColumnRole { unit, fillers: &["site", "node", "geo", "gps"], ..role(id, names) }
 }
 
 /// A few wrong values are mistakes to be named, and no reason to pass a column over.
@@ -115,7 +124,7 @@ const END_WORDS: &[&str] = &[
 const LINK_WORDS: &[&str] =
     &["link", "edge", "circuit", "line", "port", "interface", "if", "total", "max", "installed", "provisioned"];
 
-pub(in crate::formats) const FROM: Role = Role {
+pub(in crate::formats) const FROM: ColumnRole = ColumnRole {
     loose_names: &["a", "1", "local", "start", "head", "u"],
     fillers: END_WORDS,
     fits: are_names,
@@ -127,7 +136,7 @@ pub(in crate::formats) const FROM: Role = Role {
         ],
     )
 };
-pub(in crate::formats) const TO: Role = Role {
+pub(in crate::formats) const TO: ColumnRole = ColumnRole {
     loose_names: &["z", "b", "2", "remote", "peer", "neighbor", "neighbour", "end", "tail", "v"],
     fillers: END_WORDS,
     fits: are_names,
@@ -169,7 +178,7 @@ pub(in crate::formats) const TO: Role = Role {
         ],
     )
 };
-pub(in crate::formats) const CAPACITY: Role = Role {
+pub(in crate::formats) const CAPACITY: ColumnRole = ColumnRole {
     loose_names: &["rate", "bitrate", "datarate", "", "value", "amount"],
     fillers: LINK_WORDS,
     unit: rate_or_amount,
@@ -192,14 +201,14 @@ pub(in crate::formats) const CAPACITY: Role = Role {
         ],
     )
 };
-pub(in crate::formats) const CAPACITY_BACK: Role = Role {
+pub(in crate::formats) const CAPACITY_BACK: ColumnRole = ColumnRole {
     unit: BitRate::unit,
     ..role(
         "capacity_back",
         &["capacityback", "reversecapacity", "capacityreverse", "reversebandwidth", "capacityba", "capacityza"],
     )
 };
-pub(in crate::formats) const RATE: Role = Role {
+pub(in crate::formats) const RATE: ColumnRole = ColumnRole {
     loose_names: &["", "bitrate", "bandwidth", "bw", "volume", "load", "value", "amount", "flow"],
     fillers: &[
         "traffic", "demand", "offered", "total", "peak", "mean", "average", "avg", "p95", "data", "daily", "monthly",
@@ -208,35 +217,35 @@ pub(in crate::formats) const RATE: Role = Role {
     fits: are_rates,
     ..role("rate", &["rate", "traffic", "demand", "offered", "throughput"])
 };
-pub(in crate::formats) const RATE_UNIT: Role = Role {
+pub(in crate::formats) const RATE_UNIT: ColumnRole = ColumnRole {
     loose_names: &["unit", "units"],
     fillers: &["capacity", "bandwidth", "speed", "rate", "traffic"],
     fits: |values| values.iter().any(|value| value.len() > 1 && BitRate::unit(value).is_some()),
     ..role("unit", &[])
 };
-pub(in crate::formats) const DIRECTED: Role = Role {
+pub(in crate::formats) const DIRECTED: ColumnRole = ColumnRole {
     loose_names: &["type"],
     fits: |values| values.iter().all(|value| ["directed", "undirected"].contains(&value.to_lowercase().as_str())),
     ..role("directed", &[])
 };
-pub(in crate::formats) const TIME: Role = Role {
+pub(in crate::formats) const TIME: ColumnRole = ColumnRole {
     loose_names: &["interval", "period", "hour", "day", "week", "month", "year", "slot", "sample", "ts", "t"],
     fillers: &["utc", "start", "unix"],
     ..role("time", &["time", "timestamp", "datetime", "date", "epoch"])
 };
-pub(in crate::formats) const LENGTH: Role = Role {
+pub(in crate::formats) const LENGTH: ColumnRole = ColumnRole {
     loose_names: &[""],
     fillers: &["link", "edge", "circuit", "route", "fiber", "fibre", "cable", "span"],
     unit: Km::unit,
     fits: are::<Km>,
     ..role("length", &["length", "distance", "dist", "len"])
 };
-pub(in crate::formats) const DELAY: Role = Role {
+pub(in crate::formats) const DELAY: ColumnRole = ColumnRole {
     fillers: &["link", "edge", "circuit", "oneway", "propagation", "prop", "mean", "average", "avg", "min"],
     ..time_span("delay", &["delay", "latency", "propagation"])
 };
-pub(in crate::formats) const DELAY_BACK: Role = time_span("delay_back", &["delayback", "reversedelay"]);
-pub(in crate::formats) const WEIGHT: Role = Role {
+pub(in crate::formats) const DELAY_BACK: ColumnRole = time_span("delay_back", &["delayback", "reversedelay"]);
+pub(in crate::formats) const WEIGHT: ColumnRole = ColumnRole {
     loose_names: &["cost"],
     fillers: &["igp", "ospf", "isis", "link", "edge", "routing", "interface"],
     fits: are_metrics,
@@ -249,7 +258,7 @@ pub(in crate::formats) const WEIGHT: Role = Role {
         ],
     )
 };
-pub(in crate::formats) const WEIGHT_BACK: Role = Role {
+pub(in crate::formats) const WEIGHT_BACK: ColumnRole = ColumnRole {
     fillers: &["igp", "ospf", "isis"],
     ..role(
         "weight_back",
@@ -267,66 +276,67 @@ pub(in crate::formats) const WEIGHT_BACK: Role = Role {
         ],
     )
 };
-pub(in crate::formats) const RISK_GROUP: Role =
-    Role { fillers: &["id", "name"], ..role("risk_group", &["riskgroup", "srlg", "srg", "sharedriskgroup"]) };
-pub(in crate::formats) const STATUS: Role = Role {
+pub(in crate::formats) const RISK_GROUP: ColumnRole =
+    ColumnRole { fillers: &["id", "name"], ..role("risk_group", &["riskgroup", "srlg", "srg", "sharedriskgroup"]) };
+pub(in crate::formats) const STATUS: ColumnRole = ColumnRole {
     loose_names: &["state", "enabled", "active", "up", "inservice"],
     fillers: &["link", "circuit", "site", "node", "oper", "operational", "admin", "administrative", "if", "lifecycle"],
     fits: |values| 2 * values.iter().filter_map(|value| status::is_up(value)).count() >= values.len(),
     ..role("status", &["status"])
 };
 
-pub(in crate::formats) const NAME: Role = Role {
+pub(in crate::formats) const NAME: ColumnRole = ColumnRole {
     fillers: &["name"],
     fits: are_names,
     ..role("name", &["name", "site", "node", "hostname", "router", "device", "label", "city", "location", "pop"])
 };
-pub(in crate::formats) const LATITUDE: Role = in_degrees("latitude", &["latitude", "lat"]);
-pub(in crate::formats) const LONGITUDE: Role = in_degrees("longitude", &["longitude", "lon", "long", "lng"]);
-pub(in crate::formats) const X: Role = Role { unit: Km::unit, ..role("x", &["x"]) };
-pub(in crate::formats) const Y: Role = Role { unit: Km::unit, ..role("y", &["y"]) };
-pub(in crate::formats) const POPULATION: Role = role("population", &["population", "users"]);
-pub(in crate::formats) const PLACE: Role = Role {
+pub(in crate::formats) const LATITUDE: ColumnRole = in_degrees("latitude", &["latitude", "lat"]);
+pub(in crate::formats) const LONGITUDE: ColumnRole = in_degrees("longitude", &["longitude", "lon", "long", "lng"]);
+pub(in crate::formats) const X: ColumnRole = ColumnRole { unit: Km::unit, ..role("x", &["x"]) };
+pub(in crate::formats) const Y: ColumnRole = ColumnRole { unit: Km::unit, ..role("y", &["y"]) };
+pub(in crate::formats) const POPULATION: ColumnRole = role("population", &["population", "users"]);
+pub(in crate::formats) const PLACE: ColumnRole = ColumnRole {
     loose_names: &["pop", "city"],
     fillers: &["name"],
     fits: |values| mostly(values, |value| number(value).is_none()),
     ..role("place", &["place", "metro"])
 };
-pub(in crate::formats) const DRAIN: Role = role("drain", &["drain", "drained"]);
-pub(in crate::formats) const SHARED_LAN: Role = role("shared_lan", &["sharedlan"]);
+pub(in crate::formats) const DRAIN: ColumnRole = role("drain", &["drain", "drained"]);
+pub(in crate::formats) const SHARED_LAN: ColumnRole = role("shared_lan", &["sharedlan"]);
 
-pub(in crate::formats) const COST: Role = Role {
+pub(in crate::formats) const COST: ColumnRole = ColumnRole {
     unit: monthly,
     ..role(
         "fixed_cost",
         &["fixedcost", "fixed", "fixedprice", "cost", "price", "monthlycost", "monthlyprice", "mrc", "termination"],
     )
 };
-pub(in crate::formats) const PER_DISTANCE: Role =
-    Role { unit: per_distance, needs_unit: true, ..role("cost_per_km", &["cost", "price", "monthlycost", ""]) };
+pub(in crate::formats) const PER_DISTANCE: ColumnRole =
+    ColumnRole { unit: per_distance, needs_unit: true, ..role("cost_per_km", &["cost", "price", "monthlycost", ""]) };
 
-pub(in crate::formats) const LAN: Role = role("lan", &["lan", "lanname", "name", "site", "sitename", "network"]);
-pub(in crate::formats) const HOSTS: Role = role("hosts", &["hosts", "hostcount", "numberofhosts"]);
-pub(in crate::formats) const REMOTE_SHARE: Role = role("remote_share", &["remoteshare", "remote", "remotefraction"]);
-pub(in crate::formats) const SERVICE_TIMES: [Role; 4] = [
+pub(in crate::formats) const LAN: ColumnRole = role("lan", &["lan", "lanname", "name", "site", "sitename", "network"]);
+pub(in crate::formats) const HOSTS: ColumnRole = role("hosts", &["hosts", "hostcount", "numberofhosts"]);
+pub(in crate::formats) const REMOTE_SHARE: ColumnRole =
+    role("remote_share", &["remoteshare", "remote", "remotefraction"]);
+pub(in crate::formats) const SERVICE_TIMES: [ColumnRole; 4] = [
     time_span("host_time", &["hosttime", "host"]),
     time_span("channel_time", &["channeltime", "channel"]),
     time_span("gateway_in_time", &["gatewayintime", "gatewayin"]),
     time_span("gateway_out_time", &["gatewayouttime", "gatewayout"]),
 ];
-pub(in crate::formats) const BUFFERS: [Role; 3] = [
+pub(in crate::formats) const BUFFERS: [ColumnRole; 3] = [
     role("channel_buffer", &["channelbuffer"]),
     role("gateway_in_buffer", &["gatewayinbuffer", "inboundbuffer"]),
     role("gateway_out_buffer", &["gatewayoutbuffer", "outboundbuffer"]),
 ];
 
-pub(in crate::formats) const QUEUE: Role = role("queue", &["queue", "queuename", "name"]);
-pub(in crate::formats) const ARRIVAL_RATE: Role =
-    Role { unit: per_time, ..role("rate", &["rate", "arrivalrate", "arrivals", "lambda"]) };
-pub(in crate::formats) const SERVICE: Role = time_span("service", &["service", "servicetime", "meanservice"]);
-pub(in crate::formats) const SWITCHOVER: Role =
+pub(in crate::formats) const QUEUE: ColumnRole = role("queue", &["queue", "queuename", "name"]);
+pub(in crate::formats) const ARRIVAL_RATE: ColumnRole =
+    ColumnRole { unit: per_time, ..role("rate", &["rate", "arrivalrate", "arrivals", "lambda"]) };
+pub(in crate::formats) const SERVICE: ColumnRole = time_span("service", &["service", "servicetime", "meanservice"]);
+pub(in crate::formats) const SWITCHOVER: ColumnRole =
     time_span("switchover", &["switchover", "switchovertime", "polling", "pollingtime", "walk"]);
-pub(in crate::formats) const VARIABILITIES: [Role; 3] = [
+pub(in crate::formats) const VARIABILITIES: [ColumnRole; 3] = [
     role("arrival_scv", &["arrivalscv"]),
     role("service_scv", &["servicescv"]),
     role("switchover_scv", &["switchoverscv"]),

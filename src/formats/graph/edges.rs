@@ -5,7 +5,7 @@ use super::{AttributedGraph, id, located, says_directed, value};
 use crate::formats::attributes::vocabulary::{
     CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, FROM, LENGTH, RISK_GROUP, STATUS, TO, WEIGHT, WEIGHT_BACK,
 };
-use crate::formats::attributes::{Chooser, Chosen, RateSpelling, Role, Statuses, speed};
+use crate::formats::attributes::{Chooser, Chosen, ColumnRole, RateSpelling, Statuses, speed};
 use crate::formats::error::NetworkFileError;
 use crate::formats::text::amount;
 use crate::formats::tree::Element;
@@ -100,7 +100,7 @@ impl<'a, 'b> EdgeReader<'a, 'b> {
             let chosen = if is_usual { None } else { chooser.take(role) };
             chosen.map_or(usual, |chosen| chooser.name(chosen.index)).to_owned()
         });
-        let mut take = |role: &Role| {
+        let mut take = |role: &ColumnRole| {
             let mut all = chooser.candidates(role);
             chooser.take(role);
             all.truncate(1 + all.iter().skip(1).take_while(|chosen| chosen.is_sure && chosen.fits).count());
@@ -135,7 +135,7 @@ impl<'a, 'b> EdgeReader<'a, 'b> {
     fn first_of<'e>(
         chooser: &mut Chooser,
         edge: &'e Element,
-        role: &Role,
+        role: &ColumnRole,
         candidates: &[Chosen],
     ) -> Option<(Chosen, &'e str)> {
         let (chosen, text) =

@@ -4,7 +4,7 @@ use super::{AttributedGraph, id, located, value};
 use crate::formats::attributes::vocabulary::{
     DRAIN, LATITUDE, LONGITUDE, NAME, PLACE, POPULATION, SHARED_LAN, STATUS, X, Y,
 };
-use crate::formats::attributes::{Chooser, Role, SiteFacts, Statuses, is_blank};
+use crate::formats::attributes::{Chooser, ColumnRole, SiteFacts, Statuses, is_blank};
 use crate::formats::error::NetworkFileError;
 use crate::formats::text::{amount, number};
 use crate::formats::tree::Element;
@@ -54,7 +54,7 @@ impl NodeAttributes {
         }
         let has_names = chooser.is_assigned(&NAME)
             || !chooser.taken.iter().any(|taken| matches!(taken, Some("id" | "label" | "name")));
-        let mut take = |role: &Role| chooser.take(role).map(|chosen| chosen.index);
+        let mut take = |role: &ColumnRole| chooser.take(role).map(|chosen| chosen.index);
         Self {
             name: if has_names { take(&NAME) } else { None },
             degrees: [take(&LONGITUDE), take(&LATITUDE)],

@@ -66,7 +66,7 @@ pub(super) enum About {
 
 /// A router may list a neighbour in several forms, of which the last counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Form {
+pub(super) enum PrintedForm {
     /// Arista shows narrow metrics, but does not use them.
     Unused,
     /// Junos sums up an LSP's neighbours above it.
@@ -84,7 +84,7 @@ pub(super) struct Adjacency {
     pub(super) lan: Option<String>,
     /// `None` if the text ends before it.
     pub(super) metric: Option<u32>,
-    pub(super) form: Form,
+    pub(super) form: PrintedForm,
     /// It belongs to another topology than the standard one, which as a rule is IPv6's.
     pub(super) is_other_topology: bool,
     pub(super) address: Option<String>,

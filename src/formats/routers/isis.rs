@@ -1,7 +1,7 @@
 //! The lines of an IS-IS database.
 
 use super::database::{
-    About, Adjacency, Database, Form, LinkStateRecord, PrintedLine, Protocol, first_word, hexadecimal, metric,
+    About, Adjacency, Database, LinkStateRecord, PrintedForm, PrintedLine, Protocol, first_word, hexadecimal, metric,
 };
 use super::engineering;
 use super::error::DatabaseError;
@@ -18,7 +18,7 @@ pub(super) struct IsisReader {
     /// Its last neighbour takes the traffic-engineering fields that follow.
     has_open_neighbour: bool,
     /// For a neighbour whose own line does not say: Nokia has headings, and NX-OS labels only the first of a list.
-    form: Form,
+    form: PrintedForm,
     is_other_topology: bool,
     /// Nokia gives a narrow metric before its neighbour.
     early_metric: Option<u32>,
@@ -126,7 +126,7 @@ impl IsisReader {
     fn read_sub_heading(&mut self, line: &PrintedLine) -> bool {
         let is_heading = line.value.is_empty() && (line.key.ends_with("nbrs") || line.key == "isneighbors");
         if is_heading {
-            self.form = if line.key == "isneighbors" { Form::Narrow } else { Form::Wide };
+            self.form = if line.key == "isneighbors" { PrintedForm::Narrow } else { PrintedForm::Wide };
             self.is_other_topology = line.key.starts_with("mt");
             self.has_open_neighbour = false;
         }
@@ -160,10 +160,10 @@ impl IsisReader {
             self.is_other_topology =
                 ["mt", "ipv6", "multi"].iter().any(|part| label.contains(part)) && !label.contains("ipv4unicast");
             self.form = match () {
-                _ if label.contains("narrow") => Form::Unused,
-                _ if label.contains("extend") => Form::Wide,
-                _ if line.text.contains("IS neighbor") && !line.lower.contains("default") => Form::Summary,
-                _ => Form::Narrow,
+                _ if label.contains("narrow") => PrintedForm::Unused,
+                _ if label.contains("extend") => PrintedForm::Wide,
+                _ if line.text.contains("IS neighbor") && !line.lower.contains("default") => PrintedForm::Summary,
+                _ => PrintedForm::Narrow,
             };
         }
         let stated = line
@@ -191,7 +191,7 @@ impl IsisReader {
             }
         } else if let Some(neighbour) = neighbour {
             // In other vendors' capitals, and after Junos's narrow neighbours, this is an address of the router's own.
-            if line.text.starts_with("IP address:") && neighbour.form == Form::Wide {
+            if line.text.starts_with("IP address:") && neighbour.form == PrintedForm::Wide {
                 neighbour.address = neighbour.address.take().or_else(|| engineering::address(line.value));
             }
             engineering::read(line, neighbour);

@@ -1,6 +1,6 @@
 //! A database as sites and links, with an account of what a plan cannot hold.
 
-use super::database::{About, Adjacency, Database, Form, Instance, LinkStateRecord, Protocol};
+use super::database::{About, Adjacency, Database, Instance, LinkStateRecord, PrintedForm, Protocol};
 use super::error::DatabaseError;
 use super::isis::is_system_id;
 use super::segments::{Area, Attachment, Leftovers, Segment, lan_name};
@@ -140,7 +140,7 @@ impl RouterNetwork<'_> {
         } else if adjacencies().any(|adjacency| adjacency.is_other_topology) {
             self.warn("Read the standard topology, and left out the others, such as that of IPv6.");
         }
-        if adjacencies().all(|adjacency| adjacency.form == Form::Summary) {
+        if adjacencies().all(|adjacency| adjacency.form == PrintedForm::Summary) {
             self.warn("This form shows neither overload bits nor bandwidths. \"show isis database extensive\" does.");
         }
 

@@ -1,7 +1,7 @@
 //! Where a table's columns are named, and which of the rows below are its body.
 
 use super::grid::{Grid, GridRow, PREAMBLE};
-use crate::formats::attributes::{ColumnKey, Mapping, Role};
+use crate::formats::attributes::{ColumnKey, ColumnRole, Mapping};
 use crate::units::{BitRate, Km, Quantity, Seconds};
 
 /// How a note under a table begins.
@@ -30,13 +30,13 @@ fn recurs(grid: &Grid, row: GridRow, cell: &str) -> bool {
 impl<'a> Header<'a> {
     /// The first row that names the `required` roles surely, or else loosely. Those that the user gave by number need no
     /// name.
-    pub(super) fn find(grid: &'a Grid, required: &[&Role], mapping: &Mapping) -> Option<Self> {
-        let is_numbered = |role: &&Role| matches!(mapping.column_of(role.id), Some(ColumnKey::Number(_)));
+    pub(super) fn find(grid: &'a Grid, required: &[&ColumnRole], mapping: &Mapping) -> Option<Self> {
+        let is_numbered = |role: &&ColumnRole| matches!(mapping.column_of(role.id), Some(ColumnKey::Number(_)));
         if mapping.has_header.is_some() || required.iter().all(is_numbered) {
             let named = Self::find(grid, required, &Mapping::default()).filter(|_| mapping.has_header != Some(false));
             return named.or_else(|| Self::by_shape(grid, mapping.has_header));
         }
-        let has = |row: GridRow, role: &Role, is_loose: bool| match mapping.column_of(role.id) {
+        let has = |row: GridRow, role: &ColumnRole, is_loose: bool| match mapping.column_of(role.id) {
             Some(column) => row.cells().enumerate().any(|(index, cell)| column.is(index, cell)),
             None if is_loose => row.cells().any(|cell| role.matches(cell).is_some() && !recurs(grid, row, cell)),
             None => row.cells().any(|cell| role.is_surely(cell)),

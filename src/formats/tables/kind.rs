@@ -3,10 +3,10 @@
 use super::error::TableError;
 use super::grid::Grid;
 use super::header::Header;
-use super::matrix::{Matrix, MatrixOf};
+use super::matrix::{InputMatrix, MatrixOf};
 use super::table::InputTable;
 use crate::formats::attributes::vocabulary as role;
-use crate::formats::attributes::{Mapping, Role};
+use crate::formats::attributes::{ColumnRole, Mapping};
 use crate::formats::{Conventions, Error};
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ impl TableKind {
     }
 
     /// In the order in which its reader takes them.
-    pub(crate) fn roles(self) -> Vec<&'static Role> {
+    pub(crate) fn roles(self) -> Vec<&'static ColumnRole> {
         use role::*;
         match self {
             Self::Links => vec![
@@ -61,7 +61,7 @@ impl TableKind {
     }
 
     /// The roles by which its header is known.
-    pub(crate) fn keys(self) -> &'static [&'static Role] {
+    pub(crate) fn keys(self) -> &'static [&'static ColumnRole] {
         match self {
             Self::Links | Self::Traffic => &[&role::FROM, &role::TO],
             Self::Sites => &[&role::NAME],
@@ -117,12 +117,12 @@ impl TableKind {
     pub(crate) fn of(text: &str) -> Result<Option<Self>, Error> {
         let grid = Grid::sample(text)?;
         let mapping = Mapping::default();
-        if let Some(matrix) = Matrix::find(&grid, &mapping) {
+        if let Some(matrix) = InputMatrix::find(&grid, &mapping) {
             let is_traffic = matches!(matrix.holds(), None | Some(MatrixOf::Traffic));
             return Ok(Some(if is_traffic { Self::Traffic } else { Self::Links }));
         }
-        let header = |required: &[&Role]| Header::find(&grid, required, &mapping);
-        let has = |required: &[&Role]| header(required).is_some();
+        let header = |required: &[&ColumnRole]| Header::find(&grid, required, &mapping);
+        let has = |required: &[&ColumnRole]| header(required).is_some();
         let [_, channel_time, ..] = &role::SERVICE_TIMES;
         let has_position = [&role::LATITUDE, &role::X].iter().any(|axis| has(&[&role::NAME, axis]));
         let has_place = header(&[&role::NAME, &role::PLACE])

@@ -14,7 +14,7 @@ use crate::plan::{Direction, Link};
 use crate::units::BitRate;
 
 pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
-    if let Some(matrix) = matrix::Matrix::find(grid, mapping) {
+    if let Some(matrix) = matrix::InputMatrix::find(grid, mapping) {
         return matrix.read_links(conventions, draft);
     }
     let mut table = TableKind::Links.table(grid, conventions, mapping)?;

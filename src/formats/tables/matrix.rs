@@ -13,7 +13,7 @@ use std::collections::{HashMap, HashSet};
 
 static NO_MAPPING: Mapping = Mapping { assignments: Vec::new(), has_header: None };
 
-pub(super) struct Matrix<'a> {
+pub(super) struct InputMatrix<'a> {
     grid: &'a Grid,
     header: GridRow<'a>,
     /// The column of the rows' names.
@@ -31,13 +31,13 @@ pub(super) enum MatrixOf {
 }
 
 /// A cell above zero, in base units.
-struct MatrixCell {
+struct InputCell {
     line: usize,
     pair: Pair,
     value: f64,
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> InputMatrix<'a> {
     /// The row whose names come again down one column, over numbers. A list's header above it comes first.
     pub(super) fn find(grid: &'a Grid, mapping: &Mapping) -> Option<Self> {
         if *mapping != NO_MAPPING {
@@ -131,7 +131,7 @@ impl<'a> Matrix<'a> {
             draft.warnings.push(format!("The matrix does not say what it holds, so it was read as links. {caveat}."));
         }
         let is_adjacency = cells.iter().all(|cell| cell.value == 1.0);
-        let link = |MatrixCell { line, pair, value }| {
+        let link = |InputCell { line, pair, value }| {
             let mut link = Link::new(pair.from, pair.to, BitRate(0.0));
             for direction in &mut link.directions {
                 match holds {
@@ -187,7 +187,7 @@ impl<'a> Matrix<'a> {
         Ok(columns)
     }
 
-    fn cells(&self, holds: MatrixOf, conventions: Conventions, draft: &mut Draft) -> Result<Vec<MatrixCell>, Error> {
+    fn cells(&self, holds: MatrixOf, conventions: Conventions, draft: &mut Draft) -> Result<Vec<InputCell>, Error> {
         let (unit, assumed) = self.unit(holds, conventions);
         let default = if holds == MatrixOf::Delays { 1e-3 } else { 1.0 };
         let columns = self.columns(unit.unwrap_or(default), draft)?;
@@ -221,7 +221,7 @@ impl<'a> Matrix<'a> {
                 match value {
                     Ok(Some(value)) if value != 0.0 => {
                         has_bare_number |= text.ends_with(|c: char| c.is_ascii_digit());
-                        cells.push(MatrixCell { line: row.line, pair: Pair { from, to }, value });
+                        cells.push(InputCell { line: row.line, pair: Pair { from, to }, value });
                     }
                     // People put any kind of mark on the diagonal.
                     _ if from == to => {}

@@ -3,10 +3,10 @@
 use super::TableKind;
 use super::grid::Grid;
 use super::header::Header;
-use super::matrix::Matrix;
+use super::matrix::InputMatrix;
 use super::table::InputTable;
 use super::traffic::time_columns;
-use crate::formats::attributes::{Assignment, ColumnKey, Mapping, UNUSED, vocabulary};
+use crate::formats::attributes::{ColumnKey, Mapping, RoleAssignment, UNUSED, vocabulary};
 
 use crate::units::Decimal;
 
@@ -26,7 +26,7 @@ impl TableSample {
     /// `None` for a matrix, whose columns have no roles.
     pub(crate) fn of(kind: TableKind, text: &str, mapping: &Mapping) -> Option<Self> {
         let grid = Grid::sample(text).ok()?;
-        if Matrix::find(&grid, mapping).is_some() {
+        if InputMatrix::find(&grid, mapping).is_some() {
             return None;
         }
         let header = Header::find(&grid, kind.keys(), mapping).or_else(|| Header::by_shape(&grid, None))?;
@@ -51,7 +51,7 @@ impl TableSample {
     pub(crate) fn with_role(&self, column: usize, role: Option<&str>, before: &Mapping) -> Mapping {
         let assignment = |(index, shown): (usize, &Option<&str>)| {
             let role = if index == column { role } else { shown.filter(|_| *shown != role) };
-            Assignment { role: role.unwrap_or(UNUSED).to_owned(), column: ColumnKey::Number(index + 1) }
+            RoleAssignment { role: role.unwrap_or(UNUSED).to_owned(), column: ColumnKey::Number(index + 1) }
         };
         Mapping { assignments: self.roles.iter().enumerate().map(assignment).collect(), has_header: before.has_header }
     }

@@ -3,7 +3,9 @@
 use super::error::{CellError, TableError};
 use super::grid::{Delimiter, Grid, GridRow};
 use super::header::{Header, is_footnote};
-use crate::formats::attributes::{Attribute, Chooser, Mapping, RateSpelling, Role, SAMPLED, is_blank, quoted, speed};
+use crate::formats::attributes::{
+    Attribute, Chooser, ColumnRole, Mapping, RateSpelling, SAMPLED, is_blank, quoted, speed,
+};
 use crate::formats::{DefaultUnit, Error, OnLine, examples_of};
 use crate::units::{BitRate, Decimal, Quantity, UnitError, decimal_evidence, parse_number, split_unit};
 
@@ -74,7 +76,7 @@ impl<'a> InputTable<'a> {
     /// The error shows `usual_columns` if no row has the `required` ones.
     pub(super) fn find(
         grid: &'a Grid,
-        required: &[&Role],
+        required: &[&ColumnRole],
         usual_columns: &'static str,
         decimal: Decimal,
         mapping: &'a Mapping,
@@ -114,7 +116,7 @@ impl<'a> InputTable<'a> {
     }
 
     /// The column that suits the role best. Two with one name are an error.
-    pub(super) fn field(&mut self, role: &Role) -> Result<Option<FoundColumn>, Error> {
+    pub(super) fn field(&mut self, role: &ColumnRole) -> Result<Option<FoundColumn>, Error> {
         let Some(chosen) = self.columns.take(role) else { return Ok(None) };
         let name = self.columns.name(chosen.index);
         let rivals = self.columns.candidates(role);
@@ -129,7 +131,7 @@ impl<'a> InputTable<'a> {
         Ok(Some(FoundColumn { index: chosen.index, unit }))
     }
 
-    pub(super) fn required(&mut self, role: &Role) -> Result<FoundColumn, Error> {
+    pub(super) fn required(&mut self, role: &ColumnRole) -> Result<FoundColumn, Error> {
         self.field(role)?.ok_or_else(|| self.lacks(role.id))
     }
 

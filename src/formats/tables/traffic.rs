@@ -3,7 +3,7 @@
 use super::TableKind;
 use super::error::TableError;
 use super::grid::Grid;
-use super::matrix::Matrix;
+use super::matrix::InputMatrix;
 use super::table::{InputTable, RatesOf, read_as};
 use crate::formats::attributes::Mapping;
 use crate::formats::attributes::vocabulary::{FROM, RATE, RATE_UNIT, TIME, TO, are_moments};
@@ -20,7 +20,7 @@ struct TimedDemand {
 }
 
 pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
-    if let Some(matrix) = Matrix::find(grid, mapping) {
+    if let Some(matrix) = InputMatrix::find(grid, mapping) {
         return matrix.read_traffic(conventions, draft);
     }
     let mut table = TableKind::Traffic.table(grid, conventions, mapping)?;

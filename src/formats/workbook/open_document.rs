@@ -1,6 +1,6 @@
 //! OpenDocument spreadsheets. The crate that reads Excel's gives neither their merged cells nor their percentages.
 
-use super::sheet::{Book, CellPlace, MOST_ROWS, number_text, percent_text};
+use super::sheet::{Book, MOST_ROWS, SheetPosition, number_text, percent_text};
 use crate::formats::error::WorkbookError;
 use crate::formats::tables::NO_STORED_VALUE;
 use quick_xml::XmlVersion;
@@ -27,13 +27,13 @@ struct OpenDocumentReader {
     hiding_styles: HashSet<String>,
     /// `None` within a hidden sheet.
     sheet: Option<String>,
-    at: CellPlace,
+    at: SheetPosition,
     row_repeats: u32,
     cell: Option<OpenCell>,
     is_in_paragraph: bool,
     is_in_comment: bool,
     /// The first cell and the last row of each merged cell.
-    merged: Vec<(CellPlace, u32)>,
+    merged: Vec<(SheetPosition, u32)>,
 }
 
 fn attribute(tag: &BytesStart, name: &str) -> Option<String> {

@@ -15,13 +15,13 @@ const FIRST_ROWS: u32 = 50;
 const CELL_BYTES: u64 = 48;
 
 /// Row and column, from 0.
-pub(super) type CellPlace = (u32, u32);
+pub(super) type SheetPosition = (u32, u32);
 
 pub(super) struct Book {
     /// The name and the text of each finished sheet.
     pub(super) sheets: Vec<(String, String)>,
     /// Of the sheet that is being read. Only those that hold something.
-    cells: BTreeMap<CellPlace, String>,
+    cells: BTreeMap<SheetPosition, String>,
     /// The bytes that may still be used.
     room: u64,
 }
@@ -50,7 +50,7 @@ impl Book {
         Ok(())
     }
 
-    pub(super) fn put(&mut self, (row, column): CellPlace, text: &str) -> Result<(), WorkbookError> {
+    pub(super) fn put(&mut self, (row, column): SheetPosition, text: &str) -> Result<(), WorkbookError> {
         if text.is_empty() {
             return Ok(());
         }
@@ -62,12 +62,12 @@ impl Book {
         Ok(())
     }
 
-    pub(super) fn has(&self, place: CellPlace) -> bool {
+    pub(super) fn has(&self, place: SheetPosition) -> bool {
         self.cells.contains_key(&place)
     }
 
     /// A merged cell holds for each of its rows that has anything else.
-    pub(super) fn merge_down(&mut self, first: CellPlace, last_row: u32) -> Result<(), WorkbookError> {
+    pub(super) fn merge_down(&mut self, first: SheetPosition, last_row: u32) -> Result<(), WorkbookError> {
         let Some(text) = self.cells.get(&first).cloned() else { return Ok(()) };
         let (mut row, column) = first;
         while let Some((&(next, _), _)) =
