@@ -90,8 +90,7 @@ impl Convert {
                 "warnings": warnings,
             });
             if let Some(changes) = &changes {
-                let fields = |Change { kind, noun, name, detail }: &Change| serde_json::json!({ "change": kind.name(), "of": noun, "name": name, "detail": detail });
-                answer["changes"] = changes.iter().map(fields).collect();
+                answer["changes"] = changes.iter().map(change_as_json).collect();
             }
             print_json(&answer)?;
         } else {
@@ -145,6 +144,10 @@ impl Convert {
             _ => Err(CommandError::OutputExtension { expected: ".ron, .graphml, .csv or .tsv" }),
         }
     }
+}
+
+fn change_as_json(Change { kind, noun, name, detail }: &Change) -> serde_json::Value {
+    serde_json::json!({ "change": kind.name(), "of": noun, "name": name, "detail": detail })
 }
 
 /// No one is there to confirm the proposal, so all of it is said.

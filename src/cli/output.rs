@@ -18,7 +18,8 @@ pub(super) enum Content {
 /// Fails if `output` cannot be written, or is one of the `sources` and would get another kind of content.
 pub(super) fn check(output: &Path, content: Content, sources: &[Source]) -> Result<(), Error> {
     let real = |path: &Path| std::fs::canonicalize(path).ok();
-    let is_output = |path: &Path| real(output).is_some_and(|output| Some(output) == real(path));
+    let real_output = real(output);
+    let is_output = |path: &Path| real_output.is_some() && real(path) == real_output;
     for source in sources {
         let is_same_kind = match (source.format, content) {
             (Format::Plan, Content::Plan) => source.kind == TableKind::Links,

@@ -47,28 +47,28 @@ pub(super) fn all_have_twins<'a>(links: impl Iterator<Item = &'a Link>) -> bool 
 impl Draft {
     /// Adds what a file lists, each with its line, as the user or the format has `said`, or else as it seems.
     pub(super) fn add_rows(&mut self, rows: Vec<(usize, Link)>, said: Option<Rows>) -> Result<(), Error> {
-        let (with_twin, all) = twinned(rows.iter().map(|(_, link)| link));
-        match said {
-            Some(Rows::Directions) => {
-                return self.add_one_way_links(rows.into_iter().map(OneWay::from).collect(), said, |_| ());
-            }
-            None if all > 0 && with_twin == all => {
-                self.warnings.push(format!(
-                    "Every link is listed both ways, so the directions were paired into {}. If they are parallel \
-                     links, use --rows links, or the preview.",
-                    plural(all / 2, "full-duplex link")
-                ));
-                return self.add_pairs(paired(rows.into_iter().map(OneWay::from).collect()), |_| ());
-            }
-            None if 2 * with_twin > all => self.warnings.push(format!(
+        let rows: Vec<OneWay> = rows.into_iter().map(OneWay::from).collect();
+        if said.is_some() {
+            return self.add_one_way_links(rows, said, |_| ());
+        }
+        let (with_twin, all) = twinned(rows.iter().map(|row| &row.link));
+        if all > 0 && with_twin == all {
+            self.warnings.push(format!(
+                "Every link is listed both ways, so the directions were paired into {}. If they are parallel links, \
+                 use --rows links, or the preview.",
+                plural(all / 2, "full-duplex link")
+            ));
+            return self.add_pairs(paired(rows), |_| ());
+        }
+        if 2 * with_twin > all {
+            self.warnings.push(format!(
                 "{} of {} are also listed the other way, and were kept as parallel links. If each is one direction, \
                  use --rows directions, or the preview.",
                 count(with_twin),
                 plural(all, "link")
-            )),
-            None | Some(Rows::Links) => {}
+            ));
         }
-        self.add_pairs(rows.into_iter().map(OneWay::from).collect(), |_| ())
+        self.add_pairs(rows, |_| ())
     }
 
     /// For a format whose edges are directed, unless the user has `said` otherwise. `finish` has the last word on each

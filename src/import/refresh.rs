@@ -116,7 +116,13 @@ fn same_sites(old: &Plan, new: &Plan) -> HashMap<SiteId, SiteId> {
             }
         }
     }
-    // A LAN is named after its designated router, which an election may change. Most of its routers stay.
+    add_same_lans(old, new, &mut same);
+    same
+}
+
+/// A LAN is named after its designated router, which an election may change. Most of its routers stay.
+fn add_same_lans(old: &Plan, new: &Plan, same: &mut HashMap<SiteId, SiteId>) {
+    let mut taken: HashSet<SiteId> = same.values().copied().collect();
     let (old_lans, new_lans) = (old.routers_on_lans(), new.routers_on_lans());
     for (lan, routers) in new_lans {
         let routers: BTreeSet<SiteId> = routers.iter().filter_map(|router| same.get(router).copied()).collect();
@@ -130,7 +136,6 @@ fn same_sites(old: &Plan, new: &Plan) -> HashMap<SiteId, SiteId> {
             same.insert(lan, *found);
         }
     }
-    same
 }
 
 /// "weight 10 → 20", if the two differ.

@@ -286,8 +286,8 @@ impl Plan {
     }
 
     fn forget_empty_places(&mut self) {
-        let is_used = |name: &&String| self.sites.values().any(|site| site.place.as_ref() == Some(name));
-        self.collapsed = Arc::new(self.collapsed.iter().filter(is_used).cloned().collect());
+        let still_collapsed = self.places().into_keys().filter(|name| self.collapsed.contains(*name));
+        self.collapsed = Arc::new(still_collapsed.map(str::to_owned).collect());
     }
 
     fn check_site(&self, id: SiteId) -> Result<(), EditError> {

@@ -106,15 +106,9 @@ impl<'a> Labels<'a> {
 
     /// The names of the expanded places: beside a ring, or else amid their sites.
     pub(super) fn places(&mut self) {
-        let is_outlined = |place: &&PlaceShape| !place.is_collapsed && place.sites.len() > 1;
-        for place in self
-            .shapes
-            .places
-            .list
-            .iter()
-            .filter(is_outlined)
-            .filter(|place| self.painter.clip_rect().contains(place.centre))
-        {
+        let view = self.painter.clip_rect();
+        let is_shown = |place: &&PlaceShape| place.is_outlined() && view.contains(place.centre);
+        for place in self.shapes.places.list.iter().filter(is_shown) {
             let name = widgets::shortened(&place.name, LONGEST_NAME);
             let galley = self.painter.layout_no_wrap(name, theme::strong_font(theme::SMALL), self.palette.accent);
             let gap = self.shapes.site_radius + if place.is_ring { place.reach + 7.0 } else { 4.0 };

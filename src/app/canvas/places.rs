@@ -26,6 +26,11 @@ pub(super) struct PlaceShape {
 }
 
 impl PlaceShape {
+    /// A place of one site needs no outline, and no name beside the site's.
+    pub(super) fn is_outlined(&self) -> bool {
+        !self.is_collapsed && self.sites.len() > 1
+    }
+
     fn drained(&self, plan: &Plan) -> usize {
         self.sites.iter().filter_map(|id| plan.sites.get(id)?.drain).count()
     }
@@ -112,9 +117,8 @@ impl Picture<'_> {
     pub(super) fn place_outlines(&self) {
         let radius = self.shapes.site_radius + MARGIN;
         let view = self.painter.clip_rect();
-        let is_shown = |place: &&PlaceShape| {
-            !place.is_collapsed && place.sites.len() > 1 && view.expand(place.reach + radius).contains(place.centre)
-        };
+        let is_shown =
+            |place: &&PlaceShape| place.is_outlined() && view.expand(place.reach + radius).contains(place.centre);
         for place in self.shapes.places.list.iter().filter(is_shown) {
             let corners = hull(place.sites.iter().filter_map(|site| self.shapes.site(*site)).collect());
             let around = |at: Pos2| (0..20).map(move |step| at + radius * Vec2::angled(TAU * step as f32 / 20.0));

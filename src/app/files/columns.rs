@@ -1,12 +1,12 @@
 //! A table's first rows in the import preview, with a menu of roles over each column.
 
 use crate::app::state::ImportPreview;
-use crate::app::theme::{self, Palette};
+use crate::app::theme;
 use crate::app::widgets;
 use crate::formats::attributes::Mapping;
 use crate::formats::tables::TableSample;
 use crate::import::Source;
-use egui::{Frame, Grid, Label, RichText, ScrollArea, Ui};
+use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 const COLUMN_WIDTH: f32 = 112.0;
 const MOST_COLUMNS: usize = 100;
@@ -36,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, preview: &mut ImportPreview) {
             *mapping = Mapping::default();
         }
     });
-    Frame::new().fill(Palette::of(ui).field).corner_radius(7.0).inner_margin(8.0).show(ui, |ui| {
+    widgets::well(ui).show(ui, |ui| {
         ScrollArea::horizontal().id_salt(("columns", shown)).auto_shrink([false, true]).show(ui, |ui| {
             let grid = Grid::new(("sample", shown)).min_col_width(COLUMN_WIDTH).max_col_width(COLUMN_WIDTH);
             grid.min_row_height(15.0).spacing([8.0, 2.0]).show(ui, |ui| rows(ui, sample, &mut import.sources[shown]));

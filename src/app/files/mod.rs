@@ -79,8 +79,7 @@ impl Opening {
         // Only a plan that stands alone is saved back to where it came from.
         let home = match &sources[..] {
             [only] if only.format == Format::Plan && are_files && self.mode != OpenMode::Refresh => {
-                let path = std::path::absolute(&only.path).unwrap_or_else(|_| only.path.clone());
-                Some(HomeFile { path, stamp: Some(only.stamp) })
+                Some(HomeFile::new(&only.path, only.stamp))
             }
             _ => None,
         };

@@ -1,11 +1,11 @@
 //! The dialog into which a router's database is pasted, with the commands that print it.
 
 use crate::app::state::Pasted;
-use crate::app::theme::{self, Palette};
+use crate::app::theme;
 use crate::app::widgets::{self, row};
 use crate::formats::routers::COMMANDS;
 use crate::units::plural;
-use egui::{Align, Event, Frame, Label, Layout, RichText, Ui, ViewportCommand};
+use egui::{Align, Event, Label, Layout, RichText, Ui, ViewportCommand};
 
 /// The text is not put into an editor, which would lay out megabytes in every frame.
 const SHOWN_LINES: usize = 5;
@@ -51,8 +51,7 @@ fn lines_to_copy(ui: &mut Ui, protocol: &str, lines: &[&str]) {
 }
 
 fn text_so_far(ui: &mut Ui, pasted: &mut Pasted) {
-    let frame = Frame::new().fill(Palette::of(ui).field).corner_radius(7.0).inner_margin(10.0);
-    frame.show(ui, |ui| {
+    widgets::well(ui).inner_margin(10.0).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.set_min_height(110.0);
         ui.spacing_mut().item_spacing.y = 1.0;

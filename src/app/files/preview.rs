@@ -115,9 +115,7 @@ fn changes(ui: &mut Ui, changes: &[Change]) {
                 ChangeKind::Changed => palette.amber,
             };
             ui.horizontal(|ui| {
-                let end = ui.cursor().left() + 70.0;
-                ui.label(RichText::new(change.kind.name()).color(colour));
-                ui.add_space((end - ui.cursor().left()).max(0.0));
+                widgets::padded_label(ui, 70.0, RichText::new(change.kind.name()).color(colour));
                 ui.add(Label::new(change.text()).wrap());
             });
         }

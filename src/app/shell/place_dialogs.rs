@@ -1,19 +1,19 @@
 //! The proposals to group sites into places, and to put them on the map.
 
 use crate::app::state::{Action, CanvasRequest};
-use crate::app::theme::{self, Palette};
+use crate::app::theme;
 use crate::app::widgets::{self, row};
 use crate::formats::examples_of;
 use crate::import::{Located, not_located, put_on_map};
 use crate::plan::{NamePart, Plan, SiteId, Surface};
 use crate::units::plural;
-use egui::{Frame, Label, RichText, ScrollArea, Ui};
+use egui::{Label, RichText, ScrollArea, Ui};
 
 const ROW_HEIGHT: f32 = 24.0;
 const LIST_HEIGHT: f32 = 250.0;
 
 fn list(ui: &mut Ui, rows: usize, mut show: impl FnMut(&mut Ui, usize)) {
-    Frame::new().fill(Palette::of(ui).field).corner_radius(7.0).inner_margin(8.0).show(ui, |ui| {
+    widgets::well(ui).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         let area = ScrollArea::vertical().max_height(LIST_HEIGHT).min_scrolled_height(LIST_HEIGHT).auto_shrink(false);
         area.show_rows(ui, ROW_HEIGHT, rows, |ui, shown| {
@@ -40,9 +40,7 @@ pub(super) fn show_grouping(ui: &mut Ui, plan: &Plan, part: &mut NamePart) {
     let places = part.places(plan);
     list(ui, places.len(), |ui, index| {
         let (name, sites) = &places[index];
-        let end = ui.cursor().left() + 150.0;
-        ui.label(theme::strong(widgets::shortened(name, 20)));
-        ui.add_space((end - ui.cursor().left()).max(0.0));
+        widgets::padded_label(ui, 150.0, theme::strong(widgets::shortened(name, 20)));
         names(ui, plan, sites);
     });
     let sites: usize = places.iter().map(|(_, sites)| sites.len()).sum();

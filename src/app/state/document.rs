@@ -49,6 +49,12 @@ pub(crate) struct HomeFile {
     pub(crate) stamp: Option<Stamp>,
 }
 
+impl HomeFile {
+    pub(crate) fn new(path: &Path, stamp: Stamp) -> Self {
+        Self { path: std::path::absolute(path).unwrap_or_else(|_| path.to_owned()), stamp: Some(stamp) }
+    }
+}
+
 /// How an edit came about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EditKind {
@@ -270,8 +276,7 @@ impl Document {
         let text = self.plan().to_ron()?;
         file::write(path, text.as_bytes())?;
         self.history.set_saved(Some(self.history.serial()));
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        self.home = Some(HomeFile { path, stamp: Some(Stamp::of(text.as_bytes())) });
+        self.home = Some(HomeFile::new(path, Stamp::of(text.as_bytes())));
         self.changes += 1;
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Rows, columns and cells.
 
-use crate::app::theme;
-use egui::{Align, Color32, FontId, Label, Layout, Rect, RichText, Ui, UiBuilder, Vec2, WidgetText, vec2};
+use crate::app::theme::{self, Palette};
+use egui::{Align, Color32, FontId, Frame, Label, Layout, Rect, RichText, Ui, UiBuilder, Vec2, WidgetText, vec2};
 
 const LABEL_WIDTH: f32 = 120.0;
 
@@ -9,6 +9,18 @@ const LABEL_WIDTH: f32 = 120.0;
 const NARROWEST_FORM: f32 = 290.0;
 /// What a column without a width of its own asks for before the others give way.
 const NARROWEST_PLOT: f32 = 260.0;
+
+/// A sunken box for a list or a sample.
+pub(crate) fn well(ui: &Ui) -> Frame {
+    Frame::new().fill(Palette::of(ui).field).corner_radius(7.0).inner_margin(8.0)
+}
+
+/// In a horizontal layout, takes at least `width`, so that what follows lines up from row to row.
+pub(crate) fn padded_label(ui: &mut Ui, width: f32, text: impl Into<WidgetText>) {
+    let end = ui.cursor().left() + width;
+    ui.label(text);
+    ui.add_space((end - ui.cursor().left()).max(0.0));
+}
 
 /// A label and what goes with it. `help` is the label's tooltip, if it is not empty.
 pub(crate) fn row<R>(ui: &mut Ui, label: &str, help: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {

@@ -13,7 +13,9 @@ pub(crate) use controls::{
     progress_bar,
 };
 pub(crate) use field::{Field, Typing, dismiss_refusals, forget_entries, is_dismissed, shows_refusal};
-pub(crate) use layout::{beside, cells, closely, columns, reading, row, scrolling, section, text_width};
+pub(crate) use layout::{
+    beside, cells, closely, columns, padded_label, reading, row, scrolling, section, text_width, well,
+};
 pub(crate) use row_order::{RowOrder, is_in_use};
 
 /// Keeps each percentage on one line when the text wraps.

@@ -9,6 +9,9 @@ use std::net::Ipv4Addr;
 
 const ROUTER_ID_KEYS: [&str; 4] = ["terouterid", "routerid", "iprouterid", "teipv4routerid"];
 
+/// Parts of the keys that a neighbour follows.
+const NEIGHBOUR_LABELS: [&str; 5] = ["isneighbor", "extendedneighbor", "reachability", "extendis", "extendedis"];
+
 #[derive(Default)]
 pub(super) struct IsisReader {
     instance: Option<usize>,
@@ -134,37 +137,11 @@ impl IsisReader {
     }
 
     fn neighbour(&mut self, line: &PrintedLine) -> Result<Option<Adjacency>, DatabaseError> {
-        let key = line.key.as_str();
-        let words: Vec<&str> =
-            if key.ends_with("metric") { line.text.split_whitespace().collect() } else { Vec::new() };
-        // What stands beside the neighbour and says how it is listed. Nokia's and a continued list's say nothing.
-        let (word, label) = match key {
-            "metric" if words.iter().any(|word| ["IS", "IS-Extended"].contains(word)) => {
-                (words.last().copied(), line.lower.as_str())
-            }
-            "nbr" | "neighbor" => (first_word(line.value), ""),
-            _ if words.get(1).is_some_and(|word| word.starts_with("Metric")) => (words.first().copied(), ""),
-            _ if ["isneighbor", "extendedneighbor", "reachability", "extendis", "extendedis"]
-                .iter()
-                .any(|part| key.contains(part)) =>
-            {
-                (first_word(line.value), key)
-            }
-            _ => return Ok(None),
-        };
-        let Some((word, (neighbour, lan))) = word.and_then(|word| Some((word, node_id(word)?))) else {
-            return Ok(None);
-        };
+        let Some((word, label)) = neighbour_and_label(line) else { return Ok(None) };
+        let Some((neighbour, lan)) = node_id(word) else { return Ok(None) };
         if !label.is_empty() {
-            let label = label.replace(&word.to_ascii_lowercase(), "");
-            self.is_other_topology =
-                ["mt", "ipv6", "multi"].iter().any(|part| label.contains(part)) && !label.contains("ipv4unicast");
-            self.form = match () {
-                _ if label.contains("narrow") => PrintedForm::Unused,
-                _ if label.contains("extend") => PrintedForm::Wide,
-                _ if line.text.contains("IS neighbor") && !line.lower.contains("default") => PrintedForm::Summary,
-                _ => PrintedForm::Narrow,
-            };
+            // A hostname may have any of the words that are looked for.
+            self.read_label(&label.replace(&word.to_ascii_lowercase(), ""), line);
         }
         let stated = line
             .word_after("metric: default")
@@ -173,11 +150,23 @@ impl IsisReader {
         Ok(Some(Adjacency {
             neighbour: neighbour.to_owned(),
             lan,
-            metric: stated.map(metric).transpose()?.or(self.early_metric.take().filter(|_| key == "neighbor")),
+            metric: stated.map(metric).transpose()?.or(self.early_metric.take().filter(|_| line.key == "neighbor")),
             form: self.form,
             is_other_topology: self.is_other_topology,
             ..Adjacency::default()
         }))
+    }
+
+    /// The topology and the form of this neighbour, and of any that follow without a label.
+    fn read_label(&mut self, label: &str, line: &PrintedLine) {
+        self.is_other_topology =
+            ["mt", "ipv6", "multi"].iter().any(|part| label.contains(part)) && !label.contains("ipv4unicast");
+        self.form = match () {
+            _ if label.contains("narrow") => PrintedForm::Unused,
+            _ if label.contains("extend") => PrintedForm::Wide,
+            _ if line.text.contains("IS neighbor") && !line.lower.contains("default") => PrintedForm::Summary,
+            _ => PrintedForm::Narrow,
+        };
     }
 
     fn read_neighbours_field(&mut self, line: &PrintedLine, lsp: &mut LinkStateRecord) -> Result<(), DatabaseError> {
@@ -197,6 +186,19 @@ impl IsisReader {
             engineering::read(line, neighbour);
         }
         Ok(())
+    }
+}
+
+/// The word that may name a neighbour, and the label that says how it is listed. Nokia's and a continued list's are empty.
+fn neighbour_and_label<'a>(line: &'a PrintedLine) -> Option<(&'a str, &'a str)> {
+    let key = line.key.as_str();
+    let words: Vec<&str> = if key.ends_with("metric") { line.text.split_whitespace().collect() } else { Vec::new() };
+    match key {
+        "metric" if words.iter().any(|word| ["IS", "IS-Extended"].contains(word)) => Some((words.last()?, &line.lower)),
+        "nbr" | "neighbor" => Some((first_word(line.value)?, "")),
+        _ if words.get(1).is_some_and(|word| word.starts_with("Metric")) => Some((words.first()?, "")),
+        _ if NEIGHBOUR_LABELS.iter().any(|part| key.contains(part)) => Some((first_word(line.value)?, key)),
+        _ => None,
     }
 }
 

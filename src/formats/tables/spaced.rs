@@ -15,14 +15,8 @@ struct PlacedCell<'a> {
 pub(super) fn rows(text: &str, gap: usize) -> impl Iterator<Item = (usize, Vec<&str>)> {
     let lines = move || (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty() && !is_rule(line));
     let first: Vec<Vec<PlacedCell>> = lines().take(PREAMBLE).map(|(_, line)| cells(line, gap)).collect();
-    let alike = |row: &Vec<PlacedCell>| first.iter().filter(|other| other.len() == row.len()).count();
-    // Of lined-up rows the widest is the header, even if most leave a cell empty. Of equals the first wins.
-    let usual = first.iter().rev().max_by_key(|row| if gap > 1 { row.len() } else { alike(row) });
-    let columns: Vec<Range<usize>> = usual.into_iter().flatten().map(|cell| cell.covers.clone()).collect();
-    // A matrix has nothing in its corner, and its first name begins the next row too.
-    let is_over_matrix = |two: &[Vec<PlacedCell>]| two[0].len() + 1 == two[1].len() && two[0][0].text == two[1][0].text;
-    let top = first.iter().position(|row| row.len() + 1 >= columns.len()).unwrap_or(0);
-    let without_corner = first.get(top..top + 2).is_some_and(is_over_matrix).then_some(top);
+    let columns = columns_of(&first, gap);
+    let without_corner = header_without_corner(&first, columns.len());
     let mut is_before_rows = true;
     lines().enumerate().map(move |(index, (number, line))| {
         is_before_rows &= line.trim_start().starts_with('#');
@@ -38,6 +32,21 @@ pub(super) fn rows(text: &str, gap: usize) -> impl Iterator<Item = (usize, Vec<&
         }
         (number, row)
     })
+}
+
+/// The positions that each column covers, judged by the `first` rows.
+fn columns_of(first: &[Vec<PlacedCell>], gap: usize) -> Vec<Range<usize>> {
+    let alike = |row: &Vec<PlacedCell>| first.iter().filter(|other| other.len() == row.len()).count();
+    // Of lined-up rows the widest is the header, even if most leave a cell empty. Of equals the first wins.
+    let usual = first.iter().rev().max_by_key(|row| if gap > 1 { row.len() } else { alike(row) });
+    usual.into_iter().flatten().map(|cell| cell.covers.clone()).collect()
+}
+
+/// The place of a matrix's header that has nothing in its corner. Its first name begins the next row too.
+fn header_without_corner(first: &[Vec<PlacedCell>], columns: usize) -> Option<usize> {
+    let top = first.iter().position(|row| row.len() + 1 >= columns).unwrap_or(0);
+    let [header, below, ..] = first.get(top..)? else { return None };
+    (header.len() + 1 == below.len() && header[0].text == below[0].text).then_some(top)
 }
 
 /// `gap` spaces in a row end a cell, and so does a tab. Quotes keep a cell whole.

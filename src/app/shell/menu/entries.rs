@@ -225,8 +225,8 @@ fn edit<'a>(scene: &'a Scene, _: Around<'a>) -> Vec<MenuEntry<'a>> {
             Action::Edit(Edit::SetRoutes(routes))
         })
     };
-    // On any other surface, positions are facts that lengths depend on.
     let has_sites = (!plan.sites.is_empty()).then_some(());
+    // On any other surface, positions are facts that lengths depend on.
     let is_diagram = plan.surface == Surface::Schematic && plan.sites.len() > 1;
     vec![
         step(UNDO, "Undo", history.next_undo()),
