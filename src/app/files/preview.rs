@@ -153,7 +153,7 @@ fn files(ui: &mut Ui, preview: &mut ImportPreview) {
         setting(
             ui,
             "Take it as",
-            "A refresh keeps all that you added to the open plan",
+            "A refresh keeps your positions, names, tariffs, risk groups, pins and scenarios",
             &mut preview.refreshes,
             options,
         );
