@@ -153,6 +153,23 @@ fn scale(folder: &Path) -> Outcome {
         let [demands, took, gap] = ["demands", "solve_s", "gap"].map(|name| figure(&ours.answer, name));
         println!("| {demands} | {took:.2} s | {:.2} s | {gap:.1e} | {} |", ours.seconds, megabytes(&ours));
     }
+    println!(
+        "\nTuning for 10 s with a million demands\n\n| Goal | Before | After | Solving | Peak memory |\n|---|--:|--:|--:|--:|"
+    );
+    let plan = large_plan(folder, 1.0)?;
+    let goals = [
+        ("peak", ["peak_before", "peak_utilization"]),
+        ("worst-failure", ["worst_failure_before", "worst_failure_peak"]),
+    ];
+    for (goal, fields) in goals {
+        let ours = run(["tune", &plan, "--goal", goal, "--time-limit", "10"])?;
+        let [before, after] = fields.map(|name| 100.0 * figure(&ours.answer, name));
+        println!(
+            "| {goal} | {before:.1} % | {after:.1} % | {:.1} s | {} |",
+            figure(&ours.answer, "solve_s"),
+            megabytes(&ours)
+        );
+    }
     Ok(())
 }
 

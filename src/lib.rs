@@ -42,6 +42,7 @@ mod import;
 mod analysis;
 
 mod design;
+mod tuning;
 
 mod gateway;
 

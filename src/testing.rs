@@ -2,9 +2,10 @@
 
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Buffers, Control, Drain, Edit, Experiment, Failing, Failure, LINE_RATES, Lan,
-    Lengths, Link, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position, Procedure, Queueing, Route,
-    ScenarioEdit, Site, SiteId, Split, Surface, Switch, Targets, presets,
+    AckQueueing, Acknowledgements, Adjustment, Aim, Buffers, Control, Drain, Edit, Experiment, Failing, Failure,
+    LINE_RATES, Lan, Lengths, Levers, Link, LinkSide, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position,
+    Procedure, ProposalKind, Queueing, Route, ScenarioEdit, Site, SiteId, Split, Surface, Switch, Targets, TuningEdit,
+    TuningSpec, Tunnel, presets,
 };
 use crate::queueing::polling::Queue;
 use crate::units::{BitRate, Bits, Km, Seconds};
@@ -218,6 +219,50 @@ pub(crate) fn with_routers(mut plan: Plan, seed: u64) -> Plan {
         plan.apply(Edit::SetPlaces(vec![(router, place)])).unwrap();
     }
     plan.edited(Edit::Collapse(vec!["Here".into()], random.random())).unwrap()
+}
+
+/// Any edit of tunnels, of weights as changes to make, or of the settings of tuning. The plan may refuse it.
+pub(crate) fn tuning_edit(plan: &Plan, random: &mut StdRng) -> Edit {
+    let pair =
+        plan.traffic.iter().map(|(pair, _)| pair).choose(random).unwrap_or(Pair { from: SiteId(0), to: SiteId(1) });
+    let others = plan.sites.keys().copied().filter(|site| ![pair.from, pair.to].contains(site));
+    let waypoints = random.random_range(0..3);
+    let via = others.sample(random, waypoints);
+    let at = LinkSide {
+        link: plan.links.keys().copied().choose(random).unwrap_or_default(),
+        side: random.random_range(0..2),
+    };
+    match random.random_range(0..10) {
+        0..3 => Edit::SetTunnel(pair, Tunnel::through(via)),
+        3..5 => TuningEdit::Adjust(vec![Adjustment::Tunnel(pair, via)]).into(),
+        5 | 6 => TuningEdit::Adjust(vec![Adjustment::Weight(at, f64::from(random.random_range(1..4)))]).into(),
+        7 => TuningEdit::Lock(vec![at], true).into(),
+        8 => TuningEdit::Reject(at).into(),
+        _ => TuningEdit::SetSpec(TuningSpec {
+            kind: [Aim::Peak, Aim::WorstFailure, Aim::Delay]
+                .map(ProposalKind::Tuning)
+                .get(random.random_range(0..4))
+                .copied()
+                .or(Some(ProposalKind::Paths)),
+            levers: [Levers::Weights, Levers::Tunnels, Levers::Both][random.random_range(0..3)],
+            stops_at_target: random.random(),
+            max_changes: random.random_range(0..6),
+            max_waypoints: random.random_range(0..4),
+            symmetric: random.random(),
+            max_stretch: random.random_bool(0.5).then(|| random.random_range(0.0..0.6)),
+            time_limit: Seconds(0.05),
+        })
+        .into(),
+    }
+}
+
+/// The plan after some [`tuning_edit`]s.
+pub(crate) fn with_tunnels(mut plan: Plan, seed: u64) -> Plan {
+    let mut random = StdRng::seed_from_u64(seed.rotate_left(29));
+    for _ in 0..random.random_range(0..16) {
+        plan = plan.edited(tuning_edit(&plan, &mut random)).unwrap_or(plan);
+    }
+    plan
 }
 
 /// Sites A, B, C and so on in a row, joined at these rates in Mb/s. `rest` gives the plan's other fields.

@@ -79,15 +79,6 @@ struct MeasuredCase {
     utilizations: Vec<f64>,
 }
 
-/// The next hops with which a repair gives this policy's flows. `None` if no repair does.
-fn repairable(policy: Policy) -> Option<NextHops> {
-    match policy {
-        Policy::Shortest => Some(NextHops::First),
-        Policy::Ecmp => Some(NextHops::All),
-        Policy::SinglePath | Policy::Optimal | Policy::LowestPeak => None,
-    }
-}
-
 impl RoutingChoice {
     /// The routing after a failure, as the plan's outlook has it.
     pub(crate) fn after_failure(self, plan: &Plan) -> Self {
@@ -107,10 +98,7 @@ impl Sweeper<'_> {
     }
 
     fn repair(&self, failure: &Failure) -> Option<Repaired> {
-        let repairer = self.repairer.as_ref()?;
-        let links = self.plan.links.iter().enumerate();
-        let failed = links.filter(|(_, (id, link))| failure.takes_down(**id, link) && self.plan.in_service(link));
-        repairer.after(&failed.map(|(index, _)| index).collect::<Vec<_>>())
+        self.repairer.as_ref()?.after(&self.plan.links_lost_to(failure))
     }
 
     fn performance_of(&self, repaired: Repaired) -> Performance {
@@ -148,7 +136,7 @@ impl Sweep {
         let network = Arc::new(Network::of(plan));
         let demands = Demands::of(plan, &network, choice.load, choice.kept_routes);
         // A repair gives flows without paths, which is enough only for a separable plan.
-        let repairer = match repairable(choice.policy) {
+        let repairer = match NextHops::of(choice.policy) {
             Some(next_hops) if plan.is_separable() => {
                 POOL.run(|| Repairer::new(&network, &demands, next_hops, stop))?
             }

@@ -3,7 +3,7 @@
 use super::{Performance, Stage, Trust};
 use crate::formats::examples_of;
 use crate::plan::{Arrivals, Link, LinkId, Pair, Plan, Queueing, SiteId, Tariff};
-use crate::routing::Channel;
+use crate::routing::{Channel, KeptRoutes};
 use crate::units::{Km, Money, percent, plural};
 use std::sync::Arc;
 
@@ -31,6 +31,7 @@ pub(crate) enum FindingKind {
     MissedDelay,
     MissedUtilization,
     BrokenRoute,
+    BrokenTunnel,
     IgnoredBursts,
     Unpriced,
     BeyondTariff,
@@ -44,6 +45,7 @@ impl FindingKind {
             Self::CutOff | Self::Overload | Self::SlowSwitch => Severity::Failure,
             Self::MissedDelay | Self::MissedUtilization => Severity::MissedTarget,
             Self::BrokenRoute
+            | Self::BrokenTunnel
             | Self::IgnoredBursts
             | Self::Unpriced
             | Self::BeyondTariff
@@ -87,6 +89,7 @@ impl Figures {
         figures.switches(plan);
         figures.targets(plan);
         figures.broken_routes(plan);
+        figures.broken_tunnels(plan);
         figures.prices(plan);
         figures.ignored_bursts(plan);
         figures.unreached_gap();
@@ -241,6 +244,27 @@ impl Figures {
                 );
                 self.add(FindingKind::BrokenRoute, Some(Subject::Demand(first)), text);
             }
+        }
+    }
+
+    fn broken_tunnels(&mut self, plan: &Plan) {
+        let Performance { network, choice, .. } = &*self.performance;
+        if choice.kept_routes != KeptRoutes::All {
+            return;
+        }
+        // A demand that has no path at all is named elsewhere.
+        let has_path = |pair: Pair| network.nodes(pair).is_some_and(|(from, to)| network.graph.connects(from, to));
+        let is_broken = |pair: &Pair| has_path(*pair) && network.usable_waypoints(plan, *pair).is_none();
+        let broken: Vec<Pair> = plan.tunnels.keys().copied().filter(is_broken).collect();
+        if let Some(&first) = broken.first() {
+            let tunnels = plural(broken.len(), "tunnel");
+            let names = examples_of(broken.iter().map(|pair| plan.pair_name(*pair)));
+            let text = format!(
+                "A waypoint that is cut off, drained or deleted broke {tunnels}: {names}. The traffic falls back to \
+                 the routing \"{}\".",
+                choice.policy.name()
+            );
+            self.add(FindingKind::BrokenTunnel, Some(Subject::Demand(first)), text);
         }
     }
 

@@ -22,6 +22,7 @@ mod stations;
 mod streams;
 mod switch;
 mod threshold;
+mod ways;
 
 pub(crate) use channel::{Breakdown, ChannelTraffic, objective, pooled_model};
 pub(crate) use error::SimulationRequestError;
@@ -37,6 +38,7 @@ pub(crate) use scenarios::ScenarioFigures;
 pub(crate) use simulated::{Disagreement, Simulated, SimulationRequest};
 pub(crate) use switch::{Passage, Stage};
 pub(crate) use threshold::{DelayPoint, OptimalCurve, Threshold};
+pub(crate) use ways::{Occasion, Ways};
 
 #[cfg(test)]
 mod tests;

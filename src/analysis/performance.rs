@@ -44,6 +44,8 @@ pub(crate) struct Performance {
     pub(crate) unrouted: Vec<(Pair, BitRate)>,
     /// The demands that follow a route of the plan, in order.
     fixed: Vec<Pair>,
+    /// Those that follow a tunnel, in order.
+    tunnelled: Vec<Pair>,
     /// The mean over all packets (Kleinrock 1970, eq. 4). `None` without traffic.
     pub(crate) delay: Option<Breakdown>,
     /// The busiest channel.
@@ -85,6 +87,7 @@ impl Performance {
             carried: BitRate(demands.carried),
             unrouted: demands.unrouted.clone(),
             fixed: demands.fixed.keys().map(|(from, to)| network.pair(*from, *to)).collect(),
+            tunnelled: demands.tunnelled.keys().map(|(from, to)| network.pair(*from, *to)).collect(),
             delay: None,
             bottleneck: None,
             network,
@@ -301,6 +304,10 @@ impl Performance {
     /// Whether a demand follows a route of the plan.
     pub(crate) fn is_fixed(&self, pair: Pair) -> bool {
         self.fixed.binary_search(&pair).is_ok()
+    }
+
+    pub(crate) fn is_tunnelled(&self, pair: Pair) -> bool {
+        self.tunnelled.binary_search(&pair).is_ok()
     }
 
     /// Empty for a demand that is not carried.

@@ -20,4 +20,4 @@ mod shell;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use shell::{run, time_frames};
+pub(crate) use shell::{run, time_first_proposal, time_frames};

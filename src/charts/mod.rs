@@ -12,6 +12,7 @@ mod scenarios;
 pub(crate) mod simulation;
 mod tariff;
 mod tint;
+mod tuning;
 mod upgrades;
 mod waiting;
 pub(crate) mod words;
@@ -25,6 +26,7 @@ pub(crate) use locus::locus;
 pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
 pub(crate) use tint::{Colouring, Tint};
+pub(crate) use tuning::tuning;
 pub(crate) use upgrades::upgrades;
 pub(crate) use waiting::{DelayScale, power_by_waiting, threshold_by_waiting};
 

@@ -65,4 +65,8 @@ pub(super) enum OptionError {
     Gap,
     #[error("expected a share above 0 and at most 1, such as 0.8 or 80%")]
     Utilization,
+    #[error("give a utilization above 0, such as 0.8 or 80%")]
+    Target,
+    #[error("give a share that is not negative, such as 0.2 or 20%")]
+    Stretch,
 }

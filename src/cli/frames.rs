@@ -9,6 +9,9 @@ use std::process::ExitCode;
 #[derive(clap::Args)]
 pub(super) struct TimeFrames {
     file: PathBuf,
+    /// Time the first proposal instead
+    #[arg(long)]
+    first_proposal: bool,
     /// It always prints JSON
     #[arg(long)]
     json: bool,
@@ -18,7 +21,12 @@ pub(super) struct TimeFrames {
 
 impl TimeFrames {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
-        let times = crate::app::time_frames(self.network.open(&self.file)?).into_iter();
+        let opened = self.network.open(&self.file)?;
+        if self.first_proposal {
+            return print_json(&json!({ "first_proposal_s": crate::app::time_first_proposal(opened) }))
+                .map(|()| ExitCode::SUCCESS);
+        }
+        let times = crate::app::time_frames(opened).into_iter();
         let times: Map<String, Value> =
             times.map(|(name, [median, high])| (name, json!({ "median_s": median, "p95_s": high }))).collect();
         print_json(&times).map(|()| ExitCode::SUCCESS)

@@ -15,6 +15,7 @@ mod progress;
 mod report;
 mod simulate;
 mod switch;
+mod tune;
 mod values;
 
 use crate::formats::Error;
@@ -51,6 +52,8 @@ enum CliCommand {
     Simulate(simulate::Simulate),
     /// Fail each link, site or shared-risk group in turn
     Failures(failures::Failures),
+    /// Propose a few link weights and tunnels that lower the peak, the worst failure or the delay
+    Tune(tune::Tune),
     /// Write a report as one HTML file
     Report(report::Report),
     /// Write a network as a plan (.ron), as GraphML or as a table (.csv, .tsv)
@@ -71,6 +74,7 @@ pub fn run() -> ExitCode {
         Some(CliCommand::Gateway(command)) => command.run(),
         Some(CliCommand::Switch(command)) => command.run(),
         Some(CliCommand::Failures(command)) => command.run(),
+        Some(CliCommand::Tune(command)) => command.run(),
         Some(CliCommand::Report(command)) => command.run(),
         Some(CliCommand::Simulate(command)) => command.run(),
         Some(CliCommand::Convert(command)) => command.run(),

@@ -46,6 +46,15 @@ pub(super) fn utilization(text: &str) -> Result<f64, OptionError> {
     share_within(text, 1e-9..=1.0).ok_or(OptionError::Utilization)
 }
 
+/// A utilization to reach, which may be an overload.
+pub(super) fn target(text: &str) -> Result<f64, OptionError> {
+    share_within(text, 1e-9..=10.0).ok_or(OptionError::Target)
+}
+
+pub(super) fn stretch(text: &str) -> Result<f64, OptionError> {
+    share_within(text, 0.0..=1e6).ok_or(OptionError::Stretch)
+}
+
 fn share_within(text: &str, range: RangeInclusive<f64>) -> Option<f64> {
     parse_share(text, false).ok().filter(|value| range.contains(value))
 }

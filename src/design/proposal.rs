@@ -147,6 +147,7 @@ impl Design {
             tariff,
             classes,
             switches,
+            tunnels,
             // The delay target is the question, and leaves the answer's figures as they are.
             targets: Targets { utilization, delay: _ },
             // Accepting changes these, so they are compared afterwards.
@@ -162,6 +163,7 @@ impl Design {
             design_spec: _,
             gateway: _,
             lans: _,
+            tuning: _,
             rejected: _,
             sizing: _,
             experiment: _,
@@ -178,6 +180,7 @@ impl Design {
             && *tariff == base.tariff
             && *classes == base.classes
             && *switches == base.switches
+            && *tunnels == base.tunnels
             && *utilization == base.targets.utilization
             && pinned_routes(plan).map(|(pair, _)| pair).eq(pinned_routes(base).map(|(pair, _)| pair));
         if !is_same_problem {

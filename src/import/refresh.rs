@@ -6,9 +6,11 @@
 use super::error::ImportError;
 use crate::formats::{Draft, Stated, partners};
 use crate::plan::{
-    Direction, Drain, Edit, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic, unique_name,
+    Adjustment, Direction, Drain, Edit, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic,
+    unique_name,
 };
 use crate::units::{BitRate, plural, significant};
+use std::sync::Arc;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -83,6 +85,7 @@ pub(super) fn refreshed(old: Plan, mut new: Draft) -> Result<(Draft, Vec<Change>
     refresh.update_sites()?;
     refresh.update_links()?;
     refresh.update_traffic()?;
+    refresh.settle_pending_weights(&old);
     refresh.warn_of_what_follows(&old);
     refresh.changes.sort_by_key(|change| change.kind);
     Ok((refresh.draft, refresh.changes))
@@ -326,6 +329,22 @@ impl Refresh {
         Ok(self.draft.plan.apply(Edit::SetTraffic(traffic))?)
     }
 
+    /// The import's weights are what the routers have, so no change of one is pending any more.
+    fn settle_pending_weights(&mut self, old: &Plan) {
+        if !self.new.stated.weights {
+            return;
+        }
+        let Draft { plan, warnings, .. } = &mut self.draft;
+        let is_weight = |change: &Adjustment| matches!(change, Adjustment::Weight(..));
+        let is_lacking = |change: &Adjustment| plan.present(change).is_some_and(|present| present != *change);
+        let lacking = old.pending().into_iter().filter(is_weight).filter(is_lacking).count();
+        if lacking > 0 {
+            let changes = plural(lacking, "accepted change");
+            warnings.push(format!("The import lacks {changes} of a weight. The plan now has the import's weights."));
+        }
+        Arc::make_mut(&mut plan.tuning).on_routers.retain(|former| !is_weight(former));
+    }
+
     fn warn_of_what_follows(&mut self, old: &Plan) {
         let Draft { plan, warnings, .. } = &mut self.draft;
         let is_gone =
@@ -340,6 +359,11 @@ impl Refresh {
         let broken = plan.routes.iter().filter(|(pair, route)| was_usable(pair) && !plan.is_usable(route)).count();
         if broken > 0 {
             warnings.push(format!("The changes break {}.", plural(broken, "pinned or accepted route")));
+        }
+        let has_lost_waypoint = |pair: &&Pair| plan.waypoints(**pair).is_empty() && !old.waypoints(**pair).is_empty();
+        let broken = plan.tunnels.keys().filter(has_lost_waypoint).count();
+        if broken > 0 {
+            warnings.push(format!("The removed sites were waypoints of {}.", plural(broken, "tunnel")));
         }
         if !plan.scenarios.list.is_empty() && !self.changes.is_empty() {
             warnings.push("Only the open scenario was refreshed. The others stay as they were.".into());

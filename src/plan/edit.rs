@@ -3,7 +3,7 @@
 use super::{
     Class, ClassId, DesignSpec, EditError, Experiment, GatewaySettings, ItemKind, Lan, Link, LinkId, Mix, Model,
     Outlook, Pair, Plan, Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets,
-    Tariff, TariffId, Traffic, limits, non_negative, positive,
+    Tariff, TariffId, Traffic, TuningEdit, Tunnel, limits, non_negative, positive,
 };
 use crate::units::BitRate;
 use std::collections::BTreeSet;
@@ -58,6 +58,8 @@ pub(crate) enum Edit {
     Scenarios(ScenarioEdit),
     SetPolicy(Policy),
     SetRoutes(Vec<(Pair, Option<Route>)>),
+    SetTunnel(Pair, Option<Tunnel>),
+    Tuning(TuningEdit),
     Reject(Pair),
     RestoreRejected,
     /// The plan after a table was imported into it.
@@ -102,6 +104,8 @@ impl Edit {
             Self::Scenarios(_) => "scenario change",
             Self::SetPolicy(_) => "routing change",
             Self::SetRoutes(_) => "route change",
+            Self::SetTunnel(..) => "tunnel change",
+            Self::Tuning(edit) => edit.name(),
             Self::Reject(_) => "rejection",
             Self::RestoreRejected => "restoring of proposals",
             Self::Import(_) => "import",
@@ -270,11 +274,16 @@ impl Plan {
                     self.put_route(pair, route)?;
                 }
             }
+            Edit::SetTunnel(pair, tunnel) => self.put_tunnel(pair, tunnel)?,
+            Edit::Tuning(edit) => self.edit_tuning(edit)?,
             Edit::Reject(pair) => {
                 self.check_pair(pair)?;
                 Arc::make_mut(&mut self.rejected).insert(pair);
             }
-            Edit::RestoreRejected => self.rejected = Arc::default(),
+            Edit::RestoreRejected => {
+                self.rejected = Arc::default();
+                Arc::make_mut(&mut self.tuning).rejected.clear();
+            }
             Edit::Import(plan) | Edit::Refresh(plan) => *self = *plan,
             Edit::Together(edits) | Edit::Redesign(edits) => {
                 for edit in edits {
@@ -290,11 +299,11 @@ impl Plan {
         self.collapsed = Arc::new(still_collapsed.map(str::to_owned).collect());
     }
 
-    fn check_site(&self, id: SiteId) -> Result<(), EditError> {
+    pub(super) fn check_site(&self, id: SiteId) -> Result<(), EditError> {
         if self.sites.contains_key(&id) { Ok(()) } else { Err(EditError::Gone(ItemKind::Site)) }
     }
 
-    fn check_pair(&self, pair: Pair) -> Result<(), EditError> {
+    pub(super) fn check_pair(&self, pair: Pair) -> Result<(), EditError> {
         if pair.from == pair.to {
             return Err(EditError::TrafficToItself { site: self.site_name(pair.from).to_owned() });
         }
@@ -364,6 +373,17 @@ impl Plan {
         Ok(())
     }
 
+    pub(super) fn put_tunnel(&mut self, pair: Pair, tunnel: Option<Tunnel>) -> Result<(), EditError> {
+        if let Some(tunnel) = tunnel {
+            self.check_pair(pair)?;
+            tunnel.check(self, pair)?;
+            Arc::make_mut(&mut self.tunnels).insert(pair, tunnel);
+        } else {
+            Arc::make_mut(&mut self.tunnels).remove(&pair);
+        }
+        Ok(())
+    }
+
     fn put_lan(&mut self, site: SiteId, lan: Option<Lan>) -> Result<(), EditError> {
         if let Some(lan) = lan {
             for (to, _) in lan.destinations() {
@@ -421,6 +441,8 @@ impl Plan {
             traffic,
             lans,
             routes,
+            tunnels,
+            tuning,
             rejected,
             classes,
             switches,
@@ -459,11 +481,16 @@ impl Plan {
                 }
             }
             Arc::make_mut(rejected).retain(both_stay);
+            Arc::make_mut(tunnels).retain(|pair, _| both_stay(pair));
+            for tunnel in Arc::make_mut(tunnels).values_mut().filter(|tunnel| !tunnel.via.iter().all(stays)) {
+                tunnel.via.clear();
+            }
             Arc::make_mut(classes).own.retain(|pair, _| both_stay(pair));
             *traffic = Traffic::from_demands(traffic.iter().filter(|(pair, _)| both_stay(pair)));
         }
         Arc::make_mut(links).retain(|id, link| !gone_links.contains(id) && link.ends.iter().all(stays));
         experiment.failing.take_if(|link| !links.contains_key(link));
+        Arc::make_mut(tuning).keep_within(|link| links.contains_key(&link), stays);
         Arc::make_mut(routes).retain(|pair, _| both_stay(pair));
         for route in Arc::make_mut(routes).values_mut() {
             if route.paths.iter().flat_map(|path| &path.links).any(|link| !links.contains_key(link)) {

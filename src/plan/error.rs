@@ -52,6 +52,14 @@ pub(crate) enum EditError {
     #[error("the shares of a route must add up to 1, not {total}")]
     RouteShares { total: f64 },
 
+    // Tunnels and changes.
+    #[error("a tunnel can have at most {limit} waypoints")]
+    TooManyWaypoints { limit: usize },
+    #[error("the tunnel has {site} twice among its ends and waypoints")]
+    RepeatedWaypoint { site: String },
+    #[error("a weight or a tunnel is listed twice among the changes")]
+    RepeatedChange,
+
     // Tariffs.
     #[error("the exponent must be from {} to {}", EXPONENTS.start(), EXPONENTS.end())]
     Exponent,

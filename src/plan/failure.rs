@@ -109,6 +109,13 @@ impl Plan {
         }
     }
 
+    /// The places in the plan's list of the links that are in service, and that it takes down.
+    pub(crate) fn links_lost_to(&self, failure: &Failure) -> Vec<usize> {
+        let links = self.links.iter().enumerate();
+        let lost = links.filter(|(_, (id, link))| failure.takes_down(**id, link) && self.in_service(link));
+        lost.map(|(index, _)| index).collect()
+    }
+
     pub(crate) fn after(&self, failure: &Failure) -> Self {
         self.edited(failure.edit(self, false)).unwrap_or_else(|_| self.clone())
     }

@@ -33,6 +33,8 @@ mod site;
 mod switch;
 mod tariff;
 mod traffic;
+mod tuning;
+mod tunnel;
 
 pub(crate) use crate::queueing::polling::Polling;
 pub(crate) use class::{Arrivals, Class, Classes, Mix};
@@ -54,6 +56,8 @@ pub(crate) use site::{Drain, Position, Site, Surface};
 pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
 pub(crate) use traffic::{Pair, Totals, Traffic};
+pub(crate) use tuning::{Adjustment, Aim, Levers, LinkSide, ProposalKind, Tuning, TuningEdit, TuningSpec};
+pub(crate) use tunnel::Tunnel;
 
 use crate::units::{BitRate, Km, Money, Seconds};
 use std::collections::{BTreeMap, BTreeSet};
@@ -66,6 +70,8 @@ pub(crate) mod limits {
     pub(crate) const DEMANDS: usize = 5_000_000;
     pub(crate) const CLASSES: usize = 32;
     pub(crate) const SCENARIOS: usize = 32;
+    /// Of one tunnel.
+    pub(crate) const WAYPOINTS: usize = 10;
     /// Any rate, time, length, weight or price. Products of a few such numbers stay finite.
     pub(crate) const MAGNITUDE: f64 = 1e18;
 }
@@ -104,6 +110,9 @@ pub struct Plan {
     pub(crate) lans: Arc<BTreeMap<SiteId, Lan>>,
     pub(crate) policy: Policy,
     pub(crate) routes: Arc<BTreeMap<Pair, Route>>,
+    /// A demand's route comes before its tunnel.
+    pub(crate) tunnels: Arc<BTreeMap<Pair, Tunnel>>,
+    pub(crate) tuning: Arc<Tuning>,
     /// Demands for which the user wants no proposal.
     pub(crate) rejected: Arc<BTreeSet<Pair>>,
     pub(crate) classes: Arc<Classes>,
@@ -144,6 +153,8 @@ impl Default for Plan {
             lans: Arc::default(),
             policy: Policy::default(),
             routes: Arc::default(),
+            tunnels: Arc::default(),
+            tuning: Arc::default(),
             rejected: Arc::default(),
             classes: Arc::default(),
             switches: Arc::default(),
@@ -208,6 +219,10 @@ impl Plan {
     /// As files and options count links: from 1, in the plan's order.
     pub(crate) fn link_numbered(&self, number: usize) -> Option<(LinkId, &Link)> {
         self.links.iter().nth(number.checked_sub(1)?).map(|(id, link)| (*id, link))
+    }
+
+    pub(crate) fn link_number(&self, link: LinkId) -> usize {
+        self.links.range(..=link).count()
     }
 
     /// The links that join two sites, in the order they were added.

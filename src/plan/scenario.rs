@@ -123,6 +123,8 @@ impl Plan {
             lans: _,
             policy: _,
             routes: _,
+            tunnels: _,
+            tuning: _,
             rejected: _,
             classes: _,
             switches: _,

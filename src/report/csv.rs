@@ -23,6 +23,7 @@ pub(crate) fn routes(plan: &Plan, performance: &Performance, delimiter: char) ->
         let chosen_by = match plan.routes.get(&pair).filter(|_| performance.is_fixed(pair)) {
             Some(route) if route.pinned => "pinned",
             Some(_) => "accepted",
+            None if performance.is_tunnelled(pair) => "tunnel",
             None => performance.choice.policy.name(),
         };
         let paths = performance.paths(pair);

@@ -1,13 +1,14 @@
 //! The report: one printable page that needs no other file and runs no script.
 
 use super::table::{Cell, Table};
-use super::{map, svg, tables, text};
-use crate::analysis::{OptimalCurve, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
+use super::{changes, map, svg, tables, text};
+use crate::analysis::{OptimalCurve, Performance, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
 use crate::cancel::Stop;
 use crate::charts::{self, Chart, Tint};
 use crate::design::Locus;
 use crate::gateway::{GatewayError, GatewayStudy, Internetwork};
-use crate::plan::{Plan, Queueing};
+use crate::plan::{Aim, Plan, ProposalKind, Queueing};
+use crate::tuning::{Rollout, Tuned, TuningRequest};
 use crate::units::{count, percent, plural, significant};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::time::{Duration, Instant};
@@ -136,18 +137,75 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
     }
 }
 
-fn route_changes(plan: &Plan, own: &ScenarioFigures) -> Markup {
-    let performance = &own.figures.performance;
-    let searches = !performance.choice.policy.optimizes() && performance.choice == RoutingChoice::in_force(plan);
+fn checklist(plan: &Plan, rollout: &Rollout) -> Markup {
     html! {
-        @if !plan.routes.is_empty() { h3 { "Accepted and pinned" } (table(&tables::set_routes(plan), 50)) }
-        @match searches.then(|| in_time(|stop| Proposals::of(plan, performance, stop))) {
-            None => p { "The routing is " (performance.choice.policy.name()) " throughout, so no single change is proposed." },
-            Some(Err(_)) => p { "The search for better routes was left out, as it took too long." },
-            Some(Ok(found)) => @if found.list.is_empty() { p { "No change of one demand's route lowers the delay." } } @else {
+        ol.checklist {
+            @for step in &rollout.steps {
+                li {
+                    (changes::instruction(plan, step)) " "
+                    @match changes::caution(rollout, step) {
+                        Some(caution) => span.alarm { (caution) },
+                        None => { "The busiest link is then at " (percent(step.after.peak)) "." },
+                    }
+                    " " span.weak { (changes::way_back(plan, step)) }
+                }
+            }
+        }
+        @if rollout.steps.len() > 1 { p.weak { "Roll back in the opposite order." } }
+    }
+}
+
+/// `known` is an answer for this plan that the user has seen.
+fn proposed_changes(plan: &Plan, aim: Aim, known: Option<&Tuned>) -> Markup {
+    let search = || in_time(|stop| TuningRequest::of(plan, aim).run(plan, &[], stop, None));
+    html! {
+        h3 { "Proposed" }
+        @match known.cloned().map_or_else(search, Ok) {
+            Err(cause) => p { "No changes are proposed: " (cause) "." },
+            Ok(tuned) => {
+                p {
+                    (changes::verdict(plan, &tuned))
+                    @for note in [changes::limit(plan, &tuned), changes::shortfall(plan, &tuned)].iter().flatten() { " " (note) }
+                }
+                @if !tuned.rollout.steps.is_empty() {
+                    (checklist(plan, &tuned.rollout))
+                    .plots { (figure(&charts::tuning(plan, &tuned, String::new()))) }
+                }
+            },
+        }
+    }
+}
+
+fn proposed_paths(plan: &Plan, performance: &Performance) -> Markup {
+    html! {
+        @match in_time(|stop| Proposals::of(plan, performance, stop)) {
+            Err(_) => p { "The search for better routes was left out, as it took too long." },
+            Ok(found) => @if found.list.is_empty() { p { "No change of one demand's route lowers the delay." } } @else {
                 h3 { "Proposed" }
                 (table(&tables::proposals(plan, &found), WORST_ROWS))
             },
+        }
+    }
+}
+
+fn route_changes(plan: &Plan, own: &ScenarioFigures, known: Option<&Tuned>) -> Markup {
+    let performance = &own.figures.performance;
+    let searches = !performance.choice.policy.optimizes() && performance.choice == RoutingChoice::in_force(plan);
+    let set_routes = tables::set_routes(plan);
+    html! {
+        @if !plan.pending().is_empty() {
+            h3 { "To make on the routers" }
+            p { "The figures of this report are with these changes made." }
+            @match in_time(|stop| Rollout::pending(plan, stop)) {
+                Ok(rollout) => (checklist(plan, &rollout)),
+                Err(cause) => p { "They could not be put in order: " (cause) "." },
+            }
+        }
+        @if set_routes.rows > 0 { h3 { "Routes and tunnels in the plan" } (table(&set_routes, 50)) }
+        @match searches.then(|| plan.proposal_kind(performance)) {
+            None => p { "The routing is " (performance.choice.policy.name()) " throughout, so no single change is proposed." },
+            Some(ProposalKind::Paths) => (proposed_paths(plan, performance)),
+            Some(ProposalKind::Tuning(aim)) => (proposed_changes(plan, aim, known)),
         }
     }
 }
@@ -201,7 +259,8 @@ fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Marku
 }
 
 /// `choices` are the routings without a failure and after one. `warnings` say what was assumed when the plan was read.
-pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]) -> String {
+/// Without `tuned` it searches for changes to propose.
+pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String], tuned: Option<&Tuned>) -> String {
     let Ok(own) = ScenarioFigures::of(plan, choices[0], &|| false) else { return String::new() };
     let figures = &own.figures;
     let name = if plan.name.is_empty() { "Network plan" } else { &plan.name };
@@ -249,7 +308,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                     None => p { "The plan has no tariff." },
                 }
                 h2 { "Route changes" }
-                (route_changes(plan, &own))
+                (route_changes(plan, &own, tuned))
                 @if scenario.is_some() { h2 { "Scenarios" } (scenarios(plan, &own)) }
                 h2 { "Assumptions" }
                 (assumptions(plan, &own, warnings))

@@ -1,5 +1,6 @@
 //! Results for other programs and for people: JSON, text, CSV, SVG and HTML.
 
+pub(crate) mod changes;
 pub(crate) mod csv;
 mod html;
 pub(crate) mod map;

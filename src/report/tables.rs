@@ -1,7 +1,9 @@
 //! The tables of results.
 
 use super::table::{Cell, Table};
-use crate::analysis::{Disagreement, Performance, Proposals, Resilience, Saving, ScenarioFigures, Simulated, Sweep};
+use crate::analysis::{
+    Disagreement, Occasion, Performance, Proposals, Resilience, Saving, ScenarioFigures, Simulated, Sweep, Ways,
+};
 use crate::charts::words;
 use crate::design::Upgrades;
 use crate::plan::{Pair, Plan, RoutePath};
@@ -148,21 +150,50 @@ fn route(plan: &Plan, pair: Pair, paths: &[RoutePath]) -> Cell {
     or_empty(paths.first(), |_| paths.iter().map(path).collect::<Vec<_>>().join("; ").into())
 }
 
+/// The demands of its rows: those with a route, and then those with a tunnel.
+pub(crate) fn set_demands(plan: &Plan) -> Vec<Pair> {
+    plan.routes.keys().chain(plan.tunnels.keys()).copied().collect()
+}
+
 pub(crate) fn set_routes(plan: &Plan) -> Table<'_> {
-    let routes: Vec<_> = plan.routes.iter().collect();
-    Table::new(
-        "Routes that were set",
-        [("Demand", "demand"), ("How", "chosen_by"), ("Route", "route")],
-        routes.len(),
-        move |row| {
-            let (pair, own) = routes[row];
-            [
-                plan.pair_name(*pair).into(),
-                Cell::Text(if own.pinned { "pinned" } else { "accepted" }.into()),
-                route(plan, *pair, &own.paths),
-            ]
-        },
-    )
+    let demands = set_demands(plan);
+    let columns = [("Demand", "demand"), ("How", "chosen_by"), ("Route", "route")];
+    Table::new("Routes that were set", columns, demands.len(), move |row| {
+        let pair = demands[row];
+        let (how, way) = match plan.routes.get(&pair).filter(|_| row < plan.routes.len()) {
+            Some(own) => (if own.pinned { "pinned" } else { "accepted" }, route(plan, pair, &own.paths)),
+            None => {
+                let via = plan.waypoints(pair);
+                ("tunnel", or_empty(via.first(), |_| format!("via {}", plan.site_list(via)).into()))
+            }
+        };
+        [plan.pair_name(pair).into(), Cell::Text(how.into()), way]
+    })
+}
+
+pub(crate) fn ways<'a>(plan: &'a Plan, ways: &'a Ways) -> Table<'a> {
+    let rows = ways.rows();
+    let columns = [("When", "when"), ("Share", "share"), ("Metric", "metric"), ("Delay", "delay_s"), ("Path", "path")];
+    Table::new("Paths", columns, rows.len(), move |row| {
+        let (place, way) = rows[row];
+        let (occasion, _) = &ways.list[place];
+        let when = match occasion {
+            Occasion::Now => "Now".into(),
+            Occasion::Back => "The way back".into(),
+            Occasion::After(failure) => format!("Without {}", failure.name(plan)),
+        };
+        [
+            when.into(),
+            or_empty(way, |way| Cell::Share(way.path.share)),
+            or_empty(way, |way| Cell::Number(way.metric)),
+            or_empty(way, |way| Cell::Delay(way.delay)),
+            way.map_or(Cell::Text("cut off".into()), |way| {
+                route(plan, ways.pair_on(occasion), std::slice::from_ref(&way.path))
+            }),
+        ]
+    })
+    .explaining("Metric", "The sum of the weights along the path")
+    .explaining("Delay", "With the waiting that the plan's traffic causes in that case")
 }
 
 pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'a> {

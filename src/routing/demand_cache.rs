@@ -1,7 +1,7 @@
 //! Keeps the last demands, because sorting a million anew would take longer than routing them again.
 
 use super::graph::Graph;
-use super::{Demands, KeptRoutes, Network};
+use super::{Demands, KeptRoutes, Network, Node};
 use crate::plan::{LinkId, Pair, Plan, Route, SiteId, Traffic};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -25,6 +25,8 @@ struct Basis {
     sites: Vec<SiteId>,
     links: Vec<LinkId>,
     routes: Arc<BTreeMap<Pair, Route>>,
+    /// The tunnels that can be used, with their waypoints.
+    tunnels: Vec<(Pair, Vec<Node>)>,
     load: f64,
     kept_routes: KeptRoutes,
 }
@@ -34,6 +36,7 @@ impl Basis {
         // Every field is named, so that a new one does not compile until it is sorted here.
         let Plan {
             routes,
+            tunnels,
             // Compared apart, so that it can be patched.
             traffic: _,
             // The network has what matters of these.
@@ -54,6 +57,7 @@ impl Basis {
             tariffs: _,
             tariff: _,
             lans: _,
+            tuning: _,
             rejected: _,
             classes: _,
             switches: _,
@@ -82,6 +86,7 @@ impl Basis {
             sites: sites.clone(),
             links: links.clone(),
             routes: Arc::clone(routes),
+            tunnels: tunnels.keys().filter_map(|pair| Some((*pair, network.usable_waypoints(plan, *pair)?))).collect(),
             load,
             kept_routes,
         }
@@ -106,7 +111,8 @@ impl CachedDemands {
         let Self { basis, traffic, mut demands } = self;
         for (count, (pair, rate)) in plan.traffic.changes_from(&traffic).enumerate() {
             let (from, to) = network.nodes(pair)?;
-            if count > MOST_PATCHES || plan.routes.contains_key(&pair) || !network.graph.connects(from, to) {
+            let is_set = plan.routes.contains_key(&pair) || plan.tunnels.contains_key(&pair);
+            if count > MOST_PATCHES || is_set || !network.graph.connects(from, to) {
                 return None;
             }
             let new_rate = rate.0 * basis.load;

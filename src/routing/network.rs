@@ -1,8 +1,9 @@
 //! A plan's sites and links in the form that routing reads.
 
+use super::forwarding::is_within;
 use super::graph::{Channel, Graph, Node};
 use super::transit::Transit;
-use crate::plan::{Direction, Drain, Link, LinkId, Pair, Plan, Site, SiteId};
+use crate::plan::{Direction, Drain, Link, LinkId, LinkSide, Pair, Plan, Site, SiteId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Network {
@@ -116,13 +117,7 @@ impl Network {
     /// Whether `exit` lies on a shortest path by weight, given the distances from its two ends.
     #[inline]
     pub(super) fn is_on_the_way(&self, exit: Channel, here: f64, there: f64) -> bool {
-        self.spans(exit, here, there) && self.may_enter(self.graph.head(exit), there)
-    }
-
-    /// Whether the weight of `exit` is just the step between two distances. Sums such as 0.1 + 0.2 and 0.3 are meant to tie.
-    #[inline]
-    pub(super) fn spans(&self, exit: Channel, here: f64, there: f64) -> bool {
-        there < here && there + self.weight[exit] <= here * (1.0 + 1e-12)
+        there < here && is_within(there + self.weight[exit], here) && self.may_enter(self.graph.head(exit), there)
     }
 
     /// A barred node may be entered only if it is the destination, which alone is at no distance.
@@ -173,6 +168,10 @@ impl Network {
 
     pub(crate) fn link(&self, channel: Channel) -> LinkId {
         self.links[channel.link()]
+    }
+
+    pub(crate) fn link_side(&self, channel: Channel) -> LinkSide {
+        LinkSide { link: self.link(channel), side: channel.side() }
     }
 
     /// The channels of `links`, followed from `from`.

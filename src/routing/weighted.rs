@@ -4,8 +4,11 @@
 //! destinations are independent of one another.
 
 use super::bush::Bush;
+use super::tunnels::{joined, legs};
 use super::{Channel, Demands, Network, Node, Routes, Tree};
+use crate::plan::Policy;
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Which of the links on a shortest path a site uses.
@@ -18,6 +21,14 @@ pub(crate) enum NextHops {
 }
 
 impl NextHops {
+    /// `None` for a policy that does not follow the weights.
+    pub(crate) fn of(policy: Policy) -> Option<Self> {
+        match policy {
+            Policy::Shortest => Some(Self::First),
+            Policy::Ecmp => Some(Self::All),
+            Policy::SinglePath | Policy::Optimal | Policy::LowestPeak => None,
+        }
+    }
     pub(super) fn most(self) -> usize {
         match self {
             Self::First => 1,
@@ -37,14 +48,25 @@ pub(crate) fn ecmp(network: &Network, demands: &Demands) -> Routes {
 }
 
 fn route(network: &Network, demands: &Demands, next_hops: NextHops) -> Routes {
-    let bushes = demands.free.par_iter().enumerate().map_init(Vec::new, |distance, (destination, sources)| {
-        if sources.is_empty() {
-            return Arc::default();
+    let graph = &network.graph;
+    let all_legs = demands.legs_by_end();
+    let towards = |distance: &mut Vec<f64>, to: Node| {
+        if demands.free[to].is_empty() && all_legs[to].is_empty() {
+            return Default::default();
         }
-        let splits = even_splits(network, Node(destination as u32), next_hops, distance);
-        Arc::new(splits.carrying(&network.graph, sources))
-    });
-    Routes::new(bushes.collect(), demands)
+        let splits = even_splits(network, to, next_hops, distance);
+        let leg_paths = all_legs[to].iter().map(|&(from, _)| (from, splits.paths(graph, from, to)));
+        (Arc::new(splits.carrying(graph, &demands.free[to])), leg_paths.collect::<BTreeMap<_, _>>())
+    };
+    let destinations = (0..graph.node_count() as u32).into_par_iter().map(Node);
+    let (bushes, leg_paths): (Vec<_>, Vec<_>) = destinations.map_init(Vec::new, towards).unzip();
+    let mut routes = Routes::new(bushes, demands);
+    for (ends, tunnel) in &demands.tunnelled {
+        let by_leg = legs(*ends, &tunnel.via).map(|(from, to)| leg_paths[to][&from].clone());
+        let paths = by_leg.reduce(|before, onward| joined(&before, &onward)).unwrap_or_default();
+        routes.reroute(*ends, tunnel.rate, &[], paths);
+    }
+    routes
 }
 
 /// Every node's next hops, with equal flows. A shared LAN counts once for each next hop beyond it. `distance` is working

@@ -5,7 +5,7 @@ use super::control::Gates;
 use super::events::{Event, EventQueue};
 use super::lines::Lines;
 use super::packet::{Packet, PacketId, PacketStore};
-use super::random::{Random, exponential, seeded};
+use super::random::{Random, WeightedChoice, exponential, seeded};
 use super::sources::{RenewalSource, Stream};
 use super::switches::PolledSwitch;
 use super::tally::{Counts, Tally};
@@ -230,8 +230,8 @@ impl Run {
     /// A data packet has come to its `site`.
     #[inline]
     pub(super) fn reach(&mut self, id: PacketId) {
+        let has_arrived = self.has_arrived(id);
         let packet = &mut self.packets[id];
-        let has_arrived = packet.site == self.setup.flows[packet.flow as usize].to;
         if let Some(adaptive) = &mut self.adaptive {
             let has_looped = adaptive.closes_first_loop(id, packet);
             self.tally.counts.looped += u64::from(has_looped && packet.batch.is_some());
@@ -252,6 +252,17 @@ impl Run {
                 None => self.lose(id),
             }
         }
+    }
+
+    /// A tunnel may pass its destination on the way to a waypoint.
+    #[inline]
+    pub(super) fn has_arrived(&self, id: PacketId) -> bool {
+        let packet = &self.packets[id];
+        let flow = &self.setup.flows[packet.flow as usize];
+        let is_at_end = |paths: &WeightedChoice<Vec<Channel>>| {
+            paths.items()[usize::from(packet.path)].len() == usize::from(packet.hops)
+        };
+        packet.site == flow.to && (self.adaptive.is_some() || flow.paths.as_deref().is_none_or(is_at_end))
     }
 
     /// `None` if the site knows no way, or the packet has wandered for too long.

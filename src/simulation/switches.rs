@@ -148,7 +148,7 @@ impl Run {
 
     pub(super) fn switched(&mut self, id: PacketId) {
         let packet = self.packets[id];
-        let has_arrived = packet.site == self.setup.flows[packet.flow as usize].to;
+        let has_arrived = self.has_arrived(id);
         let exit = if has_arrived { None } else { self.next_channel(id) };
         if exit.is_none() && !has_arrived {
             return self.lose(id);

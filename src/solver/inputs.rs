@@ -9,7 +9,7 @@ use crate::plan::{
     Classes, DesignSpec, Link, LinkId, Model, Pair, Plan, Policy, Route, Site, SiteId, Surface, Survive, Switch,
     Targets, Tariff, TariffId, Traffic,
 };
-use crate::routing::Network;
+use crate::routing::{KeptRoutes, Network, Node};
 use crate::units::Km;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -25,6 +25,8 @@ pub(super) struct RoutingInputs {
     choice: RoutingChoice,
     cap: Option<f64>,
     routes: Vec<(Pair, Route)>,
+    /// Those that can be used, with their waypoints.
+    tunnels: Vec<(Pair, Vec<Node>)>,
     /// A search that proves nothing also starts from the plan's own routing.
     own_policy: Option<Policy>,
 }
@@ -37,7 +39,9 @@ impl RoutingInputs {
             classes,
             switches,
             routes,
-            policy, // No routing aims for the delay target.
+            tunnels,
+            policy,
+            // No routing aims for the delay target.
             targets: Targets { utilization, delay: _ },
             // The network has what matters of these.
             sites: _,
@@ -54,6 +58,7 @@ impl RoutingInputs {
             tariffs: _,
             tariff: _,
             lans: _,
+            tuning: _,
             rejected: _,
             sizing: _,
             experiment: _,
@@ -63,6 +68,7 @@ impl RoutingInputs {
         } = plan;
         let starts_from_own = choice.policy.optimizes() && !plan.has_provable_delay();
         let kept_routes = routes.iter().filter(|(_, route)| starts_from_own || choice.kept_routes.covers(route));
+        let kept_tunnels = tunnels.keys().filter(|_| starts_from_own || choice.kept_routes == KeptRoutes::All);
         Self {
             network: Arc::clone(network),
             traffic: traffic.clone(),
@@ -72,6 +78,7 @@ impl RoutingInputs {
             choice,
             cap: utilization.filter(|_| choice.policy.optimizes()),
             own_policy: starts_from_own.then_some(*policy),
+            tunnels: kept_tunnels.filter_map(|pair| Some((*pair, network.usable_waypoints(plan, *pair)?))).collect(),
             routes: kept_routes.map(|(pair, route)| (*pair, route.clone())).collect(),
         }
     }
@@ -131,6 +138,7 @@ impl AdviceInputs {
             model: _,
             policy: _,
             routes: _,
+            tunnels: _,
             classes: _,
             switches: _,
             // No advice reads these.
@@ -139,6 +147,7 @@ impl AdviceInputs {
             collapsed: _,
             gateway: _,
             lans: _,
+            tuning: _,
             sizing: _,
             experiment: _,
             outlook: _,

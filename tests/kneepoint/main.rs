@@ -14,6 +14,7 @@ mod routers;
 mod saving;
 mod structure;
 mod studies;
+mod tuning;
 
 use serde_json::Value;
 use std::process::{Command, Output};

@@ -50,7 +50,7 @@ impl Plan {
     }
 
     /// Whether the optimizer's utilizations are the true ones. Acknowledgements answer packets, not bits.
-    fn has_provable_peak(&self) -> bool {
+    pub(crate) fn has_provable_peak(&self) -> bool {
         self.model.acknowledgements.is_none() || self.has_like_packets()
     }
 
@@ -156,14 +156,14 @@ impl Assessor<'_> {
         Ok(self.with_trust(best, solution.status))
     }
 
-    /// By link weights, without and with the plan's accepted routes. All keep the routes that bind the search.
+    /// By link weights, without and with the plan's accepted routes and tunnels. All keep the routes that bind the search.
     fn plain_routings(&self, splitting: Splitting) -> Vec<Performance> {
         let Self { plan, network, demands, choice, .. } = *self;
         let accepted = || plan.routes.values().filter(|route| !route.pinned);
         let are_accepted_allowed = splitting == Splitting::Free || accepted().all(|route| route.paths.len() == 1);
-        let with_accepted =
-            (choice.kept_routes == KeptRoutes::Pinned && are_accepted_allowed && accepted().count() > 0)
-                .then(|| Demands::of(plan, network, choice.load, KeptRoutes::All));
+        let has_own = accepted().count() > 0 || !plan.tunnels.is_empty();
+        let with_accepted = (choice.kept_routes == KeptRoutes::Pinned && are_accepted_allowed && has_own)
+            .then(|| Demands::of(plan, network, choice.load, KeptRoutes::All));
         let mut routings = Vec::new();
         for demands in [demands].into_iter().chain(&with_accepted) {
             routings.push(self.assess(shortest(network, demands)));

@@ -97,8 +97,11 @@ fn prospects_to(to: Node, plan: &Plan, base: &Performance, ledger: &Ledger) -> V
     let mut shortest = Vec::new();
     Tree::grow(&network.graph, &ledger.lengths, to, &mut shortest);
     let present = base.routes.mean_lengths(network, to, |channel| ledger.lengths[channel]);
-    let is_open =
-        |pair: Pair| !plan.rejected.contains(&pair) && plan.routes.get(&pair).is_none_or(|route| !route.pinned);
+    let is_open = |pair: Pair| {
+        !plan.rejected.contains(&pair)
+            && !base.is_tunnelled(pair)
+            && plan.routes.get(&pair).is_none_or(|route| !route.pinned)
+    };
     let mut prospects = Vec::new();
     for from in network.graph.nodes().filter(|from| present[*from] > shortest[*from] * (1.0 + 1e-9)) {
         let pair = network.pair(from, to);

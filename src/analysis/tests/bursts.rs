@@ -4,7 +4,7 @@ use crate::analysis::{Figures, Proposal, Proposals, Saving, Stage};
 use crate::design::DesignRequest;
 use crate::plan::{Edit, Lengths, Model, Queueing, SiteId, Vary};
 use crate::routing::Channel;
-use crate::testing::{assert_close, chain, in_force, pair, plan, random_plan, rich_plan, seeded};
+use crate::testing::{assert_close, chain, in_force, pair, plan, random_plan, rich_plan, seeded, with_tunnels};
 use proptest::prelude::*;
 use std::sync::Arc;
 
@@ -101,7 +101,7 @@ proptest! {
 
     #[test]
     fn the_mean_delay_is_that_of_the_demands_weighted_by_their_packets(seed: u64) {
-        let plan = rich_plan(seed);
+        let plan = with_tunnels(rich_plan(seed), seed);
         let found = in_force(&plan);
         let Some(mean) = found.mean_delay() else { return Ok(()) };
         let of = |(pair, rate): (_, crate::units::BitRate)| Some((rate.0 / found.packet_of(pair).0, found.delay_along(&found.paths(pair))?.total()?.0));

@@ -3,7 +3,7 @@
 use super::TRIANGLE;
 use crate::analysis::{Month, Resilience, Router, RoutingChoice, Sweep, matching_links};
 use crate::plan::{Edit, Failing, Failure, LinkId, Plan, Policy, ScenarioEdit, Site, SiteId};
-use crate::testing::{assert_close, chain, in_force, plan, random_plan, seeded, with_routers};
+use crate::testing::{assert_close, chain, in_force, plan, random_plan, seeded, with_routers, with_tunnels};
 use crate::units::Seconds;
 use proptest::prelude::*;
 
@@ -70,7 +70,7 @@ proptest! {
 
     #[test]
     fn the_incremental_sweep_equals_a_full_recomputation(seed: u64, splits: bool, has_routers: bool, kind in 0..4_usize, weights in prop::collection::vec(1..4_u8, 40)) {
-        let mut plan = if has_routers { with_routers(random_plan(seed), seed) } else { random_plan(seed) };
+        let mut plan = with_tunnels(if has_routers { with_routers(random_plan(seed), seed) } else { random_plan(seed) }, seed);
         plan.policy = if splits { Policy::Ecmp } else { Policy::Shortest };
         plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups, Failing::Places][kind];
         for (link, weights) in std::sync::Arc::make_mut(&mut plan.links).values_mut().zip(weights.chunks(2)).filter(|_| seed.is_multiple_of(2)) {

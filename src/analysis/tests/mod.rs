@@ -9,6 +9,7 @@ mod proposals;
 mod routers;
 mod routing;
 mod simulation;
+mod tunnels;
 
 /// A direct line from A to B, and a way round through C.
 const TRIANGLE: &str = r#"(

@@ -6,7 +6,9 @@ use crate::plan::{Control, Edit, Experiment, LinkId, Plan, Procedure};
 use crate::queueing::mva::{self, IdenticalStations};
 use crate::queueing::polling::Queue;
 use crate::simulation::{Outcome, SimulatedRun, polling_waits};
-use crate::testing::{assert_close, chain, in_force, pair, plan, polled, rich_plan, seeded, with_routers};
+use crate::testing::{
+    assert_close, chain, in_force, pair, plan, polled, rich_plan, seeded, with_routers, with_tunnels,
+};
 use crate::units::Seconds;
 use proptest::prelude::*;
 use std::sync::Arc;
@@ -326,7 +328,7 @@ proptest! {
 
     #[test]
     fn any_plan_runs_to_its_end_and_does_so_again_alike(seed: u64, has_routers: bool) {
-        let plan = if has_routers { with_routers(rich_plan(seed), seed) } else { rich_plan(seed) };
+        let plan = with_tunnels(if has_routers { with_routers(rich_plan(seed), seed) } else { rich_plan(seed) }, seed);
         if in_force(&plan).delay.is_some() {
             let experiment = Experiment { packets: 1000, ..plan.experiment };
             let outcome = simulated(&plan, experiment);

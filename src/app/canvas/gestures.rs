@@ -22,7 +22,7 @@ impl Canvas {
             }
         }
         // While a link or a route is being drawn, a drag still moves the view.
-        let is_free = matches!(self.gesture, Gesture::Panning | Gesture::Routing(_));
+        let is_free = matches!(self.gesture, Gesture::Panning | Gesture::Routing(_) | Gesture::Tunnelling(_));
         if response.dragged() && (is_free || !response.dragged_by(PointerButton::Primary)) {
             self.camera.pan(response.drag_delta());
         }
@@ -105,6 +105,8 @@ impl Canvas {
         match &mut self.gesture {
             Gesture::Routing(draft) if pressed(Key::Backspace) => draft.step_back(),
             Gesture::Routing(draft) if pressed(Key::Enter) && draft.finish(scene) => self.take_up(Tool::Select),
+            Gesture::Tunnelling(draft) if pressed(Key::Backspace) => draft.step_back(scene),
+            Gesture::Tunnelling(_) if pressed(Key::Enter) => self.take_up(Tool::Select),
             Gesture::None if pressed(Key::Delete) || pressed(Key::Backspace) => {
                 if let Some(deletion) = scene.selection.deletion() {
                     scene.edit(deletion);
@@ -137,7 +139,7 @@ impl Canvas {
 
     fn start_drag(&mut self, scene: &mut Scene, shapes: &Shapes, origin: Pos2, adds: bool) {
         self.gesture = match (self.tool, shapes.pick(origin)) {
-            _ if matches!(self.gesture, Gesture::Routing(_)) => return,
+            _ if matches!(self.gesture, Gesture::Routing(_) | Gesture::Tunnelling(_)) => return,
             (Tool::AddLink, Some(Target::Site(site))) => Gesture::Linking(site),
             (Tool::Select | Tool::AddSite, Some(Target::Site(site))) => {
                 let picked = shapes.selection(Target::Site(site));
@@ -169,17 +171,18 @@ impl Canvas {
                     demand: None,
                 });
             }
-            (routing @ Gesture::Routing(_), _) => self.gesture = routing,
+            (routing @ (Gesture::Routing(_) | Gesture::Tunnelling(_)), _) => self.gesture = routing,
             _ => {}
         }
     }
 
     fn click(&mut self, scene: &mut Scene, shapes: &Shapes, pointer: Pos2, adds: bool, is_double: bool) {
         let target = shapes.pick(pointer);
+        let needs_site =
+            matches!(self.tool, Tool::AddLink | Tool::DrawRoute) || matches!(self.gesture, Gesture::Tunnelling(_));
         // A link or a route needs one of a place's sites, so it opens for the user to choose.
         if let Some(Target::Site(site)) = target
-            && let Some(place) =
-                shapes.places.hiding(site).filter(|_| is_double || matches!(self.tool, Tool::AddLink | Tool::DrawRoute))
+            && let Some(place) = shapes.places.hiding(site).filter(|_| is_double || needs_site)
         {
             return scene.edit(Edit::Collapse(vec![place.name.clone()], false));
         }
@@ -187,6 +190,13 @@ impl Canvas {
             (_, Gesture::Renaming { .. }, _) => {}
             (_, Gesture::Routing(draft), Some(target)) => {
                 if draft.extend(scene, target) {
+                    self.take_up(Tool::Select);
+                }
+            }
+            (_, Gesture::Tunnelling(draft), target) => {
+                if let Some(Target::Site(site)) = target
+                    && draft.click(scene, site)
+                {
                     self.take_up(Tool::Select);
                 }
             }

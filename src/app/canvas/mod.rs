@@ -13,8 +13,10 @@ mod places;
 mod priority;
 mod route;
 mod shapes;
+mod shifts;
 mod tooltip;
 mod watch;
+mod waypoints;
 
 pub(crate) use colouring::{is_offered, tint};
 
@@ -26,6 +28,7 @@ use camera::Camera;
 use egui::{Pos2, Sense, Ui};
 use route::RouteDraft;
 use shapes::Shapes;
+use waypoints::WaypointDraft;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Tool {
@@ -47,6 +50,7 @@ enum Gesture {
     Banding(Pos2),
     Linking(SiteId),
     Routing(RouteDraft),
+    Tunnelling(WaypointDraft),
     Renaming {
         site: SiteId,
         text: String,
@@ -73,6 +77,10 @@ impl Canvas {
             CanvasRequest::AddSites => self.take_up(Tool::AddSite),
             CanvasRequest::AddLinks => self.take_up(Tool::AddLink),
             CanvasRequest::StartRoute => self.take_up(Tool::DrawRoute),
+            CanvasRequest::ClickWaypoints(pair) => {
+                self.tool = Tool::Select;
+                self.gesture = Gesture::Tunnelling(WaypointDraft::for_demand(pair));
+            }
             CanvasRequest::DrawRoute { pair, split } => {
                 self.tool = Tool::DrawRoute;
                 self.gesture = Gesture::Routing(RouteDraft::for_demand(pair, split));

@@ -64,7 +64,10 @@ impl Canvas {
             if ui.vertical_centered(|ui| ui.button("Paste a router's database…").clicked()).inner {
                 scene.act(Action::Ask(Dialog::Paste(Pasted::default())));
             }
-        } else if !scene.plan.links.is_empty() && !scene.draws_design() {
+        } else if !scene.plan.links.is_empty()
+            && !scene.draws_design()
+            && !matches!(scene.highlight, Highlight::Adjustments(_))
+        {
             self.legend(ui, scene, key, shown);
         }
         if let Some(text) = self.instruction(scene) {
@@ -97,11 +100,14 @@ impl Canvas {
     fn instruction(&self, scene: &Scene) -> Option<String> {
         let text = match (self.tool, &self.gesture, scene.highlight) {
             (_, Gesture::Routing(draft), _) => return Some(draft.instruction(scene.plan)),
+            (_, Gesture::Tunnelling(draft), _) => return Some(draft.instruction(scene.plan)),
             (_, Gesture::Linking(_), _) => "Now click the other site.",
             (Tool::AddSite, ..) => "Click to add a site. Escape ends.",
             (Tool::AddLink, ..) => "Click two sites, or drag from one to the other.",
             (Tool::DrawRoute, ..) => "Click the site where the traffic starts.",
             (_, _, Highlight::Change { .. }) => "Dashed is the route now, green the proposal. Click it to override.",
+            (_, _, Highlight::Detour { .. }) => "Dashed is the way now, green the way after that failure.",
+            (_, _, Highlight::Adjustments(_)) => "Orange links would gain traffic, and dashed blue ones lose it.",
             _ if scene.draws_design() => "The design: blue is added, amber resized, dashed red removed.",
             _ => return None,
         };

@@ -37,13 +37,18 @@ impl Picture<'_> {
         let overlays = self.overlays(gesture);
         let compares_routes = overlays.len() > 1;
         let shows_design = self.scene.draws_design() && !compares_routes;
-        if shows_design {
+        let shifts = self.shifts();
+        if let Some(shifts) = &shifts {
+            self.paint_shifts(shifts);
+        } else if shows_design {
             self.difference();
         } else {
             self.links_and_routes(&overlays);
         }
         self.gesture(gesture);
-        let ends: Vec<SiteId> = overlays.iter().flat_map(|route| [route.pair.from, route.pair.to]).collect();
+        let mut ends: Vec<SiteId> = overlays.iter().flat_map(|route| [route.pair.from, route.pair.to]).collect();
+        ends.extend(overlays.iter().flat_map(|route| self.scene.plan.waypoints(route.pair)));
+        ends.extend(self.adjusted_sites());
         self.sites(hovered, &ends);
         self.collapsed_places();
 
@@ -54,6 +59,7 @@ impl Picture<'_> {
             self.shares(overlay, &mut labels);
         }
         match self.colouring() {
+            _ if let Some(shifts) = &shifts => self.label_shifts(shifts, &mut labels),
             _ if shows_design => self.difference_notes(&mut labels),
             Colouring::Baseline => self.against_baseline(&mut labels),
             Colouring::Utilization if !compares_routes && !self.is_watched => self.bottleneck(&mut labels),
@@ -111,7 +117,12 @@ impl Picture<'_> {
                     now(pair, in_force(pair).paths),
                 ]
             }
-            (_, Highlight::Change { pair, old, new }, _) => {
+            (Gesture::Tunnelling(draft), ..) => vec![in_force(draft.pair)],
+            (_, Highlight::Adjustments(_), _) => Vec::new(),
+            (_, Highlight::Paths(pair, paths), _) => {
+                vec![RouteOverlay { pair: *pair, paths: paths.clone(), colour: palette.text, is_dashed: false }]
+            }
+            (_, Highlight::Change { pair, old, new } | Highlight::Detour { pair, usual: old, taken: new }, _) => {
                 vec![
                     RouteOverlay { pair: *pair, paths: new.clone(), colour: palette.good, is_dashed: false },
                     now(*pair, old.clone()),
@@ -200,12 +211,17 @@ impl Picture<'_> {
             if with_line {
                 self.painter.line_segment([start, end], Stroke::new(width, overlay.colour));
             }
-            if start.distance(end) > 36.0 {
-                let along = (end - start).normalized() * (width + 5.0);
-                let tip = start.lerp(end, 0.5) + (end - start).normalized() * 6.0;
-                let wings = [1.0, -1.0].map(|side| tip - along + along.rot90() * 0.62 * side);
-                self.painter.add(Shape::convex_polygon(vec![tip, wings[1], wings[0]], overlay.colour, Stroke::NONE));
-            }
+            self.arrowhead([start, end], width, overlay.colour);
+        }
+    }
+
+    /// Amid a line of this width, if that is long enough.
+    pub(super) fn arrowhead(&self, [start, end]: [Pos2; 2], width: f32, colour: Color32) {
+        if start.distance(end) > 36.0 {
+            let along = (end - start).normalized() * (width + 5.0);
+            let tip = start.lerp(end, 0.5) + (end - start).normalized() * 6.0;
+            let wings = [1.0, -1.0].map(|side| tip - along + along.rot90() * 0.62 * side);
+            self.painter.add(Shape::convex_polygon(vec![tip, wings[1], wings[0]], colour, Stroke::NONE));
         }
     }
 
@@ -240,6 +256,7 @@ impl Picture<'_> {
         let loose_end = match gesture {
             Gesture::Linking(site) => self.shapes.site(*site),
             Gesture::Routing(draft) => self.shapes.site(draft.tip(self.scene.plan)),
+            Gesture::Tunnelling(draft) => self.shapes.site(draft.tip(self.scene.plan)),
             Gesture::Banding(corner) => {
                 self.painter.rect(
                     Rect::from_two_pos(*corner, pointer),

@@ -22,6 +22,7 @@ impl Picture<'_> {
         let plan = self.scene.plan;
         let selection = self.scene.selection;
         let mut on_routes: Vec<SiteId> = overlays.iter().flat_map(|route| [route.pair.from, route.pair.to]).collect();
+        on_routes.extend(self.adjusted_sites());
         for route in overlays {
             on_routes
                 .extend(route.paths.iter().filter_map(|path| plan.sites_along(route.pair.from, &path.links)).flatten());

@@ -3,7 +3,8 @@
 use crate::app::state::{Action, Export};
 use crate::app::theme;
 use crate::formats::{Error, file, graphml, tables};
-use crate::report::{self, csv};
+use crate::report::{self, changes, csv};
+use crate::tuning::Rollout;
 use resvg::{tiny_skia, usvg};
 use std::path::Path;
 
@@ -31,7 +32,12 @@ pub(crate) fn write_export(export: Export, path: &Path) -> Option<Action> {
         Export::Routes(plan, performance) => Ok(csv::routes(&plan, &performance, ',').into_bytes()),
         Export::Table(plan, kind) => tables::write(&plan, kind, ',').map(String::into_bytes),
         Export::Graphml(plan) => graphml::write(&plan, &mut notes).map(String::into_bytes),
-        Export::Report(plan, choices, assumptions) => Ok(report::html(&plan, choices, &assumptions).into_bytes()),
+        Export::Report(plan, choices, assumptions, tuned) => {
+            Ok(report::html(&plan, choices, &assumptions, tuned.as_deref()).into_bytes())
+        }
+        Export::Changes(plan) => Rollout::pending(&plan, &|| false)
+            .map(|rollout| changes::table(&plan, &rollout).csv().into_bytes())
+            .map_err(Error::new),
         Export::Csv(_, text) | Export::Svg(_, text) => Ok(text.into_bytes()),
         Export::Png(_, svg) => {
             rendered(&svg).and_then(|picture| picture.encode_png().ok()).ok_or_else(|| Error::new(NotDrawn))

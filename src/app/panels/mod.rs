@@ -1,5 +1,6 @@
 //! The panels, one to a module. None imports another: they lead to one another by [`PanelId`].
 
+mod changes;
 mod classes;
 mod cost;
 mod design;
@@ -12,6 +13,7 @@ mod lesson;
 mod links;
 mod network;
 mod panel;
+mod paths;
 mod plots;
 mod power;
 mod proposals;
@@ -21,6 +23,7 @@ mod simulation;
 mod switches;
 mod tariff;
 mod traffic;
+mod tuning;
 mod upgrades;
 
 pub(crate) use lesson::LessonPanel;
@@ -33,6 +36,7 @@ use std::collections::HashMap;
 
 /// In no order that matters.
 pub(crate) static ALL: &[Panel] = &[
+    changes::PANEL,
     classes::PANEL,
     cost::PANEL,
     design::PANEL,
@@ -44,6 +48,7 @@ pub(crate) static ALL: &[Panel] = &[
     lesson::PANEL,
     links::PANEL,
     network::PANEL,
+    paths::PANEL,
     plots::PANEL,
     power::PANEL,
     proposals::PANEL,
@@ -53,6 +58,7 @@ pub(crate) static ALL: &[Panel] = &[
     switches::PANEL,
     tariff::PANEL,
     traffic::PANEL,
+    tuning::PANEL,
     upgrades::PANEL,
 ];
 

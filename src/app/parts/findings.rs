@@ -8,7 +8,7 @@ use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Selection};
 use crate::app::theme::{Palette, icons};
 use crate::app::widgets;
 use crate::design::NoLocus;
-use crate::plan::{DesignSpec, Edit, Failing, Model, Plan, Policy, Queueing, Vary};
+use crate::plan::{Aim, DesignSpec, Edit, Failing, Model, Plan, Policy, Queueing, TuningEdit, TuningSpec, Vary};
 use crate::units::{count, plural};
 use egui::{Label, RichText, Ui};
 use std::cmp::Reverse;
@@ -68,7 +68,9 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
         }
         FindingKind::CutOff => Cure::new("Add a link", Action::Canvas(CanvasRequest::AddLinks)).after(select),
         FindingKind::SlowSwitch => Cure::in_panel("Edit the switch", PanelId::SWITCHES).after(select),
-        FindingKind::BrokenRoute => Cure::in_panel("Review the routes", PanelId::ROUTES).after(select),
+        FindingKind::BrokenRoute | FindingKind::BrokenTunnel => {
+            Cure::in_panel("Review the routes", PanelId::ROUTES).after(select)
+        }
         FindingKind::IgnoredBursts => Cure::new(
             "Count bursts",
             Action::Edit(Edit::SetModel(Model { queueing: Queueing::Dispersion, ..scene.plan.model })),
@@ -79,6 +81,13 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
         FindingKind::NoLength => Cure::in_panel("Enter lengths", PanelId::LINKS).after(select),
     };
     Notice { severity: finding.severity, text: finding.text.clone(), cure, subject }
+}
+
+/// Proposals then go by the target that is missed, whatever goal was chosen before.
+fn fix_routing(plan: &Plan) -> Cure {
+    let spec = plan.tuning.spec;
+    let follow_target = spec.kind.map(|_| Action::Edit(TuningEdit::SetSpec(TuningSpec { kind: None, ..spec }).into()));
+    Cure::in_panel("Fix routing", PanelId::PROPOSALS).after(follow_target)
 }
 
 /// Routing if the best routing mends it, since that is free, and otherwise money.
@@ -93,13 +102,16 @@ fn relief(scene: &Scene, kind: FindingKind) -> Cure {
     if scene.document.case().is_some() {
         return Cure::in_panel("Buy lines", PanelId::UPGRADES);
     }
-    let Some(optimum) = scene.results.optimum.get() else { return Cure::in_panel("Fix routing", PanelId::PROPOSALS) };
+    let Some(optimum) = scene.results.optimum.get() else { return fix_routing(scene.plan) };
     let is_too_far = matches!(scene.results.locus.get(), Some(Err(NoLocus::TargetOutOfReach(_))));
-    let has_nothing_to_propose = scene.results.proposals.get().is_some_and(|proposals| proposals.list.is_empty());
+    let has_nothing_to_propose = match scene.tuning_aim() {
+        Some(aim) => aim == Aim::Peak && scene.fresh_tuning().is_some_and(|tuned| tuned.rollout.steps.is_empty()),
+        None => scene.results.proposals.get().is_some_and(|proposals| proposals.list.is_empty()),
+    };
     if mends(&optimum.best) && scene.plan.policy != Policy::Optimal && has_nothing_to_propose {
         Cure::new("Route optimally", Action::Accept(Edit::SetPolicy(Policy::Optimal)))
     } else if mends(&optimum.best) {
-        Cure::in_panel("Fix routing", PanelId::PROPOSALS)
+        fix_routing(scene.plan)
     } else if optimum.unpinned.as_deref().is_some_and(mends) {
         Cure::in_panel("Review the pins", PanelId::ROUTES)
     } else if kind == FindingKind::MissedDelay && is_too_far {

@@ -1,5 +1,6 @@
 //! Widgets that know the plan, for the canvas, the panels and the shell to share.
 
+pub(crate) mod adjustments;
 pub(crate) mod chart;
 mod colours;
 mod delay;

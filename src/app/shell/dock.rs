@@ -76,8 +76,11 @@ fn what_is_shown(ui: &mut Ui, scene: &mut Scene) {
         leads_to(format!("Scenario: {}", plan.scenarios.list[open].name), PanelId::SCENARIOS);
     }
     let in_force = plan.routes.values().filter(|route| route.pinned || !plan.policy.optimizes()).count();
-    if in_force > 0 {
-        leads_to(format!("With {}", plural(in_force, "set route")), PanelId::ROUTES);
+    let tunnels = if plan.policy.optimizes() { 0 } else { plan.tunnels.len() };
+    let counts = [(in_force, "set route"), (tunnels, "tunnel")].into_iter().filter(|(number, _)| *number > 0);
+    let counts: Vec<String> = counts.map(|(number, noun)| plural(number, noun)).collect();
+    if !counts.is_empty() {
+        leads_to(format!("With {}", counts.join(" and ")), PanelId::ROUTES);
     }
 }
 

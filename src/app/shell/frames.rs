@@ -2,9 +2,9 @@
 
 use super::window::{App, Surroundings};
 use crate::app::panels;
-use crate::app::state::{Action, PanelId};
+use crate::app::state::{Action, PanelId, Workspace};
 use crate::import::Opened;
-use crate::plan::Edit;
+use crate::plan::{Aim, Edit};
 use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,15 @@ struct Bench {
 }
 
 impl Bench {
+    fn new() -> Self {
+        let context = Context::default();
+        let app = App::new(&context, None, Surroundings { recovery_folder: None, native_dialogs: false }, Vec::new());
+        Self { app, context }
+    }
+
+    fn load(&mut self, opened: Opened) {
+        self.app.perform(&self.context, Action::Load(Box::new(Opened { warnings: Vec::new(), ..opened }), None));
+    }
     /// Builds and tessellates one frame, which is all of it that the processor does.
     fn frame(&mut self, events: Vec<Event>) -> f64 {
         let input = RawInput {
@@ -45,10 +54,9 @@ impl Bench {
 
 /// In seconds at 1920 by 1080, while the solver works: for panning, for dragging the load, and with each panel in front.
 pub(crate) fn time_frames(opened: Opened) -> Vec<(String, [f64; 2])> {
-    let context = Context::default();
-    let app = App::new(&context, None, Surroundings { recovery_folder: None, native_dialogs: false }, Vec::new());
-    let mut bench = Bench { app, context: context.clone() };
-    bench.app.perform(&context, Action::Load(Box::new(Opened { warnings: Vec::new(), ..opened }), None));
+    let mut bench = Bench::new();
+    let context = bench.context.clone();
+    bench.load(opened);
     while bench.app.desk.document.results().threshold.revision < bench.app.desk.document.results().newest
         && !bench.app.desk.document.results().is_settled()
     {
@@ -79,4 +87,23 @@ pub(crate) fn time_frames(opened: Opened) -> Vec<(String, [f64; 2])> {
         times.push((panel.title.into(), bench.time(|_, _| Vec::new())));
     }
     times
+}
+
+/// The seconds from loading a plan to the frame that shows a proposal that lowers its peak. `None` if none comes.
+pub(crate) fn time_first_proposal(opened: Opened) -> Option<f64> {
+    let mut bench = Bench::new();
+    bench.frame(Vec::new());
+    let started = Instant::now();
+    bench.load(opened);
+    bench.app.perform(&bench.context, Action::Enter(Workspace::Routing));
+    while started.elapsed() < Duration::from_secs(30) {
+        let document = &bench.app.desk.document;
+        let tuned = document.studies.fresh_tuning(document.plan(), Aim::Peak);
+        bench.frame(Vec::new());
+        if tuned.is_some_and(|tuned| tuned.rollout.after().peak < tuned.rollout.before.peak) {
+            return Some(started.elapsed().as_secs_f64());
+        }
+        std::thread::sleep(Duration::from_millis(8));
+    }
+    None
 }

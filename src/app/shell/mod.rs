@@ -15,7 +15,7 @@ mod place_dialogs;
 mod status;
 mod window;
 
-pub(crate) use frames::time_frames;
+pub(crate) use frames::{time_first_proposal, time_frames};
 pub(crate) use launch::run;
 #[cfg(test)]
 pub(crate) use window::{App, Surroundings};

@@ -113,4 +113,6 @@ pub(crate) enum CanvasRequest {
         pair: Pair,
         split: bool,
     },
+    /// Each click then adds a waypoint to the demand's tunnel.
+    ClickWaypoints(Pair),
 }

@@ -5,6 +5,7 @@ use crate::app::state::{Action, Purpose, Scene};
 use crate::formats::tables::TableKind;
 use crate::plan::Plan;
 use crate::report::Table;
+use crate::tuning::Tuned;
 use std::sync::Arc;
 
 /// Holds what it needs, so that it writes what the user saw when they asked.
@@ -12,8 +13,10 @@ pub(crate) enum Export {
     Routes(Box<Plan>, Arc<Performance>),
     Table(Box<Plan>, TableKind),
     Graphml(Box<Plan>),
-    /// With the routings without a failure and after one, and what its import assumed.
-    Report(Box<Plan>, [RoutingChoice; 2], Vec<String>),
+    /// With the routings without a failure and after one, what its import assumed, and the proposals on the screen.
+    Report(Box<Plan>, [RoutingChoice; 2], Vec<String>, Option<Arc<Tuned>>),
+    /// Those that the routers lack.
+    Changes(Box<Plan>),
     /// Each of these has its subject and its text. A PNG's is an SVG.
     Csv(&'static str, String),
     Svg(&'static str, String),
@@ -42,13 +45,14 @@ impl Export {
             Self::Table(_, kind) => kind.name(),
             Self::Graphml(_) => "network",
             Self::Report(..) => "report",
+            Self::Changes(_) => "changes",
             Self::Csv(subject, _) | Self::Svg(subject, _) | Self::Png(subject, _) => subject,
         }
     }
 
     pub(super) fn extension(&self) -> &'static str {
         match self {
-            Self::Routes(..) | Self::Table(..) | Self::Csv(..) => "csv",
+            Self::Routes(..) | Self::Table(..) | Self::Changes(_) | Self::Csv(..) => "csv",
             Self::Graphml(_) => "graphml",
             Self::Report(..) => "html",
             Self::Svg(..) => "svg",

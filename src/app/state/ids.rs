@@ -6,6 +6,7 @@ pub(crate) struct PanelId(pub(crate) &'static str);
 
 /// The panels that other views lead to. Any other has its id in its own module.
 impl PanelId {
+    pub(crate) const CHANGES: Self = Self("changes");
     pub(crate) const CLASSES: Self = Self("classes");
     pub(crate) const DESIGN: Self = Self("design");
     pub(crate) const FAILURES: Self = Self("failures");
@@ -14,6 +15,7 @@ impl PanelId {
     pub(crate) const LESSON: Self = Self("lesson");
     pub(crate) const LINKS: Self = Self("links");
     pub(crate) const NETWORK: Self = Self("network");
+    pub(crate) const PATHS: Self = Self("paths");
     pub(crate) const PLOTS: Self = Self("plots");
     pub(crate) const POWER: Self = Self("power");
     pub(crate) const PROPOSALS: Self = Self("proposals");
@@ -23,6 +25,7 @@ impl PanelId {
     pub(crate) const SWITCHES: Self = Self("switches");
     pub(crate) const TARIFF: Self = Self("tariff");
     pub(crate) const TRAFFIC: Self = Self("traffic");
+    pub(crate) const TUNING: Self = Self("tuning");
     pub(crate) const UPGRADES: Self = Self("upgrades");
 }
 

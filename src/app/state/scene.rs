@@ -7,8 +7,10 @@ use crate::app::theme;
 use crate::app::widgets::Typing;
 use crate::charts::{DelayScale, GatewayScale};
 use crate::design::{Design, LinkChange, NoDesign};
-use crate::plan::{Edit, Link, LinkId, Pair, Plan, Route, RoutePath};
+use crate::plan::{Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Route, RoutePath};
 use crate::solver::{Progress, Results, Staged};
+use crate::tuning::Tuned;
+use std::sync::Arc;
 
 /// How the user wants the live plots drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -93,6 +95,30 @@ impl<'a> Scene<'a> {
             && !self.document.history().is_dragging()
             && self.search.running_since.is_none();
         self.document.studies.resilience_if(self.plan, is_idle)
+    }
+
+    /// What Proposals offers. `None` until the plan has figures.
+    pub(crate) fn proposal_kind(&self) -> Option<ProposalKind> {
+        Some(self.plan.proposal_kind(self.performance()?))
+    }
+
+    /// `None` unless Proposals offers weights and tunnels.
+    pub(crate) fn tuning_aim(&self) -> Option<Aim> {
+        match self.proposal_kind()? {
+            ProposalKind::Tuning(aim) if !self.plan.policy.optimizes() => Some(aim),
+            ProposalKind::Tuning(_) | ProposalKind::Paths => None,
+        }
+    }
+
+    /// The proposed weights and tunnels. They are for the plan itself, whatever failure is on show.
+    pub(crate) fn tuning(&self, aim: Aim) -> Latest<Tuned> {
+        let is_idle = !self.document.history().is_dragging() && self.search.running_since.is_none();
+        self.document.studies.tuning(self.plan, aim, is_idle)
+    }
+
+    /// The same if they are known for just this state of the plan. It starts no search.
+    pub(crate) fn fresh_tuning(&self) -> Option<Arc<Tuned>> {
+        self.document.studies.fresh_tuning(self.plan, self.tuning_aim()?)
     }
 
     /// Under the routing in force. It may be for an earlier state of the plan.

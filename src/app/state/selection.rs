@@ -1,7 +1,7 @@
 //! What is selected and what is pointed at, which all views share.
 
 use crate::analysis::Subject;
-use crate::plan::{Edit, LinkId, Pair, Plan, RoutePath, SiteId};
+use crate::plan::{Adjustment, Edit, LinkId, Pair, Plan, RoutePath, SiteId};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,4 +68,14 @@ pub(crate) enum Highlight {
         old: Vec<RoutePath>,
         new: Vec<RoutePath>,
     },
+    /// The paths that a demand would take after a failure, or none if it would be cut off.
+    Detour {
+        pair: Pair,
+        usual: Vec<RoutePath>,
+        taken: Vec<RoutePath>,
+    },
+    /// A pair's paths, whether it has traffic or not.
+    Paths(Pair, Vec<RoutePath>),
+    /// Weights and tunnels, for what they would do to the links.
+    Adjustments(Vec<Adjustment>),
 }

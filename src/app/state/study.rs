@@ -5,6 +5,7 @@ use crate::app::{theme, widgets};
 use crate::cancel::Cancelled;
 use crate::solver::{Job, Reporter};
 use crate::threads::ThreadError;
+use crate::tuning::TuningError;
 use egui::Context;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -24,6 +25,8 @@ pub(crate) enum StudyError {
     StoppedEarly,
     #[error(transparent)]
     Simulation(#[from] SimulationRequestError),
+    #[error(transparent)]
+    Tuning(#[from] TuningError),
     #[error(transparent)]
     Thread(#[from] ThreadError),
 }
@@ -100,11 +103,16 @@ impl<Inputs: PartialEq, T: Send + Sync + 'static> Study<Inputs, T> {
         self.job.stop();
     }
 
+    /// The newest answer, whatever it was for.
+    pub(super) fn newest(&self) -> Option<Arc<T>> {
+        self.job.progress().found.or_else(|| self.earlier.clone())
+    }
+
     pub(super) fn is_quick(&self) -> bool {
         self.was_quick.load(Ordering::Relaxed)
     }
 
-    fn is_for(&self, inputs: &Inputs) -> bool {
+    pub(super) fn is_for(&self, inputs: &Inputs) -> bool {
         self.inputs.as_ref() == Some(inputs)
     }
 

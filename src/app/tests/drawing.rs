@@ -34,7 +34,7 @@ fn from_a_blank_sheet_to_a_saved_plan_and_back() {
     assert!(light.iter().zip(window.charts()).take(3).all(|(before, after)| before.is_some() && *before != after));
 
     window.panel("Proposals");
-    window.click("Accept Site 1 → Site 2");
+    window.menu(&["Goal of the proposals", "Least delay, by explicit paths", "Accept Site 1 → Site 2"]);
     let accepted = window.delay();
     assert!(accepted < overworked / 2.0);
 

@@ -1,8 +1,10 @@
 //! The headline, and findings with their cures.
 
 use super::Window;
+use crate::app::state::Action;
 use crate::app::state::{PanelId, Workspace};
 use crate::plan::{Failure, Plan, Queueing};
+use crate::plan::{TuningEdit, TuningSpec};
 use crate::testing::in_force;
 use crate::units::percent;
 use egui::Modifiers;
@@ -144,12 +146,12 @@ fn the_other_findings_lead_to_their_cures() {
 
 #[test]
 fn no_cure_ends_in_a_panel_that_cannot_help() {
-    // The proposals run out above the target.
+    // With no change allowed, the proposals run out above the target.
     let mut window = example("A European backbone");
     window.click("Fix routing");
-    while window.shows("Accept all") {
-        window.click("Accept all");
-    }
+    let spec = TuningSpec { stops_at_target: false, max_changes: 0, ..TuningSpec::default() };
+    window.perform(Action::Edit(TuningEdit::SetSpec(spec).into()));
+    window.settle();
     window.click("Route optimally");
     assert!(window.results().figures.get().unwrap().passes());
 

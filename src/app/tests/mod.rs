@@ -19,6 +19,7 @@ mod simulation;
 mod stress;
 mod tables;
 mod traffic;
+mod tuning;
 mod what_if;
 mod workspaces;
 

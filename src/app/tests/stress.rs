@@ -4,7 +4,7 @@ use crate::app::state::{Action, CanvasRequest, Selection};
 use crate::charts::Colouring;
 use crate::import::Opened;
 use crate::plan::Pair;
-use crate::testing::{in_force, rich_edit, rich_plan};
+use crate::testing::{in_force, rich_edit, rich_plan, tuning_edit};
 use rand::rngs::StdRng;
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
@@ -40,6 +40,7 @@ fn thousands_of_edits_undos_and_loads_end_on_a_fresh_solve_and_can_all_be_undone
                 0 | 1 => Some(Action::Undo),
                 2 => Some(Action::Redo),
                 3 | 4 => looking(&window, &mut random),
+                5 => Some(Action::Edit(tuning_edit(window.plan(), &mut random))),
                 _ => Some(Action::Edit(rich_edit(window.plan(), &mut random))),
             };
             if let Some(action) = action {

@@ -50,6 +50,9 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
     // Every field is named, so that a new one does not compile until it has a place in the file or in the warning.
     let Plan {
         routes,
+        tunnels,
+        // Its settings are written, as the rest below are.
+        tuning,
         lans,
         switches,
         classes,
@@ -81,6 +84,9 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
     } = plan;
     let sizes = [
         ("routes", routes.len()),
+        ("tunnels", tunnels.len()),
+        ("locks on weights", tuning.locked.len()),
+        ("list of changes to make", plan.pending().len()),
         ("LANs", lans.len()),
         ("switches", switches.len()),
         ("classes of single demands", classes.own.len()),

@@ -40,6 +40,8 @@ pub(crate) enum RonError {
     RepeatedSwitch { site: String },
     #[error("{demand} already has a route")]
     RepeatedRoute { demand: String },
+    #[error("{demand} already has a tunnel")]
+    RepeatedTunnel { demand: String },
 
     // Fields that do not go together.
     #[error("give every site `lat` and `lon`, or every site `x` and `y`, or leave its position out")]

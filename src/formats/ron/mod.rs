@@ -6,6 +6,7 @@ mod error;
 mod read;
 mod saved;
 mod studies;
+mod tuning;
 mod write;
 
 pub(crate) use error::RonError;

@@ -4,12 +4,12 @@ use super::saved::{
     SavedCurve, SavedDesignSpec, SavedGateways, SavedLan, SavedLink, SavedModel, SavedOwnMix, SavedPath, SavedPolicy,
     SavedPrice, SavedRoute, SavedSite, SavedSplit, SavedStep, SavedSurface, SavedTargets, SavedTariff,
 };
-use super::{RonError, VERSION, bursty, options, studies};
+use super::{RonError, VERSION, bursty, options, studies, tuning};
 use crate::formats::{Draft, Error, OnLine};
 use crate::plan::{
     AckQueueing, Acknowledgements, Buffers, Curve, DesignSpec, Direction, Edit, EditError, GatewaySettings, ItemKind,
     Lan, Link, LinkId, Model, Pair, Plan, Position, Price, Pricing, Route, RoutePath, Scenario, ScenarioEdit,
-    Scenarios, Site, SiteId, SiteNames, Split, Step, Surface, Targets, Tariff, TariffId,
+    Scenarios, Site, SiteId, SiteNames, Split, Step, Surface, Targets, Tariff, TariffId, TuningEdit,
 };
 use crate::units::BitRate;
 use ron::value::RawValue;
@@ -40,6 +40,11 @@ struct SavedPlan<'a> {
     gateways: Option<&'a RawValue>,
     traffic: NamedEntries<&'a RawValue>,
     routes: Vec<&'a RawValue>,
+    tunnels: Vec<&'a RawValue>,
+    tuning: Option<&'a RawValue>,
+    locked_weights: Vec<&'a RawValue>,
+    on_routers: Vec<&'a RawValue>,
+    rejected_weights: Vec<&'a RawValue>,
     rejected: Vec<&'a RawValue>,
     switches: Vec<&'a RawValue>,
     classes: Vec<&'a RawValue>,
@@ -114,6 +119,8 @@ fn draft<'a>(text: &'a str, file: SavedPlan<'a>) -> Result<Draft, Error> {
         outlook: _,
         traffic: _,
         routes: _,
+        tunnels: _,
+        tuning: _,
         rejected: _,
         // The caller reads them, because a scenario has none of its own.
         scenarios: _,
@@ -153,6 +160,15 @@ fn draft<'a>(text: &'a str, file: SavedPlan<'a>) -> Result<Draft, Error> {
     reader.traffic(file.traffic)?;
     let between = links_by_pair(&reader.draft.plan);
     reader.edits(file.routes, |draft, saved| route(draft, &between, saved))?;
+    reader.edits(file.tunnels, tuning::read_tunnel)?;
+    reader.edits(file.tuning, |_, saved| Ok(tuning::read_spec(saved)))?;
+    reader.edits(file.locked_weights, |draft, saved| {
+        Ok(TuningEdit::Lock(vec![tuning::read_side(&draft.plan, saved)?], true).into())
+    })?;
+    reader.edits(file.on_routers, tuning::read_on_routers)?;
+    reader.edits(file.rejected_weights, |draft, saved| {
+        Ok(TuningEdit::Reject(tuning::read_side(&draft.plan, saved)?).into())
+    })?;
     reader.edits(file.rejected, |draft, (from, to): (String, String)| {
         Ok(Edit::Reject(draft.names.find_pair(&from, &to)?))
     })?;

@@ -138,3 +138,33 @@ record!(SavedSimulation as "Simulation" {
     threshold: f64, control: SavedControl, window: u32, admitted: f64, buffer: u32, retries: u32, failing_link: usize,
 });
 record!(SavedOutlook as "Outlook" { ; fail: SavedFailing, reoptimize: bool, growth: f64 });
+
+// A tunnel without waypoints has lost one to a deletion.
+record!(SavedTunnel as "Tunnel" { from: String, to: String, via: Vec<String>; });
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename = "Goal")]
+pub(super) enum SavedGoal {
+    Peak,
+    WorstFailure,
+    Delay,
+    Paths,
+}
+
+mirror!(SavedLevers as "Levers" for Levers { Weights, Tunnels, Both });
+
+record!(SavedTuningSpec as "Tuning" {
+    ; goal: SavedGoal, with: SavedLevers, stop_at_target: bool, max_changes: u32, max_waypoints: u32, symmetric: bool,
+    max_stretch: f64, time_limit: Seconds,
+});
+
+// `link` counts the links from 1. `back` is the direction from its `to` to its `from`.
+record!(SavedLinkSide as "LinkSide" { link: usize; back: bool });
+
+/// What the routers still have of a weight or a tunnel that the plan has changed.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "OnRouters", deny_unknown_fields)]
+pub(super) enum SavedAdjustment {
+    Weight { of: SavedLinkSide, was: f64 },
+    Tunnel { from: String, to: String, was: Vec<String> },
+}

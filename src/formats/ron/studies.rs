@@ -49,7 +49,7 @@ pub(super) fn write_experiment(plan: &Plan, experiment: Experiment) -> SavedSimu
         admitted: unless(experiment.admitted, usual.admitted),
         buffer: experiment.buffer,
         retries: unless(experiment.retries, usual.retries),
-        failing_link: experiment.failing.map(|link| plan.links.range(..=link).count()),
+        failing_link: experiment.failing.map(|link| plan.link_number(link)),
     }
 }
 

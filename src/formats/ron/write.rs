@@ -5,11 +5,11 @@ use super::saved::{
     SavedOwnMix, SavedPath, SavedPolicy, SavedPrice, SavedRoute, SavedSite, SavedSplit, SavedStep, SavedSurface,
     SavedTargets, SavedTariff,
 };
-use super::{RonError, VERSION, bursty, options, studies, unless};
+use super::{RonError, VERSION, bursty, options, studies, tuning, unless};
 use crate::formats::Error;
 use crate::plan::{
     AckQueueing, Classes, DesignSpec, Direction, DistanceUnit, GatewaySettings, Lan, Link, LinkId, Model, Pair, Plan,
-    Policy, Price, Pricing, Route, RoutePath, Scenario, Site, SiteId, Split, Step, Surface, Targets, Tariff,
+    Policy, Price, Pricing, Route, RoutePath, Scenario, Site, SiteId, Split, Step, Surface, Targets, Tariff, Tuning,
 };
 use crate::units::Money;
 use serde::Serialize;
@@ -69,6 +69,8 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
         classes,
         traffic,
         routes,
+        tunnels,
+        tuning: plan_tuning,
         rejected,
         // The caller writes them, because a scenario has none of its own.
         scenarios: _,
@@ -76,6 +78,7 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
         next_ids: _,
     } = plan;
     let Classes { list: class_list, usual: usual_mix, own: own_mixes } = &**classes;
+    let Tuning { spec: tuning_spec, locked, rejected: rejected_weights, on_routers } = &**plan_tuning;
     let names = |pair: &Pair| (plan.site_name(pair.from), plan.site_name(pair.to));
 
     out.field("name", unless(name.as_str(), ""))?;
@@ -86,6 +89,7 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
     out.field("model", unless_default(*model).map(saved_model))?;
     out.field("targets", unless_default(*targets).map(saved_targets))?;
     out.field("design", unless_default(*design_spec).map(saved_spec))?;
+    out.field("tuning", unless_default(*tuning_spec).map(tuning::write_spec))?;
     out.field("gateways", unless_default(*gateway).map(saved_gateways))?;
     out.field("sizing", unless_default(*sizing).map(studies::write_sizing))?;
     out.field("simulation", unless_default(*experiment).map(|experiment| studies::write_experiment(plan, experiment)))?;
@@ -109,6 +113,10 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
     }
     let lines = line_numbers(plan);
     out.records("routes", routes.iter().map(|(pair, route)| saved_route(plan, &lines, *pair, route)))?;
+    out.records("tunnels", tunnels.iter().map(|(pair, tunnel)| tuning::write_tunnel(plan, *pair, &tunnel.via)))?;
+    out.records("locked_weights", locked.iter().map(|side| tuning::write_side(plan, *side)))?;
+    out.records("on_routers", on_routers.iter().map(|former| tuning::write_on_routers(plan, former)))?;
+    out.records("rejected_weights", rejected_weights.iter().map(|side| tuning::write_side(plan, *side)))?;
     out.records("rejected", rejected.iter().map(names))
 }
 

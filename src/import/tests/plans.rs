@@ -1,6 +1,6 @@
 use super::{assert_refused, assert_warns, open};
 use crate::plan::{LinkId, Model, Plan, Policy, Surface};
-use crate::testing::{assert_close, in_force, pair, rich_plan, seeded};
+use crate::testing::{assert_close, in_force, pair, rich_plan, seeded, with_tunnels};
 use crate::units::BitRate;
 use proptest::prelude::*;
 
@@ -101,7 +101,7 @@ proptest! {
 
     #[test]
     fn a_saved_plan_opens_whole(seed: u64) {
-        let plan = rich_plan(seed);
+        let plan = with_tunnels(rich_plan(seed), seed);
         let text = plan.to_ron().unwrap();
         let reopened = open(&[&text]).plan;
         prop_assert_eq!(&reopened.to_ron().unwrap(), &text);

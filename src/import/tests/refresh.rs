@@ -3,8 +3,11 @@
 use super::routers::CISCO_ISIS;
 use super::{links, open, site};
 use crate::import::{Change, Import, Opened, Source};
-use crate::plan::{Drain, Edit, Link, LinkId, Plan, Position, Route, RoutePath, ScenarioEdit, SiteId, presets};
-use crate::testing::{pair, rich_plan, seeded, with_routers};
+use crate::plan::{
+    Adjustment, Drain, Edit, Link, LinkId, LinkSide, Plan, Position, Route, RoutePath, ScenarioEdit, SiteId,
+    TuningEdit, presets,
+};
+use crate::testing::{pair, rich_plan, seeded, with_routers, with_tunnels};
 use proptest::prelude::*;
 use std::path::Path;
 
@@ -38,6 +41,18 @@ fn the_same_database_changes_nothing() {
     let old = worked_on();
     let (Opened { plan, .. }, changes) = refreshed(&old, CISCO_ISIS);
     assert_eq!((plan, changes), (old, Vec::new()));
+}
+
+#[test]
+fn a_refresh_settles_the_pending_weights_and_keeps_tunnels_and_locks() {
+    let mut old = open(&[CISCO_ISIS]).plan;
+    let at = LinkSide { link: LinkId(0), side: 0 };
+    let tunnel = Adjustment::Tunnel(pair(&old, "r1", "r2"), vec![pair(&old, "r3", "r3").from]);
+    old.apply(TuningEdit::Adjust(vec![Adjustment::Weight(at, 77.0), tunnel.clone()]).into()).unwrap();
+    old.apply(TuningEdit::Lock(vec![at], true).into()).unwrap();
+    let (Opened { plan, warnings }, _) = refreshed(&old, CISCO_ISIS);
+    assert_eq!((plan.pending(), &plan.tuning.locked), (vec![tunnel], &old.tuning.locked));
+    assert!(warnings.iter().any(|warning| warning.contains("lacks 1 accepted change of a weight")), "{warnings:?}");
 }
 
 #[test]
@@ -105,7 +120,7 @@ proptest! {
     /// Random plans share the names of their sites.
     #[test]
     fn a_refreshed_plan_has_the_network_of_the_import(seeds: [u64; 2]) {
-        let [old, new] = seeds.map(|seed| with_routers(rich_plan(seed), seed));
+        let [old, new] = seeds.map(|seed| with_tunnels(with_routers(rich_plan(seed), seed), seed));
         prop_assume!(old.sites.values().any(|known| new.sites.values().any(|site| site.name == known.name)));
         let text = new.to_ron().unwrap();
         prop_assert_eq!(&crate::testing::plan(&text).to_ron().unwrap(), &text);

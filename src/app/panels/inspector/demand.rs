@@ -102,12 +102,14 @@ fn route(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
     let set = plan.routes.get(&pair);
     let own = scene.own_route(pair);
     let paths = scene.paths_in_force(pair);
-    let put = |route: Option<Route>| Edit::SetRoutes(vec![(pair, route)]);
+    let is_tunnelled = scene.performance().is_some_and(|performance| performance.is_tunnelled(pair));
+
     widgets::section(
         ui,
         &match own {
             Some(route) if route.pinned => format!("{} Pinned route", icons::PIN),
             Some(_) => "Accepted route".into(),
+            None if is_tunnelled => format!("Tunnel via {}", plan.site_list(plan.waypoints(pair))),
             None => format!("Route: {}", plan.policy.name()),
         },
     );
@@ -116,6 +118,14 @@ fn route(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
             Palette::of(ui).amber,
             "Its own route is down, deleted or crosses a drained router, so it falls back on this one.",
         );
+    }
+    if plan.tunnels.contains_key(&pair) && !is_tunnelled && !paths.is_empty() {
+        let cause = match own {
+            Some(_) => "this route comes before it",
+            None if plan.policy.optimizes() => "the solver chooses the routes",
+            None => "a waypoint is cut off, drained or deleted",
+        };
+        ui.colored_label(Palette::of(ui).amber, format!("Its tunnel is not in use: {cause}."));
     }
     if paths.is_empty() {
         ui.weak(if plan.traffic.get(pair).0 > 0.0 {
@@ -134,14 +144,23 @@ fn route(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
         {
             scene.act(Action::Canvas(CanvasRequest::DrawRoute { pair, split: true }));
         }
+        if !plan.policy.optimizes()
+            && ui.button("Waypoints").on_hover_text("Click the waypoints of a tunnel for it").clicked()
+        {
+            scene.act(Action::Canvas(CanvasRequest::ClickWaypoints(pair)));
+        }
         let may_pin = !paths.is_empty() && own.is_none_or(|route| !route.pinned);
         if may_pin && ui.button("Pin").on_hover_text("Keep this route whatever the solver finds").clicked() {
-            scene.edit(put(Some(Route { paths, pinned: true })));
+            scene.edit(Edit::SetRoutes(vec![(pair, Some(Route { paths, pinned: true }))]));
         }
-        if set.is_some() && ui.button("Release").on_hover_text("Let the plan's routing decide").clicked() {
-            scene.edit(put(None));
+        let is_set = set.is_some() || plan.tunnels.contains_key(&pair);
+        if is_set && ui.button("Release").on_hover_text("Let the plan's routing decide").clicked() {
+            scene.edit(plan.releasing(pair));
         }
     });
+    if !scene.view.in_sight.contains(&PanelId::PATHS) {
+        super::leads_to(ui, scene, "Its paths after a failure", PanelId::PATHS);
+    }
 }
 
 /// Both optima are the best that can be done: one keeps to the pins and the other does not.

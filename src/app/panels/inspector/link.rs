@@ -3,7 +3,7 @@
 use crate::app::parts::{EditsPlan, LinkField, delay_parts, utilization_bar};
 use crate::app::state::{PanelId, Scene};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::plan::{Drain, Edit, Link, LinkId, LinkRule, Pair};
+use crate::plan::{Drain, Edit, Link, LinkId, LinkRule, LinkSide, Pair, TuningEdit};
 use crate::report::Cell;
 use crate::units::BitRate;
 use egui::Ui;
@@ -40,6 +40,7 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
     if !is_unfolded {
         field(ui, scene, LinkField::Weight, &links, None);
     }
+    weight_lock(ui, scene, &links);
     prices_and_state(ui, scene, &links);
     if row(ui, "", "", |ui| ui.checkbox(&mut is_unfolded, "Directions differ").changed()) {
         *unfolded = is_unfolded.then_some(id);
@@ -80,12 +81,22 @@ pub(super) fn several(ui: &mut Ui, scene: &mut Scene, links: &[(LinkId, &Link)])
     for value in LinkField::ALL {
         field(ui, scene, value, links, None);
     }
+    weight_lock(ui, scene, links);
     prices_and_state(ui, scene, links);
 }
 
 fn field(ui: &mut Ui, scene: &mut Scene, field: LinkField, links: &[(LinkId, &Link)], side: Option<usize>) {
     let name = format!("{}{}", field.name(), side.map_or("", |side| [" out", " back"][side]));
     row(ui, field.name(), field.help(), |ui| field.show(ui, scene, links, side, &name));
+}
+
+fn weight_lock(ui: &mut Ui, scene: &mut Scene, links: &[(LinkId, &Link)]) {
+    let sides: Vec<LinkSide> = links.iter().flat_map(|(id, _)| LinkSide::both(*id)).collect();
+    let mut is_locked = sides.iter().any(|side| scene.plan.tuning.locked.contains(side));
+    let help = "No proposal changes it, in either direction";
+    if row(ui, "", "", |ui| ui.checkbox(&mut is_locked, "Lock the weight").on_hover_text(help).changed()) {
+        scene.edit(TuningEdit::Lock(sides, is_locked).into());
+    }
 }
 
 fn prices_and_state(ui: &mut Ui, scene: &mut Scene, links: &[(LinkId, &Link)]) {

@@ -22,7 +22,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Traffic",
     help: "The traffic matrix: type into it, or paste from a spreadsheet",
     keywords: "matrix demands gravity",
-    homes: &[home(Workspace::Plan, Strip::Below, 2), home(Workspace::Routing, Strip::Below, 3)],
+    homes: &[home(Workspace::Plan, Strip::Below, 2), home(Workspace::Routing, Strip::Below, 5)],
     view: || Box::new(TrafficEditor::default()),
 };
 

@@ -9,7 +9,7 @@ use crate::charts::Colouring;
 use crate::formats::tables::TableKind;
 use crate::lessons::BUILT_IN;
 use crate::plan::{Edit, NamePart, Policy, ScenarioEdit, Site, SiteId, Surface};
-use crate::report::{map, tables};
+use crate::report::{changes, map, tables};
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 use std::path::PathBuf;
 
@@ -177,7 +177,8 @@ fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
     let choices = [RoutingChoice::in_force(plan), RoutingChoice::in_force(plan).after_failure(plan)];
     vec![
         item("Report as HTML…", move || {
-            Export::Report(Box::new(plan.clone()), choices, scene.document.assumptions.clone()).chosen()
+            Export::Report(Box::new(plan.clone()), choices, scene.document.assumptions.clone(), scene.fresh_tuning())
+                .chosen()
         }),
         picture("Map as SVG…", Export::Svg),
         picture("Map as PNG…", Export::Png),
@@ -202,9 +203,16 @@ fn csv<'a>(scene: &'a Scene) -> Vec<MenuEntry<'a>> {
         item_with("The design's links…", scene.search.found.as_ref(), |design| {
             Export::table(&tables::costs(&design.plan)).chosen()
         }),
-        item_with("Proposals…", results.proposals.get(), |proposals| {
-            Export::table(&tables::proposals(plan, proposals)).chosen()
-        }),
+        match scene.tuning_aim() {
+            Some(_) => item_with("Proposals…", scene.fresh_tuning(), |tuned| {
+                Export::table(&changes::table(plan, &tuned.rollout)).chosen()
+            }),
+            None => item_with("Proposals…", results.proposals.get(), |proposals| {
+                Export::table(&tables::proposals(plan, proposals)).chosen()
+            }),
+        },
+        item_with("Changes to make…", plan.pending().pop(), |_| Export::Changes(Box::new(plan.clone())).chosen())
+            .also_found_by("rollback weights tunnels"),
         item_with("Upgrades…", results.upgrades.get(), |upgrades| {
             Export::table(&tables::upgrades(plan, upgrades)).chosen()
         }),

@@ -126,7 +126,7 @@ fn routing(ui: &mut Ui, scene: &mut Scene) {
         }
     });
     ui.weak("Routing").on_hover_text(
-        "How demands travel unless they have an accepted or pinned route. Shortest path and ECMP follow the links' \
-         weights. The others are found by the solver: pinned routes bind it, and accepted ones give way.",
+        "How demands travel unless they have a route of their own. Shortest path and ECMP follow the links' weights and \
+         the tunnels. The others are found by the solver: pinned routes bind it, and the rest give way.",
     );
 }

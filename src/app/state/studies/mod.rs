@@ -1,4 +1,8 @@
-//! Work beside the solver's: failure sweeps, scenarios and simulations. Each runs only while a view asks for it.
+//! Work beside the solver's: failure sweeps, scenarios, simulations and tuning. Each runs only while a view asks for it.
+
+mod routing;
+
+pub(crate) use routing::EffectOf;
 
 use super::study::{Latest, Study, StudyError};
 use crate::analysis::{Resilience, Router, RoutingChoice, ScenarioFigures, Simulated, SimulationRequest};
@@ -37,6 +41,7 @@ pub(crate) struct Studies {
     resilience: RefCell<Study<(NetworkVersion, Outlook), Resilience>>,
     scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
     polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
+    routing: routing::RoutingStudies,
     /// One for each kind of request.
     simulations: HashMap<Discriminant<SimulationRequest>, Study<SimulationInputs, Simulated>>,
 }
@@ -53,6 +58,7 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         targets,
         policy,
         routes,
+        tunnels,
         classes,
         switches,
         // The studies that depend on these have them among their own inputs.
@@ -68,6 +74,7 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         tariffs: _,
         tariff: _,
         lans: _,
+        tuning: _,
         rejected: _,
         sizing: _,
         next_ids: _,
@@ -81,6 +88,7 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         && *links == other.links
         && *traffic == other.traffic
         && *routes == other.routes
+        && *tunnels == other.tunnels
         && *classes == other.classes
         && *switches == other.switches
 }
@@ -174,6 +182,7 @@ impl Studies {
         self.resilience.borrow().is_running()
             || self.scenarios.borrow().is_running()
             || self.polling.borrow().is_running()
+            || self.routing.are_running()
             || self.simulations.values().any(Study::is_running)
     }
 }

@@ -1,0 +1,137 @@
+//! Changes as numbered steps, each with its way back and the figures after it.
+
+use super::arena::{Arena, Move};
+use super::order::Orderer;
+use super::rating::Rater;
+use super::state::TuningState;
+use super::{TuningError, TuningRequest};
+use crate::analysis::{Router, RoutingChoice, Sweep};
+use crate::cancel::{Cancelled, Stop, check};
+use crate::plan::{Adjustment, Aim, Edit, Plan, TuningEdit};
+use crate::units::Seconds;
+use std::time::{Duration, Instant};
+
+/// The longest that a safe order is sought for changes that were made by hand.
+const ORDERING_TIME: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct StepFigures {
+    pub(crate) peak: f64,
+    /// Only if that is the aim, as is the next.
+    pub(crate) worst_failure: Option<f64>,
+    /// `None` in overload too.
+    pub(crate) delay: Option<Seconds>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RolloutStep {
+    pub(crate) change: Adjustment,
+    pub(crate) rollback: Adjustment,
+    /// With all steps up to this one.
+    pub(crate) after: StepFigures,
+    /// No channel is then above the rollout's safe peak.
+    pub(crate) is_safe: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Rollout {
+    pub(crate) before: StepFigures,
+    pub(crate) steps: Vec<RolloutStep>,
+    /// The greater of the peak before and the target.
+    pub(crate) safe_peak: f64,
+}
+
+impl StepFigures {
+    /// A utilization, or a delay in seconds.
+    pub(crate) fn of_aim(&self, aim: Aim) -> Option<f64> {
+        match aim {
+            Aim::Peak => Some(self.peak),
+            Aim::WorstFailure => self.worst_failure,
+            Aim::Delay => self.delay.map(|delay| delay.0),
+        }
+    }
+
+    /// The search's own figures are exact unless the model ties the delay or the acknowledgements to more than bits.
+    fn of(state: &mut TuningState, stop: Stop) -> Result<Self, Cancelled> {
+        check(stop)?;
+        let arena = state.arena;
+        let aim = arena.request.aim;
+        let rating = state.rating(Rater::plain(arena, 0));
+        let has_exact_delay = arena.plan.has_provable_delay() && rating.peak <= arena.cap();
+        if !arena.plan.has_provable_peak() || (aim == Aim::Delay && !has_exact_delay) {
+            let changes = state.moves().iter().map(|made| arena.adjustment(made)).collect();
+            let plan = arena.plan.edited(TuningEdit::Adjust(changes).into()).unwrap_or_else(|_| arena.plan.clone());
+            return Self::afresh(&plan, aim, stop);
+        }
+        let carried = arena.demands.carried;
+        Ok(Self {
+            peak: rating.intact_peak,
+            worst_failure: (!arena.failures.is_empty()).then(|| state.worst_failure()),
+            delay: (aim == Aim::Delay && carried > 0.0)
+                .then(|| Seconds(arena.objective.constant + rating.bit_seconds / carried)),
+        })
+    }
+
+    fn afresh(plan: &Plan, aim: Aim, stop: Stop) -> Result<Self, Cancelled> {
+        let choice = RoutingChoice::in_force(plan);
+        let performance = Router::default().route_plan(plan, choice, stop)?;
+        let sweep = (aim == Aim::WorstFailure).then(|| Sweep::of(plan, choice, stop, &|_| ())).transpose()?;
+        Ok(Self {
+            peak: performance.peak(),
+            worst_failure: sweep.and_then(|sweep| Some(sweep.cases.first()?.peak)),
+            delay: performance.mean_delay().filter(|_| aim == Aim::Delay),
+        })
+    }
+}
+
+impl Rollout {
+    /// The changes that the routers still lack. They keep the order in which they were made, as far as that is safe.
+    pub(crate) fn pending(plan: &Plan, stop: Stop) -> Result<Self, TuningError> {
+        let mut on_routers = plan.rolled_back();
+        if on_routers.policy.optimizes() {
+            on_routers.policy = Default::default();
+        }
+        let request = TuningRequest { until: None, symmetric: false, ..TuningRequest::of(plan, plan.chosen_aim()) };
+        let arena = Arena::of(&on_routers, request)?;
+        let moves: Vec<Move> = plan.pending().iter().filter_map(|change| arena.move_of(change)).collect();
+        let mut state = TuningState::new(&arena, stop)?;
+        let started = Instant::now();
+        let hurry = || stop() || started.elapsed() > ORDERING_TIME;
+        let order = Orderer::new(&mut state, &moves, &hurry).safe().unwrap_or(moves);
+        Ok(Self::of(&mut state, &order, stop)?)
+    }
+
+    /// `state` must have no changes, and is left with all of `moves`.
+    pub(super) fn of(state: &mut TuningState, moves: &[Move], stop: Stop) -> Result<Self, Cancelled> {
+        let arena = state.arena;
+        let before = StepFigures::of(state, stop)?;
+        let safe_peak = arena.safe_peak(before.peak);
+        let mut steps = Vec::new();
+        for made in moves {
+            state.make(std::slice::from_ref(made));
+            state.commit();
+            let after = StepFigures::of(state, stop)?;
+            let change = arena.adjustment(made);
+            let rollback = arena.plan.present(&change).unwrap_or_else(|| change.clone());
+            steps.push(RolloutStep { change, rollback, after, is_safe: after.peak <= safe_peak });
+        }
+        Ok(Self { before, steps, safe_peak })
+    }
+
+    /// With the first `steps`.
+    pub(crate) fn figures_after(&self, steps: usize) -> StepFigures {
+        self.steps[..steps.min(self.steps.len())].last().map_or(self.before, |step| step.after)
+    }
+
+    pub(crate) fn after(&self) -> StepFigures {
+        self.figures_after(usize::MAX)
+    }
+
+    pub(crate) fn changes(&self) -> Vec<Adjustment> {
+        self.steps.iter().map(|step| step.change.clone()).collect()
+    }
+
+    pub(crate) fn accept(&self) -> Edit {
+        TuningEdit::Adjust(self.changes()).into()
+    }
+}
