@@ -34,6 +34,9 @@ picture failures
 click 900 97 # The notice that it is on show
 find_and_run "simulate the plan"
 picture simulation
+find_and_run "european backbone"
+xdotool key ctrl+2
+picture tuning
 find_and_run "view light"
 find_and_run "learn knee"
 click 1240 290 # A prediction

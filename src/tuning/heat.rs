@@ -1,7 +1,7 @@
 //! Draws the traffic that is worth moving: a busy channel, and then the way of one bit that crosses it.
 //!
-//! This is the link-guided search of Gay, Hartert and Vissicchio (2017). They look the demand up in a table of all
-//! pairs by all links. Here it is found by walking upstream at random, in proportion to the flows, which needs none.
+//! The search is link-guided, as that of Gay, Hartert and Vissicchio is. The demand is found by walking upstream at
+//! random, in proportion to the flows, so no table of all pairs by all links is needed.
 
 use super::arena::Ends;
 use super::rating::{Rater, Rating};

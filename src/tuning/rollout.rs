@@ -118,6 +118,33 @@ impl Rollout {
         Ok(Self { before, steps, safe_peak })
     }
 
+    /// Drops the last steps if they do harm, which they can where the search's model is simpler than the plan's.
+    pub(super) fn end_at_best(&mut self, arena: &Arena) {
+        let aim = arena.request.aim;
+        // Getting under the cap may cost delay.
+        if aim == Aim::Delay && self.before.peak > arena.cap() {
+            return;
+        }
+        let link = |step: &RolloutStep| if let Adjustment::Weight(at, _) = step.change { Some(at.link) } else { None };
+        let parts_twins = |count: usize| {
+            let around = self.steps.get(count.wrapping_sub(1)..count + 1).unwrap_or_default();
+            arena.request.symmetric
+                && matches!(around, [last, next] if link(last).is_some() && link(last) == link(next))
+        };
+        let figure = |count: usize| {
+            let figures = self.figures_after(count);
+            let with_intact = if aim == Aim::WorstFailure { figures.peak } else { 0.0 };
+            figures.of_aim(aim).unwrap_or(f64::INFINITY).max(with_intact)
+        };
+        let mut best = self.steps.len();
+        for count in (0..self.steps.len()).rev().filter(|count| !parts_twins(*count)) {
+            if figure(count) < figure(best) * (1.0 - 1e-6) {
+                best = count;
+            }
+        }
+        self.steps.truncate(best);
+    }
+
     /// With the first `steps`.
     pub(crate) fn figures_after(&self, steps: usize) -> StepFigures {
         self.steps[..steps.min(self.steps.len())].last().map_or(self.before, |step| step.after)

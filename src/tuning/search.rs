@@ -165,7 +165,8 @@ impl<'a> TuningSearch<'a> {
         let climber = &self.climbers[0];
         match climber.limit() {
             0 => 0,
-            _ if climber.has_enough() => 3,
+            // So few changes are soon tried in all ways.
+            1 | 2 if climber.has_enough() => 3,
             _ => 5,
         }
     }
@@ -283,9 +284,11 @@ impl<'a> TuningSearch<'a> {
         let hurry = self.hurry_after(share);
         let Climber { state, best, .. } = &mut self.climbers[0];
         let order = Orderer::new(state, &best.moves, &hurry).best();
+        let mut rollout = Rollout::of(state, &order, self.stop)?;
+        rollout.end_at_best(self.arena);
         Ok(Tuned {
             request: self.arena.request,
-            rollout: Rollout::of(state, &order, self.stop)?,
+            rollout,
             peak_bound: self.bound.intact,
             worst_failure_bound: self
                 .bound

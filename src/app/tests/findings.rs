@@ -30,7 +30,7 @@ fn the_worst_failure_follows_every_edit_without_its_panel() {
         |_| (),
         |window| window.fill("Load", "60"),
         |window| window.menu(&["Routing", "Shortest path"]),
-        |window| window.menu(&["Proposals", "Accept the best 5"]),
+        |window| window.menu(&["Proposals", "Go lower", "Accept all"]),
     ];
     for edit in edits {
         edit(&mut window);

@@ -84,6 +84,10 @@ impl Window {
                 && !app.desk.document.studies.are_running()
                 && app.desk.document.preview().progress.running_since.is_none();
             calm = if is_calm { calm + 1 } else { 0 };
+            if !is_calm {
+                // Frames without a pause would take a core from the work that they wait for.
+                std::thread::sleep((started.elapsed() / 8).min(Duration::from_millis(50)));
+            }
             assert!(started.elapsed() < Duration::from_secs(120), "the app hangs");
         }
         assert_eq!(self.results().failure, None);

@@ -40,8 +40,8 @@ pub(super) fn one(ui: &mut Ui, scene: &mut Scene, id: LinkId, link: &Link, unfol
     if !is_unfolded {
         field(ui, scene, LinkField::Weight, &links, None);
     }
-    weight_lock(ui, scene, &links);
     prices_and_state(ui, scene, &links);
+    weight_lock(ui, scene, &links);
     if row(ui, "", "", |ui| ui.checkbox(&mut is_unfolded, "Directions differ").changed()) {
         *unfolded = is_unfolded.then_some(id);
         if !is_unfolded {
@@ -81,8 +81,8 @@ pub(super) fn several(ui: &mut Ui, scene: &mut Scene, links: &[(LinkId, &Link)])
     for value in LinkField::ALL {
         field(ui, scene, value, links, None);
     }
-    weight_lock(ui, scene, links);
     prices_and_state(ui, scene, links);
+    weight_lock(ui, scene, links);
 }
 
 fn field(ui: &mut Ui, scene: &mut Scene, field: LinkField, links: &[(LinkId, &Link)], side: Option<usize>) {
