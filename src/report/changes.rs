@@ -133,6 +133,9 @@ pub(crate) fn verdict(plan: &Plan, tuned: &Tuned) -> String {
     let now = rollout.before.of_aim(request.aim);
     let (subject, shown) = (subject(request.aim), figure(request.aim, now));
     match tuned.target(plan) {
+        _ if request.aim == Aim::WorstFailure && now.is_none() => {
+            "The plan has nothing of that kind that can fail.".into()
+        }
         _ if !rollout.steps.is_empty() => outcome(rollout, request.aim, rollout.steps.len()),
         Some(target) if request.until.is_some() && now.is_none_or(|now| now <= target) => {
             format!("Nothing needs to change: {subject} is at {shown}, within {}.", percent(rounded_target(target)))

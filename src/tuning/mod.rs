@@ -25,6 +25,7 @@ mod rollout;
 mod search;
 mod situation;
 mod state;
+mod tuned;
 mod waypoints;
 mod weights;
 
@@ -32,7 +33,7 @@ pub(crate) use effect::Effect;
 pub(crate) use error::TuningError;
 pub(crate) use request::TuningRequest;
 pub(crate) use rollout::{Rollout, RolloutStep};
-pub(crate) use search::Tuned;
+pub(crate) use tuned::Tuned;
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! The whole search: a greedy start, the bound, and then rounds of annealing that each take three times as long.
 //!
-//! Rounds are measured in work and not in time, and there are two climbers on any machine. So a search that ends by
-//! itself gives the same answer everywhere. Only the round that meets the time limit is hurried by the clock.
+//! Rounds are measured in work and not in time, and there are two climbers on any machine. So a search gives the same
+//! answer everywhere, unless the clock hurries a part of it. Each part has its share of the time limit.
 
 use super::arena::{Arena, MoveGroup};
 use super::attempt::{Attempt, Preference};
@@ -10,10 +10,9 @@ use super::climber::Climber;
 use super::guards::Guards;
 use super::order::Orderer;
 use super::state::TuningState;
-
-use super::{Rollout, TuningError, TuningRequest};
+use super::{Rollout, Tuned, TuningError, TuningRequest};
 use crate::cancel::{Cancelled, Stop, check};
-use crate::plan::{Adjustment, Aim, Failure, Plan};
+use crate::plan::{Adjustment, Aim, Plan};
 use crate::threads::Pool;
 use std::time::Instant;
 
@@ -33,37 +32,6 @@ const PUBLISHING_SHARE: f64 = 0.01;
 const POLISHING_SHARE: f64 = 0.02;
 const ANNEALING_ENDS: f64 = 0.89;
 const ALL_ENDS: f64 = 0.95;
-
-/// A search's answer, so far or for good.
-#[derive(Clone, Debug)]
-pub(crate) struct Tuned {
-    pub(crate) request: TuningRequest,
-    pub(crate) rollout: Rollout,
-    /// What no routing can beat. `None` until it is known, or if the model has no proof.
-    pub(crate) peak_bound: Option<f64>,
-    /// The same after the failure that it is highest for, if that is the aim.
-    pub(crate) worst_failure_bound: Option<(f64, Failure)>,
-}
-
-impl Tuned {
-    /// The utilization that the aim's figure should not exceed.
-    pub(crate) fn target(&self, plan: &Plan) -> Option<f64> {
-        self.request.until.filter(|_| self.request.aim != Aim::Delay).or(plan.target_of(self.request.aim))
-    }
-
-    /// Whether the bound is above the target, or without one an overload.
-    pub(crate) fn needs_capacity(&self, plan: &Plan) -> bool {
-        self.bound().is_some_and(|bound| bound > self.target(plan).unwrap_or(1.0))
-    }
-    /// Of the aim's figure.
-    pub(crate) fn bound(&self) -> Option<f64> {
-        match self.request.aim {
-            Aim::Peak => self.peak_bound,
-            Aim::WorstFailure => self.worst_failure_bound.as_ref().map(|(bound, _)| *bound),
-            Aim::Delay => None,
-        }
-    }
-}
 
 struct TuningSearch<'a> {
     arena: &'a Arena<'a>,
@@ -116,7 +84,9 @@ impl TuningRequest {
 impl<'a> TuningSearch<'a> {
     fn run(mut self, earlier: &[Adjustment]) -> Result<Tuned, Cancelled> {
         let request = self.arena.request;
-        let may_change = self.arena.demands.carried > 0.0 && (request.uses_weights() || request.uses_tunnels());
+        let has_aim =
+            self.arena.demands.carried > 0.0 && (request.aim != Aim::WorstFailure || !self.arena.failures.is_empty());
+        let may_change = has_aim && (request.uses_weights() || request.uses_tunnels());
         if may_change {
             self.start_greedily(earlier);
             self.publish()?;
@@ -250,7 +220,8 @@ impl<'a> TuningSearch<'a> {
     fn anneal(&mut self, work: f64) {
         let began = Instant::now();
         let seconds = self.seconds_left();
-        let (seconds_a_change, with_reserve) = (self.seconds_a_change, seconds + self.reserve());
+        let seconds_a_change = self.seconds_a_change;
+        let with_reserve = seconds + self.reserve();
         let progress = |done: u64, changes: usize| {
             let available = with_reserve - seconds_a_change * changes as f64;
             (done as f64 / work).max(began.elapsed().as_secs_f64() / available.max(0.0))
@@ -286,14 +257,12 @@ impl<'a> TuningSearch<'a> {
         let order = Orderer::new(state, &best.moves, &hurry).best();
         let mut rollout = Rollout::of(state, &order, self.stop)?;
         rollout.end_at_best(self.arena);
+        let with_failure = |(bound, failure): (f64, usize)| (bound, self.arena.failures[failure].0.clone());
         Ok(Tuned {
             request: self.arena.request,
             rollout,
             peak_bound: self.bound.intact,
-            worst_failure_bound: self
-                .bound
-                .worst
-                .map(|(bound, failure)| (bound, self.arena.failures[failure].0.clone())),
+            worst_failure_bound: self.bound.worst.map(with_failure),
         })
     }
 }

@@ -21,6 +21,7 @@ struct TuningInputs {
     on_routers: Vec<Adjustment>,
 }
 
+type PendingInputs = (NetworkVersion, Aim, Vec<Adjustment>);
 type ChangesInputs = (NetworkVersion, Outlook, Vec<Adjustment>);
 
 /// Each has a study of its own, since both may be on the screen.
@@ -35,7 +36,7 @@ pub(super) struct RoutingStudies {
     tuning: RefCell<Study<TuningInputs, Tuned>>,
     all_proposed: RefCell<Study<ChangesInputs, Effect>>,
     pointed_at: RefCell<Study<ChangesInputs, Effect>>,
-    pending: RefCell<Study<(NetworkVersion, Aim, Vec<Adjustment>), Rollout>>,
+    pending: RefCell<Study<PendingInputs, Rollout>>,
     ways: RefCell<Study<(NetworkVersion, Outlook, Pair), Ways>>,
 }
 
