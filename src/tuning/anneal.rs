@@ -14,13 +14,11 @@ use rand::{RngExt, seq::IndexedRandom};
 
 // Each pair is for the start of a round and for its end.
 /// At 0.001, a step that raises the soft peak by 0.1 % is taken one time in three.
-const TEMPERATURE: [f64; 2] = [0.0008, 0.0004];
+const TEMPERATURE: [f64; 2] = [0.0008, 0.0003];
 /// This over the limit on changes is added. Where they are few, each counts for much, and must still be given up.
 const SCARCITY_TEMPERATURE: [f64; 2] = [0.1, 0.01];
 /// The temperature is divided by this power of the fineness.
 const FINENESS_POWER: [f64; 2] = [1.0, 1.3];
-/// The soft peak's p, which is rounded down to a power of 2.
-const EXPONENT: [f64; 2] = [8.0, 90.0];
 /// What each change adds to the energy, as a share of the temperature.
 const PRICE: f64 = 0.05;
 
@@ -29,7 +27,18 @@ const STEPS_IN_A_BATCH: usize = 40;
 const BATCHES: usize = 4;
 /// The chances of a step that replaces and of one that retunes: at the limit on changes, and below it.
 const CHANCES_WHEN_FULL: [f64; 2] = [0.1, 0.35];
-const CHANCES: [f64; 2] = [0.005, 0.15];
+const CHANCES: [f64; 2] = [0.002, 0.08];
+
+/// How hard a round presses on the busiest channels.
+struct Temper {
+    /// The soft peak's p at the start and at the end, which is rounded down to a power of 2.
+    exponent: [f64; 2],
+    emphasis_pace: f64,
+}
+
+/// Any number of weights can level many channels closely, and a quick emphasis would keep upsetting that.
+const FOR_MANY_WEIGHTS: Temper = Temper { exponent: [8.0, 180.0], emphasis_pace: 0.25 };
+const USUAL: Temper = Temper { exponent: [8.0, 90.0], emphasis_pace: 0.45 };
 
 #[derive(Clone, Copy)]
 enum StepKind {
@@ -58,6 +67,10 @@ impl Climber<'_> {
         }
     }
 
+    fn temper(&self) -> Temper {
+        if self.limit() > 30 && self.state.changed_tunnels() == 0 { FOR_MANY_WEIGHTS } else { USUAL }
+    }
+
     /// Many tunnels move small demands, and level the busy channels finely.
     fn fineness(&self) -> f64 {
         1.0 + self.state.changed_tunnels() as f64 / 10.0
@@ -70,7 +83,7 @@ impl Climber<'_> {
         let of_aim = if self.rater.arena.request.aim == Aim::Delay { 0.1 } else { 1.0 };
         let with_scarcity = between(TEMPERATURE) + between(SCARCITY_TEMPERATURE) / self.limit() as f64;
         let temperature = of_aim * with_scarcity / self.fineness().powf(between(FINENESS_POWER));
-        let exponent = between(EXPONENT) * self.fineness().sqrt();
+        let exponent = between(self.temper().exponent) * self.fineness().sqrt();
         self.rater = Rater { sharpness: Sharpness::new(exponent.log2() as u32), heeds_emphasis: true, ..self.rater };
         self.price = (PRICE * temperature).max(self.preference.least_gain);
         self.review();
@@ -81,8 +94,9 @@ impl Climber<'_> {
         let arena = self.rater.arena;
         if arena.request.aim != Aim::Delay {
             let fineness = self.fineness();
+            let pace = self.temper().emphasis_pace;
             for situation in &mut self.state.situations {
-                situation.emphasize(arena, self.rating.figure, fineness);
+                situation.emphasize(arena, self.rating.figure, fineness, pace);
             }
             self.rerate();
         }

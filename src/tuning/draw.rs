@@ -9,7 +9,7 @@ use crate::routing::Channel;
 use rand::{RngExt, SeedableRng, rngs::SmallRng, seq::IndexedRandom};
 
 /// Now and then a weight is tried that no busy channel points to.
-const ANY_CHANNEL_CHANCE: f64 = 0.05;
+const ANY_CHANNEL_CHANCE: f64 = 0.12;
 
 pub(super) struct MoveDrawer {
     pub(super) random: SmallRng,

@@ -4,9 +4,8 @@ use super::arena::{Arena, Ends};
 use crate::routing::{Channel, LiveFlows, Node, Path, legs};
 use std::collections::BTreeMap;
 
-/// A channel within this share of the peak gains emphasis, by this part of what it is above that level.
+/// A channel within this share of the peak gains emphasis.
 const EMPHASIZED_WITHIN: f64 = 0.01;
-const EMPHASIS_PACE: f64 = 0.4;
 /// A channel that nothing can relieve must not hide all others.
 const MOST_EMPHASIS: f64 = 1.5;
 
@@ -27,13 +26,15 @@ impl Situation<'_> {
     }
 
     /// Raises the emphasis of the channels that are near `peak`, and lowers that of the others towards 1. The greater
-    /// the `fineness`, the nearer they must be, and the smaller the steps.
-    pub(super) fn emphasize(&mut self, arena: &Arena, peak: f64, fineness: f64) {
-        let level = peak * (1.0 - EMPHASIZED_WITHIN / fineness);
+    /// the `fineness`, the nearer they must be. A channel gains `pace` times the share by which it is above that level.
+    pub(super) fn emphasize(&mut self, arena: &Arena, peak: f64, fineness: f64, pace: f64) {
+        let margin = EMPHASIZED_WITHIN / fineness;
+        let level = peak * (1.0 - margin);
         for channel in arena.network.graph.channels() {
             let plain = arena.inverse_capacity[channel];
             let excess = arena.load(self.flows.flow(), channel) * plain / level - 1.0;
-            let factor = 1.0 + EMPHASIS_PACE * excess.max(-EMPHASIZED_WITHIN / fineness / 2.0);
+            // Emphasis fades more slowly than it grows.
+            let factor = 1.0 + pace * excess.max(-pace * margin);
             self.strain_per_bit[channel] = (self.strain_per_bit[channel] * factor).clamp(plain, MOST_EMPHASIS * plain);
         }
     }

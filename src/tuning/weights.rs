@@ -9,10 +9,10 @@ use super::state::TuningState;
 use crate::routing::{Channel, LiveFlows, Network, Node};
 use rand::{RngExt, rngs::SmallRng, seq::IndexedRandom};
 
-// A mix of kinds of move serves more networks than any one kind. The answers hardly depend on the exact shares.
+// A mix of kinds of move serves more networks than any one kind.
 const LOWERING_CHANCE: f64 = 0.4;
 const ANOTHER_HOP_CHANCE: f64 = 0.35;
-const TIE_CHANCE: f64 = 0.4;
+const TIE_CHANCE: f64 = 0.55;
 const LONG_STEP_CHANCE: f64 = 0.1;
 const ANY_WEIGHT_CHANCE: f64 = 0.75;
 
@@ -45,7 +45,7 @@ fn draw_turning(network: &Network, flows: &LiveFlows, trace: &Trace, random: &mu
             let gap = gap_of(network, flows, exit, trace.to);
             let comes_back = to_busy[head] + beyond <= distance[head] * (1.0 + 1e-9);
             if exit != taken && exit != trace.busy && gap.is_finite() && !comes_back {
-                turnings.add(Turning { instead_of, exit, gap }, (gap + flows.weight(taken)).powi(-2));
+                turnings.add(Turning { instead_of, exit, gap }, (gap + flows.weight(taken)).powi(-3));
             }
         }
     }
