@@ -4,6 +4,7 @@ use super::arena::Arena;
 use crate::analysis::{Router, RoutingChoice, Trust};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Plan, Policy};
+use crate::routing::{Demands, KeptRoutes, Network, shortest_flow};
 use std::collections::BTreeSet;
 
 /// The first gap is always reached. The second is finer than the digits that are shown.
@@ -27,12 +28,19 @@ impl PeakBound {
     /// `hurry` ends what is not needed for a rough bound.
     pub(super) fn of(plan: &Plan, stop: Stop, hurry: Stop) -> Result<Self, Cancelled> {
         let mut bound = Self::default();
-        bound.intact = bound.solve(plan, ROUGH_GAP, stop)?;
-        bound.tighten_intact(plan, SHOWN_GAP, hurry);
+        if is_large(plan) {
+            bound.intact = bound.solve(plan, ROUGH_GAP, hurry)?;
+        } else {
+            bound.intact = bound.solve(plan, ROUGH_GAP, stop)?;
+            bound.tighten_intact(plan, SHOWN_GAP, hurry);
+        }
         Ok(bound)
     }
 
     fn solve(&mut self, plan: &Plan, gap: f64, stop: Stop) -> Result<Option<f64>, Cancelled> {
+        if is_large(plan) {
+            return Ok(plan.has_provable_peak().then(|| by_lengths(plan, stop)));
+        }
         let choice = RoutingChoice { gap, ..RoutingChoice::instead(plan, Policy::LowestPeak) };
         match self.router.route_plan(plan, choice, stop)?.trust {
             Trust::Peak { bound, .. } => Ok(Some(bound)),
@@ -52,7 +60,8 @@ impl PeakBound {
         worst_first.sort_by(|a, b| peaks[*b].total_cmp(&peaks[*a]));
         for failure in worst_first {
             let may_raise = self.worst.is_none_or(|(bound, _)| peaks[failure] > bound * (1.0 + SHOWN_GAP));
-            if !may_raise || self.solve_failure(arena, failure, SHOWN_GAP, hurry).is_err() {
+            let is_late = self.worst.is_some() && hurry();
+            if !may_raise || is_late || self.solve_failure(arena, failure, SHOWN_GAP, hurry).is_err() {
                 return;
             }
             self.solved.insert(failure);
@@ -88,4 +97,38 @@ impl PeakBound {
             None => self.tighten_intact(arena.plan, FINE_GAP, hurry),
         }
     }
+}
+
+/// From so many sites times links on, the optimizer would take tens of seconds and hundreds of megabytes.
+fn is_large(plan: &Plan) -> bool {
+    plan.sites.len() * plan.links.len() > 1_000_000
+}
+
+/// A looser bound that takes little room, and has a value whenever `hurry` ends it.
+///
+/// For any lengths, the peak is at least the cost of all demands on shortest paths over the sum of length × capacity.
+/// The lengths grow steeply with the mean load of the rounds so far.
+pub(super) fn by_lengths(plan: &Plan, hurry: Stop) -> f64 {
+    const MOST_ROUNDS: u32 = 200;
+    const STEEPNESS: f64 = 8.0;
+    let network = Network::of(plan);
+    let demands = Demands::of(plan, &network, plan.load, KeptRoutes::Pinned);
+    let mut mean = vec![0.0; network.capacity.len()];
+    let mut bound = 0.0_f64;
+    for round in 1..=MOST_ROUNDS {
+        let peak = mean.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let prices: Vec<f64> = mean.iter().map(|utilization| (STEEPNESS * utilization / peak).exp()).collect();
+        let lengths: Vec<f64> =
+            prices.iter().zip(&network.capacity).map(|(price, capacity)| price / capacity).collect();
+        let flow = shortest_flow(&network, &demands, &lengths);
+        let cost: f64 = flow.iter().zip(&lengths).map(|(flow, length)| flow * length).sum();
+        bound = bound.max(cost / prices.iter().sum::<f64>());
+        for (mean, (flow, capacity)) in mean.iter_mut().zip(flow.iter().zip(&network.capacity)) {
+            *mean += (flow / capacity - *mean) / f64::from(round);
+        }
+        if hurry() {
+            break;
+        }
+    }
+    bound
 }

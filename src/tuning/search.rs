@@ -198,11 +198,10 @@ impl<'a> TuningSearch<'a> {
         let climber = &mut self.climbers[0];
         if !arena.failures.is_empty() {
             climber.return_to_best();
-            let began = Instant::now();
             let peaks = climber.state.sweep();
             // A step's figures take a sweep, and ordering makes it a few times in each situation.
             let sweeps = 1.0 + 2.0 * climber.state.situations.len() as f64 / peaks.len() as f64;
-            self.seconds_a_change = sweeps * began.elapsed().as_secs_f64();
+            self.seconds_a_change = sweeps * climber.state.sweep_time().as_secs_f64();
             self.bound.add_failures(arena, &peaks, &hurry);
         }
         self.bound.sharpen_for(arena, climber.best.figure, &hurry);

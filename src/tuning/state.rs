@@ -10,9 +10,10 @@ use super::situation::Situation;
 use crate::cancel::Stop;
 use crate::routing::{Channel, Checkpoint, LiveFlows, Node, legs};
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::{Duration, Instant};
 
 /// The failures that a state watches may take this many bytes.
-const ROOM_FOR_FAILURES: usize = 150 << 20;
+const ROOM_FOR_FAILURES: usize = 100 << 20;
 const MOST_WATCHED: usize = 40;
 /// One change often adds a fifth to a channel's load, so failures this far under the worst must be watched.
 const WATCHED_FROM: f64 = 0.8;
@@ -36,8 +37,17 @@ pub(super) struct TuningState<'a> {
     journal: Vec<Move>,
     /// That of the situations that were dropped, and what the caller has added.
     other_work: u64,
+    last_sweep: Option<LastSweep>,
     /// A failure is watched from this share of the worst one's peak on.
     pub(super) watched_from: f64,
+}
+
+/// A sweep of a large network takes seconds, and the same changes are often asked about again.
+#[derive(Clone)]
+struct LastSweep {
+    moves: Vec<Move>,
+    peaks: Vec<f64>,
+    took: Duration,
 }
 
 /// A state to go back to.
@@ -63,6 +73,7 @@ impl<'a> TuningState<'a> {
             changed: Vec::new(),
             journal: Vec::new(),
             other_work: 0,
+            last_sweep: None,
             watched_from: WATCHED_FROM,
         };
         for (ends, tunnel) in &arena.demands.tunnelled {
@@ -243,6 +254,14 @@ impl<'a> TuningState<'a> {
     /// The peak after each of the arena's failures.
     pub(super) fn sweep(&mut self) -> Vec<f64> {
         let arena = self.arena;
+        if arena.failures.is_empty() {
+            return Vec::new();
+        }
+        let moves = self.moves();
+        if let Some(known) = self.last_sweep.as_ref().filter(|known| known.moves == moves) {
+            return known.peaks.clone();
+        }
+        let started = Instant::now();
         let intact = &mut self.situations[0];
         let checkpoint = intact.flows.checkpoint();
         let peak_after = |failure: usize| {
@@ -251,7 +270,14 @@ impl<'a> TuningState<'a> {
             intact.flows.go_back(&checkpoint);
             peak
         };
-        (0..arena.failures.len()).map(peak_after).collect()
+        let peaks: Vec<f64> = (0..arena.failures.len()).map(peak_after).collect();
+        self.last_sweep = Some(LastSweep { moves, peaks: peaks.clone(), took: started.elapsed() });
+        peaks
+    }
+
+    /// Zero if there was none.
+    pub(super) fn sweep_time(&self) -> Duration {
+        self.last_sweep.as_ref().map_or(Duration::ZERO, |sweep| sweep.took)
     }
 
     /// Zero if the arena has no failures.

@@ -1,6 +1,7 @@
 //! The incremental flows against routing afresh, the search against brute force, and every answer against its limits.
 
 use super::arena::{Arena, Move};
+use super::bound::by_lengths;
 use super::rollout::StepFigures;
 use super::state::TuningState;
 use super::{Effect, Rollout, Tuned, TuningRequest};
@@ -296,7 +297,10 @@ proptest! {
         let is_over_cap = before.peak > plan.targets.utilization.unwrap_or(0.99).min(0.99);
         let figure = |figures: StepFigures| figures.of_aim(aim).unwrap_or(f64::INFINITY).max(if aim == Aim::WorstFailure { figures.peak } else { 0.0 });
         prop_assert!(figure(after) <= figure(before) * (1.0 + 1e-9) || (aim == Aim::Delay && is_over_cap), "{before:?} {after:?}");
-        prop_assert!(found.peak_bound.is_none_or(|bound| bound <= routed(&plan, Policy::LowestPeak).peak() * (1.0 + 1e-9)));
+        let lowest = routed(&plan, Policy::LowestPeak).peak();
+        for bound in found.peak_bound.into_iter().chain([by_lengths(&plan, &|| false)]) {
+            prop_assert!(bound <= lowest * (1.0 + 1e-9), "{bound} is above {lowest}");
+        }
         prop_assert!(found.bound().zip(after.of_aim(aim)).is_none_or(|(bound, reached)| bound <= reached * (1.0 + 1e-9)), "{found:?}");
     }
 }

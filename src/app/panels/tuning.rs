@@ -1,7 +1,7 @@
 //! The limits on proposed weights and tunnels, what each further change gains, and what all of them cost.
 
 use crate::app::panels::panel::{Panel, Strip, home};
-use crate::app::parts::{Form, adjustments, chart, optional, share_within};
+use crate::app::parts::{Form, LivePlot, PlotSize, adjustments, chart, optional, share_within};
 use crate::app::state::{Action, EffectOf, PanelId, Scene, Workspace};
 use crate::app::{theme, widgets};
 use crate::charts;
@@ -39,8 +39,11 @@ fn show(ui: &mut Ui, scene: &mut Scene) {
     widgets::scrolling(&mut left, |ui| limits(ui, scene, aim, needs_capacity));
     match tuned {
         Some(tuned) => {
-            let reading = changes::limit(scene.plan, tuned).unwrap_or_else(|| changes::verdict(scene.plan, tuned));
-            let plot = charts::tuning(scene.plan, tuned, reading.trim_end_matches('.').into());
+            let reading = match tuned.bound() {
+                Some(bound) => format!("No routing beats {}", percent(bound)),
+                None => format!("Down to {}", changes::figure(aim, tuned.rollout.after().of_aim(aim))),
+            };
+            let plot = charts::tuning(scene.plan, tuned, reading);
             chart::show(&mut middle, scene, &plot, latest.opacity());
         }
         None => _ = widgets::empty(&mut middle, &latest.excuse("Searching…"), None),
@@ -58,7 +61,11 @@ fn not_tuning(ui: &mut Ui, scene: &mut Scene) {
         let message = "The proposals are explicit paths now. Routers can also be steered by weights and a few tunnels.";
         (message, "Propose weights and tunnels", Action::Edit(TuningEdit::SetSpec(spec).into()))
     };
-    if widgets::empty(ui, message, Some(button)) {
+    // The delay curve shows what explicit paths gain.
+    let width = 0.45 * ui.available_width();
+    let [mut left, mut right] = widgets::columns(ui, [Some(width), None]);
+    LivePlot::Threshold.show(&mut right, scene, PlotSize::Large, |_, _| ());
+    if widgets::empty(&mut left, message, Some(button)) {
         scene.act(action);
     }
 }
