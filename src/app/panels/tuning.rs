@@ -32,7 +32,7 @@ fn show(ui: &mut Ui, scene: &mut Scene) {
     } else {
         let [left, middle, mut right] = widgets::columns(ui, [Some(290.0), None, Some(236.0)]);
         right.multiply_opacity(latest.opacity());
-        widgets::scrolling(&mut right, |ui| costs(ui, scene, tuned));
+        widgets::scrolling(&mut right, |ui| costs(ui, scene, tuned, latest.running.is_some()));
         [left, middle]
     };
     let needs_capacity = tuned.is_some_and(|tuned| tuned.needs_capacity(scene.plan));
@@ -106,12 +106,10 @@ fn limits(ui: &mut Ui, scene: &mut Scene, aim: Aim, needs_capacity: bool) {
     }
 }
 
-fn costs(ui: &mut Ui, scene: &Scene, tuned: Option<&Tuned>) {
+fn costs(ui: &mut Ui, scene: &Scene, tuned: Option<&Tuned>, is_searching: bool) {
     let Some(all) = tuned.map(|tuned| tuned.rollout.changes()).filter(|all| !all.is_empty()) else { return };
     ui.label(theme::strong(format!("With {}", plural(all.len(), "change"))));
-    adjustments::costs(
-        ui,
-        scene.plan,
-        scene.document.studies.effect(EffectOf::AllProposed, scene.plan, &all).as_deref(),
-    );
+    // Two sweeps for each answer on the way would take time and memory from the search.
+    let effect = (!is_searching).then(|| scene.document.studies.effect(EffectOf::AllProposed, scene.plan, &all));
+    adjustments::costs(ui, scene.plan, effect.flatten().as_deref());
 }
