@@ -1,5 +1,6 @@
 //! The greedy first changes, and the last touches to the best ones.
 
+use super::arena::{Move, MoveGroup};
 use super::attempt::{Attempt, SAME};
 use super::climber::{Climber, MoveTerms};
 use super::rating::Rater;
@@ -11,6 +12,9 @@ const FIRST_CHANGES: usize = 5;
 const DRAWS: usize = 100;
 /// A change that leaves the peak as it is must take this much off the soft peak: 2 % off the sum of the eighth powers.
 const WORTHWHILE_RELIEF: f64 = 0.0025;
+
+/// The same flows may differ by this share once traffic has been moved and moved back.
+const ROUNDING: f64 = 1e-14;
 
 /// At p = 8, a failure under this share of the worst counts for less than a change must gain.
 const RELIEVED_FROM: f64 = 0.6;
@@ -26,19 +30,35 @@ impl Climber<'_> {
         }
     }
 
-    /// Takes back each of the best changes that gains too little.
+    /// Takes back each of the best changes that gains too little, and then each waypoint that gains nothing.
     pub(super) fn prune(&mut self, hurry: Stop) {
         self.return_to_best();
         for lever in self.state.changed().to_vec().into_iter().take_while(|_| !hurry()) {
-            let start = self.state.bookmark();
             let most = self.preference.enough.max(self.best.figure * (1.0 + self.preference.least_gain));
-            let terms = MoveTerms { energy: f64::INFINITY, changes: usize::MAX, figure: most };
-            let rating = self.make_best(&[self.rater.arena.reverting(lever)], terms, &start);
-            let rating = rating.filter(|_| self.state.worst_failure() <= most);
-            if self.settle(&start, rating) {
-                self.review();
-                self.take_as_best();
+            self.simplify(self.rater.arena.reverting(lever), f64::INFINITY, most);
+        }
+        for made in self.best.moves.clone().into_iter().take_while(|_| !hurry()) {
+            let Move::Tunnel(ends, via) = made else { continue };
+            for place in (0..via.len()).rev() {
+                let mut fewer = self.state.waypoints(ends).to_vec();
+                if fewer.len() > 1 && place < fewer.len() {
+                    fewer.remove(place);
+                    let energy = self.energy(&self.rating) + SAME;
+                    self.simplify(vec![Move::Tunnel(ends, fewer)], energy, self.best.figure);
+                }
             }
+        }
+    }
+
+    /// Makes the moves part of the best changes, if that keeps the energy and the figure within these.
+    fn simplify(&mut self, moves: MoveGroup, energy: f64, figure: f64) {
+        let start = self.state.bookmark();
+        let terms = MoveTerms { energy, changes: usize::MAX, figure: figure * (1.0 + ROUNDING) };
+        let rating = self.make_best(&[moves], terms, &start);
+        let rating = rating.filter(|_| self.state.worst_failure() <= terms.figure);
+        if self.settle(&start, rating) {
+            self.review();
+            self.take_as_best();
         }
     }
 

@@ -138,6 +138,33 @@ fn where_the_peak_is_at_its_bound_the_next_busiest_link_is_relieved_and_capacity
 }
 
 #[test]
+fn no_tunnel_has_a_waypoint_that_changes_nothing() {
+    for seed in 30..36 {
+        let plan = tiny(seed);
+        let found = tuned(
+            &plan,
+            TuningRequest {
+                max_waypoints: 3,
+                until: Some(0.9 * in_force(&plan).peak()),
+                ..request(Levers::Tunnels, 3)
+            },
+        );
+        let after = with(&plan, &found.rollout.changes());
+        for (pair, tunnel) in
+            after.tunnels.iter().filter(|_| found.rollout.after().peak <= found.request.until.unwrap())
+        {
+            for waypoint in &tunnel.via {
+                let fewer = tunnel.via.iter().copied().filter(|other| other != waypoint).collect();
+                assert_ne!(
+                    in_force(&with(&after, &[Adjustment::Tunnel(*pair, fewer)])).routes.flow,
+                    in_force(&after).routes.flow
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn a_link_that_is_costed_out_or_a_drained_router_gets_no_traffic() {
     let costed_out = STUB.replace(r#"to: "D", capacity: "1M""#, r#"to: "D", capacity: "1M", weight: 65535.0"#);
     let drained = STUB.replace(r#"(name: "D")"#, r#"(name: "D", drain: MaxMetric)"#);
