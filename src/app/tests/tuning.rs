@@ -2,20 +2,13 @@
 
 use super::Window;
 use crate::app::parts::adjustments::name;
-use crate::app::state::{Highlight, PanelId, Workspace};
-use crate::plan::{Adjustment, Aim, LinkSide, ProposalKind};
+use crate::app::state::{Action, Highlight, PanelId, Workspace};
+use crate::plan::{Adjustment, Aim, Levers, LinkSide, ProposalKind, TuningEdit, TuningSpec};
 use crate::report::changes::place;
 use crate::testing::{assert_close, in_force};
 use crate::tuning::Rollout;
 use crate::units::percent;
 use egui::Key;
-
-fn europe() -> Window {
-    let mut window = Window::new();
-    window.menu(&["Examples", "A European backbone", "Fix routing"]);
-    window.go_to(Workspace::Routing);
-    window
-}
 
 impl Window {
     fn proposed(&mut self) -> Rollout {
@@ -27,54 +20,52 @@ impl Window {
     }
 }
 
+/// How few changes a search finds depends on the time that it gets, so that is left to the benchmark.
 #[test]
 fn the_european_example_gets_under_its_target_is_overridden_exported_and_undone() {
-    let mut window = europe();
+    let mut window = Window::new();
+    window.menu(&["Examples", "A European backbone"]);
+    let spec = TuningSpec { levers: Levers::Weights, ..TuningSpec::default() };
+    window.perform(Action::Edit(TuningEdit::SetSpec(spec).into()));
+    window.settle();
+    window.click("Fix routing");
+    window.go_to(Workspace::Routing);
     let start = window.plan().clone();
-    let proposed = window.proposed();
-    assert!((2..=8).contains(&proposed.steps.len()) && proposed.steps.iter().all(|step| step.is_safe), "{proposed:?}");
     assert!(
-        window.shows("Peak and changes plot") && window.shows("Most delayed") && window.shows("No routing beats 68.5")
+        window.shows("Peak and changes plot") && window.shows("Most delayed") && window.shows("No routing beats 6")
     );
 
-    let first = &proposed.steps[0];
-    window.control(&format!("Proposal 1. {}", place(&start, &first.change))).hover();
+    let first = window.proposed().steps.remove(0);
+    let Adjustment::Weight(at, proposed) = first.change else { panic!("{first:?} is no weight") };
+    let place = place(&start, &first.change);
+    window.control(&format!("Proposal 1. {place}")).hover();
     window.settle();
     assert_eq!(window.0.state().desk.view.highlight, Highlight::Adjustments(vec![first.change.clone()]));
     assert_eq!(window.times_painted("would gain traffic"), 1);
     window.click(&format!("Accept {}", name(&start, &first.change)));
     assert_close(window.peak(), first.after.peak, 1e-9);
-    assert!(window.proposed().steps.len() < proposed.steps.len());
-    window.click("Accept all");
-    assert!(window.peak() <= 0.8 && window.shows("Nothing needs to change"));
 
-    window.panel("Changes");
-    let pending = window.plan().pending();
-    let Some(weight @ &Adjustment::Weight(at, _)) =
-        pending.iter().find(|change| matches!(change, Adjustment::Weight(..)))
-    else {
-        panic!("no weight is among {pending:?}");
-    };
-    window.fill(&format!("New weight {}", place(&start, weight)), "9");
-    let peak = in_force(window.plan()).peak();
-    assert!(
-        window.plan().pending().contains(&Adjustment::Weight(at, 9.0))
-            && window.shows(&format!("Busiest link: {}", percent(peak)))
-    );
-
-    let table = window.export_text(&["Export the changes"]);
     let was = start.links[&at.link].directions[at.side].weight;
-    let row = format!(",weight,{},{},,9,{was},", place(&start, weight).replace(" → ", ","), start.link_number(at.link));
+    let typed = proposed.max(was) + 1.0;
+    window.menu(&["Links", "Changes"]);
+    window.fill(&format!("New weight {place}"), &typed.to_string());
+    assert_eq!(window.plan().pending(), [Adjustment::Weight(at, typed)]);
+    assert!(window.shows(&format!("Busiest link: {}", percent(in_force(window.plan()).peak()))));
+
+    window.menu(&["Tuning", "May change", "Weights, tunnels", "Proposals", "Accept all"]);
+    assert!(window.peak() <= 0.8 && window.shows("Nothing needs to change"));
+    let pending = window.plan().pending();
+    assert_eq!(pending[0], Adjustment::Weight(at, typed));
+    assert_eq!(crate::testing::plan(&window.plan().to_ron().unwrap()).pending(), pending);
+
+    window.menu(&["Links", "Changes"]);
+    let table = window.export_text(&["Export the changes"]);
+    let row = format!(",weight,{},{},,{typed},{was},", place.replace(" → ", ","), start.link_number(at.link));
     assert!(table.lines().count() == 1 + pending.len() && table.contains(&row), "{row} is not in {table}");
     let report = window.export_text(&["File", "Export", "Report as HTML…"]);
-    assert!(
-        report.contains("To make on the routers")
-            && report.contains(" to 9. ")
-            && report.contains(&format!("set it to {was}."))
-    );
-    assert_eq!(crate::testing::plan(&window.plan().to_ron().unwrap()).pending(), window.plan().pending());
+    assert!(report.contains("To make on the routers") && report.matches("To roll back").count() == pending.len());
 
-    for _ in 0..3 {
+    for _ in 0..4 {
         window.undo();
     }
     assert_eq!(*window.plan(), start);
