@@ -1,6 +1,6 @@
 //! The paths between two sites: now, the way back, and after each failure on them.
 
-use super::{Router, RoutingChoice};
+use super::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Edit, Failure, LinkId, Pair, Plan, RoutePath};
 use crate::routing::Path;
@@ -45,18 +45,8 @@ impl Ways {
             &plan.edited(Edit::SetDemands(idle.map(|pair| (pair, probe)).collect())).unwrap_or_else(|_| plan.clone());
         let choice = RoutingChoice { gap: GAP, ..RoutingChoice::in_force(plan) };
         let mut router = Router::default();
-        let mut ways = |plan: &Plan, choice, pair| {
-            check(stop)?;
-            let performance = router.route_plan(plan, choice, stop)?;
-            let way = |path: Path| Way {
-                path: path.in_plan(&performance.network),
-                metric: path.length(|channel| performance.network.weight[channel]),
-                delay: performance.delay_along(&[Path { share: 1.0, ..path }]).and_then(|delay| delay.total()),
-            };
-            Ok(performance.paths(pair).into_iter().map(way).collect::<Vec<_>>())
-        };
-        let now = ways(plan, choice, pair)?;
-        let back = ways(plan, choice, pair.reversed())?;
+        let intact = router.route_plan(plan, choice, stop)?;
+        let [now, back] = [pair, pair.reversed()].map(|pair| ways_of(&intact, pair));
         let used = links_of(&now);
         let mut list = vec![(Occasion::Now, now)];
         if links_of(&back) != used {
@@ -67,8 +57,9 @@ impl Ways {
             !takes_an_end && used.iter().any(|id| plan.links.get(id).is_some_and(|link| failure.takes_down(*id, link)))
         };
         for failure in plan.failures(plan.outlook.failing).into_iter().filter(is_on_the_way) {
-            let after = ways(&plan.after(&failure), choice.after_failure(plan), pair)?;
-            list.push((Occasion::After(failure), after));
+            check(stop)?;
+            let after = router.route_plan(&plan.after(&failure), choice.after_failure(plan), stop)?;
+            list.push((Occasion::After(failure), ways_of(&after, pair)));
         }
         Ok(Self { pair, list })
     }
@@ -86,6 +77,15 @@ impl Ways {
     pub(crate) fn pair_on(&self, occasion: &Occasion) -> Pair {
         if *occasion == Occasion::Back { self.pair.reversed() } else { self.pair }
     }
+}
+
+fn ways_of(performance: &Performance, pair: Pair) -> Vec<Way> {
+    let way = |path: Path| Way {
+        path: path.in_plan(&performance.network),
+        metric: path.length(|channel| performance.network.weight[channel]),
+        delay: performance.delay_along(&[Path { share: 1.0, ..path }]).and_then(|delay| delay.total()),
+    };
+    performance.paths(pair).into_iter().map(way).collect()
 }
 
 fn links_of(ways: &[Way]) -> BTreeSet<LinkId> {

@@ -145,7 +145,7 @@ impl LinkSide {
 }
 
 impl Adjustment {
-    /// The largest weight that is proposed. OSPF has 16 bits for it.
+    /// OSPF's largest weight. It costs a link out, so proposed weights stay below it.
     pub(crate) const LARGEST_WEIGHT: f64 = 65_535.0;
 
     pub(crate) fn subject(&self) -> Adjusted {

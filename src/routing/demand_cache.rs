@@ -36,7 +36,8 @@ impl Basis {
         // Every field is named, so that a new one does not compile until it is sorted here.
         let Plan {
             routes,
-            tunnels,
+            // Only those that can be used count.
+            tunnels: _,
             // Compared apart, so that it can be patched.
             traffic: _,
             // The network has what matters of these.
@@ -86,7 +87,7 @@ impl Basis {
             sites: sites.clone(),
             links: links.clone(),
             routes: Arc::clone(routes),
-            tunnels: tunnels.keys().filter_map(|pair| Some((*pair, network.usable_waypoints(plan, *pair)?))).collect(),
+            tunnels: network.usable_tunnels(plan),
             load,
             kept_routes,
         }

@@ -27,6 +27,11 @@ impl Network {
             !via.is_empty() && legs(self.nodes(pair)?, &via).all(|(from, to)| self.graph.connects(from, to));
         is_joined.then_some(via)
     }
+
+    /// All the plan's tunnels that can be used, with their waypoints.
+    pub(crate) fn usable_tunnels(&self, plan: &Plan) -> Vec<(Pair, Vec<Node>)> {
+        plan.tunnels.keys().filter_map(|pair| Some((*pair, self.usable_waypoints(plan, *pair)?))).collect()
+    }
 }
 
 impl Demands {

@@ -39,8 +39,9 @@ impl RoutingInputs {
             classes,
             switches,
             routes,
-            tunnels,
             policy,
+            // Only those that can be used count.
+            tunnels: _,
             // No routing aims for the delay target.
             targets: Targets { utilization, delay: _ },
             // The network has what matters of these.
@@ -68,7 +69,7 @@ impl RoutingInputs {
         } = plan;
         let starts_from_own = choice.policy.optimizes() && !plan.has_provable_delay();
         let kept_routes = routes.iter().filter(|(_, route)| starts_from_own || choice.kept_routes.covers(route));
-        let kept_tunnels = tunnels.keys().filter(|_| starts_from_own || choice.kept_routes == KeptRoutes::All);
+        let keeps_tunnels = starts_from_own || choice.kept_routes == KeptRoutes::All;
         Self {
             network: Arc::clone(network),
             traffic: traffic.clone(),
@@ -78,7 +79,7 @@ impl RoutingInputs {
             choice,
             cap: utilization.filter(|_| choice.policy.optimizes()),
             own_policy: starts_from_own.then_some(*policy),
-            tunnels: kept_tunnels.filter_map(|pair| Some((*pair, network.usable_waypoints(plan, *pair)?))).collect(),
+            tunnels: if keeps_tunnels { network.usable_tunnels(plan) } else { Vec::new() },
             routes: kept_routes.map(|(pair, route)| (*pair, route.clone())).collect(),
         }
     }
