@@ -38,16 +38,16 @@ impl Plan {
     /// Reads a plan or any imported format. Also returns what was dropped or assumed.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<(Self, Vec<String>), Error> {
         let tables = [
-            (&options.sites, TableKind::Sites),
-            (&options.traffic, TableKind::Traffic),
-            (&options.tariff, TableKind::Tariff),
+            (options.sites.as_slice(), TableKind::Sites),
+            (options.traffic.as_slice(), TableKind::Traffic),
+            (options.tariff.as_slice(), TableKind::Tariff),
         ];
         let conventions = Conventions {
             rate_unit: options.rate_unit_bps,
             delay_unit: options.delay_unit_s,
             ..Conventions::default()
         };
-        let opened = Import::of_files(path.as_ref(), tables, conventions)?.run()?;
+        let opened = Import::of_files(path.as_ref(), &tables, conventions)?.run()?;
         Ok((opened.plan, opened.warnings))
     }
 

@@ -41,8 +41,13 @@ mod import;
 
 mod analysis;
 
-mod design;
+mod timeline;
+
+mod estimation;
+
 mod tuning;
+
+mod design;
 
 mod gateway;
 

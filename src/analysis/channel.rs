@@ -126,7 +126,7 @@ pub(crate) fn pooled_model(plan: &Plan) -> Model {
 
 /// The convex form of the delay that the optimizers work on.
 pub(crate) fn objective(network: &Network, model: &Model, cap: Option<f64>) -> Objective {
-    let ack_ratio = model.acknowledgements.map_or(0.0, |acks| acks.size / model.packet);
+    let ack_ratio = model.ack_ratio();
     // Matched to the true wait on a link that is equally busy both ways. Only with priority does the match depend on
     // how busy.
     const MATCHED_AT: f64 = 0.7;

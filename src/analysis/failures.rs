@@ -6,7 +6,7 @@
 use super::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, LinkId, Plan, Policy};
-use crate::routing::{Channel, Demands, Network, NextHops, Repaired, Repairer, Routes};
+use crate::routing::{Channel, Demands, Network, NextHops, Repaired, Repairer};
 use crate::threads::Pool;
 use crate::units::{BitRate, Seconds};
 use std::sync::Arc;
@@ -105,9 +105,7 @@ impl Sweeper<'_> {
         let Repaired { flow, cut_off } = repaired;
         // If all is cut off, the difference would be rounding error.
         let carried = if flow.iter().any(|flow| *flow > 0.0) { self.demands.carried - cut_off } else { 0.0 };
-        let left = Demands { carried, ..Demands::default() };
-        let network = Arc::clone(self.network);
-        Performance::new(network, self.plan.model, &left, Routes::of_flow(flow), None, self.choice)
+        Performance::of_flow(self.network, self.plan.model, flow, carried, self.choice)
     }
 
     fn case(&self, failure: &Failure, performance: &Performance, unrouted: BitRate) -> MeasuredCase {

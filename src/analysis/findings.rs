@@ -22,6 +22,9 @@ pub(crate) enum Subject {
     Site(SiteId),
 }
 
+pub(crate) const ESTIMATED: &str =
+    "The traffic is estimated from counters: good for loads and failures, but not for single demands.";
+
 /// What is wrong, from which its cure follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FindingKind {
@@ -37,6 +40,7 @@ pub(crate) enum FindingKind {
     BeyondTariff,
     NoLength,
     UnreachedGap,
+    Estimated,
 }
 
 impl FindingKind {
@@ -50,7 +54,8 @@ impl FindingKind {
             | Self::Unpriced
             | Self::BeyondTariff
             | Self::NoLength
-            | Self::UnreachedGap => Severity::Note,
+            | Self::UnreachedGap
+            | Self::Estimated => Severity::Note,
         }
     }
 }
@@ -93,6 +98,9 @@ impl Figures {
         figures.prices(plan);
         figures.ignored_bursts(plan);
         figures.unreached_gap();
+        if plan.measurements.matrix_is_estimated {
+            figures.add(FindingKind::Estimated, None, ESTIMATED.into());
+        }
         figures
     }
 

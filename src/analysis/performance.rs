@@ -105,6 +105,18 @@ impl Performance {
         performance
     }
 
+    /// For a separable plan, from flows without their paths.
+    pub(crate) fn of_flow(
+        network: &Arc<Network>,
+        model: Model,
+        flow: Vec<f64>,
+        carried: f64,
+        choice: RoutingChoice,
+    ) -> Self {
+        let demands = Demands { carried, ..Demands::default() };
+        Self::new(Arc::clone(network), model, &demands, Routes::of_flow(flow), None, choice)
+    }
+
     /// Of channels that tie, the first.
     fn busiest_channel(&self) -> Option<Channel> {
         self.network.graph.channels().min_by(|a, b| self.utilization(*b).total_cmp(&self.utilization(*a)))

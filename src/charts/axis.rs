@@ -1,6 +1,6 @@
 //! An axis with its unit and its ticks.
 
-use crate::units::{Quantity, significant};
+use crate::units::{DAY, HOUR, MINUTE, Quantity, Time, WEEK, Zone, significant};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axis {
@@ -10,6 +10,8 @@ pub(crate) struct Axis {
     pub(crate) logarithmic: bool,
     /// Base units in one unit of the axis.
     pub(crate) factor: f64,
+    /// For an axis of time, whose values are seconds since 1970.
+    pub(crate) zone: Option<Zone>,
 }
 
 impl Axis {
@@ -34,11 +36,15 @@ impl Axis {
     }
 
     pub(super) fn plain(title: String, most: f64) -> Self {
-        Self { title, range: [0.0, if most > 0.0 { most } else { 1.0 }], logarithmic: false, factor: 1.0 }
+        Self { title, range: [0.0, if most > 0.0 { most } else { 1.0 }], logarithmic: false, factor: 1.0, zone: None }
     }
 
     pub(super) fn logarithmic(title: String, range: [f64; 2]) -> Self {
-        Self { title, range, logarithmic: true, factor: 1.0 }
+        Self { title, range, logarithmic: true, factor: 1.0, zone: None }
+    }
+
+    pub(crate) fn of_time(range: [Time; 2], zone: Zone) -> Self {
+        Self { range: range.map(|end| end.0 as f64), zone: Some(zone), ..Self::plain(format!("Time ({zone})"), 1.0) }
     }
 
     pub(crate) fn of(&self, value: impl Quantity) -> f64 {
@@ -68,6 +74,9 @@ impl Axis {
 
     /// Round values, at most one more than `intervals` of them.
     pub(crate) fn ticks(&self, intervals: usize) -> Vec<f64> {
+        if let Some(zone) = self.zone {
+            return self.time_ticks(zone, intervals);
+        }
         let [low, high] = self.range.map(|end| self.warp(end));
         let least = (high - low) / intervals.max(1) as f64;
         if self.logarithmic && least < 0.34 {
@@ -85,10 +94,40 @@ impl Axis {
         ticks.map(|tick| if self.logarithmic { 10_f64.powf(tick) } else { tick }).collect()
     }
 
+    /// At round times by the zone's clocks.
+    fn time_ticks(&self, zone: Zone, intervals: usize) -> Vec<f64> {
+        const STEPS: [i64; 11] =
+            [MINUTE, 5 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY, WEEK];
+        let [low, high] = self.range.map(|end| end as i64);
+        // Dates are wider than numbers.
+        let least = 3 * (high - low) / (2 * intervals.max(1) as i64);
+        let step = STEPS.into_iter().find(|step| *step >= least).unwrap_or((least / WEEK + 1) * WEEK);
+        let first = low + (-zone.seconds_since_a_monday(Time(low))).rem_euclid(step);
+        // Once the clocks have changed, a whole number of steps is an hour off.
+        let rounded =
+            |tick: i64| tick - ((zone.seconds_since_a_monday(Time(tick)) + step / 2).rem_euclid(step) - step / 2);
+        (first..=high).step_by(step as usize).map(|tick| rounded(tick) as f64).collect()
+    }
+
+    /// A value as the pointer reads it off.
+    pub(crate) fn reading(&self, value: f64) -> String {
+        self.zone.map_or_else(|| self.label(value), |zone| zone.show(Time(value.round() as i64)))
+    }
+
     /// A logarithmic axis spans many units, so its values carry a prefix.
     pub(crate) fn label(&self, value: f64) -> String {
         const LARGE: [(&str, f64); 4] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3)];
         const SMALL: [(&str, f64); 5] = [("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12)];
+        if let Some(zone) = self.zone {
+            let time = Time(value.round() as i64);
+            let pattern = match (self.range[1] - self.range[0]) as i64 {
+                _ if zone.seconds_since_a_monday(time) % DAY != 0 => "%H:%M",
+                length if length <= 2 * WEEK => "%a %-d",
+                length if length <= 52 * WEEK => "%-d %b",
+                _ => "%b %Y",
+            };
+            return zone.format(time, pattern);
+        }
         let small = SMALL.into_iter().filter(|_| self.range[0] < 0.01);
         let fits = |(_, size): &(&str, f64)| self.logarithmic && value >= 0.9999 * size;
         let (prefix, size) = LARGE.into_iter().chain(small).find(fits).unwrap_or(("", 1.0));

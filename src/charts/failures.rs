@@ -10,13 +10,10 @@ pub(crate) fn failures(sweep: &Sweep, target: Option<f64>, shown: Option<&Failur
     let worst = sweep.cases.first()?.peak;
     let x = Axis::plain("Failures, worst first".into(), sweep.cases.len() as f64 + 0.9);
     let y = Axis::plain("Busiest link (%)".into(), 110.0 * worst.max(1.0));
-    let level = |name, ink, stroke, utilization: f64| {
-        Series::new(name, ink, stroke, x.range.map(|across| [across, 100.0 * utilization])).reaching_edge()
-    };
+
     let ranked = || (1..).zip(&sweep.cases).map(|(rank, case)| ([f64::from(rank), 100.0 * case.peak], case));
 
-    let mut series = vec![level("Full", Ink::Alarm, Stroke::Dashed, 1.0)];
-    series.extend(target.map(|target| level("Target", Ink::Target, Stroke::Dotted, target)));
+    let mut series = limits(&x, target);
     for (name, ink, cuts_off) in [("Cuts off traffic", Ink::Other, true), ("A failure", Ink::Plan, false)] {
         let cases = ranked().filter(|(_, case)| case.cuts_off() == cuts_off);
         series.push(Series::new(name, ink, Stroke::Specks, cases.map(|(point, _)| point)));
@@ -33,4 +30,14 @@ pub(crate) fn failures(sweep: &Sweep, target: Option<f64>, shown: Option<&Failur
         y,
         series,
     })
+}
+
+/// The lines of a full link and of the target, for an upright axis in per cent.
+pub(super) fn limits(x: &Axis, target: Option<f64>) -> Vec<Series> {
+    let level = |name, ink, stroke, utilization: f64| {
+        Series::new(name, ink, stroke, x.range.map(|across| [across, 100.0 * utilization])).reaching_edge()
+    };
+    let mut series = vec![level("Full", Ink::Alarm, Stroke::Dashed, 1.0)];
+    series.extend(target.map(|target| level("Target", Ink::Target, Stroke::Dotted, target)));
+    series
 }

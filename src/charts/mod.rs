@@ -2,6 +2,7 @@
 
 pub(crate) mod atlas;
 mod axis;
+mod counters;
 mod delay;
 mod exponents;
 mod failures;
@@ -11,6 +12,7 @@ pub(crate) mod operating;
 mod scenarios;
 pub(crate) mod simulation;
 mod tariff;
+mod timeline;
 mod tint;
 mod tuning;
 mod upgrades;
@@ -18,6 +20,7 @@ mod waiting;
 pub(crate) mod words;
 
 pub(crate) use axis::Axis;
+pub(crate) use counters::counters;
 pub(crate) use delay::{power, threshold, throughput_axis};
 pub(crate) use exponents::exponents;
 pub(crate) use failures::failures;
@@ -25,6 +28,7 @@ pub(crate) use gateway::{GatewayScale, gateway, gateway_loss};
 pub(crate) use locus::locus;
 pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
+pub(crate) use timeline::{OverTime, during_work, over_time, time_axis};
 pub(crate) use tint::{Colouring, Tint};
 pub(crate) use tuning::tuning;
 pub(crate) use upgrades::upgrades;
@@ -83,6 +87,8 @@ pub(crate) enum Ink {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stroke {
     Solid,
+    /// Thinner, for a line of many points.
+    Fine,
     Dashed,
     Dotted,
     /// Points that are not joined.

@@ -1,8 +1,10 @@
 //! What the links on a map are coloured by.
 
 use crate::analysis::{Performance, Sweep, matching_links};
+use crate::estimation::Comparison;
 use crate::plan::{LinkId, Plan, Sizing};
 use crate::routing::{Channel, Network};
+use crate::timeline::Timeline;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +14,11 @@ pub(crate) enum Colouring {
     WorstFailure,
     Latency,
     Baseline,
+    Mean,
+    Percentile95,
+    Peak,
+    TimeAbove,
+    Counters,
 }
 
 /// A value for each channel: a utilization, or else from −1 to 1.
@@ -19,11 +26,22 @@ pub(crate) enum Colouring {
 pub(crate) struct Tint {
     pub(crate) colouring: Colouring,
     network: Arc<Network>,
+    /// NaN for a channel that has none.
     values: Vec<f64>,
 }
 
 impl Colouring {
-    pub(crate) const ALL: [Self; 4] = [Self::Utilization, Self::WorstFailure, Self::Latency, Self::Baseline];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Utilization,
+        Self::WorstFailure,
+        Self::Latency,
+        Self::Baseline,
+        Self::Mean,
+        Self::Percentile95,
+        Self::Peak,
+        Self::TimeAbove,
+        Self::Counters,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -31,11 +49,20 @@ impl Colouring {
             Self::WorstFailure => "Worst failure",
             Self::Latency => "Latency limit",
             Self::Baseline => "Against the baseline",
+            Self::Mean => "Mean over time",
+            Self::Percentile95 => "95th percentile over time",
+            Self::Peak => "Peak over time",
+            Self::TimeAbove => "Time above the target",
+            Self::Counters => "Against the counters",
         }
     }
 
     pub(crate) fn is_utilization(self) -> bool {
-        matches!(self, Self::Utilization | Self::WorstFailure)
+        matches!(self, Self::Utilization | Self::WorstFailure | Self::Mean | Self::Percentile95 | Self::Peak)
+    }
+
+    pub(crate) fn is_over_time(self) -> bool {
+        matches!(self, Self::Mean | Self::Percentile95 | Self::Peak | Self::TimeAbove)
     }
 
     /// For the low end of the legend, its middle and its high end.
@@ -45,12 +72,17 @@ impl Colouring {
             Self::WorstFailure => ["0", "worst failure", "100 %"],
             Self::Latency => ["latency", "limited by", "bandwidth"],
             Self::Baseline => ["−30 %", "utilization", "+30 %"],
+            Self::Mean => ["0", "mean", "100 %"],
+            Self::Percentile95 => ["0", "percentile 95", "100 %"],
+            Self::Peak => ["0", "peak", "100 %"],
+            Self::TimeAbove => ["never", "above target", "25 %"],
+            Self::Counters => ["−30 %", "model is off", "+30 %"],
         }
     }
 
     /// The value at a share of the legend's length.
     pub(crate) fn value_at(self, share: f64) -> f64 {
-        if self.is_utilization() { share } else { 2.0 * share - 1.0 }
+        if self.is_utilization() || self == Self::TimeAbove { share } else { 2.0 * share - 1.0 }
     }
 
     /// The scales run from blue to orange or red, which differ on the axis that red-green colour blindness leaves.
@@ -109,8 +141,27 @@ impl Tint {
         })
     }
 
-    /// `None` for a link that was not there when the values were worked out.
+    /// `colouring` must be one that is over time.
+    pub(crate) fn over_time(timeline: &Timeline, colouring: Colouring) -> Self {
+        Self::new(colouring, &timeline.network, |channel| {
+            let statistics = timeline.statistics[channel];
+            match colouring {
+                Colouring::Mean => statistics.mean,
+                Colouring::Percentile95 => statistics.p95,
+                Colouring::TimeAbove => (statistics.time_above / 0.25).min(1.0),
+                _ => statistics.peak,
+            }
+        })
+    }
+
+    pub(crate) fn counters(performance: &Performance, comparison: &Comparison) -> Self {
+        Self::new(Colouring::Counters, &performance.network, |channel| {
+            comparison.deviations[channel].map_or(f64::NAN, |deviation| (deviation / 0.3).clamp(-1.0, 1.0))
+        })
+    }
+
+    /// `None` for a link that has no counter, or was not there when the values were worked out.
     pub(crate) fn value(&self, link: LinkId, side: usize) -> Option<f64> {
-        Some(self.values[self.network.channel(link, side)?])
+        Some(self.values[self.network.channel(link, side)?]).filter(|value| !value.is_nan())
     }
 }

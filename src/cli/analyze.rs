@@ -37,6 +37,7 @@ impl Analyze {
         let threshold = Threshold::of(performance);
         let mut summary = Summary::new(&plan, &figures, threshold.as_ref(), started.elapsed());
 
+        warnings.retain(|warning| !summary.warnings.contains(warning));
         warnings.append(&mut summary.warnings);
         summary.warnings = warnings;
         warn(&summary.warnings);

@@ -46,6 +46,8 @@ enum TableOption {
     Tariff,
     Lans,
     Routes,
+    Series,
+    Counters,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,6 +74,10 @@ impl Convert {
                 if self.table.is_none() {
                     warnings
                         .push("Only the links were written. Use --table for sites, traffic, tariff or routes.".into());
+                }
+                if let (Some(TableOption::Traffic), Some(label)) = (self.table, plan.series().and(plan.traffic_label()))
+                {
+                    warnings.push(format!("Only one matrix was written: {label}. Use --table series for all."));
                 }
                 table(&plan, choice, self.table.unwrap_or(TableOption::Links), delimiter)
             }
@@ -177,6 +183,8 @@ fn table(plan: &Plan, choice: RoutingChoice, table: TableOption, delimiter: char
         TableOption::Traffic => tables::write(plan, TableKind::Traffic, delimiter),
         TableOption::Tariff => tables::write(plan, TableKind::Tariff, delimiter),
         TableOption::Lans => tables::write(plan, TableKind::Lans, delimiter),
+        TableOption::Series => tables::write_series(plan, delimiter),
+        TableOption::Counters => tables::write(plan, TableKind::Counters, delimiter),
         TableOption::Routes => Ok(csv::routes(plan, &Router::default().route_to_the_end(plan, choice), delimiter)),
     }
 }

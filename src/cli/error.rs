@@ -33,6 +33,12 @@ pub(super) enum CommandError {
     NotExact(#[from] GatewayError),
     #[error("there is no link {number}; the plan has {}", plural(*links, "link"))]
     NoLink { number: usize, links: usize },
+    #[error("--at could mean two days, or the clocks skip it; write it as in 2004-03-01T00:05Z")]
+    DoubtfulTime,
+    #[error("the series has no traffic for {time}; the nearest interval is {nearest}")]
+    NotMeasured { time: String, nearest: String },
+    #[error("the plan has no counters; give them with --counters")]
+    NoCounters,
     /// No command asks its work to stop, but the engine's types allow for it.
     #[error("the {work} was stopped")]
     Stopped { work: &'static str },
@@ -59,6 +65,8 @@ pub(super) enum OptionError {
     NoTableFor { role: String },
     #[error("expected a code page such as windows-1251, gbk, shift_jis or euc-kr")]
     Encoding,
+    #[error("expected a time such as 2004-03-02T01:35Z, or busiest, p95 or peak")]
+    Time,
     #[error("expected a number above zero")]
     Scale,
     #[error("expected a number from 1e-12 to 1")]

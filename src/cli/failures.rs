@@ -30,22 +30,28 @@ pub(super) struct Failures {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum FailOption {
+pub(super) enum FailOption {
     Links,
     Sites,
     Groups,
     Places,
 }
 
+impl From<FailOption> for Failing {
+    fn from(option: FailOption) -> Self {
+        match option {
+            FailOption::Links => Self::Links,
+            FailOption::Sites => Self::Sites,
+            FailOption::Groups => Self::Groups,
+            FailOption::Places => Self::Places,
+        }
+    }
+}
+
 impl Failures {
     pub(super) fn run(&self) -> Result<ExitCode, Error> {
         let Opened { mut plan, mut warnings } = self.network.open(&self.file)?;
-        plan.outlook.failing = match self.fail {
-            FailOption::Links => Failing::Links,
-            FailOption::Sites => Failing::Sites,
-            FailOption::Groups => Failing::Groups,
-            FailOption::Places => Failing::Places,
-        };
+        plan.outlook.failing = self.fail.into();
         let started = Instant::now();
         let choice = self.network.choice_after_failure(&plan);
         let sweep = progress::shown(|show| Sweep::of(&plan, choice, &|| false, show))

@@ -5,6 +5,7 @@ mod columns;
 mod convert;
 mod design;
 mod error;
+mod estimate;
 mod failures;
 #[cfg(feature = "gui")]
 mod frames;
@@ -15,6 +16,8 @@ mod progress;
 mod report;
 mod simulate;
 mod switch;
+mod timeline;
+mod times;
 mod tune;
 mod values;
 
@@ -54,6 +57,10 @@ enum CliCommand {
     Failures(failures::Failures),
     /// Propose a few link weights and tunnels that lower the peak, the worst failure or the delay
     Tune(tune::Tune),
+    /// Route every interval of traffic over time, and find the safest windows for maintenance
+    Timeline(timeline::TimelineCommand),
+    /// Estimate the traffic matrix from the links' counters
+    Estimate(estimate::EstimateCommand),
     /// Write a report as one HTML file
     Report(report::Report),
     /// Write a network as a plan (.ron), as GraphML or as a table (.csv, .tsv)
@@ -75,6 +82,8 @@ pub fn run() -> ExitCode {
         Some(CliCommand::Switch(command)) => command.run(),
         Some(CliCommand::Failures(command)) => command.run(),
         Some(CliCommand::Tune(command)) => command.run(),
+        Some(CliCommand::Timeline(command)) => command.run(),
+        Some(CliCommand::Estimate(command)) => command.run(),
         Some(CliCommand::Report(command)) => command.run(),
         Some(CliCommand::Simulate(command)) => command.run(),
         Some(CliCommand::Convert(command)) => command.run(),

@@ -2,6 +2,7 @@
 
 use super::columns::ColumnOption;
 use super::error::OptionError;
+use super::times::TimeOptions;
 use super::values::{above_zero, gap, one_of, scale, unit, utilization};
 use crate::analysis::RoutingChoice;
 use crate::api::Routing;
@@ -19,9 +20,15 @@ pub(super) struct NetworkOptions {
     /// Join a further router's database to FILE's, such as that of another area
     #[arg(long, value_name = "FILE")]
     also: Vec<PathBuf>,
-    /// Take the traffic from a table, a REPETITA .demands file, or an SNDlib or Net2Plan matrix
+    /// Take the traffic from a table, a REPETITA .demands file, or an SNDlib or Net2Plan matrix. A table with times, a
+    /// folder, or this option several times gives a series
     #[arg(long, value_name = "FILE")]
-    traffic: Option<PathBuf>,
+    traffic: Vec<PathBuf>,
+    /// Take the links' counters from a table
+    #[arg(long, value_name = "FILE")]
+    counters: Option<PathBuf>,
+    #[command(flatten)]
+    times: TimeOptions,
     /// Take the sites' positions from a table
     #[arg(long, value_name = "FILE")]
     sites: Option<PathBuf>,
@@ -155,8 +162,12 @@ impl NetworkOptions {
 
     /// The files, read but not yet understood.
     pub(super) fn import(&self, file: &Path) -> Result<Import, Error> {
-        let tables =
-            [(&self.sites, TableKind::Sites), (&self.traffic, TableKind::Traffic), (&self.tariff, TableKind::Tariff)];
+        let tables = [
+            (self.sites.as_slice(), TableKind::Sites),
+            (self.traffic.as_slice(), TableKind::Traffic),
+            (self.tariff.as_slice(), TableKind::Tariff),
+            (self.counters.as_slice(), TableKind::Counters),
+        ];
         let conventions = Conventions {
             rows: self.rows.map(|rows| match rows {
                 RowsOption::Links => Rows::Links,
@@ -166,9 +177,9 @@ impl NetworkOptions {
                 PositionsOption::Degrees => Coordinates::Degrees,
                 PositionsOption::Diagram => Coordinates::Diagram,
             }),
-            ..self.units.conventions()
+            ..self.times.added_to(self.units.conventions())
         };
-        let mut import = Import { capacity: self.capacity, ..Import::of_files(file, tables, conventions)? };
+        let mut import = Import { capacity: self.capacity, ..Import::of_files(file, &tables, conventions)? };
         for path in &self.also {
             import.sources.extend(Source::read(path, Some(TableKind::Links), conventions.encoding)?);
         }
@@ -180,9 +191,11 @@ impl NetworkOptions {
         Ok(import)
     }
 
-    /// With what the options say of the load, the model and the target.
+    /// With what the options say of the load, the model, the target and the time.
     pub(super) fn adjusted(&self, mut opened: Opened) -> Result<Opened, Error> {
         opened.plan.apply(self.overrides(&opened.plan)).map_err(Error::new)?;
+        let choice = self.choice(&opened.plan);
+        self.times.plan_on(&mut opened, choice)?;
         Ok(opened)
     }
 

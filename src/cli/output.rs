@@ -23,7 +23,7 @@ pub(super) fn check(output: &Path, content: Content, sources: &[Source]) -> Resu
     for source in sources {
         let is_same_kind = match (source.format, content) {
             (Format::Plan, Content::Plan) => source.kind == TableKind::Links,
-            (Format::Table, Content::Table(kind)) => source.kind == kind && !source.is_part,
+            (Format::Table, Content::Table(kind)) => source.kind == kind && !source.is_part && !source.has_times(),
             _ => false,
         };
         if (is_output(&source.file) && !is_same_kind)

@@ -8,7 +8,8 @@ use super::{merged, print, print_json, warn};
 use crate::formats::{Error, file};
 use crate::import::Opened;
 use crate::plan::{
-    Adjustment, Aim, Edit, Failing, Levers, LinkSide, Plan, Policy, ProposalKind, TuningEdit, TuningSpec, limits,
+    Adjustment, Aim, Edit, EditError, Failing, Levers, LinkSide, Plan, Policy, ProposalKind, TuningEdit, TuningSpec,
+    limits,
 };
 use crate::report::changes;
 use crate::tuning::{RolloutStep, Tuned, TuningRequest};
@@ -44,6 +45,9 @@ pub(super) struct Tune {
     /// Give both directions of a link the same new weight
     #[arg(long)]
     symmetric: bool,
+    /// Make the changes hold in every interval of the series, and not only in the one that is planned on
+    #[arg(long)]
+    all_intervals: bool,
     /// Let no demand's delay without queueing grow by more than this share, such as 20%
     #[arg(long, value_name = "X", value_parser = stretch)]
     max_stretch: Option<f64>,
@@ -88,7 +92,12 @@ impl Tune {
         let solve_s = started.elapsed().as_secs_f64();
 
         if let Some(path) = &self.output {
-            plan.edited(tuned.rollout.accept()).map_err(Error::new)?.save(path)?;
+            let mut changed = plan.edited(tuned.rollout.accept()).map_err(Error::new)?;
+            // The figures are those of the interval that is busiest afterwards.
+            if let Some(busiest) = tuned.request.all_intervals.then(|| changed.on_busiest_interval()).flatten() {
+                changed.apply(busiest).map_err(Error::new)?;
+            }
+            changed.save(path)?;
         }
         if let Some(path) = &self.csv {
             file::write(path, changes::table(&plan, &tuned.rollout).csv().as_bytes())?;
@@ -113,7 +122,11 @@ impl Tune {
             ));
             policy = Policy::Ecmp;
         }
-        let spec = TuningSpec { kind: Some(ProposalKind::Tuning(self.goal)), ..plan.tuning.spec };
+        if self.all_intervals && plan.series().is_none() {
+            return Err(Error::new(EditError::NoSeries).in_file(&self.file));
+        }
+        let all_intervals = self.all_intervals || plan.tuning.spec.all_intervals;
+        let spec = TuningSpec { kind: Some(ProposalKind::Tuning(self.goal)), all_intervals, ..plan.tuning.spec };
         let mut edits = vec![Edit::SetPolicy(policy), TuningEdit::SetSpec(spec).into()];
         for &number in &self.lock {
             let unknown = || Error::new(CommandError::NoLink { number, links: plan.links.len() });
@@ -134,6 +147,7 @@ impl Tune {
             max_changes_in_vain: None,
             max_waypoints: self.max_waypoints.into(),
             symmetric: self.symmetric || spec.symmetric,
+            all_intervals: plan.series().is_some() && spec.all_intervals,
             max_stretch: self.max_stretch.or(spec.max_stretch),
             time_limit: self.time_limit.unwrap_or(spec.time_limit),
             seed: self.seed,
@@ -153,6 +167,7 @@ fn fields(plan: &Plan, tuned: &Tuned) -> Value {
         "mean_delay_s": after.delay.map(|delay| delay.0),
         "lowest_peak_bound": tuned.peak_bound,
         "worst_failure_bound": tuned.worst_failure_bound.as_ref().map(|(bound, _)| bound),
+        "binding_intervals": tuned.binding.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "changes": rollout.steps.iter().map(|step| change(plan, step)).collect::<Vec<_>>(),
     })
 }

@@ -160,6 +160,7 @@ impl Design {
             name: _,
             notes: _,
             collapsed: _,
+            measurements: _,
             design_spec: _,
             gateway: _,
             lans: _,
@@ -220,6 +221,17 @@ fn links_by_ends(plan: &Plan) -> Vec<&Link> {
 
 /// What a design depends on of a site. Its name and its place may change.
 fn designed_for((id, site): (&SiteId, &Site)) -> impl PartialEq + use<> {
-    let Site { position, up, drain, is_shared_lan, name: _, population: _, place: _, router_id: _, alias: _ } = site;
+    let Site {
+        position,
+        up,
+        drain,
+        is_shared_lan,
+        name: _,
+        population: _,
+        growth: _,
+        place: _,
+        router_id: _,
+        alias: _,
+    } = site;
     (*id, *position, *up, *drain, *is_shared_lan)
 }

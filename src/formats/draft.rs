@@ -1,9 +1,13 @@
 //! A plan as a file gave it, with a record of what is still missing.
 
 use super::attributes::SiteFacts;
-use crate::plan::{Edit, EditError, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic, unique_name};
-use crate::units::{BitRate, count, plural};
+use crate::plan::{
+    Edit, EditError, Link, LinkId, MeasurementEdit, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic,
+    TrafficBasis, TrafficSeries, unique_name,
+};
+use crate::units::{BitRate, Zone, count, plural};
 use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Draft {
@@ -15,6 +19,12 @@ pub(crate) struct Draft {
     pub(crate) without_capacity: BTreeSet<LinkId>,
     /// No traffic was given, as opposed to a plan that is meant to have none.
     pub(crate) lacks_traffic: bool,
+    /// The files brought a series, whose busiest interval has yet to be found.
+    pub(crate) has_new_series: bool,
+    /// The pairs that a list gave a rate of zero.
+    pub(crate) idle_demands: Vec<Pair>,
+    /// When its matrix was measured, as the file writes that.
+    pub(crate) time: Option<String>,
     pub(crate) stated: Stated,
     pub(crate) warnings: Vec<String>,
     /// The new names of the sites whose names were taken.
@@ -124,13 +134,32 @@ impl Draft {
             let total: BitRate = local.into_iter().sum();
             self.warnings.push(format!("Left out {demands} from a site to itself ({total}), which use no link."));
         }
+        let idle = demands.iter().filter(|(pair, rate)| rate.0 == 0.0 && pair.from != pair.to);
+        self.idle_demands = idle.map(|(pair, _)| *pair).collect();
         let traffic = Traffic::from_demands(demands);
         if crossing > traffic.len() {
             let repeats = plural(crossing - traffic.len(), "repeated demand");
             self.warnings.push(format!("Added {repeats} to the earlier ones for the same pair."));
         }
         self.lacks_traffic = false;
-        self.plan.apply(Edit::SetTraffic(traffic))
+        if self.plan.series().is_some() {
+            self.warnings.push("The plan is now on this matrix. Its series stays, in the timeline.".into());
+        }
+        self.plan.apply(Edit::Together(vec![Edit::SetTraffic(traffic), MeasurementEdit::SetEstimated(false).into()]))
+    }
+
+    /// The matrix is each demand's peak for now, by which links without a capacity are sized.
+    pub(crate) fn set_series(&mut self, series: Arc<TrafficSeries>, zone: Zone) -> Result<(), EditError> {
+        if self.plan.series().is_some() {
+            self.warnings.push("This series replaces the one that the plan had.".into());
+        }
+        self.lacks_traffic = false;
+        self.has_new_series = true;
+        self.plan.apply(Edit::Together(vec![
+            MeasurementEdit::SetSeries { series: Some(series), is_estimated: false }.into(),
+            MeasurementEdit::SetZone(zone).into(),
+            MeasurementEdit::PlanOn(TrafficBasis::Peak).into(),
+        ]))
     }
 
     /// All that there is to say about what was read so far.

@@ -66,8 +66,8 @@ impl<T, E: std::error::Error> OnLine<T> for Result<T, E> {
 pub(super) enum FileError {
     #[error("cannot be read: {0}")]
     Read(io::Error),
-    #[error("cannot be read: it is larger than {} MB", LARGEST_FILE >> 20)]
-    TooLarge,
+    #[error("cannot be read: it is larger than {} MB", limit >> 20)]
+    TooLarge { limit: u64 },
     #[error("cannot be written: {0}")]
     Write(io::Error),
     #[error("cannot be written: it is not an ordinary file")]

@@ -8,6 +8,10 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 pub(super) const LARGEST_FILE: u64 = 512 << 20;
+/// Of a table of samples, which is read in pieces, and of a plan, which may have been saved with them.
+pub(super) const LARGEST_WITH_SERIES: u64 = 4 << 30;
+/// How a saved plan and its copy against a crash begin.
+const PLAN_MARK: &[u8] = b"//";
 
 /// Tells whether a file still holds what it did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -26,14 +30,16 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 fn read_limited(path: &Path) -> Result<Vec<u8>, FileError> {
-    let file = File::open(path).map_err(FileError::Read)?;
-    if file.metadata().map_err(FileError::Read)?.len() > LARGEST_FILE {
-        return Err(FileError::TooLarge);
+    let mut file = File::open(path).map_err(FileError::Read)?;
+    let mut bytes = Vec::new();
+    (&mut file).take(PLAN_MARK.len() as u64).read_to_end(&mut bytes).map_err(FileError::Read)?;
+    let limit = if bytes == PLAN_MARK { LARGEST_WITH_SERIES } else { LARGEST_FILE };
+    if file.metadata().map_err(FileError::Read)?.len() > limit {
+        return Err(FileError::TooLarge { limit });
     }
     // A pipe has no length to check beforehand.
-    let mut bytes = Vec::new();
-    let length = file.take(LARGEST_FILE + 1).read_to_end(&mut bytes).map_err(FileError::Read)?;
-    if length as u64 > LARGEST_FILE { Err(FileError::TooLarge) } else { Ok(bytes) }
+    file.take(limit).read_to_end(&mut bytes).map_err(FileError::Read)?;
+    if bytes.len() as u64 > limit { Err(FileError::TooLarge { limit }) } else { Ok(bytes) }
 }
 
 /// Replaces the file in one step, so that a crash or a full disk leaves the old one whole.

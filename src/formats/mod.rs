@@ -15,6 +15,7 @@ pub(crate) mod pyntm;
 pub(crate) mod repetita;
 pub(crate) mod ron;
 pub(crate) mod routers;
+mod series;
 pub(crate) mod sndlib;
 pub(crate) mod tables;
 mod text;
@@ -27,10 +28,11 @@ pub(crate) use draft::{Draft, Stated, examples_of};
 pub use error::Error;
 pub(crate) use error::OnLine;
 pub(crate) use partners::partners;
+pub(crate) use series::Recorder;
 pub(crate) use text::{Text, decode, escaped, guess_code_page};
 pub(crate) use workbook::first_table;
 
-use crate::units::Decimal;
+use crate::units::{DateOrder, Decimal, Zone};
 use attributes::Mapping;
 use encoding_rs::Encoding;
 use error::NetworkFileError;
@@ -48,6 +50,11 @@ pub(crate) struct Conventions {
     pub(crate) coordinates: Option<Coordinates>,
     /// The code page of text that is not Unicode.
     pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) dates: Option<DateOrder>,
+    /// Of the times that name none.
+    pub(crate) zone: Option<Zone>,
+    /// A demand that has no row at some time has no traffic then. Otherwise it was not measured.
+    pub(crate) absent_is_zero: bool,
 }
 
 /// What a bare number is taken to be in when neither the file nor the user names a unit.

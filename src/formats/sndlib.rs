@@ -26,7 +26,10 @@ struct SndlibLink<'a> {
 pub(crate) fn read(text: &str, conventions: Conventions) -> Result<Draft, Error> {
     let mut sections = sections(text)?;
     let mut draft = Draft::default();
-    let unit = rate_unit(&sections.remove("META").unwrap_or_default(), conventions, &mut draft)?;
+    let meta = sections.remove("META").unwrap_or_default();
+    let unit = rate_unit(&meta, conventions, &mut draft)?;
+    draft.time =
+        meta.iter().find(|(_, words)| words[0] == "time").and_then(|(_, words)| Some((*words.last()?).to_owned()));
     let mut required =
         |section| sections.remove(section).ok_or_else(|| Error::new(NetworkFileError::NoSection { section }));
 
@@ -54,6 +57,7 @@ pub(super) fn read_xml(root: &Element, conventions: Conventions) -> Result<Draft
     let meta: Vec<SndlibRecord> =
         items(root, "meta", "unit").map(|unit| (unit.line, vec!["unit", unit.text.trim()])).collect();
     let unit = rate_unit(&meta, conventions, &mut draft)?;
+    draft.time = items(root, "meta", "time").next().map(|time| time.text.trim().to_owned());
     let structure = root.child("networkStructure").unwrap_or(root);
 
     let mut positions = Vec::new();

@@ -12,6 +12,16 @@ pub(super) enum ImportError {
     NotANetwork,
     #[error("this is not a {} table", wanted.name())]
     WrongKind { wanted: TableKind },
+    #[error(
+        "to make a series of several files of traffic, each needs a time, in it or in its name, as in tm-20040301-0005.csv"
+    )]
+    NoTime,
+    #[error("all the files of traffic are of one time, {time}; open one of them")]
+    OneTime { time: String },
+    #[error("known demands must be those of one time")]
+    KnownOverTime,
+    #[error("the folder has no files")]
+    EmptyFolder,
     #[error("this file holds no traffic")]
     NoTraffic,
     #[error("its {nodes} nodes have no names, and the network has {sites} sites, so they cannot be matched")]

@@ -9,6 +9,7 @@ mod gazetteer;
 mod layout;
 mod locate;
 mod other_traffic;
+mod over_time;
 mod refresh;
 mod remembered;
 mod source;
@@ -22,7 +23,7 @@ pub(crate) use source::Source;
 
 use crate::formats::tables::TableKind;
 use crate::formats::{Conventions, Draft, Error, Format, Text, guess_code_page};
-use crate::plan::{Edit, EditError, Plan};
+use crate::plan::{Edit, EditError, MeasurementEdit, Plan};
 use crate::units::BitRate;
 use encoding_rs::Encoding;
 use error::ImportError;
@@ -70,6 +71,23 @@ impl Import {
         if refreshes { self.refresh() } else { Ok((self.run()?, Vec::new())) }
     }
 
+    /// The edit that gives the plan `into` the demands of the sources, and marks them as known. A row with a rate of zero
+    /// counts too. With it come the warnings.
+    pub(crate) fn known_demands(self) -> Result<(Edit, Vec<String>), Error> {
+        let refused = self.refusal();
+        let load = self.into.load;
+        let into = Plan { traffic: Default::default(), measurements: Default::default(), ..self.into };
+        let mut draft = Self { into, ..self }.draft()?;
+        if draft.has_new_series {
+            return Err(refused(ImportError::KnownOverTime));
+        }
+        let idle = draft.idle_demands.iter().map(|pair| (*pair, BitRate(0.0)));
+        let demands: Vec<_> =
+            idle.chain(draft.plan.traffic.iter().map(|(pair, rate)| (pair, rate * load.recip()))).collect();
+        let known = MeasurementEdit::SetKnown(demands.iter().map(|(pair, _)| *pair).collect(), true);
+        Ok((Edit::Together(vec![Edit::SetDemands(demands), known.into()]), draft.take_warnings()))
+    }
+
     pub(crate) fn is_whole_network(&self) -> bool {
         self.sources.iter().any(|source| source.kind == TableKind::Links)
     }
@@ -101,8 +119,9 @@ impl Import {
         // Traffic refers to sites, so the order matters.
         self.sources.sort_by_key(|source| source.kind);
         let is_database = |source: &Source| source.format == Format::Routers;
+        let may_be_several = |source: &Source| is_database(source) || source.kind == TableKind::Traffic;
         if let Some([first, second]) =
-            self.sources.windows(2).find(|two| two[0].kind == two[1].kind && !two.iter().all(is_database))
+            self.sources.windows(2).find(|two| two[0].kind == two[1].kind && !two.iter().all(may_be_several))
         {
             let cause = ImportError::GivenTwice { first: first.path.clone(), kind: first.kind };
             return Err(Error::new(cause).in_file(&second.path));
@@ -118,14 +137,24 @@ impl Import {
             draft = Source::read_databases(databases).map_err(|error| error.in_file(&first.path))?;
             first.sign(&mut draft);
         }
-        for source in others {
-            source.read_into(&mut draft, self.conventions).map_err(|error| error.in_file(&source.path))?;
+        let (others, counters) = others.split_at(others.partition_point(|source| source.kind != TableKind::Counters));
+        for alike in others.chunk_by(|a, b| a.kind == b.kind) {
+            match alike {
+                [source] => {
+                    source.read_into(&mut draft, self.conventions).map_err(|error| error.in_file(&source.path))?
+                }
+                several => over_time::read(several, self.conventions, &mut draft)?,
+            }
         }
         draft.warnings.splice(0..0, notes);
         if let Some(capacity) = self.capacity {
             let links = draft.plan.links.iter().map(|(id, link)| (*id, link.clone().with_capacity(capacity)));
             draft.plan.apply(Edit::SetLinks(links.collect())).map_err(|cause| refused(cause.into()))?;
             draft.without_capacity.clear();
+        }
+        // Counters may be shares of the capacities.
+        for source in counters {
+            source.read_into(&mut draft, self.conventions).map_err(|error| error.in_file(&source.path))?;
         }
         Ok(draft)
     }
@@ -134,12 +163,17 @@ impl Import {
     pub(crate) fn of_sources(mut sources: Vec<Source>) -> Self {
         let networks = sources.iter().filter(|source| source.kind == TableKind::Links).count();
         let has_traffic = sources.iter().any(|source| source.kind == TableKind::Traffic);
-        if networks > 1
-            && !has_traffic
-            && let Some(traffic) =
-                sources.iter_mut().rfind(|source| source.kind == TableKind::Links && source.suits_traffic())
-        {
-            traffic.kind = TableKind::Traffic;
+        if networks > 1 && !has_traffic {
+            let suited =
+                sources.iter_mut().rev().filter(|source| source.kind == TableKind::Links && source.suits_traffic());
+            let mut suited: Vec<&mut Source> = suited.collect();
+            // Tables that could be either are a network and its traffic. Other files may all be matrices.
+            if suited.len() == networks && suited.iter().any(|source| source.format == Format::Table) {
+                suited.pop();
+            }
+            for source in suited {
+                source.kind = TableKind::Traffic;
+            }
         }
         Self { sources, ..Self::default() }
     }
@@ -147,15 +181,16 @@ impl Import {
     /// A network, and those of `tables` that are given.
     pub(crate) fn of_files(
         network: &Path,
-        tables: [(&Option<PathBuf>, TableKind); 3],
+        tables: &[(&[PathBuf], TableKind)],
         conventions: Conventions,
     ) -> Result<Self, Error> {
         let mut sources = Source::read(network, Some(TableKind::Links), conventions.encoding)?;
-        for (path, kind) in tables {
-            let Some(path) = path else { continue };
+        for &(paths, kind) in tables.iter().filter(|(paths, _)| !paths.is_empty()) {
             // A table that is named takes the place of a workbook's own.
             sources.retain(|source| source.kind != kind);
-            sources.extend(Source::read(path, Some(kind), conventions.encoding)?);
+            for path in paths {
+                sources.extend(Source::read(path, Some(kind), conventions.encoding)?);
+            }
         }
         Ok(Self { sources, conventions, ..Self::default() })
     }
@@ -163,6 +198,9 @@ impl Import {
 
 pub(crate) fn complete(mut draft: Draft, missing: Missing) -> Result<Opened, EditError> {
     assume::complete(&mut draft, missing)?;
+    if let Some(edit) = draft.has_new_series.then(|| draft.plan.on_busiest_interval()).flatten() {
+        draft.plan.apply(edit)?;
+    }
     Ok(Opened { warnings: draft.take_warnings(), plan: draft.plan })
 }
 

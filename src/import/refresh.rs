@@ -4,10 +4,11 @@
 //! Sites and links that remain keep their ids, and so their routes, traffic and whatever else refers to them.
 
 use super::error::ImportError;
+use super::other_traffic::take_series;
 use crate::formats::{Draft, Stated, partners};
 use crate::plan::{
-    Adjustment, Direction, Drain, Edit, Link, LinkId, Pair, Plan, Position, Site, SiteId, SiteNames, Traffic,
-    unique_name,
+    Adjustment, Direction, Drain, Edit, Link, LinkId, MeasurementEdit, Pair, Plan, Position, Site, SiteId, SiteNames,
+    Traffic, unique_name,
 };
 use crate::units::{BitRate, plural, significant};
 use std::sync::Arc;
@@ -191,6 +192,7 @@ impl Refresh {
                 drain: if drains { given.drain } else { old.drain },
                 is_shared_lan: if drains { given.is_shared_lan } else { old.is_shared_lan },
                 population: given.population.or(old.population),
+                growth: old.growth.or(given.growth),
                 place: old.place.clone().or(given.place.clone()),
                 router_id: given.router_id.clone().or(old.router_id.clone()),
                 alias: (*known_as != old.name).then(|| known_as.clone()),
@@ -319,6 +321,14 @@ impl Refresh {
         if self.new.lacks_traffic || self.new.plan.traffic.is_empty() {
             return Ok(());
         }
+        if let Some(series) = self.new.plan.series() {
+            if self.draft.plan.series() != Some(series) {
+                let detail = format!("a new series of {}", plural(series.intervals(), "interval"));
+                take_series(&self.new.plan, &self.sites, &mut self.draft)?;
+                self.note(ChangeKind::Changed, "traffic", String::new(), [Some(detail)]);
+            }
+            return Ok(());
+        }
         let moved =
             |(pair, rate): (Pair, BitRate)| (Pair { from: self.sites[&pair.from], to: self.sites[&pair.to] }, rate);
         let traffic = Traffic::from_demands(self.new.plan.traffic.iter().map(moved));
@@ -326,7 +336,8 @@ impl Refresh {
         let differing = traffic.changes_from(old).count();
         let detail = format!("{}; {} → {} in all", plural(differing, "demand"), old.total(), traffic.total());
         self.note(ChangeKind::Changed, "traffic", String::new(), [(differing > 0).then_some(detail)]);
-        Ok(self.draft.plan.apply(Edit::SetTraffic(traffic))?)
+        let is_estimated = MeasurementEdit::SetEstimated(self.new.plan.measurements.matrix_is_estimated);
+        Ok(self.draft.plan.apply(Edit::Together(vec![Edit::SetTraffic(traffic), is_estimated.into()]))?)
     }
 
     /// The import's weights are what the routers have, so no change of one is pending any more.

@@ -4,7 +4,7 @@ use super::error::ImportError;
 use super::other_traffic;
 use crate::formats::attributes::Mapping;
 use crate::formats::routers::Database;
-use crate::formats::tables::{self, TableKind, TableSample};
+use crate::formats::tables::{self, TableKind, TableSample, Tail};
 use crate::formats::{
     self, Conventions, Draft, Error, Format, Stated, Text, dot, examples_of, file, graph, pyntm, repetita, ron, sndlib,
     workbook,
@@ -33,6 +33,8 @@ pub(crate) struct Source {
     /// Its file holds more than this.
     pub(crate) is_part: bool,
     text: Arc<str>,
+    /// The rest of a very large table of samples.
+    tail: Option<Tail>,
     /// The file itself, if its code page had to be guessed.
     pub(super) unsure_bytes: Option<Arc<[u8]>>,
     warnings: Vec<String>,
@@ -46,7 +48,37 @@ impl Source {
         kind: Option<TableKind>,
         code_page: Option<&'static Encoding>,
     ) -> Result<Vec<Self>, Error> {
-        Self::from_bytes(path, &file::read(path)?, kind, code_page)
+        if path.is_dir() && kind.is_none_or(|kind| kind == TableKind::Traffic) {
+            return Self::of_folder(path, code_page);
+        }
+        let Some((head, tail)) = Tail::split_off(path).map_err(|error| error.in_file(path))? else {
+            return Self::from_bytes(path, &file::read(path)?, kind, code_page);
+        };
+        let of_head = |Text { text, .. }| Ok(Self::table(path, &text, supplied(Format::Table, &text, kind)?));
+        let source = Text::of(&head, None).and_then(of_head).map_err(|error| error.in_file(path))?;
+        Ok(vec![Self { tail: Some(tail), ..source }])
+    }
+
+    /// Each of its files is the traffic of some time.
+    fn of_folder(folder: &Path, code_page: Option<&'static Encoding>) -> Result<Vec<Self>, Error> {
+        let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let mut paths: Vec<PathBuf> = entries.map_err(|cause| Error::new(cause).in_file(folder))?;
+        paths.retain(|path| {
+            path.is_file() && !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b".")
+        });
+        paths.sort();
+        if paths.is_empty() {
+            return Err(Error::new(ImportError::EmptyFolder).in_file(folder));
+        }
+        let sources = paths.iter().map(|path| Self::read(path, Some(TableKind::Traffic), code_page));
+        Ok(sources.collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    /// Whether it is a table of traffic or of counters with times.
+    pub(crate) fn has_times(&self) -> bool {
+        self.format == Format::Table
+            && matches!(self.kind, TableKind::Traffic | TableKind::Counters)
+            && TableKind::has_times(&self.text)
     }
 
     pub(crate) fn from_bytes(
@@ -96,6 +128,7 @@ impl Source {
             is_sheet: false,
             is_part: false,
             text: text.into(),
+            tail: None,
             unsure_bytes: None,
             warnings: Vec::new(),
         }
@@ -193,12 +226,20 @@ impl Source {
     }
 
     pub(super) fn read_into(&self, draft: &mut Draft, conventions: Conventions) -> Result<(), Error> {
+        self.read_even_if_empty(draft, conventions)?;
+        let is_other_network =
+            self.kind == TableKind::Traffic && !matches!(self.format, Format::Table | Format::RepetitaDemands);
+        if is_other_network && draft.plan.traffic.is_empty() { Err(Error::new(ImportError::NoTraffic)) } else { Ok(()) }
+    }
+
+    /// Among the matrices of a series, one may have no traffic.
+    pub(super) fn read_even_if_empty(&self, draft: &mut Draft, conventions: Conventions) -> Result<(), Error> {
         // A workbook's numbers are not written in anyone's custom.
         let conventions =
             if self.is_sheet { Conventions { decimal: Decimal::Guess, ..conventions } } else { conventions };
         match (self.format, self.kind) {
             (Format::Table, kind) => {
-                tables::read(kind, &self.text, &self.stem, conventions, &self.mapping, draft)?;
+                tables::read(kind, &self.text, self.tail.as_ref(), &self.stem, conventions, &self.mapping, draft)?;
                 draft.lacks_traffic |= kind == TableKind::Links;
             }
             (Format::RepetitaDemands, _) => repetita::read_demands(&self.text, conventions, draft)?,
@@ -235,7 +276,8 @@ impl Source {
     /// Whether it is better taken for traffic, if there is a network besides. SNDlib and Net2Plan keep a matrix as a
     /// network without links.
     pub(super) fn suits_traffic(&self) -> bool {
-        let lacks_links = |draft: Draft| draft.plan.links.is_empty() && !draft.plan.traffic.is_empty();
+        let lacks_links =
+            |draft: Draft| draft.plan.links.is_empty() && (!draft.plan.traffic.is_empty() || draft.time.is_some());
         match self.format {
             Format::Table => self.remembered.is_none() && TableKind::may_be_traffic(&self.text),
             _ => self.may_be_traffic() && self.network(Conventions::default()).is_ok_and(lacks_links),

@@ -1,9 +1,9 @@
 //! Every change to a plan, and the checks that keep a plan valid. Files are read through the same edits.
 
 use super::{
-    Class, ClassId, DesignSpec, EditError, Experiment, GatewaySettings, ItemKind, Lan, Link, LinkId, Mix, Model,
-    Outlook, Pair, Plan, Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Split, Surface, Switch, Targets,
-    Tariff, TariffId, Traffic, TuningEdit, Tunnel, limits, non_negative, positive,
+    Class, ClassId, DesignSpec, EditError, Experiment, GatewaySettings, ItemKind, Lan, Link, LinkId, MeasurementEdit,
+    Mix, Model, Outlook, Pair, Plan, Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Surface, Switch,
+    Targets, Tariff, TariffId, Traffic, TuningEdit, Tunnel, limits, non_negative, positive,
 };
 use crate::units::BitRate;
 use std::collections::BTreeSet;
@@ -34,6 +34,7 @@ pub(crate) enum Edit {
     /// A rate of zero removes the demand.
     SetDemands(Vec<(Pair, BitRate)>),
     SetTraffic(Traffic),
+    Measurements(MeasurementEdit),
     SetLoad(f64),
     SetModel(Model),
     SetTargets(Targets),
@@ -106,6 +107,7 @@ impl Edit {
             Self::SetRoutes(_) => "route change",
             Self::SetTunnel(..) => "tunnel change",
             Self::Tuning(edit) => edit.name(),
+            Self::Measurements(edit) => edit.name(),
             Self::Reject(_) => "rejection",
             Self::RestoreRejected => "restoring of proposals",
             Self::Import(_) => "import",
@@ -189,7 +191,10 @@ impl Plan {
             Edit::SetDemands(demands) => {
                 for (pair, rate) in demands {
                     self.check_demand(pair, rate)?;
-                    self.traffic.set(pair, rate);
+                    if self.traffic.get(pair) != rate {
+                        self.traffic.set(pair, rate);
+                        self.leave_series();
+                    }
                 }
                 within(ItemKind::Demand, self.traffic.len(), limits::DEMANDS)?;
             }
@@ -198,8 +203,12 @@ impl Plan {
                 for (pair, rate) in traffic.iter() {
                     self.check_demand(pair, rate)?;
                 }
-                self.traffic = traffic;
+                if self.traffic != traffic {
+                    self.traffic = traffic;
+                    self.leave_series();
+                }
             }
+            Edit::Measurements(edit) => self.edit_measurements(edit)?,
             Edit::SetLoad(load) => {
                 positive("the load", load)?;
                 self.load = load;
@@ -330,6 +339,9 @@ impl Plan {
         }
         self.surface.check(site.position)?;
         non_negative("the population", site.population.unwrap_or_default())?;
+        if site.growth.is_some_and(|growth| !(-0.99..=100.0).contains(&growth)) {
+            return Err(EditError::SiteGrowth);
+        }
         Arc::make_mut(&mut self.sites).insert(id, site);
         Ok(())
     }
@@ -429,73 +441,6 @@ impl Plan {
         self.tariff.take_if(|used| *used == id);
         for link in Arc::make_mut(&mut self.links).values_mut() {
             link.tariff.take_if(|used| *used == id);
-        }
-    }
-
-    /// Removes sites and links, and all that refers to them.
-    fn remove(&mut self, gone_sites: &BTreeSet<SiteId>, gone_links: &BTreeSet<LinkId>) {
-        // Every field is named, so that a new one that refers to sites or links cannot be left dangling.
-        let Self {
-            sites,
-            links,
-            traffic,
-            lans,
-            routes,
-            tunnels,
-            tuning,
-            rejected,
-            classes,
-            switches,
-            experiment,
-            // These refer to no site and no link.
-            name: _,
-            notes: _,
-            surface: _,
-            load: _,
-            model: _,
-            targets: _,
-            design_spec: _,
-            gateway: _,
-            tariffs: _,
-            tariff: _,
-            policy: _,
-            sizing: _,
-            outlook: _,
-            // The caller drops the places that have no site left.
-            collapsed: _,
-            // Each has sites and links of its own.
-            scenarios: _,
-            // An id is not given out twice.
-            next_ids: _,
-        } = self;
-        let stays = |site: &SiteId| !gone_sites.contains(site);
-        let both_stay = |pair: &Pair| stays(&pair.from) && stays(&pair.to);
-        // Otherwise these parts are left shared with earlier snapshots.
-        if !gone_sites.is_empty() {
-            Arc::make_mut(sites).retain(|site, _| stays(site));
-            Arc::make_mut(switches).retain(|site, _| stays(site));
-            Arc::make_mut(lans).retain(|site, _| stays(site));
-            for lan in Arc::make_mut(lans).values_mut() {
-                if let Split::Weights(weights) = &mut lan.split {
-                    weights.retain(|to, _| stays(to));
-                }
-            }
-            Arc::make_mut(rejected).retain(both_stay);
-            Arc::make_mut(tunnels).retain(|pair, _| both_stay(pair));
-            for tunnel in Arc::make_mut(tunnels).values_mut().filter(|tunnel| !tunnel.via.iter().all(stays)) {
-                tunnel.via.clear();
-            }
-            Arc::make_mut(classes).own.retain(|pair, _| both_stay(pair));
-            *traffic = Traffic::from_demands(traffic.iter().filter(|(pair, _)| both_stay(pair)));
-        }
-        Arc::make_mut(links).retain(|id, link| !gone_links.contains(id) && link.ends.iter().all(stays));
-        experiment.failing.take_if(|link| !links.contains_key(link));
-        Arc::make_mut(tuning).keep_within(|link| links.contains_key(&link), stays);
-        Arc::make_mut(routes).retain(|pair, _| both_stay(pair));
-        for route in Arc::make_mut(routes).values_mut() {
-            if route.paths.iter().flat_map(|path| &path.links).any(|link| !links.contains_key(link)) {
-                route.paths.clear();
-            }
         }
     }
 }

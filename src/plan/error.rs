@@ -1,8 +1,8 @@
 //! Why a plan refuses an edit, or does not know a name.
 
-use super::MOST_PACKETS;
 use super::tariff::EXPONENTS;
-use crate::units::count;
+use super::{MOST_PACKETS, limits};
+use crate::units::{Time, count};
 use std::fmt;
 
 /// The rule that an edit would break. Sites and classes are given by name, since the plan may be gone when it is shown.
@@ -95,6 +95,29 @@ pub(crate) enum EditError {
     LossTarget,
     #[error("the yearly growth must be from 0.01 % to 10,000 %")]
     Growth,
+
+    #[error("a site's yearly growth must be from −99 % to 10,000 %")]
+    SiteGrowth,
+
+    // Traffic over time.
+    #[error("the plan has no traffic over time")]
+    NoSeries,
+    #[error("a series needs a time and a demand at least")]
+    EmptySeries,
+    #[error("the series has no interval that starts at {time}")]
+    NoInterval { time: Time },
+    #[error("the times of a series must be in order, each once")]
+    TimesOutOfOrder,
+    #[error("there are {samples} samples for {intervals} intervals")]
+    SampleCount { samples: usize, intervals: usize },
+    #[error(
+        "a series can have at most {} values, in at most {} intervals; take a shorter period or longer intervals",
+        count(limits::SAMPLES),
+        count(limits::INTERVALS)
+    )]
+    TooManySamples,
+    #[error("the work must take from a minute to a week")]
+    WorkDuration,
 
     // The settings of a simulation.
     #[error("a run measures from 100 to 10¹² packets")]

@@ -1,6 +1,6 @@
 //! What can fail, and what the planner asks about the future.
 
-use super::{Edit, EditError, Link, LinkId, Plan, SiteId};
+use super::{Edit, EditError, Link, LinkId, Pair, Plan, SiteId, Traffic};
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +12,11 @@ pub(crate) enum Failure {
     /// All sites of a place.
     Place {
         name: String,
+        sites: Vec<SiteId>,
+    },
+    /// What maintenance takes out together.
+    Work {
+        links: BTreeSet<LinkId>,
         sites: Vec<SiteId>,
     },
 }
@@ -42,8 +47,9 @@ impl Default for Outlook {
 }
 
 impl Outlook {
+    pub(crate) const LEAST_GROWTH: f64 = 1e-4;
     pub(super) fn check(&self) -> Result<(), EditError> {
-        if (1e-4..=100.0).contains(&self.growth) { Ok(()) } else { Err(EditError::Growth) }
+        if (Self::LEAST_GROWTH..=100.0).contains(&self.growth) { Ok(()) } else { Err(EditError::Growth) }
     }
 }
 
@@ -53,6 +59,10 @@ impl Failure {
             Self::Link(id) => plan.name_of_link(*id),
             Self::Site(id) => plan.site_name(*id).into(),
             Self::Group(name) | Self::Place { name, .. } => name.clone(),
+            Self::Work { links, sites } => {
+                let names = sites.iter().map(|site| plan.site_name(*site).to_owned());
+                names.chain(links.iter().map(|link| plan.name_of_link(*link))).collect::<Vec<_>>().join(", ")
+            }
         }
     }
 
@@ -60,26 +70,33 @@ impl Failure {
     pub(crate) fn sites(&self) -> &[SiteId] {
         match self {
             Self::Site(site) => std::slice::from_ref(site),
-            Self::Place { sites, .. } => sites,
+            Self::Place { sites, .. } | Self::Work { sites, .. } => sites,
             Self::Link(_) | Self::Group(_) => &[],
         }
     }
 
     pub(crate) fn takes_down(&self, id: LinkId, link: &Link) -> bool {
+        self.names_link(id, link) || link.ends.iter().any(|end| self.sites().contains(end))
+    }
+
+    /// Whether the link itself fails, and not only a site at its end.
+    fn names_link(&self, id: LinkId, link: &Link) -> bool {
         match self {
             Self::Link(failed) => *failed == id,
-            Self::Site(_) | Self::Place { .. } => link.ends.iter().any(|end| self.sites().contains(end)),
             Self::Group(name) => link.risk_group.as_ref() == Some(name),
+            Self::Work { links, .. } => links.contains(&id),
+            Self::Site(_) | Self::Place { .. } => false,
         }
     }
 
     /// Makes it happen or, with `up`, mends it.
     pub(crate) fn edit(&self, plan: &Plan, up: bool) -> Edit {
-        if !self.sites().is_empty() {
-            return plan.site_edits(self.sites().iter().copied(), |site| site.up = up);
+        let links = plan.links.iter().filter(|(id, link)| self.names_link(**id, link));
+        let of_links = Edit::SetLinks(links.map(|(id, link)| (*id, Link { up, ..link.clone() })).collect());
+        if self.sites().is_empty() {
+            return of_links;
         }
-        let links = plan.links.iter().filter(|(id, link)| self.takes_down(**id, link));
-        Edit::SetLinks(links.map(|(id, link)| (*id, Link { up, ..link.clone() })).collect())
+        Edit::Together(vec![plan.site_edits(self.sites().iter().copied(), |site| site.up = up), of_links])
     }
 }
 
@@ -87,6 +104,22 @@ impl Plan {
     /// Whether the link and both its sites are up.
     pub(crate) fn in_service(&self, link: &Link) -> bool {
         link.up && link.ends.iter().all(|end| self.sites.get(end).is_some_and(|site| site.up))
+    }
+
+    /// The share by which a demand grows in a year: the greater of those that its sites have, or else the plan's.
+    pub(crate) fn growth_of(&self, pair: Pair) -> f64 {
+        let own = [pair.from, pair.to].into_iter().filter_map(|site| self.sites.get(&site)?.growth);
+        own.reduce(f64::max).unwrap_or(self.outlook.growth)
+    }
+
+    pub(crate) fn grows_alike(&self) -> bool {
+        self.sites.values().all(|site| site.growth.is_none())
+    }
+
+    pub(crate) fn after_months(&self, months: f64) -> Self {
+        let grown =
+            self.traffic.iter().map(|(pair, rate)| (pair, rate * (1.0 + self.growth_of(pair)).powf(months / 12.0)));
+        Self { traffic: Traffic::from_demands(grown), ..self.clone() }
     }
 
     /// Each of a kind that is still in service.

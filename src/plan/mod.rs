@@ -22,10 +22,14 @@ mod failure;
 mod history;
 mod lan;
 mod link;
+mod maintenance;
+mod measurements;
 mod names;
 mod pattern;
 mod place;
 pub(crate) mod presets;
+mod recording;
+mod removal;
 mod route;
 mod scenario;
 mod settings;
@@ -46,9 +50,12 @@ pub(crate) use failure::{Failing, Failure, Outlook};
 pub(crate) use history::History;
 pub(crate) use lan::{Buffers, GatewaySettings, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
+pub(crate) use maintenance::Maintenance;
+pub(crate) use measurements::{Counter, CounterPlace, Counters, MeasurementEdit, Measurements, Prior, TrafficBasis};
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use pattern::Pattern;
 pub(crate) use place::NamePart;
+pub(crate) use recording::{MOST_BRIDGED, Recording, Samples, TrafficSeries, percentile};
 pub(crate) use route::{Route, RoutePath};
 pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
 pub(crate) use settings::{AckQueueing, Acknowledgements, Lengths, Model, Policy, Queueing, Sizing, Targets};
@@ -70,6 +77,9 @@ pub(crate) mod limits {
     pub(crate) const DEMANDS: usize = 5_000_000;
     pub(crate) const CLASSES: usize = 32;
     pub(crate) const SCENARIOS: usize = 32;
+    /// Of a series, as is the next.
+    pub(crate) const INTERVALS: usize = 200_000;
+    pub(crate) const SAMPLES: usize = 100_000_000;
     /// Of one tunnel.
     pub(crate) const WAYPOINTS: usize = 10;
     /// Any rate, time, length, weight or price. Products of a few such numbers stay finite.
@@ -98,6 +108,7 @@ pub struct Plan {
     pub(crate) collapsed: Arc<BTreeSet<String>>,
     pub(crate) links: Arc<BTreeMap<LinkId, Link>>,
     pub(crate) traffic: Traffic,
+    pub(crate) measurements: Arc<Measurements>,
     /// Multiplies all traffic.
     pub(crate) load: f64,
     pub(crate) model: Model,
@@ -143,6 +154,7 @@ impl Default for Plan {
             collapsed: Arc::default(),
             links: Arc::default(),
             traffic: Traffic::default(),
+            measurements: Arc::default(),
             load: 1.0,
             model: Model::default(),
             targets: Targets::default(),

@@ -113,6 +113,7 @@ impl Plan {
             collapsed: _,
             links: _,
             traffic: _,
+            measurements: _,
             load: _,
             model: _,
             targets: _,

@@ -10,6 +10,8 @@ pub(crate) struct Site {
     pub(crate) position: Position,
     /// Its weight in gravity traffic.
     pub(crate) population: Option<f64>,
+    /// The share by which its traffic grows in a year, if that is not the plan's.
+    pub(crate) growth: Option<f64>,
     /// While it is down, so are its links.
     pub(crate) up: bool,
     /// It carries its own traffic, but that of others keeps away.
@@ -70,6 +72,7 @@ impl Site {
             name: name.into(),
             position,
             population: None,
+            growth: None,
             up: true,
             drain: None,
             is_shared_lan: false,

@@ -62,6 +62,8 @@ pub(crate) struct TuningSpec {
     pub(crate) max_waypoints: u32,
     /// Both directions of a link get the same new weight.
     pub(crate) symmetric: bool,
+    /// The changes must hold in every interval of the series, and not only for the plan's matrix.
+    pub(crate) all_intervals: bool,
     /// The share by which a demand's delay without queueing may grow.
     pub(crate) max_stretch: Option<f64>,
     pub(crate) time_limit: Seconds,
@@ -118,6 +120,7 @@ impl Default for TuningSpec {
             max_changes: 10,
             max_waypoints: 2,
             symmetric: false,
+            all_intervals: false,
             max_stretch: None,
             time_limit: Seconds(4.0),
         }

@@ -59,8 +59,13 @@ impl Interval {
     }
 }
 
-/// The 97.5 % point of Student's t, by its expansion around the normal one. Good to three decimals from 19 on.
-fn student(freedom: f64) -> f64 {
+/// The 97.5 % point of Student's t. From 9 degrees of freedom on it is an expansion around the normal one, which is good
+/// to two decimals there and to three from 19 on.
+pub(crate) fn student(freedom: f64) -> f64 {
+    const FIRST: [f64; 8] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306];
+    if let Some(point) = FIRST.get((freedom as usize).wrapping_sub(1)) {
+        return *point;
+    }
     let z = 1.959_964_f64;
     z + (z.powi(3) + z) / (4.0 * freedom) + (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / (96.0 * freedom.powi(2))
 }

@@ -20,7 +20,7 @@ pub(crate) fn subject(aim: Aim) -> &'static str {
 /// An aim's figure with its unit.
 pub(crate) fn figure(aim: Aim, value: Option<f64>) -> String {
     match aim {
-        Aim::Peak | Aim::WorstFailure => percent(value.unwrap_or(0.0)),
+        Aim::Peak | Aim::WorstFailure => value.map_or(Cell::Empty, Cell::Utilization).to_string(),
         Aim::Delay => Cell::Delay(value.map(Seconds)).to_string(),
     }
 }
@@ -160,6 +160,18 @@ pub(crate) fn limit(plan: &Plan, tuned: &Tuned) -> Option<String> {
     Some(format!("No routing{pins} beats {bound}{}{cure}.", when.unwrap_or_default()))
 }
 
+/// Which traffic the figures are for, if the plan has a series.
+pub(crate) fn scope(plan: &Plan, tuned: &Tuned) -> Option<String> {
+    let all = plural(plan.series()?.whole().len(), "interval");
+    Some(match tuned.binding.first().map(|busiest| plan.measurements.zone.show(*busiest)) {
+        None => format!("This is for {} alone, and not checked on the {all}.", plan.traffic_label()?),
+        Some(busiest) if tuned.request.aim == Aim::Delay => {
+            format!("The delay is that of {busiest}; the loads were checked on all {all}.")
+        }
+        Some(_) => format!("Searched on the {} that bind, and checked on all {all}.", count(tuned.binding.len())),
+    })
+}
+
 /// If the changes end above a target that the bound does not rule out.
 pub(crate) fn shortfall(plan: &Plan, tuned: &Tuned) -> Option<String> {
     let target = tuned.target(plan).filter(|_| !tuned.needs_capacity(plan))?;
@@ -188,7 +200,14 @@ pub(crate) fn warnings(plan: &Plan, tuned: &Tuned) -> Vec<String> {
 /// For the terminal.
 pub(crate) fn summary(plan: &Plan, tuned: &Tuned) -> String {
     let Tuned { request, rollout, .. } = tuned;
-    let mut lines = vec![[verdict(plan, tuned)].into_iter().chain(limit(plan, tuned)).collect::<Vec<_>>().join(" ")];
+    let mut lines = vec![
+        [verdict(plan, tuned)]
+            .into_iter()
+            .chain(limit(plan, tuned))
+            .chain(scope(plan, tuned))
+            .collect::<Vec<_>>()
+            .join(" "),
+    ];
     for (number, step) in (1..).zip(&rollout.steps).take(LISTED) {
         let after = figure(request.aim, step.after.of_aim(request.aim));
         let was = value(plan, &step.rollback);

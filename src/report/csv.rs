@@ -6,7 +6,7 @@ use crate::charts::Chart;
 use crate::formats::tables::Sheet;
 use crate::plan::Plan;
 use crate::routing::Path;
-use crate::units::plain;
+use crate::units::{Time, plain};
 
 /// More than any figure is good for, and few enough to hide the rounding of sums.
 const DIGITS: usize = 10;
@@ -57,7 +57,8 @@ pub(crate) fn chart(chart: &Chart) -> String {
     sheet.row(["series", &chart.x.title, &chart.y.title]);
     for series in &chart.series {
         for [x, y] in &series.points {
-            sheet.row([&*series.name, &plain(*x, DIGITS), &plain(*y, DIGITS)]);
+            let x = chart.x.zone.map_or_else(|| plain(*x, DIGITS), |_| Time(*x as i64).to_string());
+            sheet.row([&*series.name, &x, &plain(*y, DIGITS)]);
         }
     }
     sheet.finish()

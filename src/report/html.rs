@@ -1,13 +1,15 @@
 //! The report: one printable page that needs no other file and runs no script.
 
 use super::table::{Cell, Table};
-use super::{changes, map, svg, tables, text};
+use super::{changes, counters, map, over_time, svg, tables, text};
 use crate::analysis::{OptimalCurve, Performance, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
 use crate::cancel::Stop;
-use crate::charts::{self, Chart, Tint};
+use crate::charts::{self, Chart, OverTime, Tint};
 use crate::design::Locus;
+use crate::estimation::Comparison;
 use crate::gateway::{GatewayError, GatewayStudy, Internetwork};
 use crate::plan::{Aim, Plan, ProposalKind, Queueing};
+use crate::timeline::{Timeline, TimelineError, Trend, WorkWindows};
 use crate::tuning::{Rollout, Tuned, TuningRequest};
 use crate::units::{count, percent, plural, significant};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -132,8 +134,54 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
             figcaption { "Each channel's highest utilization under any of these failures." }
         }
         h3 { "Growth" }
-        p { "All traffic grows by " (percent(plan.outlook.growth)) " a year. A link reaches its limit " (limit) "." }
+        p {
+            "Traffic grows by " (percent(plan.outlook.growth)) " a year"
+            @for site in plan.sites.values() { @if let Some(growth) = site.growth { ", at " (site.name) " by " (percent(growth)) } }
+            ". A link reaches its limit " (limit) "."
+        }
         (table(&tables::growth(plan, resilience), WORST_ROWS))
+    }
+}
+
+fn timeline(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
+    let trend = plan.series().and_then(|series| Trend::of(series).ok());
+    html! {
+        @match in_time(|stop| Timeline::of(plan, choices[0], stop, &|_| ())) {
+            Err(TimelineError::Stopped) => p { "It took too long. " code { "kneepoint timeline" } " has no time limit." },
+            Err(cause) => p { "It was left out: " (cause) "." },
+            Ok(timeline) => {
+                p {
+                    "The series has " (over_time::extent(plan, &timeline)) ". "
+                    "The busiest is " (over_time::busiest(plan, &timeline)) "."
+                    @if let Some(trend) = &trend { " " (over_time::trend(trend)) }
+                }
+                .plots { @for shown in OverTime::ALL { (figure(&charts::over_time(plan, &timeline, shown))) } }
+                (table(&over_time::channels(plan, &timeline), 40))
+                (maintenance(plan, choices))
+            },
+        }
+    }
+}
+
+fn maintenance(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
+    let Some(outage) = plan.measurements.maintenance.outage() else { return html! {} };
+    html! {
+        h3 { "Maintenance of " (outage.name(plan)) }
+        @match in_time(|stop| WorkWindows::of(plan, choices, stop, &|_| ())) {
+            Err(_) => p { "The search for a window was left out, as it took too long." },
+            Ok(found) => {
+                p { (over_time::verdict_on_work(plan, &found)) }
+                (table(&over_time::windows(plan, &found), WORST_ROWS))
+            },
+        }
+    }
+}
+
+fn against_counters(plan: &Plan, comparison: &Comparison) -> Markup {
+    html! {
+        p { (counters::verdict(plan, comparison)) }
+        .plots { (figure(&charts::counters(comparison, &[]))) }
+        (table(&counters::table(plan, comparison), WORST_ROWS))
     }
 }
 
@@ -166,6 +214,7 @@ fn proposed_changes(plan: &Plan, aim: Aim, known: Option<&Tuned>) -> Markup {
                 p {
                     (changes::verdict(plan, &tuned))
                     @for note in [changes::limit(plan, &tuned), changes::shortfall(plan, &tuned)].iter().flatten() { " " (note) }
+                    @if let Some(scope) = changes::scope(plan, &tuned) { " " (scope) }
                 }
                 @if !tuned.rollout.steps.is_empty() {
                     (checklist(plan, &tuned.rollout))
@@ -238,6 +287,10 @@ fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Marku
         ("Arrivals", arrivals.into()),
         ("Packets", format!("{} on average, with c² = {}", model.packet, significant(model.lengths.scv(), 3))),
     ];
+    if plan.measurements.matrix_is_estimated {
+        facts.push(("Estimate", counters::WHAT_IT_IS_FOR.into()));
+    }
+    facts.extend(over_time::overstatement(plan.measurements.basis).map(|why| ("Traffic", why.into())));
     if plan.classes.are_used() {
         let names: Vec<&str> = plan.classes.list.values().map(|class| &*class.name).collect();
         facts.push(("Classes", names.join("; ")));
@@ -281,6 +334,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 h1 { (name) }
                 p.weak {
                     (counts.join(" · "))
+                    @if let Some(label) = plan.traffic_label() { " · traffic: " (label) }
                     @if let Some(scenario) = scenario { " · scenario " (scenario) }
                     " · Kneepoint " (env!("CARGO_PKG_VERSION"))
                 }
@@ -297,6 +351,11 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 (plots(plan, &own))
                 h2 { "Bottlenecks" }
                 (table(&tables::channels(plan, &figures.performance), WORST_ROWS))
+                @if plan.series().is_some() { h2 { "Traffic over time" } (timeline(plan, sweep_choices)) }
+                @if let Some(comparison) = Comparison::of(plan, &figures.performance) {
+                    h2 { "Counters" }
+                    (against_counters(plan, &comparison))
+                }
                 h2 { "Failures" }
                 @match &resilience {
                     Some(resilience) => (failures(plan, resilience)),

@@ -1,9 +1,11 @@
 //! Results for other programs and for people: JSON, text, CSV, SVG and HTML.
 
 pub(crate) mod changes;
+pub(crate) mod counters;
 pub(crate) mod csv;
 mod html;
 pub(crate) mod map;
+pub(crate) mod over_time;
 mod summary;
 pub(crate) mod svg;
 mod table;

@@ -49,6 +49,9 @@ pub struct Summary {
     pub channels: Vec<ChannelSummary>,
     /// What is wrong with the plan, and what was assumed about it.
     pub warnings: Vec<String>,
+    /// The start of the interval that the figures are for, in RFC 3339, if the plan is on one of a series.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
 }
 
 /// The point of maximum power.
@@ -139,6 +142,7 @@ impl Summary {
             }),
             delay_parts: performance.delay.map(Parts::from),
             channels: channels.collect(),
+            time: plan.measurements.basis.time().map(|time| time.to_string()),
             warnings: figures.findings.iter().map(|finding| finding.text.clone()).collect(),
         }
     }

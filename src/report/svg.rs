@@ -54,6 +54,7 @@ fn draw(series: &Series, points: &[[f64; 2]]) -> String {
         }
         Stroke::Shade => return shade(points, &colour),
         Stroke::Solid => "stroke-width=\"2.2\" stroke-linejoin=\"round\"",
+        Stroke::Fine => "stroke-width=\"1.2\" stroke-linejoin=\"round\"",
         Stroke::Dashed => "stroke-width=\"1.4\" stroke-dasharray=\"6 4\"",
         Stroke::Dotted => "stroke-width=\"1.4\" stroke-dasharray=\"2 3\"",
     };

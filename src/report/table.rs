@@ -93,6 +93,19 @@ impl<'a> Table<'a> {
         self
     }
 
+    /// Without the columns of these titles.
+    pub(crate) fn without(self, titles: &[&str]) -> Self {
+        let kept: Vec<usize> =
+            (0..self.columns.len()).filter(|column| !titles.contains(&self.columns[*column].0)).collect();
+        let columns = kept.iter().map(|column| self.columns[*column]).collect();
+        let whole_row = self.row;
+        let row = move |index| {
+            let cells = whole_row(index);
+            kept.iter().map(|column| cells[*column].clone()).collect()
+        };
+        Self { columns, row: Box::new(row), help: self.help, title: self.title, rows: self.rows }
+    }
+
     pub(crate) fn help(&self, title: &str) -> Option<&'static str> {
         self.help.iter().find(|(column, _)| *column == title).map(|(_, help)| *help)
     }

@@ -54,7 +54,11 @@ pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Thresho
     let performance = &figures.performance;
     let mut lines = vec![
         ("Network", counts(plan).join(", ")),
-        ("Offered", performance.offered().to_string()),
+        (
+            "Offered",
+            performance.offered().to_string()
+                + &plan.traffic_label().map(|label| format!(" ({label})")).unwrap_or_default(),
+        ),
         ("Routing", format!("{}, {}", performance.choice.policy.name(), trust(performance))),
     ];
     if !performance.unrouted.is_empty() {
@@ -77,6 +81,11 @@ pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Thresho
         ]);
     }
     lines.extend(figures.monthly_cost.map(|cost| ("Cost", format!("{cost} a month"))));
+    labelled(plan, &lines)
+}
+
+/// Under the plan's name.
+pub(crate) fn labelled(plan: &Plan, lines: &[(&str, String)]) -> String {
     let title = if plan.name.is_empty() { String::new() } else { format!("{}\n", plan.name) };
     title + &lines.iter().map(|(label, value)| format!("  {label:<11}{value}\n")).collect::<String>()
 }

@@ -50,6 +50,7 @@ impl Basis {
             name: _,
             notes: _,
             collapsed: _,
+            measurements: _,
             surface: _,
             model: _,
             targets: _,

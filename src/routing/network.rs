@@ -42,6 +42,7 @@ impl Network {
                 // These change no route.
                 name: _,
                 population: _,
+                growth: _,
                 place: _,
                 router_id: _,
                 alias: _,

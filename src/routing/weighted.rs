@@ -47,7 +47,7 @@ pub(crate) fn ecmp(network: &Network, demands: &Demands) -> Routes {
     route(network, demands, NextHops::All)
 }
 
-fn route(network: &Network, demands: &Demands, next_hops: NextHops) -> Routes {
+pub(super) fn route(network: &Network, demands: &Demands, next_hops: NextHops) -> Routes {
     let graph = &network.graph;
     let all_legs = demands.legs_by_end();
     let towards = |distance: &mut Vec<f64>, to: Node| {

@@ -35,11 +35,26 @@ impl Move {
     }
 }
 
+/// One traffic matrix for which the changes must hold.
+pub(super) struct TunedMatrix<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) demands: Demands,
+}
+
+/// A failure under one of the matrices.
+pub(super) struct FailureCase {
+    pub(super) failure: Failure,
+    /// The channels that it takes down.
+    pub(super) down: Vec<Channel>,
+    pub(super) matrix: usize,
+}
+
 pub(super) struct Arena<'a> {
     pub(super) plan: &'a Plan,
     pub(super) request: TuningRequest,
     pub(super) network: Network,
-    pub(super) demands: Demands,
+    /// The plan's own first. All have traffic for the same pairs.
+    pub(super) matrices: Vec<TunedMatrix<'a>>,
     pub(super) next_hops: NextHops,
     /// Its `per_bit` is each channel's delay without queueing.
     pub(super) objective: Objective,
@@ -53,12 +68,13 @@ pub(super) struct Arena<'a> {
     pub(super) shunned: Vec<Channel>,
     /// By node.
     pub(super) may_be_waypoint: Vec<bool>,
-    /// Each with the channels that it takes down. There are none unless the aim is the worst failure.
-    pub(super) failures: Vec<(Failure, Vec<Channel>)>,
+    /// There are none unless the aim is the worst failure.
+    pub(super) failures: Vec<FailureCase>,
 }
 
 impl<'a> Arena<'a> {
-    pub(super) fn of(plan: &'a Plan, request: TuningRequest) -> Result<Self, TuningError> {
+    /// The `others` may differ from the plan only in their traffic.
+    pub(super) fn of(plan: &'a Plan, others: &'a [Plan], request: TuningRequest) -> Result<Self, TuningError> {
         let next_hops = NextHops::of(plan.policy).ok_or(TuningError::NotByWeights)?;
         let network = Network::of(plan);
         let channels = || network.graph.channels();
@@ -77,10 +93,12 @@ impl<'a> Arena<'a> {
             plan.is_costed_out(side(*channel))
                 || site(network.graph.head(*channel)).is_some_and(|site| site.drain.is_some())
         };
+        let matrix =
+            |plan: &'a Plan| TunedMatrix { plan, demands: Demands::of(plan, &network, plan.load, KeptRoutes::All) };
         Ok(Self {
             plan,
             request,
-            demands: Demands::of(plan, &network, plan.load, KeptRoutes::All),
+            matrices: [plan].into_iter().chain(others).map(matrix).collect(),
             next_hops,
             objective: objective(&network, &pooled_model(plan), None),
             inverse_capacity: network.capacity.iter().map(|capacity| capacity.recip()).collect(),
@@ -94,9 +112,14 @@ impl<'a> Arena<'a> {
             is_adjustable: channels().map(|channel| counts_weight(channel) && is_free(side(channel))).collect(),
             shunned: channels().filter(is_shunned).collect(),
             may_be_waypoint: network.sites.iter().map(|site| plan.may_be_waypoint(*site)).collect(),
-            failures: if request.aim == Aim::WorstFailure { failures(plan) } else { Vec::new() },
+            failures: if request.aim == Aim::WorstFailure { failures(plan, 1 + others.len()) } else { Vec::new() },
             network,
         })
+    }
+
+    /// Of the plan's own matrix.
+    pub(super) fn demands(&self) -> &Demands {
+        &self.matrices[0].demands
     }
 
     /// Its data, and the acknowledgements of the data that goes the other way.
@@ -111,19 +134,14 @@ impl<'a> Arena<'a> {
         if self.counts_weight[channel] { weight - (self.planned_weight[channel] - routed) } else { routed }
     }
 
-    /// The greater of the plan's `peak` and its target, with an allowance for rounding.
     pub(super) fn safe_peak(&self, peak: f64) -> f64 {
-        let target = match self.request.aim {
-            Aim::Peak => self.request.until.or(self.plan.targets.utilization).unwrap_or(0.0),
-            // These may have to raise the peak. Without a target, it is enough that no channel is full.
-            Aim::WorstFailure | Aim::Delay => self.cap(),
-        };
-        peak.max(target) * (1.0 + 1e-9)
+        self.request.safe_peak(self.plan, peak)
     }
 
     /// Zero for a demand that follows a route of the plan, or has no path.
-    pub(super) fn rate(&self, ends: Ends) -> f64 {
-        self.demands.tunnelled.get(&ends).map_or_else(|| self.demands.free_rate(ends.0, ends.1), |tunnel| tunnel.rate)
+    pub(super) fn rate(&self, matrix: usize, ends: Ends) -> f64 {
+        let demands = &self.matrices[matrix].demands;
+        demands.tunnelled.get(&ends).map_or_else(|| demands.free_rate(ends.0, ends.1), |tunnel| tunnel.rate)
     }
 
     /// What the plan has.
@@ -132,7 +150,7 @@ impl<'a> Arena<'a> {
             Lever::Weight(channel) => Move::Weight(channel, self.planned_weight[channel]),
             Lever::Tunnel(ends) => Move::Tunnel(
                 ends,
-                self.demands.tunnelled.get(&ends).map(|tunnel| tunnel.via.clone()).unwrap_or_default(),
+                self.demands().tunnelled.get(&ends).map(|tunnel| tunnel.via.clone()).unwrap_or_default(),
             ),
         }
     }
@@ -174,7 +192,7 @@ impl<'a> Arena<'a> {
         let pair = self.network.pair(ends.0, ends.1);
         let is_spoken_for = self.plan.rejected.contains(&pair) || self.plan.routes.contains_key(&pair);
         let starts_at_router = self.plan.sites.get(&pair.from).is_some_and(|site| !site.is_shared_lan);
-        self.request.uses_tunnels() && !is_spoken_for && starts_at_router && self.rate(ends) > 0.0
+        self.request.uses_tunnels() && !is_spoken_for && starts_at_router && self.rate(0, ends) > 0.0
     }
 
     pub(super) fn adjustment(&self, made: &Move) -> Adjustment {
@@ -199,10 +217,11 @@ impl<'a> Arena<'a> {
     }
 }
 
-fn failures(plan: &Plan) -> Vec<(Failure, Vec<Channel>)> {
-    let with_channels = |failure: Failure| {
-        let channels = plan.links_lost_to(&failure).into_iter().flat_map(Channel::both).collect();
-        (failure, channels)
-    };
-    plan.failures(plan.outlook.failing).into_iter().map(with_channels).collect()
+fn failures(plan: &Plan, matrices: usize) -> Vec<FailureCase> {
+    let mut cases = Vec::new();
+    for failure in plan.failures(plan.outlook.failing) {
+        let down: Vec<Channel> = plan.links_lost_to(&failure).into_iter().flat_map(Channel::both).collect();
+        cases.extend((0..matrices).map(|matrix| FailureCase { failure: failure.clone(), down: down.clone(), matrix }));
+    }
+    cases
 }

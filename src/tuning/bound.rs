@@ -26,13 +26,17 @@ pub(super) struct PeakBound {
 
 impl PeakBound {
     /// `hurry` ends what is not needed for a rough bound.
-    pub(super) fn of(plan: &Plan, stop: Stop, hurry: Stop) -> Result<Self, Cancelled> {
+    pub(super) fn of(arena: &Arena, stop: Stop, hurry: Stop) -> Result<Self, Cancelled> {
+        let plan = arena.plan;
         let mut bound = Self::default();
         if is_large(plan) {
             bound.intact = bound.solve(plan, ROUGH_GAP, hurry)?;
         } else {
             bound.intact = bound.solve(plan, ROUGH_GAP, stop)?;
             bound.tighten_intact(plan, SHOWN_GAP, hurry);
+        }
+        for other in arena.matrices[1..].iter().take_while(|_| !hurry()) {
+            bound.tighten_intact(other.plan, SHOWN_GAP, hurry);
         }
         Ok(bound)
     }
@@ -69,7 +73,8 @@ impl PeakBound {
     }
 
     fn solve_failure(&mut self, arena: &Arena, failure: usize, gap: f64, hurry: Stop) -> Result<(), Cancelled> {
-        let bound = self.solve(&arena.plan.after(&arena.failures[failure].0), gap, hurry)?;
+        let case = &arena.failures[failure];
+        let bound = self.solve(&arena.matrices[case.matrix].plan.after(&case.failure), gap, hurry)?;
         if let Some(bound) = bound.filter(|bound| self.worst.is_none_or(|(worst, _)| *bound > worst)) {
             self.worst = Some((bound, failure));
         }

@@ -1,6 +1,7 @@
 //! Why a plan cannot be tuned.
 
 use crate::cancel::Cancelled;
+use crate::timeline::TimelineError;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum TuningError {
@@ -8,6 +9,8 @@ pub(crate) enum TuningError {
     NotByWeights,
     #[error("the weights differ so much that rounding decides the paths; keep them within a factor of a billion")]
     WeightsTooWide,
+    #[error(transparent)]
+    Timeline(TimelineError),
     #[error("the search was stopped")]
     Stopped,
 }

@@ -36,7 +36,7 @@ impl Guards {
                 Aim::Peak => f64::INFINITY,
                 Aim::WorstFailure | Aim::Delay => state.safe_peak(),
             },
-            most_shunned: shunned_flow(state) + 1e-12 * arena.demands.carried,
+            most_shunned: shunned_flow(state) + 1e-12 * arena.demands().carried,
             stretch: arena.request.max_stretch.map(|stretch| StretchLimit::of(arena, stretch)),
         }
     }
@@ -60,7 +60,7 @@ impl StretchLimit {
         let in_plan = IdleDelays::of(arena.plan);
         let towards = |to: Node| {
             let [on_routers, in_plan] = [&on_routers, &in_plan].map(|delays| delays.towards(to));
-            let longest = |from: Node| match arena.rate((from, to)) {
+            let longest = |from: Node| match arena.rate(0, (from, to)) {
                 0.0 => f64::INFINITY,
                 _ => in_plan[from].max(on_routers[from] * (1.0 + stretch)) * (1.0 + 1e-12),
             };

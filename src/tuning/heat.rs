@@ -110,11 +110,12 @@ impl Trace {
     pub(super) fn demand(&self, state: &TuningState, random: &mut SmallRng) -> Option<Ends> {
         let direct = (self.from, self.to);
         let mut owners = Raffle::default();
-        if state.situations[self.situation].taken(state.arena, direct, state.waypoints(direct)).is_empty() {
-            owners.add(direct, state.arena.rate(direct));
+        let situation = &state.situations[self.situation];
+        if situation.taken(state.arena, direct, state.waypoints(direct)).is_empty() {
+            owners.add(direct, situation.rate(state.arena, direct));
         }
         for (_, ends) in state.legs_to(self.to).filter(|(from, _)| *from == self.from) {
-            owners.add(ends, state.arena.rate(ends));
+            owners.add(ends, situation.rate(state.arena, ends));
         }
         owners.draw(random)
     }

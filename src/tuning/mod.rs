@@ -3,7 +3,7 @@
 //! The `arena` has what no change alters, and a `state` has the flows under some changes. To `draw` a move, `heat`
 //! traces a bit over a busy channel, and `weights` or `waypoints` finds what would take it off. A `climber` judges moves
 //! by their `rating` and the `guards`, and `anneal` strings them together. The `search` runs climbers in rounds against
-//! the `bound`, and `order` makes a `rollout` of what they found.
+//! the `bound`, and `order` makes a `rollout` of what they found. `over_time` makes them hold in every interval.
 
 mod anneal;
 mod arena;
@@ -18,6 +18,7 @@ mod mean_costs;
 mod draw;
 mod guards;
 mod order;
+mod over_time;
 mod polish;
 mod rating;
 mod request;

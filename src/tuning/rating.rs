@@ -11,7 +11,7 @@ use crate::routing::Channel;
 /// A mean delay that is 1 % longer counts as a soft peak that is 0.01 % higher, so that detours stay short.
 const DELAY_WEIGHT: f64 = 0.01;
 /// For the least delay, a channel counts as full from here on, so that an overloaded start has a finite rating.
-const NEARLY_FULL: f64 = 0.99;
+pub(super) const NEARLY_FULL: f64 = 0.99;
 /// For the least delay, each point of utilization above the cap costs as much as multiplying the delay by e.
 const EXCESS_WEIGHT: f64 = 100.0;
 
@@ -44,6 +44,16 @@ pub(super) struct Rater<'a> {
     pub(super) arena: &'a Arena<'a>,
     pub(super) sharpness: Sharpness,
     pub(super) heeds_emphasis: bool,
+}
+
+impl Rating {
+    #[inline]
+    fn note_peak(&mut self, situation: &Situation, peak: f64) {
+        self.peak = larger(self.peak, peak);
+        if situation.failure.is_none() {
+            self.intact_peak = larger(self.intact_peak, peak);
+        }
+    }
 }
 
 impl Sharpness {
@@ -98,10 +108,8 @@ impl Arena<'_> {
         links.map(move |([out, back], scale)| [(out + acks * back) * scale[0], (back + acks * out) * scale[1]])
     }
 
-    /// The utilization that no channel of the intact network should exceed for the sake of another aim than the peak.
     pub(super) fn cap(&self) -> f64 {
-        let until = self.request.until.filter(|_| self.request.aim == Aim::Delay);
-        until.or(self.plan.targets.utilization).unwrap_or(NEARLY_FULL).min(NEARLY_FULL)
+        self.request.cap(self.plan)
     }
 
     /// Traffic times the time that it waits for a channel, which is bounded here.
@@ -131,9 +139,9 @@ impl<'a> Rater<'a> {
         let mut rating =
             Rating { intact_peak, peak: intact_peak, top: f64::MIN_POSITIVE, bit_seconds, ..Rating::default() };
         if arena.request.aim == Aim::Delay {
-            return self.rate_delay(intact, rating);
+            return self.rate_delay(situations, rating);
         }
-        for situation in situations {
+        for (place, situation) in situations.iter().enumerate() {
             let flow = situation.flows.flow();
             let scale = if self.heeds_emphasis { &situation.strain_per_bit } else { &arena.inverse_capacity };
             let top = arena.largest(flow, scale);
@@ -142,8 +150,8 @@ impl<'a> Rater<'a> {
                 rating.top = top;
             }
             rating.crowd += self.crowd(flow, scale, rating.top);
-            if situation.failure.is_some() {
-                rating.peak = larger(rating.peak, arena.peak(flow));
+            if place > 0 {
+                rating.note_peak(situation, arena.peak(flow));
             }
         }
         let soft_peak = rating.top.ln() + rating.crowd.ln() / self.sharpness.exponent();
@@ -167,12 +175,19 @@ impl<'a> Rater<'a> {
         links.map(|(flow, delay)| flow[0] * delay[0] + flow[1] * delay[1]).sum()
     }
 
-    fn rate_delay(self, flow: &[f64], mut rating: Rating) -> Rating {
+    /// The delay is that of the first situation. The cap holds in all.
+    fn rate_delay(self, situations: &[Situation], mut rating: Rating) -> Rating {
         let cap = self.arena.cap();
         let mut excess = 0.0;
-        for utilization in self.arena.scaled(flow, &self.arena.inverse_capacity).flatten() {
+        let utilizations =
+            |place: usize| self.arena.scaled(situations[place].flows.flow(), &self.arena.inverse_capacity).flatten();
+        for utilization in utilizations(0) {
             rating.bit_seconds += self.arena.waiting(utilization);
             excess += larger(utilization - cap, 0.0);
+        }
+        for (place, situation) in situations.iter().enumerate().skip(1) {
+            excess += utilizations(place).map(|utilization| larger(utilization - cap, 0.0)).sum::<f64>();
+            rating.note_peak(situation, self.arena.peak(situation.flows.flow()));
         }
         let energy = rating.bit_seconds.ln() + EXCESS_WEIGHT * excess;
         // The same order as the energy's, but positive and without overflow.

@@ -1,5 +1,6 @@
 //! What a search is asked for.
 
+use super::rating::NEARLY_FULL;
 use crate::analysis::Performance;
 use crate::plan::{Aim, Levers, Plan, ProposalKind, TuningSpec};
 use crate::units::Seconds;
@@ -15,6 +16,8 @@ pub(crate) struct TuningRequest {
     pub(crate) max_changes_in_vain: Option<usize>,
     pub(crate) max_waypoints: usize,
     pub(crate) symmetric: bool,
+    /// It has no effect without a series.
+    pub(crate) all_intervals: bool,
     pub(crate) max_stretch: Option<f64>,
     pub(crate) time_limit: Seconds,
     pub(crate) seed: u64,
@@ -29,6 +32,7 @@ impl TuningRequest {
             max_changes,
             max_waypoints,
             symmetric,
+            all_intervals,
             max_stretch,
             time_limit,
             kind: _,
@@ -43,10 +47,27 @@ impl TuningRequest {
             max_changes_in_vain: max_changes,
             max_waypoints: max_waypoints as usize,
             symmetric,
+            all_intervals: all_intervals && plan.series().is_some(),
             max_stretch,
             time_limit,
             seed: 0,
         }
+    }
+
+    /// The utilization that no channel of the intact network should exceed for the sake of another aim than the peak.
+    pub(super) fn cap(&self, plan: &Plan) -> f64 {
+        let until = self.until.filter(|_| self.aim == Aim::Delay);
+        until.or(plan.targets.utilization).unwrap_or(NEARLY_FULL).min(NEARLY_FULL)
+    }
+
+    /// The greater of the plan's `peak` and its target, with an allowance for rounding.
+    pub(super) fn safe_peak(&self, plan: &Plan, peak: f64) -> f64 {
+        let target = match self.aim {
+            Aim::Peak => self.until.or(plan.targets.utilization).unwrap_or(0.0),
+            // These may have to raise the peak. Without a target, it is enough that no channel is full.
+            Aim::WorstFailure | Aim::Delay => self.cap(plan),
+        };
+        peak.max(target) * (1.0 + 1e-9)
     }
 
     pub(super) fn uses_weights(&self) -> bool {

@@ -41,6 +41,13 @@ pub(crate) struct Rollout {
     pub(crate) safe_peak: f64,
 }
 
+impl Plan {
+    /// As it is, if the changes name what is gone.
+    pub(super) fn adjusted(&self, changes: &[Adjustment]) -> Self {
+        self.edited(TuningEdit::Adjust(changes.to_vec()).into()).unwrap_or_else(|_| self.clone())
+    }
+}
+
 impl StepFigures {
     /// A utilization, or a delay in seconds.
     pub(crate) fn of_aim(&self, aim: Aim) -> Option<f64> {
@@ -59,11 +66,17 @@ impl StepFigures {
         let rating = state.rating(Rater::plain(arena, 0));
         let has_exact_delay = arena.plan.has_provable_delay() && rating.peak <= arena.cap();
         if !arena.plan.has_provable_peak() || (aim == Aim::Delay && !has_exact_delay) {
-            let changes = state.moves().iter().map(|made| arena.adjustment(made)).collect();
-            let plan = arena.plan.edited(TuningEdit::Adjust(changes).into()).unwrap_or_else(|_| arena.plan.clone());
-            return Self::afresh(&plan, aim, stop);
+            let changes: Vec<Adjustment> = state.moves().iter().map(|made| arena.adjustment(made)).collect();
+            let mut figures = Self::afresh(&arena.plan.adjusted(&changes), aim, stop)?;
+            for other in &arena.matrices[1..] {
+                let other = Self::afresh(&other.plan.adjusted(&changes), aim, stop)?;
+                figures.peak = figures.peak.max(other.peak);
+                figures.worst_failure =
+                    figures.worst_failure.zip(other.worst_failure).map(|(own, other)| own.max(other));
+            }
+            return Ok(figures);
         }
-        let carried = arena.demands.carried;
+        let carried = arena.demands().carried;
         Ok(Self {
             peak: rating.intact_peak,
             worst_failure: (!arena.failures.is_empty()).then(|| state.worst_failure()),
@@ -92,13 +105,17 @@ impl Rollout {
             on_routers.policy = Default::default();
         }
         let request = TuningRequest { until: None, symmetric: false, ..TuningRequest::of(plan, plan.chosen_aim()) };
-        let arena = Arena::of(&on_routers, request)?;
+        let arena = Arena::of(&on_routers, &[], request)?;
         let moves: Vec<Move> = plan.pending().iter().filter_map(|change| arena.move_of(change)).collect();
         let mut state = TuningState::new(&arena, stop)?;
         let started = Instant::now();
         let hurry = || stop() || started.elapsed() > ORDERING_TIME;
         let order = Orderer::new(&mut state, &moves, &hurry).safe().unwrap_or(moves);
-        Ok(Self::of(&mut state, &order, stop)?)
+        let mut rollout = Self::of(&mut state, &order, stop)?;
+        if request.all_intervals {
+            rollout.check_on_all_intervals(&on_routers, request, stop)?;
+        }
+        Ok(rollout)
     }
 
     /// `state` must have no changes, and is left with all of `moves`.

@@ -54,9 +54,25 @@ impl TuningRequest {
         stop: Stop,
         so_far: Option<&(dyn Fn(Tuned) + Sync)>,
     ) -> Result<Tuned, TuningError> {
+        if self.all_intervals {
+            self.run_over_time(plan, earlier, stop, so_far)
+        } else {
+            self.run_on(plan, &[], earlier, stop, so_far)
+        }
+    }
+
+    /// The changes must also hold for the `others`, which are the plan with other traffic.
+    pub(super) fn run_on(
+        self,
+        plan: &Plan,
+        others: &[Plan],
+        earlier: &[Adjustment],
+        stop: Stop,
+        so_far: Option<&(dyn Fn(Tuned) + Sync)>,
+    ) -> Result<Tuned, TuningError> {
         let started = Instant::now();
         POOL.run(|| {
-            let arena = Arena::of(plan, self)?;
+            let arena = Arena::of(plan, others, self)?;
             let mut state = TuningState::new(&arena, stop)?;
             let guards = Guards::of(&state);
             state.watch_the_worst();
@@ -85,13 +101,13 @@ impl<'a> TuningSearch<'a> {
     fn run(mut self, earlier: &[Adjustment]) -> Result<Tuned, Cancelled> {
         let request = self.arena.request;
         let has_aim =
-            self.arena.demands.carried > 0.0 && (request.aim != Aim::WorstFailure || !self.arena.failures.is_empty());
+            self.arena.demands().carried > 0.0 && (request.aim != Aim::WorstFailure || !self.arena.failures.is_empty());
         let may_change = has_aim && (request.uses_weights() || request.uses_tunnels());
         if may_change {
             self.start_greedily(earlier);
             self.publish()?;
         }
-        self.bound = PeakBound::of(self.arena.plan, self.stop, &self.hurry_after(BOUND_SHARE))?;
+        self.bound = PeakBound::of(self.arena, self.stop, &self.hurry_after(BOUND_SHARE))?;
         self.tighten_bound();
         if may_change {
             self.run_rounds()?;
@@ -256,10 +272,11 @@ impl<'a> TuningSearch<'a> {
         let order = Orderer::new(state, &best.moves, &hurry).best();
         let mut rollout = Rollout::of(state, &order, self.stop)?;
         rollout.end_at_best(self.arena);
-        let with_failure = |(bound, failure): (f64, usize)| (bound, self.arena.failures[failure].0.clone());
+        let with_failure = |(bound, failure): (f64, usize)| (bound, self.arena.failures[failure].failure.clone());
         Ok(Tuned {
             request: self.arena.request,
             rollout,
+            binding: Vec::new(),
             peak_bound: self.bound.intact,
             worst_failure_bound: self.bound.worst.map(with_failure),
         })

@@ -1,6 +1,6 @@
-//! The flows in the intact network, or after one failure.
+//! The flows in the intact network, or after one failure, under one matrix.
 
-use super::arena::{Arena, Ends};
+use super::arena::{Arena, Ends, TunedMatrix};
 use crate::routing::{Channel, LiveFlows, Node, Path, legs};
 use std::collections::BTreeMap;
 
@@ -11,7 +11,8 @@ const MOST_EMPHASIS: f64 = 1.5;
 
 #[derive(Clone)]
 pub(super) struct Situation<'a> {
-    /// Its place in the arena's list.
+    /// Its place in the arena's list, as is the next.
+    pub(super) matrix: usize,
     pub(super) failure: Option<usize>,
     pub(super) flows: LiveFlows<'a>,
     /// By channel, its emphasis over its capacity.
@@ -49,6 +50,10 @@ impl Situation<'_> {
         if is_open && is_joined { via } else { &[] }
     }
 
+    pub(super) fn rate(&self, arena: &Arena, ends: Ends) -> f64 {
+        arena.rate(self.matrix, ends)
+    }
+
     /// Adds a demand's traffic. A negative rate takes it away.
     pub(super) fn carry(&mut self, arena: &Arena, ends: Ends, via: &[Node], rate: f64) {
         self.send_by_legs(ends, self.taken(arena, ends, via), rate);
@@ -62,19 +67,20 @@ impl Situation<'_> {
 
     /// Takes down the channels of a failure. The tunnels and routes that it breaks fall back.
     pub(super) fn fail(&mut self, arena: &Arena, failure: usize, tunnels: &BTreeMap<Ends, Vec<Node>>) {
-        let (_, down) = &arena.failures[failure];
+        let down = &arena.failures[failure].down;
+        let TunedMatrix { plan, demands } = &arena.matrices[self.matrix];
         let in_use: Vec<_> = tunnels.iter().filter(|(ends, via)| !self.taken(arena, **ends, via).is_empty()).collect();
         self.flows.fail(down);
         for (&ends, via) in in_use {
             if self.taken(arena, ends, via).is_empty() {
-                self.send_by_legs(ends, via, -arena.rate(ends));
-                self.send_by_legs(ends, &[], arena.rate(ends));
+                self.send_by_legs(ends, via, -self.rate(arena, ends));
+                self.send_by_legs(ends, &[], self.rate(arena, ends));
             }
         }
         let is_broken = |path: &Path| path.channels.iter().any(|channel| down.contains(channel));
-        for (&ends, paths) in arena.demands.fixed.iter().filter(|(_, paths)| paths.iter().any(is_broken)) {
+        for (&ends, paths) in demands.fixed.iter().filter(|(_, paths)| paths.iter().any(is_broken)) {
             let pair = arena.network.pair(ends.0, ends.1);
-            let rate = arena.plan.offered(pair).0;
+            let rate = plan.offered(pair).0;
             for path in paths {
                 path.add_to(self.flows.flow_mut(), -rate);
             }

@@ -4,7 +4,7 @@
 //! then, and one that has become worse joins them.
 
 use super::TuningError;
-use super::arena::{Arena, Ends, Lever, Move};
+use super::arena::{Arena, Ends, Lever, Move, TunedMatrix};
 use super::rating::{Rater, Rating};
 use super::situation::Situation;
 use crate::cancel::Stop;
@@ -23,7 +23,7 @@ const STAYS_WATCHED: f64 = 0.9;
 #[derive(Clone)]
 pub(super) struct TuningState<'a> {
     pub(super) arena: &'a Arena<'a>,
-    /// The intact network first.
+    /// The intact network first, under each of the matrices in their order.
     pub(super) situations: Vec<Situation<'a>>,
     /// By channel, as the plan would have them.
     weights: Vec<f64>,
@@ -59,14 +59,15 @@ pub(super) struct Bookmark {
 
 impl<'a> TuningState<'a> {
     pub(super) fn new(arena: &'a Arena<'a>, stop: Stop) -> Result<Self, TuningError> {
-        let flows = LiveFlows::new(&arena.network, &arena.demands, arena.next_hops, stop)?;
+        let mut situations = Vec::new();
+        for (matrix, TunedMatrix { demands, .. }) in arena.matrices.iter().enumerate() {
+            let flows =
+                LiveFlows::new(&arena.network, demands, arena.next_hops, stop)?.ok_or(TuningError::WeightsTooWide)?;
+            situations.push(Situation { matrix, failure: None, flows, strain_per_bit: arena.inverse_capacity.clone() });
+        }
         let mut state = Self {
             arena,
-            situations: vec![Situation {
-                failure: None,
-                strain_per_bit: arena.inverse_capacity.clone(),
-                flows: flows.ok_or(TuningError::WeightsTooWide)?,
-            }],
+            situations,
             weights: arena.planned_weight.clone(),
             tunnels: BTreeMap::new(),
             tunnel_legs: BTreeSet::new(),
@@ -76,12 +77,13 @@ impl<'a> TuningState<'a> {
             last_sweep: None,
             watched_from: WATCHED_FROM,
         };
-        for (ends, tunnel) in &arena.demands.tunnelled {
+        for (ends, tunnel) in &arena.demands().tunnelled {
             state.note(Move::Tunnel(*ends, tunnel.via.clone()));
         }
         Ok(state)
     }
 
+    /// Under the plan's own matrix.
     pub(super) fn intact(&self) -> &Situation<'a> {
         &self.situations[0]
     }
@@ -91,8 +93,10 @@ impl<'a> TuningState<'a> {
         self.arena.safe_peak(self.intact_peak())
     }
 
+    /// Under any of the matrices.
     pub(super) fn intact_peak(&self) -> f64 {
-        self.arena.peak(self.intact().flows.flow())
+        let intact = &self.situations[..self.arena.matrices.len()];
+        intact.iter().map(|situation| self.arena.peak(situation.flows.flow())).fold(0.0, f64::max)
     }
 
     pub(super) fn weight(&self, channel: Channel) -> f64 {
@@ -174,7 +178,7 @@ impl<'a> TuningState<'a> {
             }
             Move::Tunnel(ends, via) => {
                 let former = self.tunnels.get(ends).map_or(&[][..], Vec::as_slice);
-                let rate = arena.rate(*ends);
+                let rate = situation.rate(arena, *ends);
                 situation.carry(arena, *ends, former, -rate);
                 situation.carry(arena, *ends, via, rate);
             }
@@ -262,12 +266,13 @@ impl<'a> TuningState<'a> {
             return known.peaks.clone();
         }
         let started = Instant::now();
-        let intact = &mut self.situations[0];
-        let checkpoint = intact.flows.checkpoint();
+        let checkpoints: Vec<Checkpoint> =
+            self.situations[..arena.matrices.len()].iter().map(|each| each.flows.checkpoint()).collect();
         let peak_after = |failure: usize| {
+            let intact = &mut self.situations[arena.failures[failure].matrix];
             intact.fail(arena, failure, &self.tunnels);
             let peak = arena.peak(intact.flows.flow());
-            intact.flows.go_back(&checkpoint);
+            intact.flows.go_back(&checkpoints[intact.matrix]);
             peak
         };
         let peaks: Vec<f64> = (0..arena.failures.len()).map(peak_after).collect();
@@ -310,7 +315,8 @@ impl<'a> TuningState<'a> {
         self.situations.retain(|each| each.failure.is_none_or(|failure| failures.contains(&failure)));
         for &failure in failures {
             if self.situations.iter().all(|each| each.failure != Some(failure)) {
-                let mut situation = Situation { failure: Some(failure), ..self.intact().clone() };
+                let intact = &self.situations[self.arena.failures[failure].matrix];
+                let mut situation = Situation { failure: Some(failure), ..intact.clone() };
                 situation.fail(self.arena, failure, &self.tunnels);
                 situation.flows.commit();
                 self.situations.push(situation);

@@ -2,12 +2,15 @@
 
 use super::{Rollout, TuningRequest};
 use crate::plan::{Aim, Failure, Plan};
+use crate::units::Time;
 
 /// A search's answer, so far or for good.
 #[derive(Clone, Debug)]
 pub(crate) struct Tuned {
     pub(crate) request: TuningRequest,
     pub(crate) rollout: Rollout,
+    /// The intervals that the search worked on, if it was to hold for all. The figures are then those of all.
+    pub(crate) binding: Vec<Time>,
     /// What no routing can beat. `None` until it is known, or if the model has no proof.
     pub(crate) peak_bound: Option<f64>,
     /// The same after the failure that it is highest for, if that is the aim.

@@ -87,12 +87,13 @@ fn prices_without(
 ) -> Vec<f64> {
     let arena = state.arena;
     let channels = || arena.network.graph.channels();
-    let rate = arena.rate(ends);
+
     let via = state.waypoints(ends).to_vec();
     let flows = &state.situations[situation].flows;
     let mut prices: Vec<f64> =
         channels().map(|channel| if flows.weight(channel).is_finite() { 0.0 } else { f64::INFINITY }).collect();
     for each in &mut state.situations {
+        let rate = each.rate(arena, ends);
         let checkpoint = each.flows.checkpoint();
         each.carry(arena, ends, &via, -rate);
         for channel in channels() {

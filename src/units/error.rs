@@ -15,4 +15,6 @@ pub(crate) enum UnitError {
     NotAShare(String),
     #[error("{what} must be a whole number from 1 to a million")]
     NotWhole { what: String },
+    #[error("\"{0}\" is not a time zone such as Europe/Berlin, UTC or +02:00")]
+    NotAZone(String),
 }

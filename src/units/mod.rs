@@ -4,6 +4,8 @@ mod display;
 mod error;
 mod number;
 mod quantities;
+mod time;
+mod written_time;
 
 pub(crate) use display::{
     count, grouped, percent, percent_at_most, plain, plural, plus_or_minus, rounded, rounded_up, signed_percent,
@@ -12,6 +14,8 @@ pub(crate) use display::{
 pub(crate) use error::UnitError;
 pub(crate) use number::{Decimal, decimal_evidence, parse_number, split_unit, whole};
 pub(crate) use quantities::{BitRate, Bits, KM_PER_MILE, Km, Money, Seconds};
+pub(crate) use time::{DAY, HOUR, MINUTE, Time, WEEK, Zone, parse_span, span};
+pub(crate) use written_time::{DateOrder, WrittenTime};
 
 pub(crate) trait InBaseUnits {
     fn new(base: f64) -> Self;

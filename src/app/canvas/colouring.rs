@@ -5,10 +5,15 @@ use crate::app::parts::PlanColours;
 use crate::app::state::Scene;
 use crate::app::theme::{self, Palette, icons};
 use crate::charts::{Colouring, Tint};
+use crate::estimation::Comparison;
 use egui::{Align2, FontId, Mesh, Popup, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 pub(crate) fn is_offered(colouring: Colouring, scene: &Scene) -> bool {
-    colouring != Colouring::Baseline || scene.plan.scenarios.kept_baseline().is_some()
+    match colouring {
+        Colouring::Baseline => scene.plan.scenarios.kept_baseline().is_some(),
+        Colouring::Counters => scene.plan.measurements.counters.is_some(),
+        _ => !colouring.is_over_time() || scene.plan.series().is_some(),
+    }
 }
 
 /// Utilization stands in until the chosen colouring is known.
@@ -19,6 +24,12 @@ pub(crate) fn tint(colouring: Colouring, scene: &Scene) -> Option<Tint> {
         Colouring::Utilization => None,
         Colouring::WorstFailure => {
             scene.document.studies.resilience(plan).found.map(|found| Tint::worst_failure(&found.sweep))
+        }
+        Colouring::Mean | Colouring::Percentile95 | Colouring::Peak | Colouring::TimeAbove => {
+            scene.timeline().found.map(|timeline| Tint::over_time(&timeline, colouring))
+        }
+        Colouring::Counters => {
+            Comparison::of(plan, performance).map(|comparison| Tint::counters(performance, &comparison))
         }
         Colouring::Latency => Some(Tint::latency(performance, &plan.sizing)),
         Colouring::Baseline => plan.scenarios.kept_baseline().and_then(|baseline| {
@@ -49,7 +60,8 @@ impl Canvas {
         let mut marks = vec![
             (bar.left_bottom(), Align2::LEFT_TOP, low),
             (
-                bar.center_bottom() - vec2(if shown == Colouring::Baseline { 0.0 } else { 10.0 }, 0.0),
+                bar.center_bottom()
+                    - vec2(if shown.is_utilization() || shown == Colouring::Latency { 10.0 } else { 0.0 }, 0.0),
                 Align2::CENTER_TOP,
                 name,
             ),

@@ -2,7 +2,8 @@
 
 use super::shapes::Shapes;
 use super::{Canvas, Gesture, Tool};
-use crate::app::state::{Action, Dialog, Highlight, Pasted, Purpose, Scene};
+use crate::analysis::ESTIMATED;
+use crate::app::state::{Action, Dialog, Highlight, PanelId, Pasted, Purpose, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::charts::Colouring;
@@ -34,6 +35,26 @@ fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui))
     let mut ui = ui.new_child(UiBuilder::new().max_rect(area).layout(layout));
     ui.spacing_mut().item_spacing.x = 2.0;
     theme::card(&ui).show(&mut ui, contents);
+}
+
+/// Says under the tools which traffic the whole window is about, unless it is a plain matrix.
+fn traffic_label(ui: &mut Ui, scene: &mut Scene, tools: Rect) {
+    let Some(label) = scene.plan.traffic_label() else { return };
+    let (help, panel) = match scene.plan.series() {
+        Some(_) => ("The figures are for this traffic. Click to see the timeline", PanelId::TIMELINE),
+        None => (ESTIMATED, PanelId::COUNTERS),
+    };
+    card(
+        ui,
+        tools.translate(vec2(0.0, tools.height() + 4.0)).with_max_y(tools.bottom() + 28.0),
+        Layout::left_to_right(Align::Min),
+        |ui| {
+            let button = Button::new(theme::caption(format!("Traffic: {label}"))).small().frame_when_inactive(false);
+            if ui.add(button).on_hover_text(help).clicked() {
+                scene.act(Action::Show(panel));
+            }
+        },
+    );
 }
 
 impl Canvas {
@@ -70,6 +91,7 @@ impl Canvas {
         {
             self.legend(ui, scene, key, shown);
         }
+        traffic_label(ui, scene, tools);
         if let Some(text) = self.instruction(scene) {
             let palette = Palette::of(ui);
             let galley =

@@ -4,7 +4,10 @@ use super::shapes::{Shapes, Target};
 use crate::app::state::Scene;
 use crate::app::theme;
 use crate::charts::Colouring;
+use crate::estimation::Comparison;
 use crate::formats::examples_of;
+use crate::plan::{LinkId, Pair};
+use crate::report::{counters, over_time};
 use crate::units::{BitRate, percent, plural};
 use egui::{Grid, RichText, Ui};
 
@@ -57,11 +60,30 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, shapes: &Shapes, target: Target, 
                     ui.end_row();
                 }
             });
+            measurements(ui, scene, id, colouring);
             let resilience =
                 (colouring == Colouring::WorstFailure).then(|| scene.document.studies.resilience(plan).found).flatten();
             if let Some((worst, case)) = resilience.as_ref().and_then(|found| found.sweep.worst_of_link(id)) {
                 ui.label(format!("At worst {}, if {} fails", percent(worst), case.failure.name(plan)));
             }
         }
+    }
+}
+
+/// The figures behind the colouring, if that is by measurements.
+fn measurements(ui: &mut Ui, scene: &Scene, link: LinkId, colouring: Colouring) {
+    let plan = scene.plan;
+    if let Some(statistics) = colouring.is_over_time().then(|| scene.timeline().found?.of_link(link)).flatten() {
+        let [mean, p95, peak] = [statistics.mean, statistics.p95, statistics.peak].map(percent);
+        ui.label(format!("Mean {mean}, 95th percentile {p95}, peak {peak}"));
+        ui.label(format!("{}: {}", over_time::time_above(plan), percent(statistics.time_above)));
+    }
+    let performance = scene.performance().filter(|_| colouring == Colouring::Counters);
+    let Some(comparison) = performance.and_then(|performance| Comparison::of(plan, performance)) else { return };
+    let is_of_link = |pair: Pair| plan.links.get(&link).is_some_and(|link| link.other_end(pair.from) == Some(pair.to));
+    for compared in comparison.counters.iter().filter(|compared| compared.counter.place.pair().is_some_and(is_of_link))
+    {
+        let name = counters::name(plan, compared.counter);
+        ui.label(format!("{name}: measured {}, modelled {}", compared.measured, compared.modelled));
     }
 }

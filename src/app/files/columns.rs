@@ -10,6 +10,8 @@ use egui::{Grid, Label, RichText, ScrollArea, Ui};
 
 const COLUMN_WIDTH: f32 = 112.0;
 const MOST_COLUMNS: usize = 100;
+/// A series may come in thousands of files.
+const MOST_TABLES: usize = 6;
 
 /// Its file's name, or its sheet's.
 pub(super) fn short_name(source: &Source) -> String {
@@ -20,7 +22,7 @@ pub(super) fn short_name(source: &Source) -> String {
 pub(super) fn show(ui: &mut Ui, preview: &mut ImportPreview) {
     let ImportPreview { import, samples, shown_table, .. } = preview;
     let Some(Some(sample)) = samples.get(*shown_table) else { return };
-    let tables: Vec<usize> = (0..samples.len()).filter(|index| samples[*index].is_some()).collect();
+    let tables: Vec<usize> = (0..samples.len()).filter(|index| samples[*index].is_some()).take(MOST_TABLES).collect();
     let shown = *shown_table;
     ui.horizontal(|ui| {
         ui.label(theme::strong("Columns"));

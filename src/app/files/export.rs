@@ -31,6 +31,7 @@ pub(crate) fn write_export(export: Export, path: &Path) -> Option<Action> {
     let bytes = match export {
         Export::Routes(plan, performance) => Ok(csv::routes(&plan, &performance, ',').into_bytes()),
         Export::Table(plan, kind) => tables::write(&plan, kind, ',').map(String::into_bytes),
+        Export::Series(plan) => tables::write_series(&plan, ',').map(String::into_bytes),
         Export::Graphml(plan) => graphml::write(&plan, &mut notes).map(String::into_bytes),
         Export::Report(plan, choices, assumptions, tuned) => {
             Ok(report::html(&plan, choices, &assumptions, tuned.as_deref()).into_bytes())

@@ -15,6 +15,7 @@ pub(crate) use tasks::Tasks;
 
 use crate::app::state::{Action, Dialog, HomeFile, ImportPreview, NOT_OPENED, OpenMode, Purpose};
 
+use crate::formats::tables::TableKind;
 use crate::formats::{Error, Format, decode, file};
 use crate::import::{Import, RememberedColumns, Source};
 use crate::lessons::Lesson;
@@ -58,7 +59,8 @@ pub(crate) struct Opening {
 
 impl Opening {
     pub(crate) fn files(self, paths: &[PathBuf]) -> Action {
-        let sources = paths.iter().map(|path| Source::read(path, None, None)).collect::<Result<Vec<_>, _>>();
+        let kind = (self.mode == OpenMode::Counters).then_some(TableKind::Counters);
+        let sources = paths.iter().map(|path| Source::read(path, kind, None)).collect::<Result<Vec<_>, _>>();
         self.open(sources.map(|all| all.concat()), true)
     }
 
@@ -90,7 +92,8 @@ impl Opening {
                 .map_or_else(|error| Action::fail(NOT_OPENED, error), |opened| Action::Load(Box::new(opened), home));
         }
         let preview = ImportPreview::of(import, self.mode == OpenMode::Refresh);
-        let may_be_mended = preview.outcome.is_err() && preview.samples.iter().any(Option::is_some);
+        let may_be_mended =
+            preview.outcome.is_err() && (preview.has_times || preview.samples.iter().any(Option::is_some));
         if self.mode == OpenMode::AtOnce && !may_be_mended {
             preview.applied()
         } else {
@@ -113,6 +116,7 @@ pub(crate) fn answer(purpose: Purpose, paths: Vec<PathBuf>) -> Action {
     match purpose {
         Purpose::Open => Action::Open(paths, OpenMode::Preview),
         Purpose::Refresh => Action::Open(paths, OpenMode::Refresh),
+        Purpose::Counters => Action::Open(paths, OpenMode::Counters),
         Purpose::Lesson => open_lesson(&first),
         Purpose::Save(then) => Action::SaveTo(first, then),
         Purpose::Export(export) => Action::ExportTo(first, export),

@@ -6,11 +6,11 @@ use crate::app::state::{Action, ImportPreview};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, reading, row};
 use crate::formats::tables::TableKind;
-use crate::formats::{Coordinates, Format, Rows};
+use crate::formats::{Conventions, Coordinates, Format, Rows};
 use crate::import::{Change, ChangeKind, Import, Missing, Source};
 use crate::plan::{Link, Plan};
 use crate::report::text::counts;
-use crate::units::{BitRate, Decimal, Quantity, Seconds, count, percent};
+use crate::units::{self, BitRate, DateOrder, Decimal, Quantity, Seconds, Zone, count, percent, plural};
 use egui::{Label, RichText, ScrollArea, Ui};
 use encoding_rs::Encoding;
 
@@ -55,6 +55,9 @@ pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<A
         left.add_enabled_ui(!preview.is_outdated, |ui| {
             files(ui, preview);
             conventions(ui, &mut preview.import);
+            if preview.has_times {
+                times(ui, &mut preview.import.conventions);
+            }
         });
         right.scope(|ui| {
             ui.set_min_height(SUMMARY_HEIGHT);
@@ -63,7 +66,9 @@ pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<A
                 summary(ui, &opened.plan);
             }
         });
-        left.add_enabled_ui(!preview.is_outdated, |ui| assumptions(ui, &mut preview.import.missing));
+        if preview.import.is_whole_network() || !preview.has_times {
+            left.add_enabled_ui(!preview.is_outdated, |ui| assumptions(ui, &mut preview.import.missing));
+        }
     });
     // The height does not follow the remarks, or the dialog would move with every setting.
     let has_table = preview.samples.iter().any(Option::is_some);
@@ -145,7 +150,14 @@ fn files(ui: &mut Ui, preview: &mut ImportPreview) {
     if databases > 1 {
         reading(ui, &format!("{databases} files"), "", "Routers' databases");
     }
-    for source in import.sources.iter_mut().filter(|source| source.format != Format::Routers || databases == 1) {
+    let matrices = import.sources.iter().filter(|source| source.kind == TableKind::Traffic).count();
+    if matrices > 1 {
+        reading(ui, &format!("{} files", count(matrices)), "", "Traffic over time");
+    }
+    let is_summed_up = |source: &Source| {
+        (source.format == Format::Routers && databases > 1) || (source.kind == TableKind::Traffic && matrices > 1)
+    };
+    for source in import.sources.iter_mut().filter(|source| !is_summed_up(source)) {
         file(ui, source);
     }
     if import.is_whole_network() && !import.into.sites.is_empty() {
@@ -195,6 +207,8 @@ fn conventions(ui: &mut Ui, import: &mut Import) {
     let any = |is_so: fn(&Source) -> bool| sources.iter().any(is_so);
     if any(|source| source.format != Format::Routers) {
         unit::<BitRate>(ui, "Rates", &mut conventions.rate_unit);
+    }
+    if any(|source| source.kind == TableKind::Links && source.format != Format::Routers) {
         unit::<Seconds>(ui, "Delays", &mut conventions.delay_unit);
     }
     if any(|source| source.format == Format::Table) {
@@ -241,6 +255,23 @@ fn conventions(ui: &mut Ui, import: &mut Import) {
     }
 }
 
+fn times(ui: &mut Ui, conventions: &mut Conventions) {
+    let orders = [
+        (None, "As the dates show"),
+        (Some(DateOrder::DayFirst), "Day first: 31/12"),
+        (Some(DateOrder::MonthFirst), "Month first: 12/31"),
+    ];
+    setting(ui, "Dates", "For dates such as 01/03/2004", &mut conventions.dates, orders);
+    row(ui, "Time zone", "Of the times that name none, such as Europe/Berlin or +02:00", |ui| {
+        let field = Field::new("Time zone of the files", or_blank(conventions.zone)).hint("as the times show");
+        if let Some(zone) = field.show(ui, |text| optional(text, |text| Ok(Zone::parse(text)?))) {
+            conventions.zone = zone;
+        }
+    });
+    let meanings = [(false, "Was not measured"), (true, "Had no traffic")];
+    setting(ui, "A missing row", "An empty cell is always a gap", &mut conventions.absent_is_zero, meanings);
+}
+
 fn assumptions(ui: &mut Ui, missing: &mut Missing) {
     let help = "For links without a capacity. If empty, each is sized by the others or by its traffic.";
     row(ui, "Missing speeds", help, |ui| {
@@ -263,7 +294,24 @@ fn summary(ui: &mut Ui, plan: &Plan) {
     ui.label(theme::strong(counts(plan).join(" · ")));
     widgets::closely(ui, |ui| {
         reading(ui, "Capacities", "", span(plan.links.values().map(Link::capacity)));
-        reading(ui, "Times of flight", "", span(plan.links.values().map(|link| plan.propagation(link)[0])));
+        let measurements = &plan.measurements;
+        match (plan.series(), &measurements.counters) {
+            (_, Some(counters)) => reading(
+                ui,
+                "Counters",
+                "",
+                format!("{}, at {}", count(counters.tracks().len()), plural(counters.intervals(), "time")),
+            ),
+            (Some(series), None) => reading(
+                ui,
+                "Over time",
+                "",
+                format!("{} of {}", plural(series.whole().len(), "interval"), units::span(series.step())),
+            ),
+            (None, None) => {
+                reading(ui, "Times of flight", "", span(plan.links.values().map(|link| plan.propagation(link)[0])))
+            }
+        }
         reading(ui, "All traffic", "", (plan.traffic.total() * plan.load).to_string());
     });
 }

@@ -17,6 +17,10 @@ use std::time::{Duration, Instant};
 /// Edits that follow one another this closely are written as one.
 const GATHERING: Duration = Duration::from_millis(700);
 
+/// A plan with a long series takes a second to write, so its edits are gathered for so many times as long.
+const REST_PER_WRITE: u32 = 20;
+const LONGEST_GATHERING: Duration = Duration::from_secs(30);
+
 struct Order {
     /// `None` once there is nothing unsaved.
     work: Option<(Plan, CopyLabel)>,
@@ -104,13 +108,15 @@ impl Drop for Recovery {
 
 fn keep(folder: &std::path::Path, orders: &Receiver<Order>, trouble: &Mutex<Option<Error>>) {
     let mut own: Option<Orphan> = None;
+    let mut gathering = GATHERING;
     while let Ok(mut order) = orders.recv() {
-        let deadline = Instant::now() + GATHERING;
+        let deadline = Instant::now() + gathering;
         while let Some(next) =
             deadline.checked_duration_since(Instant::now()).and_then(|left| orders.recv_timeout(left).ok())
         {
             order = Order { replaces: next.replaces.or(order.replaces), ..next };
         }
+        let started = Instant::now();
         let outcome = match order.work {
             Some((plan, label)) => write(folder, &mut own, &plan, label),
             None => {
@@ -120,6 +126,7 @@ fn keep(folder: &std::path::Path, orders: &Receiver<Order>, trouble: &Mutex<Opti
                 Ok(())
             }
         };
+        gathering = (REST_PER_WRITE * started.elapsed()).clamp(GATHERING, LONGEST_GATHERING);
         if let Err(error) = outcome {
             *trouble.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
         } else if let Some(recovered) = order.replaces {

@@ -3,6 +3,7 @@
 mod changes;
 mod classes;
 mod cost;
+mod counters;
 mod design;
 mod exponents;
 mod failures;
@@ -11,6 +12,7 @@ mod growth;
 mod inspector;
 mod lesson;
 mod links;
+mod maintenance;
 mod network;
 mod panel;
 mod paths;
@@ -22,6 +24,7 @@ mod scenarios;
 mod simulation;
 mod switches;
 mod tariff;
+mod timeline;
 mod traffic;
 mod tuning;
 mod upgrades;
@@ -39,6 +42,7 @@ pub(crate) static ALL: &[Panel] = &[
     changes::PANEL,
     classes::PANEL,
     cost::PANEL,
+    counters::PANEL,
     design::PANEL,
     exponents::PANEL,
     failures::PANEL,
@@ -47,6 +51,7 @@ pub(crate) static ALL: &[Panel] = &[
     inspector::PANEL,
     lesson::PANEL,
     links::PANEL,
+    maintenance::PANEL,
     network::PANEL,
     paths::PANEL,
     plots::PANEL,
@@ -57,6 +62,7 @@ pub(crate) static ALL: &[Panel] = &[
     simulation::PANEL,
     switches::PANEL,
     tariff::PANEL,
+    timeline::PANEL,
     traffic::PANEL,
     tuning::PANEL,
     upgrades::PANEL,

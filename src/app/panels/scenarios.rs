@@ -15,7 +15,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Scenarios",
     help: "Variants of the plan, side by side",
     keywords: "what if compare baseline option branch",
-    homes: &[home(Workspace::Failures, Strip::Below, 3)],
+    homes: &[home(Workspace::Failures, Strip::Below, 4)],
     view: || Box::new(show),
 };
 

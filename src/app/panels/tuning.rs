@@ -82,6 +82,11 @@ fn limits(ui: &mut Ui, scene: &mut Scene, aim: Aim, needs_capacity: bool) {
         |spec| &mut spec.levers,
         levers,
     );
+    if form.scene.plan.series().is_some() {
+        let scopes = [(false, "The matrix on show"), (true, "All intervals")];
+        let help = "For all intervals, the search works on the few that bind, and its answer is checked on the others";
+        form.choice("Must hold for", help, |spec| &mut spec.all_intervals, scopes);
+    }
     if has_target {
         let questions = [(true, "Fewest changes"), (false, "Best result")];
         let help = "The fewest changes that get under the target, or the best that so many changes can do. After a \
@@ -108,7 +113,8 @@ fn limits(ui: &mut Ui, scene: &mut Scene, aim: Aim, needs_capacity: bool) {
 
 fn costs(ui: &mut Ui, scene: &Scene, tuned: Option<&Tuned>, is_searching: bool) {
     let Some(all) = tuned.map(|tuned| tuned.rollout.changes()).filter(|all| !all.is_empty()) else { return };
-    ui.label(theme::strong(format!("With {}", plural(all.len(), "change"))));
+    let scope = if scene.plan.series().is_some() { ", as on show" } else { "" };
+    ui.label(theme::strong(format!("With {}{scope}", plural(all.len(), "change"))));
     // Two sweeps for each answer on the way would take time and memory from the search.
     let effect = (!is_searching).then(|| scene.document.studies.effect(EffectOf::AllProposed, scene.plan, &all));
     adjustments::costs(ui, scene.plan, effect.flatten().as_deref());

@@ -25,7 +25,8 @@ impl Drawn {
     /// Where the pointer is along the x axis, in base units. It stops short of the left end, where nothing is left to drag.
     pub(crate) fn pointer_x(&self) -> Option<f64> {
         let pointer = self.response.interact_pointer_pos().or(self.response.hover_pos())?;
-        let share = self.transform.value_from_position(pointer).x.clamp(0.005, 1.0);
+        let share =
+            self.transform.value_from_position(pointer).x.clamp(if self.x.zone.is_some() { 0.0 } else { 0.005 }, 1.0);
         Some(self.x.value(share) * self.x.factor)
     }
 
@@ -165,7 +166,7 @@ fn legend_entry(ui: &mut Ui, series: &Series) {
     ui.painter().add(match series.stroke {
         Stroke::Marks | Stroke::Specks => Shape::circle_filled(ends[0].lerp(ends[1], 0.5), 3.2, colour),
         Stroke::Shade => Shape::line_segment(ends, (8.0, colour.gamma_multiply(0.35))),
-        Stroke::Solid | Stroke::Bars => Shape::line_segment(ends, (2.0, colour)),
+        Stroke::Solid | Stroke::Fine | Stroke::Bars => Shape::line_segment(ends, (2.0, colour)),
         Stroke::Dashed => Shape::Vec(Shape::dashed_line(&ends, (1.3, colour), 4.5, 2.0)),
         Stroke::Dotted => Shape::Vec(Shape::dashed_line(&ends, (1.3, colour), 2.0, 2.5)),
     });
@@ -209,7 +210,7 @@ fn plot(ui: &mut Ui, chart: &Chart) -> Drawn {
     let is_dragging = ui.input(|input| input.pointer.any_down());
     let describe = |hover: &HoverPosition| match hover {
         HoverPosition::NearDataPoint { plot_name, position, .. } if !is_dragging => {
-            let line = |axis: &Axis, share| format!("{}: {}", axis.title, axis.label(axis.value(share)));
+            let line = |axis: &Axis, share| format!("{}: {}", axis.title, axis.reading(axis.value(share)));
             Some(format!("{plot_name}\n{}\n{}", line(&chart.x, position.x), line(&chart.y, position.y)))
         }
         _ => None,
@@ -264,6 +265,7 @@ fn add(plot: &mut egui_plot::PlotUi, series: &Series, points: Vec<[f64; 2]>, pal
             return;
         }
         Stroke::Solid => (2.0, LineStyle::Solid),
+        Stroke::Fine => (1.2, LineStyle::Solid),
         Stroke::Dashed => (1.2, LineStyle::Dashed { length: 6.0 }),
         Stroke::Dotted => (1.2, LineStyle::Dashed { length: 2.5 }),
     };

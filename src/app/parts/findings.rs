@@ -8,7 +8,11 @@ use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Selection};
 use crate::app::theme::{Palette, icons};
 use crate::app::widgets;
 use crate::design::NoLocus;
-use crate::plan::{Aim, DesignSpec, Edit, Failing, Model, Plan, Policy, Queueing, TuningEdit, TuningSpec, Vary};
+use crate::plan::{
+    Aim, DesignSpec, Edit, Failing, MeasurementEdit, Model, Plan, Policy, Queueing, TrafficBasis, TuningEdit,
+    TuningSpec, Vary,
+};
+use crate::report::over_time;
 use crate::units::{count, plural};
 use egui::{Label, RichText, Ui};
 use std::cmp::Reverse;
@@ -54,9 +58,36 @@ pub(crate) fn all(scene: &Scene) -> Vec<Notice> {
     {
         notices.extend(of_failures(scene.plan, &resilience.sweep));
     }
+    notices.extend(of_time(scene));
     notices.extend(scene.document.assumptions.iter().map(|text| of_assumption(scene, text)));
     notices.sort_by_key(|notice| Reverse(notice.severity));
     notices
+}
+
+/// Where the matrix that is planned on says too much or too little of the series.
+fn of_time(scene: &Scene) -> Option<Notice> {
+    let measurements = &scene.plan.measurements;
+    if let Some(why) = over_time::overstatement(measurements.basis) {
+        let cure = Cure::in_panel("See the timeline", PanelId::TIMELINE);
+        return Some(Notice { severity: Severity::Note, text: why.into(), cure, subject: None });
+    }
+    let TrafficBasis::Busiest(chosen) = measurements.basis else { return None };
+    let latest = scene.timeline_when_idle();
+    let timeline = latest.found.filter(|_| !latest.is_stale && latest.running.is_none())?;
+    let busiest = timeline.busiest();
+    (busiest.peak > 1.001 * timeline.at(chosen)?.peak).then(|| Notice {
+        severity: if busiest.peak > scene.plan.targets.utilization.unwrap_or(1.0) {
+            Severity::MissedTarget
+        } else {
+            Severity::Note
+        },
+        text: format!("Another interval is now the busiest: {}.", over_time::busiest(scene.plan, &timeline)),
+        cure: Cure::new(
+            "Plan on it",
+            Action::Edit(MeasurementEdit::PlanOn(TrafficBasis::Busiest(busiest.time)).into()),
+        ),
+        subject: None,
+    })
 }
 
 fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
@@ -76,6 +107,7 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
             Action::Edit(Edit::SetModel(Model { queueing: Queueing::Dispersion, ..scene.plan.model })),
         ),
         FindingKind::UnreachedGap => Cure::in_panel("Review the routing", PanelId::PROPOSALS),
+        FindingKind::Estimated => Cure::in_panel("See the fit", PanelId::COUNTERS),
         FindingKind::Unpriced => Cure::in_panel("Choose a tariff", PanelId::TARIFF),
         FindingKind::BeyondTariff => Cure::in_panel("Price a faster line", PanelId::TARIFF),
         FindingKind::NoLength => Cure::in_panel("Enter lengths", PanelId::LINKS).after(select),

@@ -12,6 +12,7 @@ mod link_fields;
 mod live_plots;
 pub(crate) mod mixes;
 mod paste;
+pub(crate) mod series;
 mod sketch;
 pub(crate) mod starters;
 pub(crate) mod table;

@@ -26,6 +26,10 @@ impl App {
         match action {
             Action::Edit(edit) => self.edit(context, edit, EditKind::Direct),
             Action::Drag(edit) => self.edit(context, edit, EditKind::Dragged),
+            Action::Play(edit) => {
+                self.has_played = true;
+                self.edit(context, edit, EditKind::Dragged);
+            }
             Action::Accept(edit) => self.edit(context, edit, EditKind::Accepted),
             Action::Undo => {
                 desk.document.undo();
@@ -98,7 +102,7 @@ impl App {
             Action::ImportAgain => self.open(self.desk.document.imported_from.clone(), OpenMode::Preview),
             Action::TryImport { import, refreshes } => self.try_import(*import, refreshes),
             Action::Tried(preview) => self.show_tried(preview),
-            Action::Merge { import, refreshes } => self.merge(context, *import, refreshes),
+            Action::Merge(preview) => self.merge(context, *preview),
             Action::RememberColumns(sources) => {
                 for source in &sources {
                     self.remembered_columns.note(source);

@@ -9,9 +9,10 @@ use crate::app::state::{
 };
 use crate::formats::tables::TableKind;
 use crate::import::{Change, Import, Opened};
-use crate::plan::{DesignSpec, Edit, Plan, Surface, presets};
+use crate::plan::{DesignSpec, Edit, Measurements, Plan, Surface, presets};
 use egui::Context;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 const MOST_RECENT: usize = 8;
 
@@ -65,9 +66,18 @@ impl App {
         }
     }
 
-    pub(super) fn merge(&mut self, context: &Context, import: Import, refreshes: bool) {
+    pub(super) fn merge(&mut self, context: &Context, preview: ImportPreview) {
+        let ImportPreview { import, refreshes, outcome, changes, .. } = preview;
         let moves_sites = import.sources.iter().any(|source| source.kind == TableKind::Sites);
-        match (Import { into: self.desk.document.plan().clone(), ..import }).run_or_refresh(refreshes) {
+        let plan = self.desk.document.plan();
+        // A long series takes seconds to read, so it is read again only if the plan has moved on.
+        let merged = if import.into == *plan {
+            outcome.map(|opened| (opened, changes))
+        } else {
+            Import { into: plan.clone(), ..import }.run_or_refresh(refreshes)
+        };
+        let before = Arc::clone(&plan.measurements);
+        match merged {
             Ok((Opened { plan, warnings }, changes)) => {
                 let (edit, news) = if refreshes {
                     (Edit::Refresh(Box::new(plan)), format!("Refreshed the plan: {}.", Change::tally(&changes)))
@@ -79,11 +89,23 @@ impl App {
                 self.note_assumptions(warnings);
                 self.desk.document.imported_from = std::mem::take(&mut self.opening);
                 self.desk.views.after_import();
+                self.show_new_measurements(&before);
                 if moves_sites {
                     self.desk.ask_canvas(CanvasRequest::Fit);
                 }
             }
             Err(error) => self.perform(context, Action::fail(NOT_OPENED, error)),
+        }
+    }
+
+    /// Brings forward the panel of a series or of counters that have just come.
+    fn show_new_measurements(&mut self, before: &Measurements) {
+        let now = Arc::clone(&self.desk.document.plan().measurements);
+        if now.series.is_some() && now.series != before.series {
+            self.desk.reveal(PanelId::TIMELINE);
+        }
+        if now.counters.is_some() && now.counters != before.counters {
+            self.desk.reveal(PanelId::COUNTERS);
         }
     }
 
@@ -148,6 +170,9 @@ impl App {
         self.desk.document.imported_from.clear();
         self.forget_entries(context);
         self.note_assumptions(warnings);
+        if self.desk.document.plan().series().is_some() {
+            self.desk.reveal(PanelId::TIMELINE);
+        }
     }
 
     /// A guess about the user's data is said aloud, so the list of findings comes forward.

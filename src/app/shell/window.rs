@@ -53,6 +53,8 @@ pub(crate) struct App {
     must_suit_screen: bool,
     title: String,
     pub(crate) may_close: bool,
+    /// The timeline has moved on by itself in this frame.
+    pub(super) has_played: bool,
 }
 
 impl App {
@@ -80,6 +82,7 @@ impl App {
             must_suit_screen: storage.is_some_and(|storage| !Layout::is_stored(storage)),
             title: String::new(),
             may_close: false,
+            has_played: false,
         };
         let first = if files.is_empty() {
             Action::OpenExample(&examples::ALL[0])
@@ -110,7 +113,7 @@ impl App {
             self.opening.clear();
         }
         self.escape_is_taken = self.would_take_escape(&context);
-        if !context.input(|input| input.pointer.any_down()) {
+        if !std::mem::take(&mut self.has_played) && !context.input(|input| input.pointer.any_down()) {
             self.desk.document.end_drag();
         }
         self.recovery.follow(&self.put_aside.as_ref().unwrap_or(&self.desk).document);

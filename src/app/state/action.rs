@@ -17,6 +17,8 @@ pub(crate) enum Action {
     Edit(Edit),
     /// One frame of a drag. The whole drag is one undo step.
     Drag(Edit),
+    /// One frame of playing the timeline, which counts as a drag although no button is down.
+    Play(Edit),
     /// Something that the solver proposed. The plots keep their axes, so that the gain can be seen.
     Accept(Edit),
     Undo,
@@ -65,10 +67,7 @@ pub(crate) enum Action {
     },
     Tried(Box<ImportPreview>),
     /// Tables that have been read and are to go into the plan, or a network that is to refresh it.
-    Merge {
-        import: Box<Import>,
-        refreshes: bool,
-    },
+    Merge(Box<ImportPreview>),
     RememberColumns(Vec<Source>),
     /// A plan that has been read, and the file that it saves to.
     Load(Box<Opened>, Option<HomeFile>),

@@ -46,6 +46,7 @@ impl Dialog {
 pub(crate) enum Purpose {
     Open,
     Refresh,
+    Counters,
     Lesson,
     /// With what to do once the plan is saved.
     Save(Option<Box<Action>>),
@@ -57,6 +58,7 @@ impl Purpose {
         match self {
             Self::Open => "Open or import",
             Self::Refresh => "Refresh the plan from a newer import",
+            Self::Counters => "Import counters",
             Self::Lesson => "Open a lesson",
             Self::Save(_) => "Save the plan",
             Self::Export(_) => "Export",
@@ -66,7 +68,7 @@ impl Purpose {
     /// `None` if a file is to be read.
     pub(crate) fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::Refresh | Self::Lesson => None,
+            Self::Open | Self::Refresh | Self::Counters | Self::Lesson => None,
             Self::Save(_) => Some("ron"),
             Self::Export(export) => Some(export.extension()),
         }
@@ -81,7 +83,7 @@ impl Purpose {
             .and_then(Path::file_stem)
             .map_or_else(|| slug(&document.name()), |stem| stem.to_string_lossy().into_owned());
         match self {
-            Self::Open | Self::Refresh | Self::Lesson => folder.join(""),
+            Self::Open | Self::Refresh | Self::Counters | Self::Lesson => folder.join(""),
             Self::Save(_) => folder.join(format!("{stem}.ron")),
             Self::Export(export) => folder.join(format!("{stem}-{}.{}", slug(export.subject()), export.extension())),
         }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub(crate) enum Export {
     Routes(Box<Plan>, Arc<Performance>),
     Table(Box<Plan>, TableKind),
+    Series(Box<Plan>),
     Graphml(Box<Plan>),
     /// With the routings without a failure and after one, what its import assumed, and the proposals on the screen.
     Report(Box<Plan>, [RoutingChoice; 2], Vec<String>, Option<Arc<Tuned>>),
@@ -43,6 +44,7 @@ impl Export {
         match self {
             Self::Routes(..) => "routes",
             Self::Table(_, kind) => kind.name(),
+            Self::Series(_) => "series",
             Self::Graphml(_) => "network",
             Self::Report(..) => "report",
             Self::Changes(_) => "changes",
@@ -52,7 +54,7 @@ impl Export {
 
     pub(super) fn extension(&self) -> &'static str {
         match self {
-            Self::Routes(..) | Self::Table(..) | Self::Changes(_) | Self::Csv(..) => "csv",
+            Self::Routes(..) | Self::Table(..) | Self::Series(_) | Self::Changes(_) | Self::Csv(..) => "csv",
             Self::Graphml(_) => "graphml",
             Self::Report(..) => "html",
             Self::Svg(..) => "svg",

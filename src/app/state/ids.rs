@@ -8,6 +8,7 @@ pub(crate) struct PanelId(pub(crate) &'static str);
 impl PanelId {
     pub(crate) const CHANGES: Self = Self("changes");
     pub(crate) const CLASSES: Self = Self("classes");
+    pub(crate) const COUNTERS: Self = Self("counters");
     pub(crate) const DESIGN: Self = Self("design");
     pub(crate) const FAILURES: Self = Self("failures");
     pub(crate) const GATEWAYS: Self = Self("gateways");
@@ -24,6 +25,7 @@ impl PanelId {
     pub(crate) const SIMULATION: Self = Self("simulation");
     pub(crate) const SWITCHES: Self = Self("switches");
     pub(crate) const TARIFF: Self = Self("tariff");
+    pub(crate) const TIMELINE: Self = Self("timeline");
     pub(crate) const TRAFFIC: Self = Self("traffic");
     pub(crate) const TUNING: Self = Self("tuning");
     pub(crate) const UPGRADES: Self = Self("upgrades");

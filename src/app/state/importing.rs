@@ -2,7 +2,7 @@
 
 use super::{Action, NOT_OPENED};
 use crate::formats::Error;
-use crate::formats::tables::TableSample;
+use crate::formats::tables::{TableKind, TableSample};
 use crate::import::{Change, Import, Opened, Source};
 
 /// How files are to be opened.
@@ -11,6 +11,8 @@ pub(crate) enum OpenMode {
     /// With a preview only if that is needed to mend something.
     AtOnce,
     Preview,
+    /// With a preview, as a table of counters.
+    Counters,
     /// With a preview of what they would change in the open plan.
     Refresh,
 }
@@ -33,6 +35,8 @@ pub(crate) struct ImportPreview {
     pub(crate) changes: Vec<Change>,
     /// By source.
     pub(crate) samples: Vec<Option<TableSample>>,
+    /// Some source has times, so the settings for those matter.
+    pub(crate) has_times: bool,
     /// The source whose columns are shown.
     pub(crate) shown_table: usize,
     /// The settings have changed, and are being tried.
@@ -50,7 +54,9 @@ impl ImportPreview {
         };
         let samples: Vec<_> = import.sources.iter().map(Source::sample).collect();
         let shown_table = samples.iter().position(Option::is_some).unwrap_or(0);
-        Self { import, refreshes, outcome, changes, samples, shown_table, is_outdated: false }
+        let traffic = import.sources.iter().filter(|source| source.kind == TableKind::Traffic).count();
+        let has_times = traffic > 1 || import.sources.iter().any(Source::has_times);
+        Self { import, refreshes, outcome, changes, samples, has_times, shown_table, is_outdated: false }
     }
 
     pub(crate) fn may_apply(&self) -> bool {
@@ -61,7 +67,7 @@ impl ImportPreview {
         let remember = Action::RememberColumns(self.import.sources.clone());
         let apply = match self.outcome {
             Ok(opened) if self.import.is_whole_network() && !self.refreshes => Action::Load(Box::new(opened), None),
-            Ok(_) => Action::Merge { import: Box::new(self.import), refreshes: self.refreshes },
+            Ok(_) => Action::Merge(Box::new(self)),
             Err(error) => return Action::fail(NOT_OPENED, error),
         };
         Action::Several(vec![remember, apply])

@@ -9,6 +9,7 @@ use crate::charts::{DelayScale, GatewayScale};
 use crate::design::{Design, LinkChange, NoDesign};
 use crate::plan::{Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Route, RoutePath};
 use crate::solver::{Progress, Results, Staged};
+use crate::timeline::Timeline;
 use crate::tuning::Tuned;
 use std::sync::Arc;
 
@@ -91,10 +92,25 @@ impl<'a> Scene<'a> {
     /// The failure sweep for what is always on screen. A slow one waits until the solver has answered an edit, and
     /// until a design search has ended, so that it holds up neither.
     pub(crate) fn resilience_when_idle(&self) -> Latest<Resilience> {
-        let is_idle = self.results.is_fresh(&self.results.proposals)
+        self.document.studies.resilience_if(self.plan, self.is_idle())
+    }
+
+    fn is_idle(&self) -> bool {
+        self.results.is_fresh(&self.results.proposals)
             && !self.document.history().is_dragging()
-            && self.search.running_since.is_none();
-        self.document.studies.resilience_if(self.plan, is_idle)
+            && self.search.running_since.is_none()
+    }
+
+    /// For the plan itself, whatever failure is on show.  A slow one waits until the solver has answered an edit.
+    pub(crate) fn timeline(&self) -> Latest<Timeline> {
+        let has_answered = self.results.is_fresh(&self.results.figures) && !self.document.history().is_dragging();
+        self.document.studies.timeline(self.plan, has_answered)
+    }
+
+    /// The same for what is always on screen, so only where that takes no search.
+    pub(crate) fn timeline_when_idle(&self) -> Latest<Timeline> {
+        let is_quick = !self.plan.policy.optimizes() && self.plan.is_separable();
+        self.document.studies.timeline(self.plan, is_quick && self.is_idle())
     }
 
     /// What Proposals offers. `None` until the plan has figures.

@@ -3,8 +3,10 @@
 use crate::analysis::SimulationRequestError;
 use crate::app::{theme, widgets};
 use crate::cancel::Cancelled;
+use crate::estimation::EstimateError;
 use crate::solver::{Job, Reporter};
 use crate::threads::ThreadError;
+use crate::timeline::TimelineError;
 use crate::tuning::TuningError;
 use egui::Context;
 use std::sync::Arc;
@@ -27,6 +29,10 @@ pub(crate) enum StudyError {
     Simulation(#[from] SimulationRequestError),
     #[error(transparent)]
     Tuning(#[from] TuningError),
+    #[error(transparent)]
+    Timeline(#[from] TimelineError),
+    #[error(transparent)]
+    Estimate(#[from] EstimateError),
     #[error(transparent)]
     Thread(#[from] ThreadError),
 }

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 /// Stands for a role where a column is to have none.
 pub(crate) const UNUSED: &str = "none";
 
+pub(in crate::formats) static NO_MAPPING: Mapping = Mapping { assignments: Vec::new(), has_header: None };
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mapping {
     pub(crate) assignments: Vec<RoleAssignment>,

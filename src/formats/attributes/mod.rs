@@ -13,6 +13,7 @@ mod status;
 pub(super) mod vocabulary;
 
 pub(super) use chooser::{Attribute, Chooser, Chosen, SAMPLED, quoted};
+pub(super) use mapping::NO_MAPPING;
 pub(crate) use mapping::{ColumnKey, Mapping, RoleAssignment, UNUSED};
 pub(crate) use role::ColumnRole;
 pub(super) use site_facts::SiteFacts;

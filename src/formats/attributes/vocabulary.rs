@@ -230,7 +230,7 @@ pub(in crate::formats) const DIRECTED: ColumnRole = ColumnRole {
 };
 pub(in crate::formats) const TIME: ColumnRole = ColumnRole {
     loose_names: &["interval", "period", "hour", "day", "week", "month", "year", "slot", "sample", "ts", "t"],
-    fillers: &["utc", "start", "unix"],
+    fillers: &["utc", "start", "unix", "local", "s", "ms", "sample", "poll"],
     ..role("time", &["time", "timestamp", "datetime", "date", "epoch"])
 };
 pub(in crate::formats) const LENGTH: ColumnRole = ColumnRole {
@@ -284,6 +284,50 @@ pub(in crate::formats) const STATUS: ColumnRole = ColumnRole {
     fits: |values| 2 * values.iter().filter_map(|value| status::is_up(value)).count() >= values.len(),
     ..role("status", &["status"])
 };
+
+/// The site at which a counter is read.
+pub(in crate::formats) const DEVICE: ColumnRole =
+    ColumnRole { loose_names: &["device", "router", "hostname", "host", "node", "site", "local", "a"], ..FROM };
+
+const COUNTER_WORDS: &[&str] = &[
+    "traffic",
+    "rate",
+    "utilization",
+    "utilisation",
+    "util",
+    "pct",
+    "percent",
+    "load",
+    "mean",
+    "average",
+    "avg",
+    "if",
+    "hc",
+    "octets",
+    "bandwidth",
+    "usage",
+];
+
+fn are_counts(values: &[&str]) -> bool {
+    mostly(values, |value| value.starts_with(|c: char| c.is_ascii_digit() || c == '.'))
+}
+
+const fn counted(id: &'static str, names: &'static [&'static str]) -> ColumnRole {
+    ColumnRole { fillers: COUNTER_WORDS, unit: rate_or_amount, fits: are_counts, ..role(id, names) }
+}
+
+pub(in crate::formats) const INBOUND: ColumnRole =
+    counted("in", &["in", "inbound", "rx", "input", "receive", "received", "incoming"]);
+pub(in crate::formats) const OUTBOUND: ColumnRole =
+    counted("out", &["out", "outbound", "tx", "output", "transmit", "transmitted", "sent", "outgoing"]);
+pub(in crate::formats) const COUNTED: ColumnRole = ColumnRole {
+    loose_names: &["", "value", "bitrate", "flow"],
+    ..counted(
+        "rate",
+        &["rate", "traffic", "load", "throughput", "measured", "utilization", "utilisation", "util", "share"],
+    )
+};
+pub(in crate::formats) const PORT_SPEED: ColumnRole = ColumnRole { loose_names: &[], ..CAPACITY };
 
 pub(in crate::formats) const NAME: ColumnRole = ColumnRole {
     fillers: &["name"],

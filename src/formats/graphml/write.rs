@@ -57,6 +57,7 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
         switches,
         classes,
         scenarios,
+        measurements,
         // Written as nodes, edges and the attribute for demands.
         sites: _,
         links: _,
@@ -92,6 +93,10 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
         ("classes of single demands", classes.own.len()),
         ("router ids", plan.sites.values().filter(|site| site.router_id.is_some()).count()),
         ("interface addresses", plan.links.values().flat_map(|link| &link.addresses).flatten().count()),
+        ("traffic over time", usize::from(measurements.series.is_some())),
+        ("counters", usize::from(measurements.counters.is_some())),
+        ("mark that the traffic is estimated", usize::from(measurements.matrix_is_estimated)),
+        ("growth by site", usize::from(!plan.grows_alike())),
         ("other scenarios", scenarios.list.len()),
     ];
     sizes.into_iter().filter(|(_, size)| *size > 0).map(|(part, _)| part).collect()
@@ -102,6 +107,7 @@ fn settings(plan: &Plan) -> Result<String, Error> {
     let all_sites = plan.sites.keys().copied().collect();
     let mut bare = plan.edited(Edit::Remove { sites: all_sites, links: [].into() }).map_err(Error::new)?;
     bare.scenarios = Default::default();
+    bare.measurements = Default::default();
     ron::write(&bare)
 }
 

@@ -2,6 +2,7 @@
 
 use super::VERSION;
 use crate::plan::{EditError, NameError};
+use crate::units::UnitError;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum RonError {
@@ -33,6 +34,15 @@ pub(crate) enum RonError {
     #[error("there is no link number {number} for the hop {hop}")]
     NoParallelLinkForHop { hop: String, number: usize },
 
+    #[error(transparent)]
+    Unit(#[from] UnitError),
+    #[error("\"{0}\" is not a time such as 2004-03-01T00:05:00Z")]
+    NotATime(String),
+    #[error("the samples are damaged")]
+    DamagedSamples,
+    #[error("a demand's samples need `from` and `to`, and a counter's one of them")]
+    TrackEnds,
+
     // A second record for the same thing.
     #[error("{site} already has a LAN")]
     RepeatedLan { site: String },
@@ -42,6 +52,9 @@ pub(crate) enum RonError {
     RepeatedRoute { demand: String },
     #[error("{demand} already has a tunnel")]
     RepeatedTunnel { demand: String },
+
+    #[error("{track} already has samples")]
+    RepeatedTrack { track: String },
 
     // Fields that do not go together.
     #[error("give every site `lat` and `lon`, or every site `x` and `y`, or leave its position out")]

@@ -3,7 +3,10 @@
 
 mod bursty;
 mod error;
+mod measurements;
+mod packing;
 mod read;
+mod records;
 mod saved;
 mod studies;
 mod tuning;

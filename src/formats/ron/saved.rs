@@ -65,7 +65,7 @@ mirror!(SavedLaw as "Law" for Law { Linear, Logarithmic, Power(exponent) });
 record!(SavedSite as "Site" {
     name: String;
     lat: f64, lon: f64, x: f64, y: f64, population: f64, down: bool, drain: SavedDrain, shared_lan: bool, place: String,
-    router_id: String, alias: String,
+    router_id: String, alias: String, growth: f64,
 });
 
 record!(SavedLink as "Link" {
@@ -155,7 +155,7 @@ mirror!(SavedLevers as "Levers" for Levers { Weights, Tunnels, Both });
 
 record!(SavedTuningSpec as "Tuning" {
     ; goal: SavedGoal, with: SavedLevers, stop_at_target: bool, max_changes: u32, max_waypoints: u32, symmetric: bool,
-    max_stretch: f64, time_limit: Seconds,
+    max_stretch: f64, time_limit: Seconds, all_intervals: bool,
 });
 
 // `link` counts the links from 1. `back` is the direction from its `to` to its `from`.
@@ -168,3 +168,28 @@ pub(super) enum SavedAdjustment {
     Weight { of: SavedLinkSide, was: f64 },
     Tunnel { from: String, to: String, was: Vec<String> },
 }
+
+// `count` intervals, `step_s` apart.
+record!(SavedRun as "Times" { from: String; step_s: i64, count: usize });
+
+// A counter without `from` counts what enters at `to`. `same_as` counts the file's `samples` from 1.
+record!(SavedTrack as "Track" { ; from: String, to: String, far_end: bool, same_as: usize, samples: String });
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "PlanOn")]
+pub(super) enum SavedBasis {
+    Interval(String),
+    Busiest(String),
+    Percentile95,
+    Peak,
+}
+
+mirror!(SavedPrior as "Prior" for Prior { Gravity, Own });
+
+// `links` counts the links from 1.
+record!(SavedMaintenance as "Maintenance" { ; links: Vec<usize>, sites: Vec<String>, seconds: i64, with_failure: bool });
+
+record!(SavedMeasurements as "Measurements" {
+    ; plan_on: SavedBasis, zone: String, maintenance: SavedMaintenance, prior: SavedPrior, estimated_series: bool,
+    estimated: bool,
+});

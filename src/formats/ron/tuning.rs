@@ -40,6 +40,7 @@ pub(super) fn read_spec(saved: SavedTuningSpec) -> Edit {
         max_changes: saved.max_changes.unwrap_or(usual.max_changes),
         max_waypoints: saved.max_waypoints.unwrap_or(usual.max_waypoints),
         symmetric: saved.symmetric.unwrap_or(usual.symmetric),
+        all_intervals: saved.all_intervals.unwrap_or(usual.all_intervals),
         max_stretch: saved.max_stretch,
         time_limit: saved.time_limit.unwrap_or(usual.time_limit),
     }))
@@ -60,6 +61,7 @@ pub(super) fn write_spec(spec: TuningSpec) -> SavedTuningSpec {
         max_changes: unless(spec.max_changes, usual.max_changes),
         max_waypoints: unless(spec.max_waypoints, usual.max_waypoints),
         symmetric: unless(spec.symmetric, usual.symmetric),
+        all_intervals: unless(spec.all_intervals, usual.all_intervals),
         max_stretch: spec.max_stretch,
         time_limit: unless(spec.time_limit, usual.time_limit),
     }

@@ -1,5 +1,6 @@
 //! A plan to RON text: one record a line, with defaults left out.
 
+use super::measurements::{self, WrittenTracks};
 use super::saved::{
     SavedAcknowledgements, SavedCurve, SavedDesignSpec, SavedGateways, SavedLan, SavedLink, SavedMix, SavedModel,
     SavedOwnMix, SavedPath, SavedPolicy, SavedPrice, SavedRoute, SavedSite, SavedSplit, SavedStep, SavedSurface,
@@ -8,8 +9,9 @@ use super::saved::{
 use super::{RonError, VERSION, bursty, options, studies, tuning, unless};
 use crate::formats::Error;
 use crate::plan::{
-    AckQueueing, Classes, DesignSpec, Direction, DistanceUnit, GatewaySettings, Lan, Link, LinkId, Model, Pair, Plan,
-    Policy, Price, Pricing, Route, RoutePath, Scenario, Site, SiteId, Split, Step, Surface, Targets, Tariff, Tuning,
+    AckQueueing, Classes, Counter, CounterPlace, DesignSpec, Direction, DistanceUnit, GatewaySettings, Lan, Link,
+    LinkId, Model, Pair, Plan, Policy, Price, Pricing, Recording, Route, RoutePath, Scenario, Site, SiteId, Split,
+    Step, Surface, Targets, Tariff, Tuning,
 };
 use crate::units::Money;
 use serde::Serialize;
@@ -26,25 +28,26 @@ pub(crate) fn write(plan: &Plan) -> Result<String, Error> {
 fn text(plan: &Plan) -> ron::Result<String> {
     let mut out = RonWriter("// A Kneepoint plan.\n#![enable(implicit_some)]\n(\n".into());
     out.field("version", Some(VERSION))?;
-    fields(plan, &mut out)?;
+    let tracks = &mut WrittenTracks::default();
+    fields(plan, tracks, &mut out)?;
     let scenarios = plan.scenarios.list.iter().enumerate();
-    out.list("scenarios", scenarios.map(|(index, kept)| scenario(kept, index == plan.scenarios.baseline)))?;
+    out.list("scenarios", scenarios.map(|(index, kept)| scenario(kept, index == plan.scenarios.baseline, tracks)))?;
     Ok(out.0 + ")\n")
 }
 
-fn scenario(Scenario { name, plan }: &Scenario, is_baseline: bool) -> ron::Result<String> {
+fn scenario(Scenario { name, plan }: &Scenario, is_baseline: bool, tracks: &mut WrittenTracks) -> ron::Result<String> {
     let baseline = if is_baseline { ", baseline: true" } else { "" };
     let mut kept = RonWriter(String::new());
     if let Some(plan) = plan {
         kept.0 += ", plan: (\n";
-        fields(plan, &mut kept)?;
+        fields(plan, tracks, &mut kept)?;
         kept.0 += ")";
     }
     // Line breaks within names are escaped, so these are all between records.
     Ok(format!("(name: {}{baseline}{})", inline(name)?, kept.0.replace('\n', "\n        ")))
 }
 
-fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
+fn fields(plan: &Plan, tracks: &mut WrittenTracks, out: &mut RonWriter) -> ron::Result<()> {
     // Every field is named, so that a new one does not compile until it is written.
     let Plan {
         name,
@@ -68,6 +71,7 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
         switches,
         classes,
         traffic,
+        measurements: measured,
         routes,
         tunnels,
         tuning: plan_tuning,
@@ -117,7 +121,17 @@ fn fields(plan: &Plan, out: &mut RonWriter) -> ron::Result<()> {
     out.records("locked_weights", locked.iter().map(|side| tuning::write_side(plan, *side)))?;
     out.records("on_routers", on_routers.iter().map(|former| tuning::write_on_routers(plan, former)))?;
     out.records("rejected_weights", rejected_weights.iter().map(|side| tuning::write_side(plan, *side)))?;
-    out.records("rejected", rejected.iter().map(names))
+    out.records("rejected", rejected.iter().map(names))?;
+    out.field("measurements", measurements::write_settings(plan))?;
+    out.records("known", measured.known.iter().map(names))?;
+    if let Some(series) = &measured.series {
+        let as_counter = |pair| Counter { place: CounterPlace::Link(pair), is_at_far_end: false };
+        out.recording(["series_times", "series"], plan, series, as_counter, tracks)?;
+    }
+    if let Some(counters) = &measured.counters {
+        out.recording(["counter_times", "counters"], plan, counters, |counter| counter, tracks)?;
+    }
+    Ok(())
 }
 
 fn unless_default<T: Default + PartialEq>(value: T) -> Option<T> {
@@ -144,11 +158,30 @@ impl RonWriter {
     }
 
     fn list(&mut self, name: &str, records: impl Iterator<Item = ron::Result<String>>) -> ron::Result<()> {
-        let lines = records.map(|record| Ok(format!("        {},\n", record?))).collect::<ron::Result<String>>()?;
-        if !lines.is_empty() {
-            self.0 += &format!("    {name}: [\n{lines}    ],\n");
+        let mut records = records.peekable();
+        if records.peek().is_some() {
+            self.0 += &format!("    {name}: [\n");
+            for record in records {
+                self.0.extend(["        ", &record?, ",\n"]);
+            }
+            self.0 += "    ],\n";
         }
         Ok(())
+    }
+
+    fn recording<Key: Copy + Ord>(
+        &mut self,
+        [times_name, tracks_name]: [&str; 2],
+        plan: &Plan,
+        recording: &Recording<Key>,
+        as_counter: impl Fn(Key) -> Counter,
+        written: &mut WrittenTracks,
+    ) -> ron::Result<()> {
+        self.records(times_name, measurements::write_times(recording.times()).into_iter())?;
+        self.records(
+            tracks_name,
+            recording.tracks().iter().map(|(key, track)| written.record(plan, as_counter(*key), track)),
+        )
     }
 
     fn traffic(&mut self, plan: &Plan) -> ron::Result<()> {
@@ -246,7 +279,7 @@ fn tariff_text(tariff: &Tariff) -> ron::Result<String> {
 }
 
 fn saved_site(plan: &Plan, site: &Site) -> SavedSite {
-    let Site { name, position, population, up, drain, is_shared_lan, place, router_id, alias } = site;
+    let Site { name, position, population, growth, up, drain, is_shared_lan, place, router_id, alias } = site;
     let is_map = plan.surface == Surface::Geographic;
     SavedSite {
         name: name.clone(),
@@ -255,6 +288,7 @@ fn saved_site(plan: &Plan, site: &Site) -> SavedSite {
         x: (!is_map).then_some(position.x),
         y: (!is_map).then_some(position.y),
         population: *population,
+        growth: *growth,
         down: unless(!up, false),
         drain: drain.map(Into::into),
         shared_lan: unless(*is_shared_lan, false),

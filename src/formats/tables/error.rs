@@ -61,6 +61,22 @@ pub(super) enum TableError {
     #[error("{site} already has a LAN")]
     RepeatedLan { site: String },
 
+    // Samples and counters.
+    #[error("a table this large must be in UTF-8, and this line is not")]
+    LargeNotUnicode,
+    #[error("the column \"{column}\" does not name two of the sites, as \"A > B\" would")]
+    NotAPair { column: String },
+    #[error("the column \"{column}\" can be read as more than one pair of sites; put \" > \" between the names")]
+    SeveralPairs { column: String },
+    #[error("the row names no site")]
+    NoEnds,
+    #[error("what enters or leaves the network has no capacity to take a share of; give a rate, or a column of speeds")]
+    ShareOfNothing,
+    #[error("\"{column}\" is a running count of bytes; export the rate, in bits a second")]
+    RunningCount { column: String },
+    #[error("the plan has no counters")]
+    NoCounters,
+
     // Queues.
     #[error("the service time must be above zero")]
     NoServiceTime,

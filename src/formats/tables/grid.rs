@@ -4,6 +4,7 @@ use super::error::TableError;
 use super::{quotes, spaced};
 use crate::formats::attributes::vocabulary::{CAPACITY, COST, FROM, LATITUDE, LONGITUDE, NAME, RATE, TO, X, Y};
 use crate::formats::{Error, OnLine};
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Rows that are looked at to find the delimiter and the header.
@@ -67,6 +68,16 @@ impl Grid {
             quotes::check(text, mark, warnings)?;
         }
         Self::cut(text, delimiter, usize::MAX, EmptyRows::Skip)
+    }
+
+    /// Later lines of a table whose delimiter is known.
+    pub(super) fn of_piece(text: &str, delimiter: Delimiter, lines_before: usize) -> Result<Self, Error> {
+        let text = if text.contains('\r') { Cow::Owned(text.replace("\r\n", "\n")) } else { Cow::Borrowed(text) };
+        let mut grid = Self::cut(&text, delimiter, usize::MAX, EmptyRows::Skip)?;
+        for (line, _) in &mut grid.rows {
+            *line += lines_before;
+        }
+        Ok(grid)
     }
 
     /// The first rows, cut at the delimiter that gives the most rows of one width.
@@ -175,6 +186,13 @@ pub(super) fn is_rule(text: &str) -> bool {
 
 /// Trims a cell, and takes off the marks that make a spreadsheet treat it as text.
 fn clean(cell: &str) -> &str {
+    // Nearly every cell is plain, and a table may have millions.
+    if let [first, .., last] = cell.as_bytes()
+        && first.is_ascii_alphanumeric()
+        && last.is_ascii_alphanumeric()
+    {
+        return cell;
+    }
     let padded = cell;
     let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
     // The CSV reader sees no quotes after a space.

@@ -92,7 +92,7 @@ impl<'a> Header<'a> {
 
     /// The rows below, without comments and without the header where it is repeated. A row that has every cell is no
     /// comment, since an address may begin with "#".
-    pub(super) fn rows_below(&self, grid: &'a Grid) -> impl Iterator<Item = GridRow<'a>> + Clone + use<'a> {
+    pub(super) fn rows_below<'g>(&self, grid: &'g Grid) -> impl Iterator<Item = GridRow<'g>> + Clone + use<'a, 'g> {
         let Self { row: header, last_line, .. } = *self;
         let columns = self.titles.len();
         let is_comment = move |row: &GridRow| {

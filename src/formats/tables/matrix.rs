@@ -5,13 +5,11 @@ use super::grid::{Grid, GridRow, PREAMBLE};
 use super::header::{Header, is_numeric};
 use super::table::{FoundColumn, InputTable, RatesOf, TOTALS, is_total, read_as};
 use crate::formats::attributes::vocabulary::{CAPACITY, DELAY, FROM, LENGTH, TO, WEIGHT};
-use crate::formats::attributes::{Mapping, RateSpelling, is_blank, is_unknown, speed};
+use crate::formats::attributes::{Mapping, NO_MAPPING, RateSpelling, is_blank, is_unknown, speed};
 use crate::formats::{Conventions, Draft, Error, OnLine, Rows, examples_of};
 use crate::plan::{Link, Pair, SiteId, fold};
 use crate::units::{BitRate, Km, Quantity, Seconds};
 use std::collections::{HashMap, HashSet};
-
-static NO_MAPPING: Mapping = Mapping { assignments: Vec::new(), has_header: None };
 
 pub(super) struct InputMatrix<'a> {
     grid: &'a Grid,

@@ -5,7 +5,8 @@ use super::grid::Grid;
 use super::header::Header;
 use super::matrix::InputMatrix;
 use super::table::InputTable;
-use super::traffic::time_columns;
+use super::times::take_time_columns;
+use super::wide::WideTable;
 use crate::formats::attributes::{ColumnKey, Mapping, RoleAssignment, UNUSED, vocabulary};
 
 use crate::units::Decimal;
@@ -23,17 +24,17 @@ pub(crate) struct TableSample {
 }
 
 impl TableSample {
-    /// `None` for a matrix, whose columns have no roles.
+    /// `None` for a matrix or a wide table, whose columns have no roles.
     pub(crate) fn of(kind: TableKind, text: &str, mapping: &Mapping) -> Option<Self> {
         let grid = Grid::sample(text).ok()?;
-        if InputMatrix::find(&grid, mapping).is_some() {
+        if WideTable::find(&grid, mapping).is_some() || InputMatrix::find(&grid, mapping).is_some() {
             return None;
         }
         let header = Header::find(&grid, kind.keys(), mapping).or_else(|| Header::by_shape(&grid, None))?;
         let mut table = InputTable::new(&grid, header, Decimal::Guess, mapping);
         for role in kind.roles() {
             match role.id {
-                id if id == vocabulary::TIME.id => _ = time_columns(&mut table),
+                id if id == vocabulary::TIME.id => _ = take_time_columns(&mut table),
                 id if id == vocabulary::STATUS.id => _ = table.columns.take_all(role),
                 _ => _ = table.columns.take(role),
             }

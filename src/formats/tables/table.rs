@@ -3,10 +3,12 @@
 use super::error::{CellError, TableError};
 use super::grid::{Delimiter, Grid, GridRow};
 use super::header::{Header, is_footnote};
+use super::tail::Tail;
 use crate::formats::attributes::{
     Attribute, Chooser, ColumnRole, Mapping, RateSpelling, SAMPLED, is_blank, quoted, speed,
 };
 use crate::formats::{DefaultUnit, Error, OnLine, examples_of};
+use crate::plan::limits;
 use crate::units::{BitRate, Decimal, Quantity, UnitError, decimal_evidence, parse_number, split_unit};
 
 /// What a spreadsheet shows for a formula that failed.
@@ -46,6 +48,13 @@ pub(super) const TOTALS: [&str; 5] = ["total", "totals", "sum", "grand total", "
 
 pub(super) fn is_total(cell: &str) -> bool {
     TOTALS.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
+}
+
+/// What monitoring systems write for a sample that they missed.
+pub(super) fn is_not_measured(cell: &str) -> bool {
+    ["nan", "-nan", "u", "no data", "nodata", "#n/a", "undefined", "?"]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// The warning for cells without a value on these lines, if there are any.
@@ -219,6 +228,12 @@ impl<'a> InputTable<'a> {
         }
     }
 
+    /// For a table whose columns are not found by their roles: the unit at the end of a title.
+    pub(super) fn with_symbol(&mut self, index: usize, symbol: &str) -> FoundColumn {
+        self.symbols[index] = symbol.to_owned();
+        FoundColumn { index, unit: BitRate::unit(symbol).filter(|_| !symbol.is_empty()) }
+    }
+
     /// Says which columns were guessed or not used, and which rows were.
     pub(super) fn report(&self, warnings: &mut Vec<String>) {
         self.columns.report("Columns", warnings);
@@ -256,17 +271,38 @@ impl<'a> InputTable<'a> {
         keys: &[FoundColumn],
         mut visit: impl FnMut(GridRow<'a>) -> Result<(), TableError>,
     ) -> Result<(), Error> {
-        let is_totals = |row: &GridRow| {
-            let is_label = |cell: &str| keys.len() == 1 && is_total(cell) && !self.totals_are_a_site;
-            let lacks = |key: &FoundColumn| row.cell(key.index).is_empty() || is_label(row.cell(key.index));
-            keys.iter().any(lacks) && row.cells().any(is_total)
-        };
-        let mut rows = self.body().filter(|row| !is_totals(row)).peekable();
-        if rows.peek().is_none() {
+        if self.body().all(|row| self.is_totals(row, keys)) {
             return Err(Error::at(self.header.line(), TableError::NoRows));
         }
+        self.visit_rows(self.body(), keys, &mut visit)
+    }
+
+    /// The same, and then the rows of the `tail`.
+    pub(super) fn each_row_to_the_end(
+        &self,
+        keys: &[FoundColumn],
+        tail: Option<&Tail>,
+        mut visit: impl FnMut(GridRow) -> Result<(), TableError>,
+    ) -> Result<(), Error> {
+        self.each_row(keys, |row| visit(row))?;
+        let Some(tail) = tail else { return Ok(()) };
+        tail.each_grid(self.grid.delimiter, |piece| self.visit_rows(self.header.rows_below(piece), keys, &mut visit))
+    }
+
+    fn is_totals(&self, row: GridRow, keys: &[FoundColumn]) -> bool {
+        let is_label = |cell: &str| keys.len() == 1 && is_total(cell) && !self.totals_are_a_site;
+        let lacks = |key: &FoundColumn| row.cell(key.index).is_empty() || is_label(row.cell(key.index));
+        keys.iter().any(lacks) && row.cells().any(is_total)
+    }
+
+    fn visit_rows<'r>(
+        &self,
+        rows: impl Iterator<Item = GridRow<'r>>,
+        keys: &[FoundColumn],
+        visit: &mut impl FnMut(GridRow<'r>) -> Result<(), TableError>,
+    ) -> Result<(), Error> {
         let columns = self.header.titles.len();
-        for row in rows {
+        for row in rows.filter(|row| !self.is_totals(*row, keys)) {
             if row.width() > columns {
                 return Err(Error::at(row.line, TableError::RowTooLong { cells: row.width(), columns }));
             }
@@ -284,7 +320,7 @@ impl<'a> InputTable<'a> {
     }
 
     /// The text of a cell that must have some.
-    pub(super) fn name(&self, row: GridRow<'a>, field: FoundColumn) -> Result<&'a str, TableError> {
+    pub(super) fn name<'r>(&self, row: GridRow<'r>, field: FoundColumn) -> Result<&'r str, TableError> {
         let cell = row.cell(field.index);
         self.check_formula(cell, field)?;
         if cell.is_empty() || cell.eq_ignore_ascii_case("n/a") { Err(self.empty_cell(field)) } else { Ok(cell) }
@@ -311,6 +347,27 @@ impl<'a> InputTable<'a> {
         field: Option<FoundColumn>,
     ) -> Result<Option<Q>, TableError> {
         self.read(row, field, |cell, unit, decimal| Ok(Q::parse_with(cell, unit, decimal)?))
+    }
+
+    /// A rate in a series, in bits a second. `None` where nothing was measured.
+    #[inline]
+    pub(super) fn sample(&self, row: GridRow, field: FoundColumn) -> Result<Option<f64>, TableError> {
+        let cell = row.cell(field.index);
+        let is_plain = |byte: u8| byte.is_ascii_digit() || (byte == b'.' && self.decimal == Decimal::Point);
+        let rate = match cell.bytes().all(is_plain).then(|| cell.parse::<f64>()) {
+            Some(Ok(number)) => number * field.unit.unwrap_or(1.0),
+            _ if is_not_measured(cell) => return Ok(None),
+            _ => match self.quantity(row, Some(field))? {
+                Some(BitRate(rate)) => rate,
+                None => return Ok(None),
+            },
+        };
+        if rate > limits::MAGNITUDE {
+            return Err(self.in_column(field, CellError::OutOfRange));
+        }
+        // 0.522208 Mb/s is a whole number of bits, although the product may miss it.
+        let whole = (rate + 0.5) as u64 as f64;
+        Ok(Some(if (rate - whole).abs() <= 2.0 * f64::EPSILON * rate { whole } else { rate }))
     }
 
     pub(super) fn number(&self, row: GridRow, field: Option<FoundColumn>) -> Result<Option<f64>, TableError> {

@@ -1,92 +1,187 @@
-//! The traffic table: one direction a row. A matrix is in `matrix.rs`.
+//! The traffic table: one direction a row, with or without times. `matrix.rs` and `wide.rs` have the other shapes.
 
 use super::TableKind;
 use super::error::TableError;
-use super::grid::Grid;
+use super::grid::{Grid, GridRow};
 use super::matrix::InputMatrix;
-use super::table::{InputTable, RatesOf, read_as};
+use super::table::{FoundColumn, InputTable, RatesOf, read_as};
+use super::tail::Tail;
+use super::times::{TimeColumns, take_time_columns};
+use super::wide::WideTable;
 use crate::formats::attributes::Mapping;
-use crate::formats::attributes::vocabulary::{FROM, RATE, RATE_UNIT, TIME, TO, are_moments};
-use crate::formats::{Conventions, DefaultUnit, Draft, Error};
-use crate::plan::Pair;
-use crate::units::{BitRate, plural};
-use std::collections::HashMap;
+use crate::formats::attributes::vocabulary::{FROM, RATE, RATE_UNIT, TO};
+use crate::formats::series::TrackId;
+use crate::formats::{Conventions, DefaultUnit, Draft, Error, Recorder};
+use crate::plan::{Counters, Pair, SiteNames};
+use crate::units::WrittenTime;
 
-/// A demand, with the place of its time among the table's times.
-struct TimedDemand {
-    time: usize,
-    pair: Pair,
-    rate: BitRate,
+/// A list of demands.
+struct TrafficList<'a> {
+    table: InputTable<'a>,
+    ends: [FoundColumn; 2],
+    units: Option<FoundColumn>,
 }
 
-pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
-    if let Some(matrix) = InputMatrix::find(grid, mapping) {
+/// A long table mostly lists its demands in the same order at every time, or all the times of one together. Trying
+/// that first saves three searches a row.
+#[derive(Default)]
+struct RowOrderGuess {
+    /// By track, with its ends as they were first written.
+    known: Vec<([Box<str>; 2], TrackId)>,
+    last: usize,
+}
+
+impl RowOrderGuess {
+    fn track_of(&mut self, [from, to]: [&str; 2]) -> Option<TrackId> {
+        let is_it =
+            |place: &usize| self.known.get(*place).is_some_and(|(ends, _)| *ends[1] == *to && *ends[0] == *from);
+        self.last = [self.last + 1, self.last].into_iter().find(is_it)?;
+        Some(self.known[self.last].1)
+    }
+
+    fn note(&mut self, written: [&str; 2], track: TrackId) -> TrackId {
+        self.last = track.0;
+        if self.last == self.known.len() {
+            self.known.push((written.map(Box::from), track));
+        }
+        track
+    }
+}
+
+pub(super) fn read(
+    grid: &Grid,
+    tail: Option<&Tail>,
+    conventions: Conventions,
+    mapping: &Mapping,
+    draft: &mut Draft,
+) -> Result<(), Error> {
+    if let Some(wide) = WideTable::find(grid, mapping) {
+        return wide.record(tail, false, conventions, draft)?.into_traffic(conventions, draft);
+    }
+    if let Some(matrix) = InputMatrix::find(grid, mapping).filter(|_| tail.is_none()) {
         return matrix.read_traffic(conventions, draft);
     }
     let mut table = TableKind::Traffic.table(grid, conventions, mapping)?;
     let ends = [table.required(&FROM)?, table.required(&TO)?];
-    let rate_column = table.required(&RATE)?;
     let units = table.field(&RATE_UNIT)?;
-    let time_columns = time_columns(&mut table);
-    table.report(&mut draft.warnings);
-    table.check_rates(&[rate_column], "", RatesOf::Traffic, &mut draft.warnings)?;
-    let mut rate = Some(rate_column);
-    table.assume_unit(
-        &mut rate,
-        conventions.rate_unit.or(units.and(Some(1.0))),
-        DefaultUnit::RATE,
-        &mut draft.warnings,
-    );
-    table.settle_decimal([rate]);
+    let mut list = TrafficList { table, ends, units };
+    let across = columns_named_by_times(&list.table.header.titles);
+    if across.len() > 1 {
+        return list.with_times_across(&across, tail, conventions, draft)?.into_traffic(conventions, draft);
+    }
+    let mut rate = list.table.required(&RATE)?;
+    let time_columns = take_time_columns(&mut list.table);
+    list.settle(std::slice::from_mut(&mut rate), conventions, &mut draft.warnings)?;
+    match TimeColumns::among(&list.table, &time_columns) {
+        Some(times) => list.with_times_down(rate, &times, tail, &draft.names)?.into_traffic(conventions, draft),
+        None => list.without_times(rate, tail, draft),
+    }
+}
 
-    let mut samples = Vec::new();
-    let mut times: HashMap<Vec<&str>, usize> = HashMap::new();
-    let mut blank_lines = Vec::new();
-    table.each_row(&ends, |row| {
-        let pair = draft.names.find_pair(table.name(row, ends[0])?, table.name(row, ends[1])?)?;
-        if row.cells().len() <= rate_column.index {
+pub(super) fn columns_named_by_times(titles: &[String]) -> Vec<usize> {
+    (0..titles.len()).filter(|column| WrittenTime::parse(&titles[*column]).is_some()).collect()
+}
+
+impl TrafficList<'_> {
+    /// Settles the unit and the decimal separator of the `rates`, and says what was guessed.
+    fn settle(
+        &mut self,
+        rates: &mut [FoundColumn],
+        conventions: Conventions,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        self.table.report(warnings);
+        self.table.check_rates(rates, "", RatesOf::Traffic, warnings)?;
+        let mut first = rates.first().copied();
+        self.table.assume_unit(
+            &mut first,
+            conventions.rate_unit.or(self.units.and(Some(1.0))),
+            DefaultUnit::RATE,
+            warnings,
+        );
+        for rate in rates.iter_mut() {
+            rate.unit = first.and_then(|first| first.unit);
+        }
+        self.table.settle_decimal(rates.iter().copied().map(Some));
+        Ok(())
+    }
+
+    fn pair(&self, row: GridRow, names: &SiteNames) -> Result<Pair, TableError> {
+        Ok(names.find_pair(self.table.name(row, self.ends[0])?, self.table.name(row, self.ends[1])?)?)
+    }
+
+    /// The column with the unit that it has in this row.
+    fn rate_in(&self, row: GridRow, rate: FoundColumn) -> Result<FoundColumn, TableError> {
+        if row.cells().len() <= rate.index {
             return Err(TableError::NoRate);
         }
-        let next = times.len();
-        let time = *times.entry(time_columns.iter().map(|column| row.cell(*column)).collect()).or_insert(next);
-        match table.quantity(row, table.in_rows_unit(row, rate, units)?)? {
-            Some(rate) => samples.push(TimedDemand { time, pair, rate }),
-            None => blank_lines.push(row.line),
+        Ok(self.table.in_rows_unit(row, Some(rate), self.units)?.unwrap_or(rate))
+    }
+
+    fn without_times(&self, rate: FoundColumn, tail: Option<&Tail>, draft: &mut Draft) -> Result<(), Error> {
+        let mut demands = Vec::new();
+        let mut blank_lines = Vec::new();
+        self.table.each_row_to_the_end(&self.ends, tail, |row| {
+            let pair = self.pair(row, &draft.names)?;
+            match self.table.quantity(row, Some(self.rate_in(row, rate)?))? {
+                Some(rate) => demands.push((pair, rate)),
+                None => blank_lines.push(row.line),
+            }
+            Ok(())
+        })?;
+        draft.warnings.extend(read_as("rate", "zero", &blank_lines));
+        draft.set_traffic(demands).map_err(Error::new)
+    }
+
+    fn with_times_down(
+        &self,
+        rate: FoundColumn,
+        times: &TimeColumns,
+        tail: Option<&Tail>,
+        names: &SiteNames,
+    ) -> Result<Recorder, Error> {
+        if let Some(tail) = tail {
+            Counters::check_samples(tail.lines()?.saturating_sub(self.table.header.last_line)).map_err(Error::new)?;
         }
-        Ok(())
-    })?;
-    draft.warnings.extend(read_as("rate", "zero", &blank_lines));
-
-    if let Some(busiest) = busiest_time(&samples, times.len()) {
-        let name = times.iter().find(|(_, time)| **time == busiest).map(|(cells, _)| cells.join(" "));
-        draft.warnings.push(format!(
-            "The traffic has samples at {}, which do not add up. Took the one with the most traffic in all: {}.",
-            plural(times.len(), "time"),
-            name.unwrap_or_default()
-        ));
-        samples.retain(|sample| sample.time == busiest);
-    } else if times.len() > 1 {
-        draft.warnings.push("No pair has traffic at two times, so the times were not used.".into());
+        let mut recorder = Recorder::default();
+        let mut order = RowOrderGuess::default();
+        self.table.each_row_to_the_end(&self.ends, tail, |row| {
+            let written = self.ends.map(|end| row.cell(end.index));
+            let track = match order.track_of(written) {
+                Some(track) => track,
+                None => order.note(written, recorder.demand(self.pair(row, names)?)),
+            };
+            let label = times.label(row, &mut recorder);
+            Ok(recorder.push(track, label, self.table.sample(row, self.rate_in(row, rate)?)?)?)
+        })?;
+        Ok(recorder)
     }
-    draft.set_traffic(samples.into_iter().map(|sample| (sample.pair, sample.rate)).collect()).map_err(Error::new)
-}
 
-/// A date and an hour may have a column each, and a column of times may have any name.
-pub(super) fn time_columns(table: &mut InputTable) -> Vec<usize> {
-    let mut columns = table.columns.take_all(&TIME);
-    columns.extend(table.columns.take_by_values(&TIME, are_moments));
-    columns
-}
-
-/// `None` unless some pair has traffic at two times.
-fn busiest_time(samples: &[TimedDemand], times: usize) -> Option<usize> {
-    let mut first_times = HashMap::new();
-    if times < 2 || samples.iter().all(|sample| *first_times.entry(sample.pair).or_insert(sample.time) == sample.time) {
-        return None;
+    /// A row for each demand, and a column for each time.
+    fn with_times_across(
+        &mut self,
+        columns: &[usize],
+        tail: Option<&Tail>,
+        conventions: Conventions,
+        draft: &mut Draft,
+    ) -> Result<Recorder, Error> {
+        let mut recorder = Recorder::default();
+        let mut labels = Vec::new();
+        let mut rates = Vec::new();
+        for &index in columns {
+            self.table.columns.taken[index] = Some(RATE.id);
+            labels.push(recorder.label(&self.table.header.titles[index], self.table.header.line()));
+            rates.push(FoundColumn { index, unit: None });
+        }
+        self.settle(&mut rates, conventions, &mut draft.warnings)?;
+        self.table.each_row_to_the_end(&self.ends, tail, |row| {
+            let track = recorder.demand(self.pair(row, &draft.names)?);
+            let unit = self.rate_in(row, rates[0])?.unit;
+            for (label, rate) in labels.iter().zip(&rates) {
+                recorder.push(track, *label, self.table.sample(row, FoundColumn { unit, ..*rate })?)?;
+            }
+            Ok(())
+        })?;
+        Ok(recorder)
     }
-    let mut totals = vec![0.0; times];
-    for sample in samples {
-        totals[sample.time] += sample.rate.0;
-    }
-    (0..times).rev().max_by(|a, b| totals[*a].total_cmp(&totals[*b]))
 }

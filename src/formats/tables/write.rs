@@ -4,8 +4,9 @@ use super::TableKind;
 use super::error::TableError;
 use crate::formats::Error;
 use crate::formats::directions::all_have_twins;
-use crate::plan::{Drain, Link, Plan, Pricing, Site, Surface, Tariff};
-use crate::units::Km;
+use crate::plan::{Drain, EditError, Link, Plan, Pricing, Samples, Site, Surface, Tariff};
+use crate::units::{Km, Time};
+use std::collections::BTreeMap;
 
 /// Delimited text in the making.
 pub(crate) struct Sheet {
@@ -53,6 +54,7 @@ pub(crate) fn write(plan: &Plan, kind: TableKind, delimiter: char) -> Result<Str
         TableKind::Sites => sites(plan, &mut sheet),
         TableKind::Traffic => traffic(plan, &mut sheet),
         TableKind::Lans => lans(plan, &mut sheet),
+        TableKind::Counters => counters(plan, &mut sheet).map_err(Error::new)?,
         TableKind::Tariff => tariff(plan, &mut sheet).map_err(Error::new)?,
     }
     Ok(sheet.finish())
@@ -98,6 +100,41 @@ fn traffic(plan: &Plan, sheet: &mut Sheet) {
     for (pair, rate) in plan.traffic.iter() {
         sheet.row([plan.site_name(pair.from), plan.site_name(pair.to), &(rate.0 * plan.load).to_string()]);
     }
+}
+
+/// A row for each time and demand, at the plan's load. A gap has an empty cell.
+pub(crate) fn write_series(plan: &Plan, delimiter: char) -> Result<String, Error> {
+    let series = plan.series().ok_or_else(|| Error::new(EditError::NoSeries))?;
+    let mut sheet = Sheet::new(delimiter);
+    sheet.row(["time", "from", "to", "rate_bps"]);
+    for (interval, time) in series.times().iter().map(Time::to_string).enumerate() {
+        for (pair, track) in series.tracks() {
+            let rate = optional(track.get(interval).map(|rate| rate * plan.load));
+            sheet.row([&time, plan.site_name(pair.from), plan.site_name(pair.to), &rate]);
+        }
+    }
+    Ok(sheet.finish())
+}
+
+/// A row for each time and interface.
+fn counters(plan: &Plan, sheet: &mut Sheet) -> Result<(), TableError> {
+    let counters = plan.measurements.counters.as_ref().ok_or(TableError::NoCounters)?;
+    let mut interfaces: BTreeMap<[&str; 2], [Option<&Samples>; 2]> = BTreeMap::new();
+    for (counter, track) in counters.tracks() {
+        let [from, to] = counter.place.ends().map(|end| end.map_or("", |site| plan.site_name(site)));
+        let is_inbound = counter.is_at_far_end || from.is_empty();
+        interfaces.entry(if is_inbound { [to, from] } else { [from, to] }).or_default()[usize::from(is_inbound)] =
+            Some(track);
+    }
+    sheet.row(["time", "from", "to", "out_bps", "in_bps"]);
+    for interval in 0..counters.intervals() {
+        let time = optional(counters.times().get(interval));
+        for ([site, neighbour], tracks) in &interfaces {
+            let [out, inbound] = tracks.map(|track| optional(track.and_then(|track| track.get(interval))));
+            sheet.row([&time, *site, *neighbour, &out, &inbound]);
+        }
+    }
+    Ok(())
 }
 
 fn lans(plan: &Plan, sheet: &mut Sheet) {

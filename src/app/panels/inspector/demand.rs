@@ -5,7 +5,7 @@ use crate::app::parts::{CellPlace, EditsPlan, delay_parts, mixes, passage_parts,
 use crate::app::state::{Action, CanvasRequest, PanelId, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::plan::{Edit, Pair, Route, RoutePath};
+use crate::plan::{Edit, MeasurementEdit, Pair, Route, RoutePath};
 use crate::report::Cell;
 use crate::units::{BitRate, Seconds, percent, signed_percent, significant};
 use egui::{CollapsingHeader, Label, RichText, Ui};
@@ -16,11 +16,19 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
     let plan = scene.plan;
     let rate = plan.traffic.get(pair);
     super::title(ui, scene, &plan.pair_name(pair));
-    row(ui, "Traffic", "At a load of 100 %", |ui| {
+    let label = if plan.measurements.matrix_is_estimated { "Traffic, estimated" } else { "Traffic" };
+    row(ui, label, "At a load of 100 %", |ui| {
         let usual = if rate.0 > 0.0 { rate } else { plan.usual_capacity().unwrap_or(BitRate(1e6)) * 0.1 };
         let read = |text: &str| Ok(Edit::SetDemands(vec![(pair, quantity(text, usual)?)]));
         Field::new("Traffic of the demand", rate).edit(ui, scene, read);
     });
+    if plan.measurements.counters.is_some() {
+        let mut is_known = plan.measurements.known.contains(&pair);
+        let help = "An estimate from the counters leaves it as it is";
+        if row(ui, "", "", |ui| ui.checkbox(&mut is_known, "Known exactly").on_hover_text(help).changed()) {
+            scene.edit(MeasurementEdit::SetKnown(vec![pair], is_known).into());
+        }
+    }
     route(ui, scene, pair);
     if let Some(performance) = scene.performance().filter(|_| rate.0 > 0.0) {
         ui.scope(|ui| results(ui, scene, performance, pair));

@@ -1,11 +1,11 @@
 //! One site.
 
-use crate::app::parts::{EditsPlan, number, optional, or_blank, passage_parts, starters};
+use crate::app::parts::{EditsPlan, number, optional, or_blank, passage_parts, share, starters};
 use crate::app::state::{Action, EntryError, PanelId, Scene};
 use crate::app::widgets::{self, Field, reading, row};
 use crate::plan::{Edit, Lan, Pair, Position, Site, SiteId, Surface};
 use crate::report::Cell;
-use crate::units::{BitRate, plural, significant};
+use crate::units::{BitRate, percent, plural, significant};
 use egui::Ui;
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
@@ -34,6 +34,11 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
     let help = "Its weight in gravity traffic, once every site has one";
     field(ui, "Population", help, or_blank(site.population.map(|people| significant(people, 9))), &|text| {
         Ok(Site { population: optional(text, number)?, ..site.clone() })
+    });
+
+    let help = "Of its traffic, if that is not the plan's. A demand takes the greater of its two sites' own rates";
+    field(ui, "Growth a year", help, or_blank(site.growth.map(percent)), &|text| {
+        Ok(Site { growth: optional(text, share)?, ..site.clone() })
     });
 
     super::routers::show(ui, scene, &[id]);

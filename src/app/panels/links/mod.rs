@@ -9,6 +9,7 @@ use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{self, ColumnWidths, Field, cell_text};
 use crate::plan::{Edit, Link, LinkId};
 use crate::solver::Revision;
+use crate::units::percent;
 use draft::LinksDraft;
 use egui::{Button, Checkbox, Sense, Ui};
 use egui_extras::TableRow;
@@ -29,12 +30,22 @@ enum LinkColumn {
     /// By its place in [`LinkField::ALL`].
     Field(usize),
     Utilization(usize),
+    OverTime(Statistic),
     Cost,
     Up,
 }
 
+/// Of the busier direction, over a series.
+#[derive(Clone, Copy, PartialEq)]
+enum Statistic {
+    Mean,
+    Percentile95,
+    Peak,
+    TimeAbove,
+}
+
 /// The editable ones stand together, so that a pasted block lands as it looks.
-const COLUMNS: [LinkColumn; 10] = [
+const COLUMNS: [LinkColumn; 14] = [
     LinkColumn::End(0),
     LinkColumn::End(1),
     LinkColumn::Field(0),
@@ -43,6 +54,10 @@ const COLUMNS: [LinkColumn; 10] = [
     LinkColumn::Field(3),
     LinkColumn::Utilization(0),
     LinkColumn::Utilization(1),
+    LinkColumn::OverTime(Statistic::Mean),
+    LinkColumn::OverTime(Statistic::Percentile95),
+    LinkColumn::OverTime(Statistic::Peak),
+    LinkColumn::OverTime(Statistic::TimeAbove),
     LinkColumn::Cost,
     LinkColumn::Up,
 ];
@@ -57,8 +72,8 @@ struct Sorting {
 struct LinkTable {
     sorting: Option<Sorting>,
     order: Vec<LinkId>,
-    /// The state of the document and of the figures that `order` was sorted for.
-    sorted_at: Option<(u64, Revision)>,
+    /// The state of the document and of the figures, and whether the timeline was stale, that `order` was sorted for.
+    sorted_at: Option<(u64, Revision, bool)>,
     /// The state of the document whose links `order` has.
     listed_at: u64,
     /// The selected link that the table last scrolled to.
@@ -70,6 +85,23 @@ fn utilization(scene: &Scene, id: LinkId, side: usize) -> Option<f64> {
     Some(performance.utilization(performance.network.channel(id, side)?))
 }
 
+fn columns(scene: &Scene) -> impl Iterator<Item = LinkColumn> + Clone + use<> {
+    let has_series = scene.plan.series().is_some();
+    COLUMNS.into_iter().filter(move |column| has_series || !matches!(column, LinkColumn::OverTime(_)))
+}
+
+impl Statistic {
+    fn of(self, scene: &Scene, id: LinkId) -> Option<f64> {
+        let statistics = scene.timeline().found?.of_link(id)?;
+        Some(match self {
+            Self::Mean => statistics.mean,
+            Self::Percentile95 => statistics.p95,
+            Self::Peak => statistics.peak,
+            Self::TimeAbove => statistics.time_above,
+        })
+    }
+}
+
 impl LinkColumn {
     fn title(self) -> &'static str {
         match self {
@@ -78,6 +110,10 @@ impl LinkColumn {
             Self::Field(index) => LinkField::ALL[index].name(),
             Self::Utilization(0) => "Utilization out",
             Self::Utilization(_) => "Utilization back",
+            Self::OverTime(Statistic::Mean) => "Mean",
+            Self::OverTime(Statistic::Percentile95) => "95th",
+            Self::OverTime(Statistic::Peak) => "Peak",
+            Self::OverTime(Statistic::TimeAbove) => "Time above",
             Self::Cost => "Cost a month",
             Self::Up => "Up",
         }
@@ -95,6 +131,7 @@ impl LinkColumn {
                 LinkField::Weight => link.directions[0].weight,
             },
             Self::Utilization(side) => utilization(scene, id, side).unwrap_or(0.0),
+            Self::OverTime(statistic) => statistic.of(scene, id).unwrap_or(0.0),
             Self::Cost => plan.monthly_cost(link).unwrap_or_default().0,
             Self::Up => f64::from(u8::from(link.up)),
         };
@@ -124,6 +161,10 @@ impl LinkColumn {
                 let utilization = utilization(scene, id, side).filter(|_| scene.is_up(id, link));
                 utilization.map_or(0.0, |utilization| utilization_bar(ui, utilization))
             }
+            Self::OverTime(statistic) => {
+                ui.multiply_opacity(scene.timeline().opacity());
+                cell_text(ui, &statistic.of(scene, id).map_or("…".into(), percent), colour)
+            }
             Self::Cost => cell_text(ui, &plan.monthly_cost(link).map_or("—".into(), |cost| cost.to_string()), colour),
             Self::Up => {
                 let mut up = link.up;
@@ -151,8 +192,11 @@ impl View for LinkTable {
         }
         let adds = ui.input(|input| input.modifiers.shift || input.modifiers.command);
         // Each title leaves room for the arrow that sorting gives it.
-        let titles = COLUMNS.map(|column| format!("{} {}", column.title(), icons::ASCENDING));
-        let widths = ColumnWidths::load(ui, ("links", self.order.len()), titles.iter().map(String::as_str));
+        let columns = columns(scene);
+        let titles: Vec<String> =
+            columns.clone().map(|column| format!("{} {}", column.title(), icons::ASCENDING)).collect();
+        let widths =
+            ColumnWidths::load(ui, ("links", self.order.len(), titles.len()), titles.iter().map(String::as_str));
         widths.show(ui, |mut table, widths| {
             // The cells themselves take no focus, so that Tab goes from field to field.
             table = table.sense(Sense::CLICK);
@@ -160,7 +204,7 @@ impl View for LinkTable {
                 table = table.scroll_to_row(row, None);
             }
             let table = table.header(24.0, |mut row| {
-                for column in COLUMNS {
+                for column in columns {
                     row.col(|ui| self.heading(ui, column));
                 }
             });
@@ -176,7 +220,7 @@ impl LinkTable {
         let id = self.order[index];
         row.set_selected(scene.selection.links.contains(&id));
         row.set_hovered(*scene.highlight == Highlight::Link(id));
-        for (place, column) in COLUMNS.into_iter().enumerate() {
+        for (place, column) in columns(scene).enumerate() {
             row.col(|ui| widths.need(place, column.cell(ui, scene, &self.order, index)));
         }
         if row.response().contains_pointer() {
@@ -199,11 +243,13 @@ impl LinkTable {
         let arrow = own.map_or("", |sorting| if sorting.descends { icons::DESCENDING } else { icons::ASCENDING });
         ui.add_space(if matches!(column, LinkColumn::Field(_)) { 6.0 } else { 0.0 });
         let button = Button::new(theme::column_title(format!("{} {arrow}", column.title()))).frame(false);
-        if ui
-            .add(button.wrap_mode(egui::TextWrapMode::Extend))
-            .accessible_name(format!("Sort by {}", column.title()))
-            .clicked()
-        {
+        let mut button =
+            ui.add(button.wrap_mode(egui::TextWrapMode::Extend)).accessible_name(format!("Sort by {}", column.title()));
+        if matches!(column, LinkColumn::OverTime(_)) {
+            button = button.on_hover_text("The utilization over the whole series, in the busier direction: its mean, its 95th percentile, its peak, \
+                 and the share of the time above the target, or without one in overload");
+        }
+        if button.clicked() {
             // Numbers start with the largest, which is what a planner looks for.
             let is_number = !matches!(column, LinkColumn::End(_) | LinkColumn::Up);
             self.sorting = Some(Sorting { column, descends: own.map_or(is_number, |sorting| !sorting.descends) });
@@ -225,7 +271,12 @@ impl LinkTable {
     }
 
     fn sort(&mut self, scene: &Scene) {
-        let now = Some((scene.document.changes(), scene.results.figures.revision));
+        let is_by_time = self.sorting.is_some_and(|sorting| matches!(sorting.column, LinkColumn::OverTime(_)));
+        let now = Some((
+            scene.document.changes(),
+            scene.results.figures.revision,
+            is_by_time && scene.timeline().running.is_some(),
+        ));
         if std::mem::replace(&mut self.sorted_at, now) == now {
             return;
         }

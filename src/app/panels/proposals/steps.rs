@@ -60,6 +60,9 @@ impl StepList {
         let outcome = changes::outcome(&tuned.rollout, tuned.request.aim, first);
         let rest = if is_final { changes::shortfall(scene.plan, tuned) } else { Some("Still searching…".into()) };
         ui.label(theme::caption(widgets::unbroken(&format!("{outcome} {}", rest.unwrap_or_default()))));
+        if let Some(scope) = changes::scope(scene.plan, tuned) {
+            ui.label(theme::caption(scope));
+        }
         ui.add_space(2.0);
     }
 }

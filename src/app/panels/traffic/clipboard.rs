@@ -27,7 +27,7 @@ pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<E
     {
         let mut draft = Draft::of(matrix.plan.clone());
         let conventions = Conventions { rate_unit: Some(matrix.unit), ..Conventions::default() };
-        tables::read(TableKind::Traffic, text, "", conventions, &Default::default(), &mut draft)
+        tables::read(TableKind::Traffic, text, None, "", conventions, &Default::default(), &mut draft)
             .map_err(PasteError::Table)?;
         return Ok(Edit::SetDemands(draft.plan.traffic.iter().collect()));
     }

@@ -5,7 +5,7 @@ use crate::app::parts::{EditsPlan, mixes, quantity};
 use crate::app::state::{EntryError, Scene};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field};
-use crate::plan::{Edit, Pattern, Traffic, limits};
+use crate::plan::{Edit, MeasurementEdit, Pattern, Traffic, limits};
 use crate::units::{BitRate, Quantity, parse_share, percent};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Label, Layout, PopupCloseBehavior, RichText, Slider, Ui};
@@ -62,8 +62,14 @@ impl TrafficEditor {
                 ui.add_space(8.0);
                 let note = match &self.refusal {
                     Some(refusal) => RichText::new(refusal).color(Palette::of(ui).red),
+                    None if plan.series().is_some() => {
+                        theme::caption("An edit changes this matrix only. The series stays as it is.")
+                    }
                     None if plan.load != 1.0 => {
                         theme::caption(format!("The load of {} multiplies these numbers.", percent(plan.load)))
+                    }
+                    None if plan.measurements.matrix_is_estimated => {
+                        theme::caption("Estimated: single demands may be far off.")
                     }
                     None => theme::caption("Rows send to columns. Type, or paste from a spreadsheet."),
                 };
@@ -103,7 +109,8 @@ impl TrafficEditor {
                     .on_disabled_hover_text("There are too many pairs of sites")
                     .clicked()
                 {
-                    scene.edit(Edit::SetTraffic(pattern.generate(plan, total)));
+                    let generated = Edit::SetTraffic(pattern.generate(plan, total));
+                    scene.edit(Edit::Together(vec![generated, MeasurementEdit::SetEstimated(false).into()]));
                     self.unit = None;
                     ui.close();
                 }

@@ -155,6 +155,8 @@ fn file<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
             Action::Choose(Purpose::Refresh)
         })
         .also_found_by("update reload sync"),
+        item_with("Import counters…", scene.plan.links.first_key_value(), |_| Action::Choose(Purpose::Counters))
+            .also_found_by("snmp interface measured"),
         MenuEntry::Gap,
         SAVE.item("Save", true),
         SAVE_AS.item("Save as…", true),
@@ -197,6 +199,7 @@ fn csv<'a>(scene: &'a Scene) -> Vec<MenuEntry<'a>> {
     });
     let found = [
         MenuEntry::Gap,
+        item_with("Traffic over time…", plan.series(), |_| Export::Series(Box::new(plan.clone())).chosen()),
         item_with("Routes in force…", Export::routes(scene), Export::chosen),
         item_with("Channels…", fresh, |performance| Export::table(&tables::channels(plan, performance)).chosen()),
         item("Costs…", || Export::table(&tables::costs(plan)).chosen()),

@@ -1,5 +1,6 @@
 //! Work beside the solver's: failure sweeps, scenarios, simulations and tuning. Each runs only while a view asks for it.
 
+mod over_time;
 mod routing;
 
 pub(crate) use routing::EffectOf;
@@ -23,7 +24,7 @@ const SWEEP_GAP: f64 = 1e-4;
 
 /// Counts the changes to what the studies depend on.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct NetworkVersion(u64);
+pub(super) struct NetworkVersion(u64);
 
 #[derive(PartialEq)]
 struct SimulationInputs {
@@ -38,6 +39,9 @@ pub(crate) struct Studies {
     /// The plan that `version` is for.
     noted: Plan,
     version: NetworkVersion,
+    /// The same without the changes to the matrix.
+    version_without_matrix: NetworkVersion,
+    over_time: over_time::OverTimeStudies,
     resilience: RefCell<Study<(NetworkVersion, Outlook), Resilience>>,
     scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
     polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
@@ -46,13 +50,12 @@ pub(crate) struct Studies {
     simulations: HashMap<Discriminant<SimulationRequest>, Study<SimulationInputs, Simulated>>,
 }
 
-/// Whether two plans carry their traffic alike. Every field is named, so that a new one has to be placed here.
+/// Whether two plans would carry the same traffic alike. Every field is named, so that a new one has to be placed here.
 fn behave_alike(plan: &Plan, other: &Plan) -> bool {
     let Plan {
         surface,
         sites,
         links,
-        traffic,
         load,
         model,
         targets,
@@ -61,7 +64,10 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         tunnels,
         classes,
         switches,
+        // It is compared apart.
+        traffic: _,
         // The studies that depend on these have them among their own inputs.
+        measurements: _,
         experiment: _,
         outlook: _,
         scenarios: _,
@@ -86,7 +92,6 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         && *policy == other.policy
         && *sites == other.sites
         && *links == other.links
-        && *traffic == other.traffic
         && *routes == other.routes
         && *tunnels == other.tunnels
         && *classes == other.classes
@@ -100,7 +105,9 @@ impl Studies {
 
     /// Is told of every state of the plan.
     pub(crate) fn note(&mut self, plan: &Plan) {
-        if !behave_alike(plan, &self.noted) {
+        let are_alike = behave_alike(plan, &self.noted);
+        self.version_without_matrix.0 += u64::from(!are_alike);
+        if !are_alike || plan.traffic != self.noted.traffic {
             self.noted = plan.clone();
             self.version.0 += 1;
         }
@@ -183,6 +190,7 @@ impl Studies {
             || self.scenarios.borrow().is_running()
             || self.polling.borrow().is_running()
             || self.routing.are_running()
+            || self.over_time.are_running()
             || self.simulations.values().any(Study::is_running)
     }
 }

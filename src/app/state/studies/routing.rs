@@ -1,5 +1,6 @@
 //! The studies of weights and tunnels: proposals, what they would do, the changes to make, and a pair's paths.
 
+use super::over_time::SeriesInputs;
 use super::{NetworkVersion, Studies};
 use crate::analysis::Ways;
 use crate::app::state::study::{Latest, Study};
@@ -9,9 +10,16 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+/// The network with the traffic that changes must hold for.
+#[derive(PartialEq)]
+enum TunedTraffic {
+    Matrix(NetworkVersion),
+    Series(SeriesInputs),
+}
+
 #[derive(PartialEq)]
 struct TuningInputs {
-    version: NetworkVersion,
+    traffic: TunedTraffic,
     outlook: Outlook,
     request: TuningRequest,
     /// The locked weights, and the rejected ones.
@@ -21,7 +29,7 @@ struct TuningInputs {
     on_routers: Vec<Adjustment>,
 }
 
-type PendingInputs = (NetworkVersion, Aim, Vec<Adjustment>);
+type PendingInputs = (TunedTraffic, Aim, Vec<Adjustment>);
 type ChangesInputs = (NetworkVersion, Outlook, Vec<Adjustment>);
 
 /// Each has a study of its own, since both may be on the screen.
@@ -52,9 +60,14 @@ impl RoutingStudies {
 }
 
 impl Studies {
+    fn tuned_traffic(&self, plan: &Plan) -> TunedTraffic {
+        let series = self.series_inputs(plan).filter(|_| plan.tuning.spec.all_intervals);
+        series.map_or(TunedTraffic::Matrix(self.version), TunedTraffic::Series)
+    }
+
     fn tuning_inputs(&self, plan: &Plan, aim: Aim) -> TuningInputs {
         TuningInputs {
-            version: self.version,
+            traffic: self.tuned_traffic(plan),
             outlook: plan.outlook,
             request: TuningRequest::of(plan, aim),
             kept_weights: [plan.tuning.locked.clone(), plan.tuning.rejected.clone()],
@@ -68,7 +81,7 @@ impl Studies {
     pub(crate) fn tuning(&self, plan: &Plan, aim: Aim, is_idle: bool) -> Latest<Tuned> {
         let inputs = self.tuning_inputs(plan, aim);
         let mut study = self.routing.tuning.borrow_mut();
-        if !is_idle {
+        if !is_idle && !study.is_for(&inputs) {
             return study.wait(&self.context, &inputs);
         }
         let request = inputs.request;
@@ -108,7 +121,7 @@ impl Studies {
 
     /// The changes that the routers lack, in order.
     pub(crate) fn pending(&self, plan: &Plan) -> Latest<Rollout> {
-        let inputs = (self.version, plan.chosen_aim(), plan.tuning.on_routers.clone());
+        let inputs = (self.tuned_traffic(plan), plan.chosen_aim(), plan.tuning.on_routers.clone());
         let plan = plan.clone();
         self.routing
             .pending
