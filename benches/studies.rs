@@ -3,9 +3,11 @@
 //! `cargo bench --bench studies [-- qna|simulation|failures|scale|frames]`. The peers need `pip install ciw pyntm`. It
 //! reads REPETITA networks from `$KNEEPOINT_DATA/repetita`, by default in `../shared/data`.
 
+mod parts;
 mod program;
 
-use program::{Outcome, Run, run};
+use parts::{data, figure, frame_times, megabytes, typical};
+use program::{Outcome, run};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde_json::Value;
 use std::fmt::Write;
@@ -13,38 +15,22 @@ use std::path::Path;
 use std::process::Command;
 
 fn main() -> Outcome {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    type Part = fn(&Path) -> Outcome;
-    let parts: [(&str, Part); 5] =
-        [("qna", qna), ("simulation", simulation), ("failures", failures), ("scale", scale), ("frames", frames)];
-    let folder = tempfile::tempdir()?;
-    parts
-        .into_iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name))
-        .try_for_each(|(_, part)| part(folder.path()))
+    parts::run_chosen(&[
+        ("qna", qna),
+        ("simulation", simulation),
+        ("failures", failures),
+        ("scale", scale),
+        ("frames", frames),
+    ])
 }
 
 fn repetita(name: &str, extension: &str) -> String {
-    format!(
-        "{}/repetita/{name}_real_hard.{extension}",
-        std::env::var("KNEEPOINT_DATA").unwrap_or("../shared/data".into())
-    )
+    data(&format!("repetita/{name}_real_hard.{extension}"))
 }
 
 fn write(folder: &Path, name: &str, text: &str) -> Outcome<String> {
     std::fs::write(folder.join(name), text)?;
     Ok(folder.join(name).display().to_string())
-}
-
-fn figure(answer: &Value, name: &str) -> f64 {
-    answer[name].as_f64().unwrap_or(f64::NAN)
-}
-
-/// Of five runs, the one with the median time.
-fn typical(arguments: &[&str]) -> Outcome<Run> {
-    let mut runs = (0..5).map(|_| run(arguments.iter().copied())).collect::<Outcome<Vec<_>>>()?;
-    runs.sort_by(|a, b| figure(&a.answer, "solve_s").total_cmp(&figure(&b.answer, "solve_s")));
-    Ok(runs.swap_remove(2))
 }
 
 fn peer(arguments: &[&str]) -> Outcome<Value> {
@@ -54,10 +40,6 @@ fn peer(arguments: &[&str]) -> Outcome<Value> {
         .output()?;
     let last = String::from_utf8(output.stdout)?.lines().last().map(serde_json::from_str).and_then(Result::ok);
     Ok(last.ok_or_else(|| format!("the peer failed: {}", String::from_utf8_lossy(&output.stderr)))?)
-}
-
-fn megabytes(run: &Run) -> String {
-    run.peak_kb.map_or("unknown".into(), |kb| format!("{} MB", kb / 1024))
 }
 
 fn qna(folder: &Path) -> Outcome {
@@ -177,11 +159,7 @@ fn frames(folder: &Path) -> Outcome {
     println!("\nA frame's CPU time in ms at 1920 × 1080, while the solver works: median (95th percentile)\n");
     for (name, file) in [("rf1239", repetita("rf1239", "graph")), ("A million demands", large_plan(folder, 1.0)?)] {
         let ours = run(["time-frames", &file])?;
-        let one = |(what, times): (&String, &Value)| {
-            format!("{what} {:.1} ({:.1})", 1e3 * figure(times, "median_s"), 1e3 * figure(times, "p95_s"))
-        };
-        let times: Vec<String> = ours.answer.as_object().into_iter().flatten().map(one).collect();
-        println!("- {name}, in {}: {}", megabytes(&ours), times.join(", "));
+        println!("- {name}, in {}: {}", megabytes(&ours), frame_times(&ours));
     }
     Ok(())
 }

@@ -1,5 +1,9 @@
 //! What the unit tests share.
 
+mod measurements;
+
+pub(crate) use measurements::{MONDAY, exact_counters, measurement_edit, series_of, with_measurements, with_series};
+
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
     AckQueueing, Acknowledgements, Adjustment, Aim, Buffers, Control, Drain, Edit, Experiment, Failing, Failure,
@@ -249,6 +253,7 @@ pub(crate) fn tuning_edit(plan: &Plan, random: &mut StdRng) -> Edit {
             max_changes: random.random_range(0..6),
             max_waypoints: random.random_range(0..4),
             symmetric: random.random(),
+            all_intervals: random.random(),
             max_stretch: random.random_bool(0.5).then(|| random.random_range(0.0..0.6)),
             time_limit: Seconds(0.05),
         })

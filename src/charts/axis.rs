@@ -106,7 +106,7 @@ impl Axis {
         // Once the clocks have changed, a whole number of steps is an hour off.
         let rounded =
             |tick: i64| tick - ((zone.seconds_since_a_monday(Time(tick)) + step / 2).rem_euclid(step) - step / 2);
-        (first..=high).step_by(step as usize).map(|tick| rounded(tick) as f64).collect()
+        (first..high).step_by(step as usize).map(|tick| rounded(tick) as f64).collect()
     }
 
     /// A value as the pointer reads it off.

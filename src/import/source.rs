@@ -51,12 +51,18 @@ impl Source {
         if path.is_dir() && kind.is_none_or(|kind| kind == TableKind::Traffic) {
             return Self::of_folder(path, code_page);
         }
-        let Some((head, tail)) = Tail::split_off(path).map_err(|error| error.in_file(path))? else {
-            return Self::from_bytes(path, &file::read(path)?, kind, code_page);
-        };
-        let of_head = |Text { text, .. }| Ok(Self::table(path, &text, supplied(Format::Table, &text, kind)?));
-        let source = Text::of(&head, None).and_then(of_head).map_err(|error| error.in_file(path))?;
-        Ok(vec![Self { tail: Some(tail), ..source }])
+        match Self::of_large_table(path, kind).map_err(|error| error.in_file(path))? {
+            Some(source) => Ok(vec![source]),
+            None => Self::from_bytes(path, &file::read(path)?, kind, code_page),
+        }
+    }
+
+    /// `None` unless it is a table of samples that is too large to hold as text.
+    fn of_large_table(path: &Path, wanted: Option<TableKind>) -> Result<Option<Self>, Error> {
+        let Some((head, tail)) = Tail::split_off(path)? else { return Ok(None) };
+        let Text { text, .. } = Text::of(&head, None)?;
+        let kind = supplied(Format::Table, &text, wanted)?;
+        Ok(kind.may_have_times().then(|| Self { tail: Some(tail), ..Self::table(path, &text, kind) }))
     }
 
     /// Each of its files is the traffic of some time.
@@ -76,9 +82,7 @@ impl Source {
 
     /// Whether it is a table of traffic or of counters with times.
     pub(crate) fn has_times(&self) -> bool {
-        self.format == Format::Table
-            && matches!(self.kind, TableKind::Traffic | TableKind::Counters)
-            && TableKind::has_times(&self.text)
+        self.format == Format::Table && self.kind.may_have_times() && TableKind::has_times(&self.text)
     }
 
     pub(crate) fn from_bytes(

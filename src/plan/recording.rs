@@ -109,7 +109,6 @@ pub(crate) struct Recording<Key> {
     tracks: BTreeMap<Key, Arc<Samples>>,
     /// The intervals that count, in order. There is at least one.
     whole: Vec<usize>,
-
     fullest: usize,
     /// The usual seconds from one interval to the next.
     step: i64,

@@ -12,7 +12,7 @@ use crate::plan::{
 };
 use crate::routing::Node;
 use crate::testing::{
-    assert_close, in_force, mixed_plan, plan, random_plan, routed, seeded, with_routers, with_tunnels,
+    assert_close, in_force, mixed_plan, plan, random_plan, routed, seeded, with_routers, with_series, with_tunnels,
 };
 use crate::units::{BitRate, Seconds};
 use proptest::prelude::*;
@@ -118,6 +118,51 @@ fn the_worst_failure_and_the_delay_are_those_of_brute_force() {
     }
 }
 
+/// The highest `figure` of any interval.
+fn over_time(plan: &Plan, figure: impl Fn(&Plan) -> f64) -> f64 {
+    plan.series().unwrap().whole().iter().map(|interval| figure(&plan.in_interval(*interval))).fold(0.0, f64::max)
+}
+
+#[test]
+fn changes_for_all_intervals_are_those_of_brute_force_on_all() {
+    let peak = |plan: &Plan| over_time(plan, |then| in_force(then).peak());
+    let mut misled_by_the_busiest = 0;
+    for seed in 40..48 {
+        let plan = with_series(tiny(seed), 12, seed);
+        let plan = plan.edited(plan.on_busiest_interval().unwrap()).unwrap();
+        let request = TuningRequest { max_waypoints: 1, ..request(Levers::Tunnels, 2) };
+        let [before, _, least] = brute_force(&plan, Levers::Tunnels, peak);
+        let found = tuned(&plan, TuningRequest { all_intervals: true, ..request });
+        assert_close(found.rollout.before.peak, before, 1e-9);
+        assert_close(found.rollout.after().peak, least, 1e-9);
+        assert!(found.binding.len() < 12 && found.bound().is_none_or(|bound| bound <= least * (1.0 + 1e-9)));
+        misled_by_the_busiest +=
+            usize::from(peak(&with(&plan, &tuned(&plan, request).rollout.changes())) > 1.01 * least);
+    }
+    assert!(misled_by_the_busiest >= 2);
+}
+
+#[test]
+fn each_step_for_all_intervals_has_the_figures_of_all_however_early_the_search_ends() {
+    for (seed, aim) in (0..18).zip([Aim::Peak, Aim::WorstFailure, Aim::Delay].into_iter().cycle()) {
+        let plan = with_tunnels(if seed % 2 == 0 { mixed_plan(seed) } else { random_plan(seed) }, seed);
+        let plan = with_series(Plan { policy: Policy::Ecmp, ..plan }, 6, seed);
+        let found = tuned(
+            &plan,
+            TuningRequest { all_intervals: true, time_limit: Seconds(0.05), ..TuningRequest::of(&plan, aim) },
+        );
+        let mut now = plan.clone();
+        for step in &found.rollout.steps {
+            now = with(&now, std::slice::from_ref(&step.change));
+            assert_close(step.after.peak, over_time(&now, |then| in_force(then).peak()), 1e-9);
+        }
+        if let Some(worst) = found.rollout.after().worst_failure {
+            assert_close(worst, over_time(&now, |then| worst_failure(then).unwrap()), 1e-9);
+        }
+        assert_limits_hold(&plan, &found);
+    }
+}
+
 /// A sends to B and to C. C hangs on one line, and there are two ways to B.
 const STUB: &str = r#"(
     sites: [(name: "A"), (name: "B"), (name: "C"), (name: "D")],
@@ -216,7 +261,7 @@ fn random_move(arena: &Arena, random: &mut StdRng) -> Option<Move> {
     } else {
         Move::Tunnel((nodes[0], nodes[1]), via)
     })
-    .filter(|drawn| !matches!(drawn, Move::Tunnel(ends, _) if arena.rate(*ends) == 0.0))
+    .filter(|drawn| !matches!(drawn, Move::Tunnel(ends, _) if arena.rate(0, *ends) == 0.0))
 }
 
 /// The figures of every step are those of routing afresh, and its rollback restores the plan.
@@ -280,7 +325,7 @@ proptest! {
         let mut plan = with_tunnels(if has_routers { with_routers(random_plan(seed), seed) } else { random_plan(seed) }, seed);
         plan.policy = if splits { Policy::Ecmp } else { Policy::Shortest };
         plan.outlook.failing = [Failing::Links, Failing::Sites][kind];
-        let arena = Arena::of(&plan, TuningRequest::of(&plan, Aim::WorstFailure)).unwrap();
+        let arena = Arena::of(&plan, &[], TuningRequest::of(&plan, Aim::WorstFailure)).unwrap();
         let mut state = TuningState::new(&arena, &|| false).unwrap();
         let random = &mut StdRng::seed_from_u64(seed);
         for _ in 0..6 {
@@ -292,7 +337,7 @@ proptest! {
             }
             let changed = with(&plan, &state.moves().iter().map(|made| arena.adjustment(made)).collect::<Vec<_>>());
             for situation in &state.situations {
-                let failed = situation.failure.map_or(changed.clone(), |failure| changed.after(&arena.failures[failure].0));
+                let failed = situation.failure.map_or(changed.clone(), |failure| changed.after(&arena.failures[failure].failure));
                 for (found, afresh) in situation.flows.flow().iter().zip(in_force(&failed).routes.flow) {
                     prop_assert!((found - afresh).abs() < 1e-6, "{found} is not {afresh} after {:?}", situation.failure);
                 }

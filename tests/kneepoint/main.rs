@@ -7,6 +7,7 @@ mod design;
 mod files;
 mod gateway;
 mod optimality;
+mod over_time;
 mod peer;
 mod public_data;
 mod released;

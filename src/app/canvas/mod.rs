@@ -125,7 +125,9 @@ impl Canvas {
             tint: tint.as_ref(),
             is_watched: self.watch.is_some(),
         };
-        picture.paint(&self.gesture, hovered, &overlay::reserved(rect, self.watch.is_some()));
+        let [tools, zoom, key] = overlay::reserved(rect, self.watch.is_some());
+        let label = overlay::traffic_label_area(rect, self.watch.is_some(), scene.plan);
+        picture.paint(&self.gesture, hovered, &[tools, zoom, key, label]);
         if let Some(watch) = &self.watch {
             watch.paint(&painter, palette, &shapes);
         }

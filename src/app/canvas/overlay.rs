@@ -7,11 +7,14 @@ use crate::app::state::{Action, Dialog, Highlight, PanelId, Pasted, Purpose, Sce
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::charts::Colouring;
-use crate::plan::Edit;
+use crate::plan::{Edit, Plan};
+use crate::report::text::sentence;
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, TextEdit, Ui, UiBuilder, vec2};
 
 const INSET: f32 = 7.0;
+/// It holds a date with its zone, and the word "estimated".
+const LABEL_WIDTH: f32 = 240.0;
 
 /// Where the tools, the zoom buttons and the legend are. While packets are watched, their controls replace the tools.
 pub(super) fn reserved(rect: Rect, is_watching: bool) -> [Rect; 3] {
@@ -37,24 +40,34 @@ fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui))
     theme::card(&ui).show(&mut ui, contents);
 }
 
-/// Says under the tools which traffic the whole window is about, unless it is a plain matrix.
-fn traffic_label(ui: &mut Ui, scene: &mut Scene, tools: Rect) {
+/// Beside the tools, or at the bottom if there is no room. Nowhere for a plain matrix, which needs no label.
+pub(super) fn traffic_label_area(rect: Rect, is_watching: bool, plan: &Plan) -> Rect {
+    if plan.traffic_label().is_none() {
+        return Rect::NOTHING;
+    }
+    let [tools, zoom, key] = reserved(rect, is_watching);
+    let size = vec2(LABEL_WIDTH, tools.height());
+    let beside_tools = Rect::from_min_size(tools.right_top() + vec2(5.0, 0.0), size);
+    if beside_tools.intersects(key) || beside_tools.right() > zoom.left() {
+        Align2::LEFT_BOTTOM.align_size_within_rect(size, rect.shrink(INSET))
+    } else {
+        beside_tools
+    }
+}
+
+/// Says which traffic the whole window is about.
+fn traffic_label(ui: &mut Ui, scene: &mut Scene, area: Rect) {
     let Some(label) = scene.plan.traffic_label() else { return };
     let (help, panel) = match scene.plan.series() {
         Some(_) => ("The figures are for this traffic. Click to see the timeline", PanelId::TIMELINE),
         None => (ESTIMATED, PanelId::COUNTERS),
     };
-    card(
-        ui,
-        tools.translate(vec2(0.0, tools.height() + 4.0)).with_max_y(tools.bottom() + 28.0),
-        Layout::left_to_right(Align::Min),
-        |ui| {
-            let button = Button::new(theme::caption(format!("Traffic: {label}"))).small().frame_when_inactive(false);
-            if ui.add(button).on_hover_text(help).clicked() {
-                scene.act(Action::Show(panel));
-            }
-        },
-    );
+    card(ui, area, Layout::left_to_right(Align::Center), |ui| {
+        let button = Button::new(theme::caption(sentence(&label).trim_end_matches('.'))).frame_when_inactive(false);
+        if ui.add(button).accessible_name(format!("Traffic: {label}")).on_hover_text(help).clicked() {
+            scene.act(Action::Show(panel));
+        }
+    });
 }
 
 impl Canvas {
@@ -91,7 +104,7 @@ impl Canvas {
         {
             self.legend(ui, scene, key, shown);
         }
-        traffic_label(ui, scene, tools);
+        traffic_label(ui, scene, traffic_label_area(rect, self.watch.is_some(), scene.plan));
         if let Some(text) = self.instruction(scene) {
             let palette = Palette::of(ui);
             let galley =

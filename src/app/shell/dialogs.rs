@@ -167,6 +167,9 @@ fn path(ui: &mut Ui, purpose: &Purpose, text: &mut String, is_new: bool) -> Opti
         (true, _) if matches!(purpose, Purpose::Lesson) => {
             RichText::new("A lesson file, as the manual describes it.").weak()
         }
+        (true, _) if matches!(purpose, Purpose::Counters) => {
+            RichText::new("A table with from, to and a rate, or with a device, its neighbour, in and out.").weak()
+        }
         (true, _) => {
             RichText::new("A plan, a table, a workbook, a router's database or another tool's network. ").weak()
         }

@@ -4,7 +4,7 @@ use super::window::{App, Surroundings};
 use crate::app::panels;
 use crate::app::state::{Action, PanelId, Workspace};
 use crate::import::Opened;
-use crate::plan::{Aim, Edit};
+use crate::plan::{Aim, Edit, MeasurementEdit, TrafficBasis};
 use egui::{Context, Event, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use std::time::{Duration, Instant};
 
@@ -26,25 +26,25 @@ impl Bench {
         self.app.perform(&self.context, Action::Load(Box::new(Opened { warnings: Vec::new(), ..opened }), None));
     }
     /// Builds and tessellates one frame, which is all of it that the processor does.
-    fn frame(&mut self, events: Vec<Event>) -> f64 {
+    fn frame(&mut self, events: Vec<Event>) {
         let input = RawInput {
             screen_rect: Some(Rect::from_min_size(Pos2::ZERO, vec2(1920.0, 1080.0))),
             events,
             ..RawInput::default()
         };
-        let started = Instant::now();
         let mut output = self.context.run_ui(input, |ui| self.app.frame(ui));
         output.textures_delta.clear();
         std::hint::black_box(self.context.tessellate(output.shapes, output.pixels_per_point));
-        started.elapsed().as_secs_f64()
     }
 
-    /// The median and the 95th percentile.
+    /// The median and the 95th percentile of a frame, with the edit that `prepare` makes before it.
     fn time(&mut self, mut prepare: impl FnMut(&mut Self, u16) -> Vec<Event>) -> [f64; 2] {
         let one = |frame| {
             std::thread::sleep(Duration::from_millis(8));
+            let started = Instant::now();
             let events = prepare(self, frame);
-            self.frame(events)
+            self.frame(events);
+            started.elapsed().as_secs_f64()
         };
         let mut times: Vec<f64> = (0..FRAMES).map(one).collect();
         times.sort_by(f64::total_cmp);
@@ -52,7 +52,8 @@ impl Bench {
     }
 }
 
-/// In seconds at 1920 by 1080, while the solver works: for panning, for dragging the load, and with each panel in front.
+/// In seconds at 1920 by 1080, while the solver works: for panning, for dragging the load or along a series, and with
+/// each panel in front.
 pub(crate) fn time_frames(opened: Opened) -> Vec<(String, [f64; 2])> {
     let mut bench = Bench::new();
     let context = bench.context.clone();
@@ -81,6 +82,15 @@ pub(crate) fn time_frames(opened: Opened) -> Vec<(String, [f64; 2])> {
         Vec::new()
     });
     times.push(("editing".into(), editing));
+    if let Some(series) = bench.app.desk.document.plan().measurements.series.clone() {
+        bench.app.perform(&context, Action::Show(PanelId::TIMELINE));
+        let dragging = bench.time(|bench, frame| {
+            let time = series.times()[usize::from(frame) * series.intervals() / usize::from(FRAMES)];
+            bench.app.perform(&context, Action::Drag(MeasurementEdit::PlanOn(TrafficBasis::Interval(time)).into()));
+            Vec::new()
+        });
+        times.push(("dragging the timeline".into(), dragging));
+    }
     let is_always_shown = |id| [PanelId::NETWORK, PanelId::INSPECTOR].contains(&id);
     for panel in panels::ALL.iter().filter(|panel| !panel.homes.is_empty() && !is_always_shown(panel.id)) {
         bench.app.perform(&context, Action::Show(panel.id));

@@ -56,7 +56,7 @@ impl Window {
 #[test]
 fn every_panel_of_every_example_is_whole_and_in_plain_words_on_a_small_screen() {
     let mut faults = BTreeSet::new();
-    for example in &examples::ALL[..5] {
+    for example in &examples::ALL[..6] {
         let mut window = Window::new();
         window.resize(1280.0, 720.0);
         window.menu(&["Examples", example.title]);

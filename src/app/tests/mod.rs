@@ -11,6 +11,7 @@ mod gateways;
 mod journeys;
 mod legibility;
 mod lessons;
+mod over_time;
 mod own_network;
 mod panels;
 mod plots;

@@ -4,7 +4,7 @@ use crate::app::state::{Action, CanvasRequest, Selection};
 use crate::charts::Colouring;
 use crate::import::Opened;
 use crate::plan::Pair;
-use crate::testing::{in_force, rich_edit, rich_plan, tuning_edit};
+use crate::testing::{in_force, measurement_edit, rich_edit, rich_plan, tuning_edit, with_measurements};
 use rand::rngs::StdRng;
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
@@ -17,7 +17,7 @@ fn looking(window: &Window, random: &mut StdRng) -> Option<Action> {
         0 => Action::Select(Selection::site(from?)),
         1 => Action::Select(Selection::link(*plan.links.keys().choose(random)?)),
         2 => Action::Select(Selection::demand(Some(Pair { from: from?, to: to? }).filter(|_| from != to)?)),
-        3 => Action::Canvas(CanvasRequest::Colour(Colouring::ALL[random.random_range(0..4)])),
+        3 => Action::Canvas(CanvasRequest::Colour(Colouring::ALL.into_iter().choose(random)?)),
         4 => Action::ShowCase(plan.failures(plan.outlook.failing).into_iter().choose(random)),
         5 if plan.experiment.packets < 10_000 => Action::Several(vec![
             Action::Simulate(crate::analysis::SimulationRequest::Check),
@@ -32,7 +32,7 @@ fn thousands_of_edits_undos_and_loads_end_on_a_fresh_solve_and_can_all_be_undone
     let (mut window, mut random) = (Window::small(), StdRng::seed_from_u64(1993));
 
     for seed in 0..20 {
-        let first = rich_plan(seed);
+        let first = if seed % 2 == 0 { rich_plan(seed) } else { with_measurements(rich_plan(seed), seed) };
         let load = Action::Load(Box::new(Opened { plan: first.clone(), warnings: Vec::new() }), None);
         window.perform(Action::Discarding(Box::new(load)));
         for step in 0..200 {
@@ -40,7 +40,8 @@ fn thousands_of_edits_undos_and_loads_end_on_a_fresh_solve_and_can_all_be_undone
                 0 | 1 => Some(Action::Undo),
                 2 => Some(Action::Redo),
                 3 | 4 => looking(&window, &mut random),
-                5 => Some(Action::Edit(tuning_edit(window.plan(), &mut random))),
+                5 if step % 2 == 0 => Some(Action::Edit(tuning_edit(window.plan(), &mut random))),
+                5 => Some(Action::Edit(measurement_edit(window.plan(), &mut random))),
                 _ => Some(Action::Edit(rich_edit(window.plan(), &mut random))),
             };
             if let Some(action) = action {

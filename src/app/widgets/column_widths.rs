@@ -21,7 +21,8 @@ pub(crate) struct ColumnWidths {
 impl ColumnWidths {
     /// `salt` tells a table from others, and from itself with other contents.
     pub(crate) fn load<'a>(ui: &Ui, salt: impl Hash + Debug, titles: impl IntoIterator<Item = &'a str>) -> Self {
-        let id = ui.make_persistent_id(salt);
+        let titles: Vec<&str> = titles.into_iter().collect();
+        let id = ui.make_persistent_id((salt, titles.len()));
         let of_title = |title| super::text_width(ui, title, theme::strong_font(theme::COLUMN_TITLE)).ceil() + 2.0;
         let needs = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| titles.into_iter().map(of_title).collect());
         Self { id, needs, has_grown: false }

@@ -38,6 +38,10 @@ impl TableKind {
         }
     }
 
+    pub(crate) fn may_have_times(self) -> bool {
+        matches!(self, Self::Traffic | Self::Counters)
+    }
+
     /// In the order in which its reader takes them.
     pub(crate) fn roles(self) -> Vec<&'static ColumnRole> {
         use role::*;

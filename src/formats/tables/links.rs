@@ -3,6 +3,7 @@
 use super::error::TableError;
 use super::grid::Grid;
 use super::table::{FoundColumn, RatesOf, read_as};
+use super::wide::WideTable;
 use super::{TableKind, matrix};
 use crate::formats::attributes::vocabulary::{
     CAPACITY, CAPACITY_BACK, DELAY, DELAY_BACK, DIRECTED, FROM, LENGTH, RATE, RATE_UNIT, RISK_GROUP, STATUS, TO,
@@ -14,6 +15,9 @@ use crate::plan::{Direction, Link};
 use crate::units::BitRate;
 
 pub(super) fn read(grid: &Grid, conventions: Conventions, mapping: &Mapping, draft: &mut Draft) -> Result<(), Error> {
+    if let Some(wide) = WideTable::find(grid, mapping) {
+        return Err(Error::at(wide.header.line, TableError::IsTraffic));
+    }
     if let Some(matrix) = matrix::InputMatrix::find(grid, mapping) {
         return matrix.read_links(conventions, draft);
     }

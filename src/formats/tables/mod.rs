@@ -44,9 +44,6 @@ pub(crate) fn read(
     draft: &mut Draft,
 ) -> Result<(), Error> {
     let grid = Grid::parse(text, &mut draft.warnings)?;
-    if tail.is_some() && !matches!(kind, TableKind::Traffic | TableKind::Counters) {
-        return Err(Error::new(error::TableError::IsTraffic));
-    }
     match kind {
         TableKind::Links => links::read(&grid, conventions, mapping, draft),
         TableKind::Sites => sites::read(&grid, conventions, mapping, draft),

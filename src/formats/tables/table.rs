@@ -284,7 +284,7 @@ impl<'a> InputTable<'a> {
         tail: Option<&Tail>,
         mut visit: impl FnMut(GridRow) -> Result<(), TableError>,
     ) -> Result<(), Error> {
-        self.each_row(keys, |row| visit(row))?;
+        self.each_row(keys, &mut visit)?;
         let Some(tail) = tail else { return Ok(()) };
         tail.each_grid(self.grid.delimiter, |piece| self.visit_rows(self.header.rows_below(piece), keys, &mut visit))
     }

@@ -21,7 +21,7 @@ const WIDEST_LIST: usize = 100;
 
 pub(super) struct WideTable<'a> {
     grid: &'a Grid,
-    header: GridRow<'a>,
+    pub(super) header: GridRow<'a>,
     /// The first so many columns give the time.
     time_columns: usize,
 }

@@ -168,7 +168,10 @@ fn bytes_are_not_bits_and_amounts_are_not_rates() {
 fn samples_over_time_do_not_add_up() {
     let opened = open(&[tables::LINKS, SAMPLES]);
     assert_eq!((opened.plan.traffic.len(), opened.plan.traffic.total()), (2, BitRate(6e6)));
-    assert_warns(&opened, "2026-01-05 9");
+    let undated = open(&[tables::LINKS, &SAMPLES.replace("Date,", "").replace("2026-01-05,", "")]);
+    assert_eq!(undated.plan.traffic, opened.plan.traffic);
+    assert_warns(&undated, "the most traffic in all: 9");
+    assert_warns(&opened, "read as UTC");
     // A date on which each demand was last changed is no series.
     let dated = open(&[tables::LINKS, "updated,from,to,rate_bps\n2026-01-05,Köln,Ulm,3\n2025-03-01,Ulm,Bonn,4"]);
     assert_eq!(dated.plan.traffic.total(), BitRate(7.0));

@@ -1,20 +1,25 @@
 //! Files of every format, from their bytes to the plan that opens.
 
 mod attributes;
+mod counters;
 mod graphs;
 mod networks;
 mod places;
 mod plans;
 mod refresh;
 mod routers;
+mod series;
 mod shapes;
 mod tables;
 pub(crate) mod workbooks;
 
 use super::{Import, Opened, Source};
+use crate::analysis::RoutingChoice;
+use crate::estimation::Estimate;
 use crate::formats::Error;
 use crate::plan::{Link, Plan, Site};
 use crate::testing::seeded;
+use crate::timeline::Timeline;
 use proptest::prelude::*;
 use std::path::Path;
 
@@ -70,19 +75,21 @@ proptest! {
 
     #[test]
     fn a_damaged_file_is_refused_or_can_be_analyzed(
-        which in 0..26_usize,
+        which in 0..31_usize,
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&[
             "", "-", "0", "<", ">", "[", "]", "&", "1e308", "1e-300", "NaN", "\n", "\"", ",", ";", "(", ")", "é", "\u{0}", " ", "99999999999999999999",
             "{", "}", ":", ".", "\u{8}", "\u{1b}[", "\r", "#", "/", "x",
         ][..])), 0..4),
         cut in prop::option::weighted(0.3, any::<prop::sample::Index>()),
     ) {
-        let samples: [&[&str]; 26] = [
+        let samples: [&[&str]; 31] = [
             &[graphs::GML], &[graphs::GRAPHML], &[graphs::NODE_LINK], &[graphs::SNDLIB_XML], &[graphs::NET2PLAN], &[graphs::OLD_NET2PLAN],
             &[networks::GRAPH], &[networks::GRAPH, networks::DEMANDS], &[networks::SNDLIB], &[plans::EVERY_FIELD], &[tables::LINKS],
             &[tables::LINKS, tables::MATRIX], &[tables::LINKS, tables::SITES], &[tables::LINKS, tables::TARIFF],
             &[shapes::DOT], &[shapes::PYNTM], &[shapes::SPACED], &[shapes::CAPACITIES], &[shapes::WITH_UNITS], &[tables::LINKS, attributes::SAMPLES],
             &[routers::CISCO_ISIS], &[routers::JUNOS_ISIS], &[routers::NOKIA_ISIS], &[routers::CISCO_OSPF], &[routers::JUNOS_OSPF], &[routers::NOKIA_OSPF],
+            &[series::TRIANGLE, series::LONG], &[series::TRIANGLE, series::WIDE], &[series::TRIANGLE, series::ACROSS],
+            &[series::TRIANGLE, counters::INTERFACES], &[series::SAVED],
         ];
         let mut files: Vec<Vec<u8>> = samples[which].iter().map(|text| text.as_bytes().to_vec()).collect();
         let last = files.last_mut().unwrap();
@@ -95,6 +102,9 @@ proptest! {
             let summary = crate::Analyzer::default().analyze(&plan, crate::Routing::Plan, 1e-3);
             prop_assert!(summary.peak_utilization.is_finite() && summary.mean_delay_s.is_none_or(|delay| delay > 0.0 && delay.is_finite()));
             prop_assert!(crate::Plan::from_ron(&plan.to_ron().unwrap()).is_ok());
+            let timeline = Timeline::of(&plan, RoutingChoice::in_force(&plan), &|| false, &|_| ());
+            prop_assert!(timeline.is_ok_and(|timeline| timeline.busiest().peak.is_finite()) == plan.series().is_some());
+            prop_assert!(Estimate::of(&plan, &|| false, &|_| ()).ok().is_none_or(|estimate| estimate.misfit.is_finite()));
         }
     }
 }

@@ -1,6 +1,6 @@
 use super::{assert_refused, assert_warns, open};
 use crate::plan::{LinkId, Model, Plan, Policy, Surface};
-use crate::testing::{assert_close, in_force, pair, rich_plan, seeded, with_tunnels};
+use crate::testing::{assert_close, in_force, pair, rich_plan, seeded, with_measurements, with_tunnels};
 use crate::units::BitRate;
 use proptest::prelude::*;
 
@@ -102,11 +102,15 @@ proptest! {
     #[test]
     fn a_saved_plan_opens_whole(seed: u64) {
         let plan = with_tunnels(rich_plan(seed), seed);
+        let plan = if seed % 2 == 0 { plan } else { with_measurements(plan, seed) };
         let text = plan.to_ron().unwrap();
         let reopened = open(&[&text]).plan;
         prop_assert_eq!(&reopened.to_ron().unwrap(), &text);
         prop_assert_eq!((reopened.model, reopened.targets, reopened.routes.len()), (plan.model, plan.targets, plan.routes.len()));
         prop_assert_eq!(in_force(&reopened).routes.flow, in_force(&plan).routes.flow);
         prop_assert_eq!(in_force(&reopened).delay, in_force(&plan).delay);
+        prop_assert_eq!(reopened.traffic_label(), plan.traffic_label());
+        let samples = |plan: &Plan| Some(plan.series()?.tracks().values().cloned().collect::<Vec<_>>());
+        prop_assert_eq!(samples(&reopened), samples(&plan));
     }
 }

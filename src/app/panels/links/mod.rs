@@ -195,8 +195,7 @@ impl View for LinkTable {
         let columns = columns(scene);
         let titles: Vec<String> =
             columns.clone().map(|column| format!("{} {}", column.title(), icons::ASCENDING)).collect();
-        let widths =
-            ColumnWidths::load(ui, ("links", self.order.len(), titles.len()), titles.iter().map(String::as_str));
+        let widths = ColumnWidths::load(ui, ("links", self.order.len()), titles.iter().map(String::as_str));
         widths.show(ui, |mut table, widths| {
             // The cells themselves take no focus, so that Tab goes from field to field.
             table = table.sense(Sense::CLICK);

@@ -61,7 +61,9 @@ impl TimelineView {
         if widgets::icon_button(ui, icon, name).clicked() {
             self.playback = if self.playback.is_some() { None } else { Playback::start(ui, scene.plan) };
         }
-        for (icon, name, steps) in [(icons::MINUS, "The interval before", -1), (icons::PLUS, "The interval after", 1)] {
+        for (icon, name, steps) in
+            [(icons::PREVIOUS, "The interval before", -1), (icons::NEXT, "The interval after", 1)]
+        {
             if widgets::icon_button(ui, icon, name).clicked() {
                 playback::step(scene, steps);
             }
