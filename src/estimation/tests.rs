@@ -68,7 +68,8 @@ proptest! {
             _ => random_plan(seed),
         };
         let truth = Plan { policy: if is_shortest { Policy::Shortest } else { Policy::Ecmp }, ..with_tunnels(truth, seed) };
-        prop_assume!(in_force(&truth).carried.0 > 0.0);
+        // With acknowledgements and unlike packets the loads are only approximate, which a caveat says.
+        prop_assume!(in_force(&truth).carried.0 > 0.0 && truth.has_provable_peak());
         let random = &mut StdRng::seed_from_u64(seed);
         let mut readings = exact_counters(&truth);
         readings.retain(|_, _| random.random_bool(0.85));
@@ -168,7 +169,8 @@ fn a_counter_that_reads_zero_leaves_its_demands_at_zero() {
     let truth = chain(&[10.0, 10.0], r#"traffic: {"A": {"B": "1M"}, "B": {"A": "2M"}, "C": {"A": "1M"}}"#);
     let mut readings = exact_counters(&truth);
     let found = estimate(&counted(&truth, &readings)).traffic.matrix(0);
-    assert!(found.len() == 3 && error(&found, &truth.traffic) < 1e-3, "{found:?}");
+    assert!(error(&found, &truth.traffic) < 1e-3, "{found:?}");
+    assert_eq!(["A", "B"].map(|from| found.get(pair(&truth, from, "C")).0), [0.0; 2]);
 
     readings.values_mut().for_each(|rate| *rate = 0.0);
     assert!(estimate(&counted(&truth, &readings)).traffic.matrix(0).is_empty());

@@ -248,7 +248,12 @@ fn find_or_add_tariff(modules: Vec<Step>, link_name: &str, draft: &mut Draft) ->
 }
 
 fn add_demands(demands: Vec<(Pair, BitRate)>, draft: &mut Draft) -> Result<(), EditError> {
-    draft.set_undirected_traffic(demands)?;
+    // A matrix that was measured at some time is directed, however few demands it has.
+    if draft.time.is_some() && draft.plan.links.is_empty() {
+        draft.set_traffic(demands)?;
+    } else {
+        draft.set_undirected_traffic(demands)?;
+    }
     draft.lacks_traffic = draft.plan.traffic.is_empty();
     Ok(())
 }

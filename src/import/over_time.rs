@@ -23,7 +23,7 @@ struct JoinedTraffic {
 
 pub(super) fn read(sources: &[Source], conventions: Conventions, draft: &mut Draft) -> Result<(), Error> {
     let bare = Plan { traffic: Traffic::default(), measurements: Arc::<Measurements>::default(), ..draft.plan.clone() };
-    let mut joined = JoinedTraffic::default();
+    let mut joined = JoinedTraffic { recorder: Recorder::of_several_files(), ..JoinedTraffic::default() };
     let mut said = HashSet::new();
     for source in sources {
         let mut alone = Draft::of(bare.clone());

@@ -7,9 +7,9 @@ use crate::units::{count, percent, plural};
 
 /// `docs/over-time.md` has the measurements behind these figures.
 pub(crate) const WHAT_IT_IS_FOR: &str = "An estimate is good for loads and failures, and not for single demands. On \
-    Abilene it is 26 % off on single demands, but only 1.6 % off on each link's worst load after a failure.";
+    Abilene it is about 25 % off on single demands, but only 1 to 2 % off on each link's worst load after a failure.";
 const WITHOUT_TOTALS: &str = "Nothing says what enters and leaves at the sites, so the estimate is much weaker: on \
-    Abilene it is then 60 % off on single demands and 4 % on the worst loads after a failure. Nor can a wrong counter be \
+    Abilene it is then about 60 % off on single demands and 4 % on the worst loads after a failure. Nor can a wrong counter be \
     told from the others.";
 
 /// "A → B", with the end that counted it if that is the far one.
@@ -59,6 +59,11 @@ pub(crate) fn caveats(plan: &Plan, estimate: &Estimate) -> Vec<String> {
     if estimate.misfit_of_others > POOR_FIT {
         caveats.push(
             "No matrix fits the counters well. The routers may not route as the plan does; check its weights.".into(),
+        );
+    }
+    if !plan.has_provable_peak() {
+        caveats.push(
+            "Acknowledgements were counted as if all demands had packets of one length, which they have not.".into(),
         );
     }
     caveats.extend(lacking(directions, "directions of links"));

@@ -166,17 +166,22 @@ impl LoadMap {
         })
     }
 
-    /// For each whole interval, at the plan's load.
-    pub(crate) fn peaks(&self, plan: &Plan, network: &Network, series: &TrafficSeries) -> Vec<IntervalPeak> {
-        let ack_ratio = plan.model.ack_ratio();
+    /// For each whole interval, with its traffic times `load`.
+    pub(crate) fn peaks(
+        &self,
+        load: f64,
+        ack_ratio: f64,
+        network: &Network,
+        series: &TrafficSeries,
+    ) -> Vec<IntervalPeak> {
         let peaks_of = |block: FlowBlock| {
-            let mut peaks = block.cut_off.map(|rate| IntervalPeak { utilization: 0.0, cut_off: rate * plan.load });
+            let mut peaks = block.cut_off.map(|rate| IntervalPeak { utilization: 0.0, cut_off: rate * load });
             for channel in network.graph.channels() {
                 let mut loads = block.flows[channel];
                 add_times(&mut loads, &block.flows[channel.reverse()], ack_ratio);
-                let per_bit = plan.load / network.capacity[channel];
-                for (peak, load) in peaks.iter_mut().zip(loads) {
-                    peak.utilization = peak.utilization.max(load * per_bit);
+                let per_bit = load / network.capacity[channel];
+                for (peak, bits) in peaks.iter_mut().zip(loads) {
+                    peak.utilization = peak.utilization.max(bits * per_bit);
                 }
             }
             peaks
@@ -198,7 +203,8 @@ impl Plan {
         let network = Network::of(self);
         let next_hops = NextHops::of(self.policy).unwrap_or(NextHops::All);
         let map = LoadMap::of(&self.with_all_of(series), &network, next_hops, KeptRoutes::All);
-        let busiest = highest(map.peaks(self, &network, series).iter().map(|peak| peak.utilization))?;
+        let peaks = map.peaks(self.load, self.model.ack_ratio(), &network, series);
+        let busiest = highest(peaks.iter().map(|peak| peak.utilization))?;
         Some(MeasurementEdit::PlanOn(TrafficBasis::Busiest(series.times()[series.whole()[busiest]])).into())
     }
 }

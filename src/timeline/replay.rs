@@ -1,7 +1,7 @@
 //! Routes every whole interval of a series, in the quickest way that the plan's routing and model allow.
 
 use super::{IntervalFigures, TimelineError};
-use crate::analysis::{Performance, Router, RoutingChoice};
+use crate::analysis::{Performance, Router, RoutingChoice, pooled_model};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, Plan, TrafficSeries};
 use crate::routing::{BLOCK, Demands, FlowBlock, IntervalPeak, KeptRoutes, LoadMap, Network, NextHops};
@@ -124,7 +124,8 @@ impl<'a> Replay<'a> {
     fn peaks_of(&self, plan: &Plan) -> Result<Vec<IntervalPeak>, Cancelled> {
         check(self.stop)?;
         let network = Arc::new(Network::of(plan));
-        let by_map = || Some(self.map(plan, &network)?.peaks(plan, &network, self.series));
+        let ack_ratio = pooled_model(plan).ack_ratio();
+        let by_map = || Some(self.map(plan, &network)?.peaks(plan.load, ack_ratio, &network, self.series));
         if let Some(peaks) = plan.has_provable_peak().then(|| POOL.run(by_map)).flatten() {
             return Ok(peaks);
         }

@@ -24,7 +24,7 @@ pub(super) struct Climber<'a> {
     pub(super) rating: Rating,
     /// What each change adds to the energy.
     pub(super) price: f64,
-    guards: &'a Guards,
+    pub(super) guards: &'a Guards,
     /// The levers of changes for which no safe order was found. Other values for them seldom have one.
     unsafe_sets: BTreeSet<Vec<Lever>>,
 }

@@ -19,7 +19,7 @@ pub(crate) struct Effect {
 
 /// The demands' delays without queueing, under a plan's routing.
 pub(super) struct IdleDelays {
-    performance: Arc<Performance>,
+    pub(super) performance: Arc<Performance>,
     objective: Objective,
 }
 

@@ -5,7 +5,7 @@ use super::effect::IdleDelays;
 use super::mean_costs::MeanCosts;
 use super::rating::Rating;
 use super::state::{Bookmark, TuningState};
-use crate::plan::Aim;
+use crate::plan::{Aim, Plan};
 use crate::routing::{Node, legs};
 
 pub(super) struct Guards {
@@ -29,7 +29,6 @@ impl Guards {
     /// `state` has no changes.
     pub(super) fn of(state: &TuningState) -> Self {
         let arena = state.arena;
-
         Self {
             ceiling: match arena.request.aim {
                 // A search for the lowest peak may pass through higher ones.
@@ -41,6 +40,20 @@ impl Guards {
         }
     }
 
+    /// Whether those that protect demands and drained links hold in a plan with some of the changes. It routes afresh.
+    pub(super) fn spare(&self, arena: &Arena, changed: &Plan) -> bool {
+        let delays = IdleDelays::of(changed);
+        let is_within = |limit: &StretchLimit, to: Node| {
+            delays
+                .towards(to)
+                .iter()
+                .zip(&limit.longest[to])
+                .all(|(delay, longest)| longest.is_infinite() || delay <= longest)
+        };
+        shunned_part(arena, &delays.performance.routes.flow) <= self.most_shunned
+            && self.stretch.as_ref().is_none_or(|limit| arena.network.graph.nodes().all(|to| is_within(limit, to)))
+    }
+
     /// Whether they still hold, if they did at `since`.
     pub(super) fn hold(&self, state: &mut TuningState, rating: &Rating, since: &Bookmark) -> bool {
         rating.intact_peak <= self.ceiling
@@ -50,7 +63,11 @@ impl Guards {
 }
 
 fn shunned_flow(state: &TuningState) -> f64 {
-    state.arena.shunned.iter().map(|channel| state.intact().flows.flow()[*channel]).sum()
+    shunned_part(state.arena, state.intact().flows.flow())
+}
+
+fn shunned_part(arena: &Arena, flow: &[f64]) -> f64 {
+    arena.shunned.iter().map(|channel| flow[*channel]).sum()
 }
 
 impl StretchLimit {

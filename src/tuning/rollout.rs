@@ -1,6 +1,7 @@
 //! Changes as numbered steps, each with its way back and the figures after it.
 
 use super::arena::{Arena, Move};
+use super::guards::Guards;
 use super::order::Orderer;
 use super::rating::Rater;
 use super::state::TuningState;
@@ -136,7 +137,7 @@ impl Rollout {
     }
 
     /// Drops the last steps if they do harm, which they can where the search's model is simpler than the plan's.
-    pub(super) fn end_at_best(&mut self, arena: &Arena) {
+    pub(super) fn end_at_best(&mut self, arena: &Arena, guards: &Guards) {
         let aim = arena.request.aim;
         // Getting under the cap may cost delay.
         if aim == Aim::Delay && self.before.peak > arena.cap() {
@@ -155,7 +156,9 @@ impl Rollout {
         };
         let mut best = self.steps.len();
         for count in (0..self.steps.len()).rev().filter(|count| !parts_twins(*count)) {
-            if figure(count) < figure(best) * (1.0 - 1e-6) {
+            // A later step may take back a detour that an earlier one causes.
+            let may_end = || guards.spare(arena, &arena.plan.adjusted(&self.changes()[..count]));
+            if figure(count) < figure(best) * (1.0 - 1e-6) && may_end() {
                 best = count;
             }
         }

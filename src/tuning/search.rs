@@ -268,10 +268,10 @@ impl<'a> TuningSearch<'a> {
     /// Putting the changes in order may take this share of the time limit.
     fn answer(&mut self, share: f64) -> Result<Tuned, Cancelled> {
         let hurry = self.hurry_after(share);
-        let Climber { state, best, .. } = &mut self.climbers[0];
+        let Climber { state, best, guards, .. } = &mut self.climbers[0];
         let order = Orderer::new(state, &best.moves, &hurry).best();
         let mut rollout = Rollout::of(state, &order, self.stop)?;
-        rollout.end_at_best(self.arena);
+        rollout.end_at_best(self.arena, guards);
         let with_failure = |(bound, failure): (f64, usize)| (bound, self.arena.failures[failure].failure.clone());
         Ok(Tuned {
             request: self.arena.request,

@@ -2,6 +2,7 @@
 
 use super::arena::{Arena, Move};
 use super::bound::by_lengths;
+use super::guards::Guards;
 use super::rollout::StepFigures;
 use super::state::TuningState;
 use super::{Effect, Rollout, Tuned, TuningRequest};
@@ -264,6 +265,33 @@ fn random_move(arena: &Arena, random: &mut StdRng) -> Option<Move> {
     .filter(|drawn| !matches!(drawn, Move::Tunnel(ends, _) if arena.rate(0, *ends) == 0.0))
 }
 
+#[test]
+fn dropping_the_last_steps_never_leaves_a_detour_that_is_too_long() {
+    let mut shortened = 0;
+    for seed in 0..200 {
+        let plan = tiny(seed);
+        let request = TuningRequest { max_stretch: Some(0.25), ..request(Levers::Both, 4) };
+        let arena = Arena::of(&plan, &[], request).unwrap();
+        let mut state = TuningState::new(&arena, &|| false).unwrap();
+        let guards = Guards::of(&state);
+        let random = &mut StdRng::seed_from_u64(seed);
+        let moves: Vec<Move> = (0..4).filter_map(|_| random_move(&arena, random)).collect();
+        let mut rollout = Rollout::of(&mut state, &moves, &|| false).unwrap();
+        rollout.end_at_best(&arena, &guards);
+        if (1..moves.len()).contains(&rollout.steps.len()) {
+            shortened += 1;
+            assert!(most_growth(&with(&plan, &rollout.changes())) <= 0.25 + 1e-9, "seed {seed}");
+        }
+    }
+    assert!(shortened >= 3);
+}
+
+/// Of any demand's delay, against what the routers have.
+fn most_growth(plan: &Plan) -> f64 {
+    let effect = Effect::between([&plan.rolled_back(), plan], &|| false, &|_| ()).unwrap();
+    effect.most_delayed.map_or(0.0, |(_, [before, after])| after / before - 1.0)
+}
+
 /// The figures of every step are those of routing afresh, and its rollback restores the plan.
 fn assert_steps_hold(plan: &Plan, found: &Tuned) {
     let mut now = plan.clone();
@@ -309,10 +337,6 @@ fn assert_limits_hold(plan: &Plan, found: &Tuned) {
         }
     }
     if let Some(stretch) = request.max_stretch {
-        let most_growth = |plan: &Plan| {
-            let effect = Effect::between([&plan.rolled_back(), plan], &|| false, &|_| ()).unwrap();
-            effect.most_delayed.map_or(0.0, |(_, [before, after])| after / before - 1.0)
-        };
         assert!(most_growth(&after) <= stretch.max(most_growth(plan)) + 1e-9);
     }
 }

@@ -87,7 +87,6 @@ fn prices_without(
 ) -> Vec<f64> {
     let arena = state.arena;
     let channels = || arena.network.graph.channels();
-
     let via = state.waypoints(ends).to_vec();
     let flows = &state.situations[situation].flows;
     let mut prices: Vec<f64> =

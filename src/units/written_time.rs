@@ -180,7 +180,8 @@ impl WrittenTime {
         let whole_seconds = clock.split(['.', ',']).next()?;
         let mut seconds = seconds_of(&whole_seconds.split(':').collect::<Vec<_>>())?;
 
-        let mut day = before.trim_end().trim_end_matches(['t', '@']).to_owned();
+        let before_t = before.strip_suffix('t').filter(|day| day.ends_with(|c: char| c.is_ascii_digit()));
+        let mut day = before_t.unwrap_or(before).replace('@', " ");
         let mut zone = None;
         for word in after.split_whitespace() {
             let abbreviated = ABBREVIATIONS.iter().find(|(name, _)| *name == word).map(|(_, hours)| 3600 * hours);
@@ -273,6 +274,7 @@ mod tests {
         }
         assert_eq!(read("3/13/2004 12:05 AM").as_deref(), Some("2004-03-13T00:05:00Z"));
         assert_eq!(read("2004-03-13 24:00").as_deref(), Some("2004-03-14T00:00:00Z"));
+        assert_eq!(read("13 Oct 13:35:00 2004").as_deref(), Some("2004-10-13T13:35:00Z"));
         assert_eq!(read("Mar 2004").as_deref(), Some("2004-03-01T00:00:00Z"));
     }
 

@@ -61,7 +61,7 @@ fn an_estimate_keeps_known_demands_and_is_labelled_where_it_is_used() {
     assert_close(&analyze(&links, &["--traffic", &folder.path("estimate.csv")])["peak_utilization"], 0.5, 1e-3);
     assert!(analyze(&folder.path("estimate.ron"), &[])["warnings"].to_string().contains("estimated"));
     for command in ["estimate", "timeline"] {
-        assert_eq!(run(&[command, &links]).status.code(), Some(1));
+        assert_eq!(run(&[command, &links]).status.code(), Some(2));
     }
 }
 

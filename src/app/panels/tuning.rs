@@ -83,7 +83,7 @@ fn limits(ui: &mut Ui, scene: &mut Scene, aim: Aim, needs_capacity: bool) {
         levers,
     );
     if form.scene.plan.series().is_some() {
-        let scopes = [(false, "The matrix on show"), (true, "All intervals")];
+        let scopes = [(false, "This matrix"), (true, "All intervals")];
         let help = "For all intervals, the search works on the few that bind, and its answer is checked on the others";
         form.choice("Must hold for", help, |spec| &mut spec.all_intervals, scopes);
     }

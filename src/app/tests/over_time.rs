@@ -48,7 +48,7 @@ fn a_series_is_imported_once_its_dates_are_clear_and_outlives_an_edit() {
     window.give_path(&path);
     assert!(window.shows("either number could be the month"));
     window.menu(&["Dates", "Day first: 31/12"]);
-    assert!(window.shows("3 intervals of 1 day"));
+    assert!(window.shows("3 intervals of 24 h"));
     window.click("Import");
     assert!(window.shows("Traffic: Tue 2004-03-02 00:00 UTC"));
     assert_eq!(window.plan().traffic.total(), BitRate(30e3));
@@ -99,7 +99,9 @@ fn the_figures_follow_a_drag_along_the_timeline_which_is_one_step_to_undo() {
 
     window.menu(&["Plan on", "Each demand's peak"]);
     assert_eq!(window.plan().measurements.basis, TrafficBasis::Peak);
-    assert!(window.peak_on_show() > highest_over_time(&start) && window.times_painted("overstates") > 0);
+    assert!(
+        window.peak_on_show() > highest_over_time(&start) && window.times_painted("no interval was ever as busy") > 0
+    );
     let report = window.export_text(&["File", "Export", "Report as HTML…"]);
     assert!(report.contains("Busiest link over time") && report.contains(&percent(highest_over_time(&start))));
 }
@@ -161,7 +163,7 @@ fn counters_are_imported_and_their_estimate_is_used_labelled_and_undone() {
     assert!(window.plan().traffic != truth.traffic && window.shows("Traffic: estimated from counters"));
     assert_close(window.peak_on_show(), in_force(&truth).peak(), 0.01);
     window.click("Colour the map");
-    assert!(window.times_painted("Against the counters") > 0);
+    assert!(window.times_painted("model is off") > 0);
     assert!(window.export_text(&["File", "Export", "Report as HTML…"]).contains("estimated from counters"));
     window.go_to(Workspace::Failures);
     assert!(window.shows("Traffic: estimated from counters"));

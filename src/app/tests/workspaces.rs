@@ -120,7 +120,14 @@ fn a_layout_from_a_version_with_other_panels_is_kept() {
     let mut window = Window::start(Vec::new(), None, Some(&stored));
     let mut tabs = window.tabs();
     tabs.sort();
-    assert_eq!(tabs, [&["inspector", "proposals"][..], &["network"], &["traffic", "plots", "links", "tariff"]]);
+    assert_eq!(
+        tabs,
+        [
+            &["inspector", "proposals", "counters"][..],
+            &["network"],
+            &["traffic", "plots", "links", "tariff", "timeline"]
+        ]
+    );
     assert!(window.control("Traffic matrix").rect().left() + 300.0 < window.canvas().left());
     window.go_to(Workspace::Buying);
     assert!(window.is_in_sight(PanelId::UPGRADES));

@@ -8,7 +8,7 @@ mod error;
 mod track;
 
 pub(super) use error::SeriesError;
-pub(crate) use track::Parts;
+pub(crate) use track::TrackParts;
 
 use super::{Conventions, Draft, Error, examples_of};
 use crate::plan::{
@@ -37,6 +37,8 @@ pub(crate) struct Recorder {
     tracks: Vec<(Counter, GatheredTrack)>,
     by_counter: HashMap<Counter, TrackId>,
     samples: usize,
+    /// Each has its own traffic whole, so two that overlap do not add up.
+    is_of_several_files: bool,
 }
 
 /// With the zone that its times are best shown in.
@@ -46,6 +48,9 @@ struct Recorded {
 }
 
 impl Recorder {
+    pub(crate) fn of_several_files() -> Self {
+        Self { is_of_several_files: true, ..Self::default() }
+    }
     pub(crate) fn label(&mut self, text: &str, line: usize) -> LabelId {
         // Most tables are in order of time.
         let last = self.last_label.filter(|last| self.labels[last.0 as usize].text == text);
@@ -100,7 +105,8 @@ impl Recorder {
                 .warnings
                 .push(format!("Left out {} from a site to itself, which use no link.", plural(local, "demand")));
         }
-        let Recorded { recording, zone } = self.finish(conventions, Parts::Demands, &mut draft.warnings)?;
+        let parts = if self.is_of_several_files { TrackParts::Files } else { TrackParts::Demands };
+        let Recorded { recording, zone } = self.finish(conventions, parts, &mut draft.warnings)?;
         let has_traffic = |counter: &Counter| recording.tracks()[counter].mean().is_some_and(|mean| mean > 0.0);
         let series = recording.rekeyed(|counter| counter.place.pair().filter(|_| has_traffic(&counter)));
         let series = series.ok_or_else(|| Error::new(SeriesError::NoSamples))?;
@@ -111,7 +117,7 @@ impl Recorder {
     pub(super) fn into_counters(
         mut self,
         conventions: Conventions,
-        parts: Parts,
+        parts: TrackParts,
         draft: &mut Draft,
     ) -> Result<(), Error> {
         if !self.is_over_time() {
@@ -162,7 +168,12 @@ impl Recorder {
         taken().filter_map(|(pair, _, rate)| Some((pair, BitRate(rate?)))).collect()
     }
 
-    fn finish(self, conventions: Conventions, parts: Parts, warnings: &mut Vec<String>) -> Result<Recorded, Error> {
+    fn finish(
+        self,
+        conventions: Conventions,
+        parts: TrackParts,
+        warnings: &mut Vec<String>,
+    ) -> Result<Recorded, Error> {
         let is_dated = self.is_over_time() || self.has_dates();
         let gathered: Vec<&GatheredTrack> = self.tracks.iter().map(|(_, track)| track).collect();
         let clock =

@@ -7,9 +7,11 @@ use std::collections::{BTreeSet, HashMap};
 
 /// What it means if a track has several samples in most intervals.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Parts {
+pub(crate) enum TrackParts {
     /// They are classes or prefixes, and add up.
     Demands,
+    /// Several files have that time, and the last counts.
+    Files,
     /// They are the ports of one bundle. They add up, but only if none is missing.
     Ports,
     /// The same, each as a share of the whole bundle's capacity.
@@ -30,17 +32,17 @@ pub(super) struct Repeats {
     replaced_at: BTreeSet<Time>,
 }
 
-impl Parts {
+impl TrackParts {
     pub(super) fn noun(self) -> &'static str {
-        if self == Self::Demands { "demand" } else { "counter" }
+        if matches!(self, Self::Demands | Self::Files) { "demand" } else { "counter" }
     }
 }
 
 impl Repeats {
-    pub(super) fn warnings(&self, parts: Parts, zone: Zone) -> impl Iterator<Item = String> + use<> {
+    pub(super) fn warnings(&self, parts: TrackParts, zone: Zone) -> impl Iterator<Item = String> + use<> {
         let joined = (self.tracks_in_parts > 0).then(|| {
             let tracks = plural(self.tracks_in_parts, parts.noun());
-            let how = if parts == Parts::Shares { "averaged" } else { "added up" };
+            let how = if parts == TrackParts::Shares { "averaged" } else { "added up" };
             format!("For {tracks} there are several rows at a time, which were {how} as its parts.")
         });
         let replaced = self.replaced_at.first().map(|first| {
@@ -122,13 +124,13 @@ impl GatheredTrack {
         &self,
         clock: &Clock,
         times: &[Time],
-        parts: Parts,
+        parts: TrackParts,
         absent: f64,
         repeats: &mut Repeats,
     ) -> Vec<f64> {
         let timed = self.timed(clock);
         let are_together = |a: &(Time, f64), b: &(Time, f64)| a.0 == b.0;
-        let usual = usual_run(&timed, are_together);
+        let usual = if parts == TrackParts::Files { 1 } else { usual_run(&timed, are_together) };
         repeats.tracks_in_parts += usize::from(usual > 1);
 
         let mut rates = vec![absent; times.len()];
@@ -141,16 +143,16 @@ impl GatheredTrack {
             }
             // Exports that overlap give an interval twice.
             let is_repeat =
-                together.len() > usual && (usual == 1 || parts != Parts::Demands || together.len() == 2 * usual);
+                together.len() > usual && (usual == 1 || parts != TrackParts::Demands || together.len() == 2 * usual);
             let taken = if is_repeat { &together[together.len() - usual..] } else { together };
             if is_repeat {
                 repeats.replaced_at.insert(time);
             }
             let sum: f64 = taken.iter().map(|(_, rate)| rate).sum();
             rates[interval] = match parts {
-                Parts::Ports if taken.len() < usual => f64::NAN,
-                Parts::Demands | Parts::Ports => sum,
-                Parts::Shares => sum / taken.len() as f64,
+                TrackParts::Ports if taken.len() < usual => f64::NAN,
+                TrackParts::Demands | TrackParts::Files | TrackParts::Ports => sum,
+                TrackParts::Shares => sum / taken.len() as f64,
             };
         }
         rates

@@ -11,7 +11,7 @@ use super::times::{TimeColumns, take_time_columns};
 use super::wide::WideTable;
 use crate::formats::attributes::vocabulary::{COUNTED, DEVICE, INBOUND, OUTBOUND, PORT_SPEED, RATE_UNIT, TO};
 use crate::formats::attributes::{Mapping, is_blank};
-use crate::formats::series::Parts;
+use crate::formats::series::TrackParts;
 use crate::formats::{Conventions, DefaultUnit, Draft, Error, Recorder, examples_of};
 use crate::plan::{Counter, CounterPlace, Pair, Plan, SiteId};
 use crate::units::{Decimal, parse_number, plural, split_unit};
@@ -48,7 +48,7 @@ pub(super) fn read(
     draft: &mut Draft,
 ) -> Result<(), Error> {
     if let Some(wide) = WideTable::find(grid, mapping) {
-        return wide.record(tail, true, conventions, draft)?.into_counters(conventions, Parts::Ports, draft);
+        return wide.record(tail, true, conventions, draft)?.into_counters(conventions, TrackParts::Ports, draft);
     }
     let mut counters = CounterTable::of(TableKind::Counters.table(grid, conventions, mapping)?, conventions, draft)?;
     let time_columns = take_time_columns(&mut counters.table);
@@ -86,7 +86,7 @@ pub(super) fn read(
         draft.warnings.push(format!("Took a negative counter as missing, on line {}.", examples_of(negative_lines)));
     }
     let is_of_bundle = counters.speed.is_none() && counters.columns.iter().any(|column| column.share_unit.is_some());
-    recorder.into_counters(conventions, if is_of_bundle { Parts::Shares } else { Parts::Ports }, draft)
+    recorder.into_counters(conventions, if is_of_bundle { TrackParts::Shares } else { TrackParts::Ports }, draft)
 }
 
 fn capacities(plan: &Plan) -> HashMap<Pair, f64> {

@@ -42,8 +42,13 @@ impl<'a> WideTable<'a> {
         let time_columns = 1 + usize::from(TIME.matches(header.cell(1)).is_some());
         let is_sample = |cell: &str| is_numeric(cell) || is_blank(cell) || is_not_measured(cell);
         let is_list = || header.width() <= WIDEST_LIST && Header::find(grid, &[&FROM, &TO], mapping).is_some();
-        let is_wide =
-            *mapping == NO_MAPPING && rows[first].cells().skip(time_columns).take(2).all(is_sample) && !is_list();
+        // A capacity or a postcode can pass for a day or for seconds since 1970.
+        let has_arrows = || header.cells().any(|title| ARROWS.iter().any(|arrow| title.contains(arrow)));
+        let is_surely_time = !is_numeric(rows[first].cell(0)) || TIME.matches(header.cell(0)).is_some() || has_arrows();
+        let is_wide = *mapping == NO_MAPPING
+            && is_surely_time
+            && rows[first].cells().skip(time_columns).take(2).all(is_sample)
+            && !is_list();
         is_wide.then_some(Self { grid, header, time_columns })
     }
 

@@ -74,7 +74,12 @@ fn the_examples_open_cleanly_and_have_something_to_gain() {
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/saved_networks")).unwrap() {
         let opened = open(&[&std::fs::read_to_string(entry.unwrap().path()).unwrap()]);
         let (now, best) = (in_force(&opened.plan), crate::testing::routed(&opened.plan, Policy::Optimal));
-        assert!(opened.warnings.is_empty() && opened.plan.lans.len() >= 2);
+        assert!(opened.warnings.is_empty());
+        // The week is about its series.
+        if opened.plan.series().is_some() {
+            continue;
+        }
+        assert!(opened.plan.lans.len() >= 2);
         // The examples of gateways are about their buffers.
         if opened.plan.gateway.packets.is_some() {
             continue;

@@ -116,6 +116,16 @@ fn what_makes_no_series_is_refused_with_its_place() {
 }
 
 #[test]
+fn a_number_that_could_be_a_time_makes_no_series_by_itself() {
+    for capacity in ["50000", "100000000", "1000000000000"] {
+        let tariff = format!("capacity_bps,fixed_cost,cost_per_km\n{capacity},850,0.35\n");
+        assert_eq!(TableKind::of(&tariff), Ok(Some(TableKind::Tariff)));
+    }
+    assert_ne!(TableKind::of("id,x_km,y_km\n50667,50.9,6.9\n"), Ok(Some(TableKind::Traffic)));
+    assert_eq!(TableKind::of("from_id,to_id,capacity_bps\n50667,53111,1e9\n"), Ok(Some(TableKind::Links)));
+}
+
+#[test]
 fn day_and_month_are_asked_for_unless_one_order_is_impossible() {
     let doubtful = at_times(&["01/03/2024 00:00", "02/03/2024 00:00"]);
     assert_refused(&[TRIANGLE, &doubtful], "line 2: in \"01/03/2024 00:00\" either number could be the month");
