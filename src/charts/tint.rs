@@ -75,7 +75,7 @@ impl Colouring {
             Self::Mean => ["0", "mean", "100 %"],
             Self::Percentile95 => ["0", "percentile 95", "100 %"],
             Self::Peak => ["0", "peak", "100 %"],
-            Self::TimeAbove => ["never", "above target", "25 %"],
+            Self::TimeAbove => ["never", "above target", "always"],
             Self::Counters => ["−30 %", "model is off", "+30 %"],
         }
     }
@@ -148,7 +148,8 @@ impl Tint {
             match colouring {
                 Colouring::Mean => statistics.mean,
                 Colouring::Percentile95 => statistics.p95,
-                Colouring::TimeAbove => (statistics.time_above / 0.25).min(1.0),
+                // The cube root lets a single hour of a week show.
+                Colouring::TimeAbove => statistics.time_above.cbrt(),
                 _ => statistics.peak,
             }
         })

@@ -37,7 +37,10 @@ pub(crate) fn suspect(plan: &Plan, estimate: &Estimate, suspect: &Suspect) -> St
     let when = if estimate.is_series() { format!(" in {}", plural(intervals, "interval")) } else { String::new() };
     let doubt = rival.map(|rival| format!(" The fault could also be with {}.", name(plan, rival))).unwrap_or_default();
     let counter = name(plan, counter);
-    format!("The counter {counter} reads {read} where the others imply {implied}, so it was left out{when}.{doubt}")
+    let mean = if intervals > 1 { " on average" } else { "" };
+    format!(
+        "The counter {counter} reads {read}{mean} where the others imply {implied}, so it was left out{when}.{doubt}"
+    )
 }
 
 /// What makes this estimate weaker than it could be, and what was taken for granted.

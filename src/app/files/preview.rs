@@ -63,7 +63,7 @@ pub(crate) fn show_preview(ui: &mut Ui, preview: &mut ImportPreview) -> Option<A
             ui.set_min_height(SUMMARY_HEIGHT);
             ui.multiply_opacity(theme::opacity(preview.is_outdated));
             if let Ok(opened) = &preview.outcome {
-                summary(ui, &opened.plan);
+                summary(ui, &opened.plan, &preview.import.into);
             }
         });
         if preview.import.is_whole_network() || !preview.has_times {
@@ -289,13 +289,13 @@ fn assumptions(ui: &mut Ui, missing: &mut Missing) {
     row(ui, "", "", |ui| ui.checkbox(&mut missing.assumes_traffic, "Assume missing traffic"));
 }
 
-fn summary(ui: &mut Ui, plan: &Plan) {
+fn summary(ui: &mut Ui, plan: &Plan, before: &Plan) {
     sketch(ui, plan, 130.0);
     ui.label(theme::strong(counts(plan).join(" · ")));
     widgets::closely(ui, |ui| {
         reading(ui, "Capacities", "", span(plan.links.values().map(Link::capacity)));
-        let measurements = &plan.measurements;
-        match (plan.series(), &measurements.counters) {
+        let counters = &plan.measurements.counters;
+        match (plan.series(), counters.as_ref().filter(|_| *counters != before.measurements.counters)) {
             (_, Some(counters)) => reading(
                 ui,
                 "Counters",

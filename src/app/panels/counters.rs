@@ -103,7 +103,8 @@ fn offer(ui: &mut Ui, scene: &mut Scene, latest: &Latest<Estimate>) {
 fn remarks(ui: &mut Ui, scene: &mut Scene, estimate: &Estimate) {
     let plan = scene.plan;
     for suspect in estimate.suspects.iter().take(SUSPECTS_LISTED) {
-        let text = RichText::new(counters::suspect(plan, estimate, suspect)).color(Palette::of(ui).amber);
+        let text =
+            RichText::new(widgets::unbroken(&counters::suspect(plan, estimate, suspect))).color(Palette::of(ui).amber);
         let link = suspect.counter.place.pair().and_then(|pair| plan.links_between(pair.from, pair.to).next());
         if let (true, Some((link, _))) = (ui.add(Label::new(text).sense(Sense::hover())).hovered(), link) {
             scene.light_up(Highlight::Link(link));

@@ -113,7 +113,7 @@ fn limits(ui: &mut Ui, scene: &mut Scene, aim: Aim, needs_capacity: bool) {
 
 fn costs(ui: &mut Ui, scene: &Scene, tuned: Option<&Tuned>, is_searching: bool) {
     let Some(all) = tuned.map(|tuned| tuned.rollout.changes()).filter(|all| !all.is_empty()) else { return };
-    let scope = if scene.plan.series().is_some() { ", as on show" } else { "" };
+    let scope = if scene.plan.series().is_some() { ", in this matrix" } else { "" };
     ui.label(theme::strong(format!("With {}{scope}", plural(all.len(), "change"))));
     // Two sweeps for each answer on the way would take time and memory from the search.
     let effect = (!is_searching).then(|| scene.document.studies.effect(EffectOf::AllProposed, scene.plan, &all));

@@ -4,6 +4,7 @@ use crate::app::panels::{self, Views};
 use crate::app::state::{Action, PanelId, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
+use crate::plan::Failure;
 use crate::units::plural;
 use egui::{
     Align, Button, Color32, CornerRadius, Frame, Id, Margin, Rect, RichText, Stroke, Ui, UiBuilder, WidgetText, vec2,
@@ -59,7 +60,8 @@ fn what_is_shown(ui: &mut Ui, scene: &mut Scene) {
     let plan = scene.plan;
     let palette = Palette::of(ui);
     if let Some(case) = scene.document.case() {
-        let text = theme::strong(format!("Showing the failure of {}  {}", case.name(plan), icons::CROSS));
+        let kind = if matches!(case, Failure::Work { .. }) { "work on" } else { "failure of" };
+        let text = theme::strong(format!("Showing the {kind} {}  {}", case.name(plan), icons::CROSS));
         let button = Button::new(text.color(palette.amber)).fill(palette.panel.lerp_to_gamma(palette.amber, 0.18));
         let response = ui.add(button.truncate()).accessible_name("Stop showing the failure");
         if response.on_hover_text("The plan is unchanged. Click to see it whole again.").clicked() {

@@ -126,6 +126,7 @@ fn a_maintenance_window_is_chosen_and_shown_at_its_worst_moment() {
 
     // The table gains columns here.
     window.click("Allow for one more failure");
+    assert_eq!(["Showing the work on", "without the work"].map(|text| window.times_painted(text)), [1, 1]);
     assert!(window.shows("With a failure") && windows(&mut window).safest[0].risk() > best.peak);
     let saved = crate::testing::plan(&window.plan().to_ron().unwrap());
     assert_eq!(saved.measurements.maintenance, window.plan().measurements.maintenance);
@@ -155,9 +156,11 @@ fn counters_are_imported_and_their_estimate_is_used_labelled_and_undone() {
     window.give_path(&path);
     window.click("Import");
     assert_eq!(window.plan().traffic, truth.traffic);
-    assert!(
-        window.shows("Model and counters plot") && window.shows(&format!("The counter {} reads", wrong.name(&truth)))
-    );
+    assert!(window.shows("Model and counters plot") && window.shows("1 suspect"));
+
+    let suspects =
+        window.with_scene(|scene| scene.document.studies.estimate(scene.plan).found.unwrap().suspects.clone());
+    assert!(suspects[0].counter.place == wrong && window.shows("where the others imply"));
 
     window.click("Use the estimate");
     assert!(window.plan().traffic != truth.traffic && window.shows("Traffic: estimated from counters"));

@@ -211,9 +211,9 @@ fn gaps_in(series: &TrafficSeries, zone: Zone) -> Vec<String> {
     if missing > 0 {
         let left_out = series.intervals() - series.whole().len();
         warnings.push(format!(
-            "The series lacks {}, which were not taken as zero. Where they are at most {} of the traffic, routing \
-             bridges them from the samples beside them; {} of {} intervals lack more, and count as gaps. If a missing \
-             row means no traffic, give --absent zero, or use the preview.",
+            "The series lacks {}, and a gap is not taken as zero. An interval that lacks more than {} of the traffic is \
+             left out ({} of {}); in the others, the samples on either side bridge the gap. If a missing row means no \
+             traffic, give --absent zero, or use the preview.",
             plural(missing, "sample"),
             percent(MOST_BRIDGED),
             count(left_out),

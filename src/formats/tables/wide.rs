@@ -22,13 +22,27 @@ const WIDEST_LIST: usize = 100;
 pub(super) struct WideTable<'a> {
     grid: &'a Grid,
     pub(super) header: GridRow<'a>,
-    /// The first so many columns give the time.
-    time_columns: usize,
+    time_columns: Vec<usize>,
 }
 
 impl<'a> WideTable<'a> {
-    /// The row of titles that stands over a time and then numbers.
     pub(super) fn find(grid: &'a Grid, mapping: &Mapping) -> Option<Self> {
+        let wide = Self::by_titles(grid).or_else(|| Self::by_first_row(grid))?;
+        let is_list = || wide.header.width() <= WIDEST_LIST && Header::find(grid, &[&FROM, &TO], mapping).is_some();
+        (*mapping == NO_MAPPING && !is_list()).then_some(wide)
+    }
+
+    /// A row that names the time, and has arrows in half of its titles.
+    fn by_titles(grid: &'a Grid) -> Option<Self> {
+        let has_arrows = |row: &GridRow| 2 * row.cells().filter(|title| has_arrow(title)).count() >= row.width().max(2);
+        let header = grid.rows().take(PREAMBLE).find(has_arrows)?;
+        let is_time = |column: &usize| !has_arrow(header.cell(*column)) && TIME.matches(header.cell(*column)).is_some();
+        let time_columns: Vec<usize> = (0..header.width()).filter(is_time).collect();
+        (!time_columns.is_empty()).then_some(Self { grid, header, time_columns })
+    }
+
+    /// The row of titles that stands over a time and then numbers.
+    fn by_first_row(grid: &'a Grid) -> Option<Self> {
         let rows: Vec<GridRow> = grid.rows().take(PREAMBLE).collect();
         let is_timed = |row: &GridRow| row.width() > 1 && WrittenTime::parse(row.cell(0)).is_some();
         let first = rows.iter().position(is_timed)?;
@@ -41,15 +55,12 @@ impl<'a> WideTable<'a> {
         let header = *rows[..first].iter().rev().take(2).find(names_pairs)?;
         let time_columns = 1 + usize::from(TIME.matches(header.cell(1)).is_some());
         let is_sample = |cell: &str| is_numeric(cell) || is_blank(cell) || is_not_measured(cell);
-        let is_list = || header.width() <= WIDEST_LIST && Header::find(grid, &[&FROM, &TO], mapping).is_some();
         // A capacity or a postcode can pass for a day or for seconds since 1970.
-        let has_arrows = || header.cells().any(|title| ARROWS.iter().any(|arrow| title.contains(arrow)));
-        let is_surely_time = !is_numeric(rows[first].cell(0)) || TIME.matches(header.cell(0)).is_some() || has_arrows();
-        let is_wide = *mapping == NO_MAPPING
-            && is_surely_time
-            && rows[first].cells().skip(time_columns).take(2).all(is_sample)
-            && !is_list();
-        is_wide.then_some(Self { grid, header, time_columns })
+
+        let is_surely_time =
+            !is_numeric(rows[first].cell(0)) || TIME.matches(header.cell(0)).is_some() || header.cells().any(has_arrow);
+        let is_wide = is_surely_time && rows[first].cells().skip(time_columns).take(2).all(is_sample);
+        is_wide.then(|| Self { grid, header, time_columns: (0..time_columns).collect() })
     }
 
     /// With `allows_outside`, a title such as ">B" is what enters the network at B.
@@ -62,7 +73,7 @@ impl<'a> WideTable<'a> {
     ) -> Result<Recorder, Error> {
         let mut table =
             InputTable::new(self.grid, Header::at(self.grid, self.header), conventions.decimal, &NO_MAPPING);
-        let times = TimeColumns::among(&table, &Vec::from_iter(0..self.time_columns)).unwrap_or(TimeColumns::One(0));
+        let times = TimeColumns::among(&table, &self.time_columns).unwrap_or(TimeColumns::One(0));
         let mut recorder = Recorder::default();
         let mut columns = Vec::new();
         for (place, field) in self.columns(&mut table, allows_outside, conventions, draft)? {
@@ -79,7 +90,7 @@ impl<'a> WideTable<'a> {
 
         let width = table.header.titles.iter().rposition(|title| !title.is_empty()).map_or(0, |last| last + 1);
         let mut short_lines = Vec::new();
-        table.each_row_to_the_end(&[FoundColumn { index: 0, unit: None }], tail, |row| {
+        table.each_row_to_the_end(&[FoundColumn { index: self.time_columns[0], unit: None }], tail, |row| {
             if row.cells().len() < width {
                 short_lines.push(row.line.to_string());
             }
@@ -115,12 +126,14 @@ impl<'a> WideTable<'a> {
             .or(conventions.rate_unit);
         let mut columns = Vec::new();
         let mut lacks_unit = false;
-        for (index, title) in table.header.titles.clone().iter().enumerate().skip(self.time_columns) {
+        let titles = table.header.titles.clone();
+        for (index, title) in titles.iter().enumerate().filter(|(index, _)| !self.time_columns.contains(index)) {
             let (pair, symbol) = without_unit(title);
             let has_numbers = table.columns.attributes[index].samples.iter().any(|cell| is_numeric(cell));
             let place = match ends_in(pair, &draft.names).and_then(|ends| place_of(ends, allows_outside, title)) {
                 Ok(place) => place,
-                Err(_) if title.is_empty() && !has_numbers => continue,
+                // A data frame writes the numbers of its rows first, without a title.
+                Err(_) if title.is_empty() && (!has_numbers || index == 0) => continue,
                 Err(_) if is_total(pair) || !has_numbers => {
                     draft.warnings.push(format!("The column \"{title}\" was not used."));
                     continue;
@@ -138,6 +151,10 @@ impl<'a> WideTable<'a> {
         }
         Ok(columns)
     }
+}
+
+fn has_arrow(title: &str) -> bool {
+    ARROWS.iter().any(|arrow| title.contains(arrow))
 }
 
 /// "A>B (Mb/s)" or "A>B_mbps" as "A>B" and the unit, which is empty if there is none.

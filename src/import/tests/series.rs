@@ -79,9 +79,10 @@ fn every_shape_gives_one_series_and_the_interval_with_the_highest_peak() {
         sndlib("20240101-0000", &[("B", 10.0), ("C", 1.0)]),
         sndlib("20240101-0100", &[("B", 5.0), ("C", 3.0)]),
     ];
-    let shapes: [&[(&str, &str)]; 8] = [
+    let shapes: [&[(&str, &str)]; 9] = [
         &[("t.csv", WIDE)],
         &[("t.csv", ACROSS)],
+        &[("t.csv", ",A>C (Mb/s),A>B (Mb/s),time\n0,1,10,1704067200\n1,3,5,1704070800\n2,0,20,1704074400")],
         &[("t.csv", newest_first)],
         &[("t.csv", date_and_clock)],
         &[("t.tsv", &written)],
@@ -107,7 +108,7 @@ fn what_makes_no_series_is_refused_with_its_place() {
     );
     assert_refused(&[TRIANGLE, &LONG.replace("01:00:00Z", "01:00")], "line 4: \"2024-01-01T01:00\" has no time zone");
     assert_refused(&[TRIANGLE, &WIDE.replace("A>C", "A>D")], "line 1: there is no site \"D\"");
-    assert_refused(&[TRIANGLE, &WIDE.replace(",5,", ",five,")], "line 3");
+    assert_refused(&[TRIANGLE, &WIDE.replace(",10,", ",ten,")], "line 2: in column");
     assert_refused(&[TRIANGLE, "from,to,rate_mbps\nA,B,1", "from,to,rate_mbps\nA,B,2"], "1.txt");
     let as_network = Source::from_bytes(Path::new("0.txt"), WIDE.as_bytes(), Some(TableKind::Links), None).unwrap();
     assert!(Import::of_sources(as_network).run().err().unwrap().to_string().contains("holds traffic"));

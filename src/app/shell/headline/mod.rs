@@ -4,6 +4,7 @@ mod tile;
 
 use crate::analysis::{Figures, Severity};
 use crate::app::state::{Action, PanelId, Scene, Selection};
+use crate::plan::Failure;
 use crate::units::{percent, plural, signed_percent, significant};
 use egui::Ui;
 use tile::{FigureChange, Tile};
@@ -123,6 +124,9 @@ fn worst_failure(scene: &Scene) -> Tile {
         tile.warn(Severity::MissedTarget, "would overload a link".into());
     } else if scene.plan.outlook.reoptimize {
         tile.note = "if routed optimally".into();
+    }
+    if matches!(scene.document.case(), Some(Failure::Work { .. })) {
+        tile.note = "without the work".into();
     }
     if latest.is_stale && latest.running.is_some_and(|share| share > 0.0) {
         tile.note = progress;
