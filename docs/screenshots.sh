@@ -37,6 +37,8 @@ picture simulation
 find_and_run "european backbone"
 xdotool key ctrl+2
 picture tuning
+find_and_run "made-up week"
+picture timeline
 find_and_run "view light"
 find_and_run "learn knee"
 click 1240 290 # A prediction

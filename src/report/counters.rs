@@ -5,7 +5,7 @@ use crate::estimation::{Comparison, Coverage, Estimate, Suspect};
 use crate::plan::{Counter, Plan};
 use crate::units::{count, percent, plural};
 
-/// `docs/over-time.md` has the measurements behind these figures.
+/// `docs/validation.md` has the measurements behind these figures.
 pub(crate) const WHAT_IT_IS_FOR: &str = "An estimate is good for loads and failures, and not for single demands. On \
     Abilene it is about 25 % off on single demands, but only 1 to 2 % off on each link's worst load after a failure.";
 const WITHOUT_TOTALS: &str = "Nothing says what enters and leaves at the sites, so the estimate is much weaker: on \
