@@ -101,7 +101,7 @@ impl<'a> Scene<'a> {
             && self.search.running_since.is_none()
     }
 
-    /// For the plan itself, whatever failure is on show.  A slow one waits until the solver has answered an edit.
+    /// For the plan itself, whatever failure is on show. A slow one waits until the solver has answered an edit.
     pub(crate) fn timeline(&self) -> Latest<Timeline> {
         let has_answered = self.results.is_fresh(&self.results.figures) && !self.document.history().is_dragging();
         self.document.studies.timeline(self.plan, has_answered)
