@@ -4,7 +4,7 @@ use crate::analysis::{Performance, Sweep, matching_links};
 use crate::estimation::Comparison;
 use crate::plan::{LinkId, Plan, Sizing};
 use crate::routing::{Channel, Network};
-use crate::timeline::Timeline;
+use crate::timeline::{Statistic, Timeline};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,10 +14,7 @@ pub(crate) enum Colouring {
     WorstFailure,
     Latency,
     Baseline,
-    Mean,
-    Percentile95,
-    Peak,
-    TimeAbove,
+    OverTime(Statistic),
     Counters,
 }
 
@@ -36,10 +33,10 @@ impl Colouring {
         Self::WorstFailure,
         Self::Latency,
         Self::Baseline,
-        Self::Mean,
-        Self::Percentile95,
-        Self::Peak,
-        Self::TimeAbove,
+        Self::OverTime(Statistic::Mean),
+        Self::OverTime(Statistic::Percentile95),
+        Self::OverTime(Statistic::Peak),
+        Self::OverTime(Statistic::TimeAbove),
         Self::Counters,
     ];
 
@@ -49,20 +46,24 @@ impl Colouring {
             Self::WorstFailure => "Worst failure",
             Self::Latency => "Latency limit",
             Self::Baseline => "Against the baseline",
-            Self::Mean => "Mean over time",
-            Self::Percentile95 => "95th percentile over time",
-            Self::Peak => "Peak over time",
-            Self::TimeAbove => "Time above the target",
+            Self::OverTime(Statistic::Mean) => "Mean over time",
+            Self::OverTime(Statistic::Percentile95) => "95th percentile over time",
+            Self::OverTime(Statistic::Peak) => "Peak over time",
+            Self::OverTime(Statistic::TimeAbove) => "Time above the target",
             Self::Counters => "Against the counters",
         }
     }
 
     pub(crate) fn is_utilization(self) -> bool {
-        matches!(self, Self::Utilization | Self::WorstFailure | Self::Mean | Self::Percentile95 | Self::Peak)
+        match self {
+            Self::Utilization | Self::WorstFailure => true,
+            Self::OverTime(statistic) => statistic != Statistic::TimeAbove,
+            Self::Latency | Self::Baseline | Self::Counters => false,
+        }
     }
 
     pub(crate) fn is_over_time(self) -> bool {
-        matches!(self, Self::Mean | Self::Percentile95 | Self::Peak | Self::TimeAbove)
+        matches!(self, Self::OverTime(_))
     }
 
     /// For the low end of the legend, its middle and its high end.
@@ -72,17 +73,17 @@ impl Colouring {
             Self::WorstFailure => ["0", "worst failure", "100 %"],
             Self::Latency => ["latency", "limited by", "bandwidth"],
             Self::Baseline => ["−30 %", "utilization", "+30 %"],
-            Self::Mean => ["0", "mean", "100 %"],
-            Self::Percentile95 => ["0", "percentile 95", "100 %"],
-            Self::Peak => ["0", "peak", "100 %"],
-            Self::TimeAbove => ["never", "above target", "always"],
+            Self::OverTime(Statistic::Mean) => ["0", "mean", "100 %"],
+            Self::OverTime(Statistic::Percentile95) => ["0", "percentile 95", "100 %"],
+            Self::OverTime(Statistic::Peak) => ["0", "peak", "100 %"],
+            Self::OverTime(Statistic::TimeAbove) => ["never", "above target", "always"],
             Self::Counters => ["−30 %", "model is off", "+30 %"],
         }
     }
 
     /// The value at a share of the legend's length.
     pub(crate) fn value_at(self, share: f64) -> f64 {
-        if self.is_utilization() || self == Self::TimeAbove { share } else { 2.0 * share - 1.0 }
+        if self.is_utilization() || self == Self::OverTime(Statistic::TimeAbove) { share } else { 2.0 * share - 1.0 }
     }
 
     /// The scales run from blue to orange or red, which differ on the axis that red-green colour blindness leaves.
@@ -141,17 +142,11 @@ impl Tint {
         })
     }
 
-    /// `colouring` must be one that is over time.
-    pub(crate) fn over_time(timeline: &Timeline, colouring: Colouring) -> Self {
-        Self::new(colouring, &timeline.network, |channel| {
-            let statistics = timeline.statistics[channel];
-            match colouring {
-                Colouring::Mean => statistics.mean,
-                Colouring::Percentile95 => statistics.p95,
-                // The cube root lets a single hour of a week show.
-                Colouring::TimeAbove => statistics.time_above.cbrt(),
-                _ => statistics.peak,
-            }
+    pub(crate) fn over_time(timeline: &Timeline, statistic: Statistic) -> Self {
+        Self::new(Colouring::OverTime(statistic), &timeline.network, |channel| {
+            let value = timeline.statistics[channel].get(statistic);
+            // The cube root lets a single hour of a week show.
+            if statistic == Statistic::TimeAbove { value.cbrt() } else { value }
         })
     }
 

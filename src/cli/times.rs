@@ -81,7 +81,7 @@ impl TimeOptions {
                 let peaks =
                     Replay::of(plan, choice, &|| false).and_then(|replay| Ok(replay.peaks()?)).map_err(Error::new)?;
                 let place = highest(peaks.iter().map(|peak| peak.utilization)).unwrap_or(0);
-                TrafficBasis::Busiest(series.times()[series.whole()[place]])
+                TrafficBasis::Busiest(series.start_of_whole(place))
             }
             Wanted::Time(written) => {
                 let zone = plan.measurements.zone;

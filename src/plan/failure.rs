@@ -48,6 +48,7 @@ impl Default for Outlook {
 
 impl Outlook {
     pub(crate) const LEAST_GROWTH: f64 = 1e-4;
+
     pub(super) fn check(&self) -> Result<(), EditError> {
         if (Self::LEAST_GROWTH..=100.0).contains(&self.growth) { Ok(()) } else { Err(EditError::Growth) }
     }

@@ -160,6 +160,11 @@ impl<Key: Copy + Ord> Recording<Key> {
         &self.whole
     }
 
+    /// When the interval starts that has this place among the whole ones.
+    pub(crate) fn start_of_whole(&self, place: usize) -> Time {
+        self.times[self.whole[place]]
+    }
+
     /// The whole interval in which the tracks add up to most.
     pub(crate) fn fullest(&self) -> usize {
         self.fullest

@@ -164,6 +164,7 @@ impl Model {
     pub(crate) fn ack_ratio(&self) -> f64 {
         self.acknowledgements.map_or(0.0, |acks| acks.size / self.packet)
     }
+
     pub(super) fn check(&self) -> Result<(), EditError> {
         positive("the packet length", self.packet.0)?;
         non_negative("the variability of packet lengths", self.lengths.scv())?;

@@ -1,7 +1,7 @@
 //! A timeline, maintenance windows and fitted growth, in words and as tables.
 
 use super::table::{Cell, Table};
-use crate::plan::{Failure, Plan, TrafficBasis};
+use crate::plan::{Failure, Plan, TrafficBasis, TrafficSeries};
 use crate::routing::highest;
 use crate::timeline::{FailurePeak, GrowthFit, Timeline, Trend, WorkWindows};
 use crate::units::{count, percent, plural, signed_percent, span};
@@ -19,16 +19,21 @@ pub(crate) fn overstatement(basis: TrafficBasis) -> Option<&'static str> {
     }
 }
 
+/// "2,016 intervals of 5 min".
+pub(crate) fn length(series: &TrafficSeries) -> String {
+    format!("{} of {}", plural(series.whole().len(), "interval"), span(series.step()))
+}
+
+/// To follow a description of the plan's series. It is empty unless that is an estimate.
+pub(crate) fn origin(plan: &Plan) -> &'static str {
+    if plan.measurements.series_is_estimated { ", estimated from counters" } else { "" }
+}
+
 /// "2,016 intervals of 5 min, from Mon 2004-03-01 00:00 UTC to …".
 pub(crate) fn extent(plan: &Plan, timeline: &Timeline) -> String {
     let intervals = &timeline.intervals;
     let [first, last] = [0, intervals.len() - 1].map(|place| plan.measurements.zone.show(intervals[place].time));
-    let estimated = if plan.measurements.series_is_estimated { ", estimated from counters" } else { "" };
-    format!(
-        "{} of {}, from {first} to {last}{estimated}",
-        plural(intervals.len(), "interval"),
-        span(timeline.series.step())
-    )
+    format!("{}, from {first} to {last}{}", length(&timeline.series), origin(plan))
 }
 
 pub(crate) fn busiest(plan: &Plan, timeline: &Timeline) -> String {

@@ -205,7 +205,7 @@ impl Plan {
         let map = LoadMap::of(&self.with_all_of(series), &network, next_hops, KeptRoutes::All);
         let peaks = map.peaks(self.load, self.model.ack_ratio(), &network, series);
         let busiest = highest(peaks.iter().map(|peak| peak.utilization))?;
-        Some(MeasurementEdit::PlanOn(TrafficBasis::Busiest(series.times()[series.whole()[busiest]])).into())
+        Some(MeasurementEdit::PlanOn(TrafficBasis::Busiest(series.start_of_whole(busiest))).into())
     }
 }
 

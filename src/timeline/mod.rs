@@ -58,6 +58,15 @@ pub(crate) struct Statistics {
     pub(crate) time_above: f64,
 }
 
+/// One of the [`Statistics`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Statistic {
+    Mean,
+    Percentile95,
+    Peak,
+    TimeAbove,
+}
+
 #[derive(Debug)]
 pub(crate) struct Timeline {
     pub(crate) network: Arc<Network>,
@@ -127,6 +136,14 @@ impl Timeline {
 }
 
 impl Statistics {
+    pub(crate) fn get(&self, statistic: Statistic) -> f64 {
+        match statistic {
+            Statistic::Mean => self.mean,
+            Statistic::Percentile95 => self.p95,
+            Statistic::Peak => self.peak,
+            Statistic::TimeAbove => self.time_above,
+        }
+    }
     fn of(utilizations: &[f64], target: Option<f64>) -> Self {
         // The allowance is for rounding, where a routing keeps to the target exactly.
         let is_above =

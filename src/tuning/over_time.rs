@@ -90,7 +90,7 @@ impl TuningRequest {
             let round = Self { time_limit: Seconds((ROUND_SHARE * left).max(0.1 * self.time_limit.0)), ..self };
             let plans: Vec<Plan> = binding.iter().map(|place| in_whole_interval(plan, series, *place)).collect();
             let mut tuned = Tuned { request: self, ..round.run_on(&plans[0], &plans[1..], &changes, stop, None)? };
-            tuned.binding = binding.iter().map(|place| series.times()[series.whole()[*place]]).collect();
+            tuned.binding = binding.iter().map(|place| series.start_of_whole(*place)).collect();
             changes = tuned.rollout.changes();
 
             let claimed = tuned.rollout.after();

@@ -12,7 +12,8 @@ pub(crate) fn is_offered(colouring: Colouring, scene: &Scene) -> bool {
     match colouring {
         Colouring::Baseline => scene.plan.scenarios.kept_baseline().is_some(),
         Colouring::Counters => scene.plan.measurements.counters.is_some(),
-        _ => !colouring.is_over_time() || scene.plan.series().is_some(),
+        Colouring::OverTime(_) => scene.plan.series().is_some(),
+        Colouring::Utilization | Colouring::WorstFailure | Colouring::Latency => true,
     }
 }
 
@@ -25,9 +26,7 @@ pub(crate) fn tint(colouring: Colouring, scene: &Scene) -> Option<Tint> {
         Colouring::WorstFailure => {
             scene.document.studies.resilience(plan).found.map(|found| Tint::worst_failure(&found.sweep))
         }
-        Colouring::Mean | Colouring::Percentile95 | Colouring::Peak | Colouring::TimeAbove => {
-            scene.timeline().found.map(|timeline| Tint::over_time(&timeline, colouring))
-        }
+        Colouring::OverTime(statistic) => scene.timeline().found.map(|timeline| Tint::over_time(&timeline, statistic)),
         Colouring::Counters => {
             Comparison::of(plan, performance).map(|comparison| Tint::counters(performance, &comparison))
         }

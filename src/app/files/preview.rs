@@ -9,8 +9,9 @@ use crate::formats::tables::TableKind;
 use crate::formats::{Conventions, Coordinates, Format, Rows};
 use crate::import::{Change, ChangeKind, Import, Missing, Source};
 use crate::plan::{Link, Plan};
+use crate::report::over_time;
 use crate::report::text::counts;
-use crate::units::{self, BitRate, DateOrder, Decimal, Quantity, Seconds, Zone, count, percent, plural};
+use crate::units::{BitRate, DateOrder, Decimal, Quantity, Seconds, Zone, count, percent, plural};
 use egui::{Label, RichText, ScrollArea, Ui};
 use encoding_rs::Encoding;
 
@@ -302,12 +303,7 @@ fn summary(ui: &mut Ui, plan: &Plan, before: &Plan) {
                 "",
                 format!("{}, at {}", count(counters.tracks().len()), plural(counters.intervals(), "time")),
             ),
-            (Some(series), None) => reading(
-                ui,
-                "Over time",
-                "",
-                format!("{} of {}", plural(series.whole().len(), "interval"), units::span(series.step())),
-            ),
+            (Some(series), None) => reading(ui, "Over time", "", over_time::length(series)),
             (None, None) => {
                 reading(ui, "Times of flight", "", span(plan.links.values().map(|link| plan.propagation(link)[0])))
             }

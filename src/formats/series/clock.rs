@@ -108,11 +108,14 @@ impl Clock {
         steps.sort_unstable();
         let step = *steps.get(steps.len() / 2)?;
         let all: Vec<i64> = BTreeSet::from_iter(self.meanings.iter().map(|[first, _]| first.0)).into_iter().collect();
+        // The times that follow another by half a step or less.
         let crowded = all.windows(2).filter(|two| 2 * (two[1] - two[0]) <= step).count();
         // In a sparse table no track has every time, but then the times still lie on a grid of their own.
         let is_grid = all.len() > 2 && all.windows(2).all(|two| (two[1] - two[0]) % (5 * MINUTE) == 0);
         let usual = USUAL_STEPS.into_iter().find(|usual| 10 * (step - usual).abs() <= *usual);
-        (4 * crowded > steps.len() && all.len() > steps.len() + 1 && !is_grid).then(|| usual.unwrap_or(step))
+        let is_staggered = 4 * crowded > steps.len();
+        let one_track_has_all = all.len() <= steps.len() + 1;
+        (is_staggered && !one_track_has_all && !is_grid).then(|| usual.unwrap_or(step))
     }
 }
 

@@ -9,6 +9,7 @@ use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{self, ColumnWidths, Field, cell_text};
 use crate::plan::{Edit, Link, LinkId};
 use crate::solver::Revision;
+use crate::timeline::Statistic;
 use crate::units::percent;
 use draft::LinksDraft;
 use egui::{Button, Checkbox, Sense, Ui};
@@ -33,15 +34,6 @@ enum LinkColumn {
     OverTime(Statistic),
     Cost,
     Up,
-}
-
-/// Of the busier direction, over a series.
-#[derive(Clone, Copy, PartialEq)]
-enum Statistic {
-    Mean,
-    Percentile95,
-    Peak,
-    TimeAbove,
 }
 
 /// The editable ones stand together, so that a pasted block lands as it looks.
@@ -90,16 +82,8 @@ fn columns(scene: &Scene) -> impl Iterator<Item = LinkColumn> + Clone + use<> {
     COLUMNS.into_iter().filter(move |column| has_series || !matches!(column, LinkColumn::OverTime(_)))
 }
 
-impl Statistic {
-    fn of(self, scene: &Scene, id: LinkId) -> Option<f64> {
-        let statistics = scene.timeline().found?.of_link(id)?;
-        Some(match self {
-            Self::Mean => statistics.mean,
-            Self::Percentile95 => statistics.p95,
-            Self::Peak => statistics.peak,
-            Self::TimeAbove => statistics.time_above,
-        })
-    }
+fn over_time(scene: &Scene, id: LinkId, statistic: Statistic) -> Option<f64> {
+    Some(scene.timeline().found?.of_link(id)?.get(statistic))
 }
 
 impl LinkColumn {
@@ -131,7 +115,7 @@ impl LinkColumn {
                 LinkField::Weight => link.directions[0].weight,
             },
             Self::Utilization(side) => utilization(scene, id, side).unwrap_or(0.0),
-            Self::OverTime(statistic) => statistic.of(scene, id).unwrap_or(0.0),
+            Self::OverTime(statistic) => over_time(scene, id, statistic).unwrap_or(0.0),
             Self::Cost => plan.monthly_cost(link).unwrap_or_default().0,
             Self::Up => f64::from(u8::from(link.up)),
         };
@@ -163,7 +147,7 @@ impl LinkColumn {
             }
             Self::OverTime(statistic) => {
                 ui.multiply_opacity(scene.timeline().opacity());
-                cell_text(ui, &statistic.of(scene, id).map_or("…".into(), percent), colour)
+                cell_text(ui, &over_time(scene, id, statistic).map_or("…".into(), percent), colour)
             }
             Self::Cost => cell_text(ui, &plan.monthly_cost(link).map_or("—".into(), |cost| cost.to_string()), colour),
             Self::Up => {
@@ -245,8 +229,9 @@ impl LinkTable {
         let mut button =
             ui.add(button.wrap_mode(egui::TextWrapMode::Extend)).accessible_name(format!("Sort by {}", column.title()));
         if matches!(column, LinkColumn::OverTime(_)) {
-            button = button.on_hover_text("The utilization over the whole series, in the busier direction: its mean, its 95th percentile, its peak, \
-                 and the share of the time above the target, or without one in overload");
+            let help = "The utilization over the whole series, in the busier direction: its mean, its 95th percentile, \
+                        its peak, and the share of the time above the target, or without one in overload";
+            button = button.on_hover_text(help);
         }
         if button.clicked() {
             // Numbers start with the largest, which is what a planner looks for.

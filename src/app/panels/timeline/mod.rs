@@ -13,7 +13,7 @@ use crate::charts::{self, Colouring, OverTime};
 use crate::plan::{MeasurementEdit, TrafficBasis};
 use crate::report::over_time;
 use crate::timeline::Timeline;
-use crate::units::{Zone, plural, span};
+use crate::units::Zone;
 use egui::{Align, CursorIcon, Label, Layout, Ui};
 use playback::Playback;
 
@@ -130,14 +130,7 @@ fn remark(scene: &Scene) -> String {
             "Choosing a time replaces the edited matrix. Undo brings it back.".into()
         }
         (None, Some(case)) => format!("These plots are for the plan itself, with {} up.", case.name(scene.plan)),
-        (None, None) => {
-            let estimated = if measurements.series_is_estimated { ", estimated from counters" } else { "" };
-            format!(
-                "{} of {}{estimated}. Drag along them.",
-                plural(series.whole().len(), "interval"),
-                span(series.step())
-            )
-        }
+        (None, None) => format!("{}{}. Drag along them.", over_time::length(series), over_time::origin(scene.plan)),
     }
 }
 
