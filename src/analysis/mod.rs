@@ -31,7 +31,7 @@ pub(crate) use findings::{ESTIMATED, Figures, Finding, FindingKind, Severity, Su
 pub(crate) use growth::{Month, Resilience};
 pub(crate) use matching::{matching_links, matching_sites};
 pub(crate) use operating::{Latency, PathPower};
-pub(crate) use performance::{Performance, Trust};
+pub(crate) use performance::{Performance, Trust, is_above_cap};
 pub(crate) use proposals::{Proposal, Proposals, Saving};
 pub(crate) use router::{Router, RoutingChoice};
 pub(crate) use scenarios::ScenarioFigures;

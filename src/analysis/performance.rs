@@ -69,6 +69,11 @@ struct WaitTerm {
     ahead: f64,
 }
 
+/// With an allowance for rounding, where traffic was scaled or routed to meet the cap exactly.
+pub(crate) fn is_above_cap(utilization: f64, cap: f64) -> bool {
+    utilization > cap * (1.0 + 1e-9)
+}
+
 impl Performance {
     pub(super) fn new(
         network: Arc<Network>,
@@ -231,8 +236,7 @@ impl Performance {
     }
 
     pub(super) fn exceeds(&self, cap: Option<f64>) -> bool {
-        // The allowance is for rounding, where traffic was scaled to meet the target exactly.
-        cap.is_some_and(|cap| self.peak() > cap * (1.0 + 1e-9))
+        cap.is_some_and(|cap| is_above_cap(self.peak(), cap))
     }
 
     /// The gap at which the optimizer gave up, if that is short of the one that was asked for.

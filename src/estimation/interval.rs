@@ -211,7 +211,6 @@ impl<'a> IntervalEstimator<'a> {
             measured: BitRate(reading.rate),
             modelled: BitRate(loads[reading.row]),
         };
-
         Ok(IntervalEstimate { compared: all.iter().map(compare).collect(), suspects, rates })
     }
 

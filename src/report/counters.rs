@@ -2,7 +2,7 @@
 
 use super::table::{Cell, Table};
 use crate::estimation::{Comparison, Coverage, Estimate, Suspect};
-use crate::plan::{Counter, Plan};
+use crate::plan::{Counter, Failure, Plan};
 use crate::units::{count, percent, plural};
 
 /// `docs/validation.md` has the measurements behind these figures.
@@ -90,8 +90,9 @@ pub(crate) fn caveats(plan: &Plan, estimate: &Estimate) -> Vec<String> {
     caveats
 }
 
-/// How the plan's matrix stands to the counters.
-pub(crate) fn verdict(plan: &Plan, comparison: &Comparison) -> String {
+/// How the plan's matrix stands to the counters. `case` is the failure under which it was routed.
+pub(crate) fn verdict(plan: &Plan, comparison: &Comparison, case: Option<&Failure>) -> String {
+    let subject = case.map_or("The plan".into(), |case| format!("With {} down, the plan", case.name(plan)));
     let when = match comparison.time.map(|time| plan.measurements.zone.show(time)) {
         Some(time) if !comparison.is_simultaneous => format!(" of {time}"),
         _ => String::new(),
@@ -100,7 +101,7 @@ pub(crate) fn verdict(plan: &Plan, comparison: &Comparison) -> String {
         .worst()
         .filter(|_| comparison.misfit() >= 0.001)
         .map(|worst| format!(", most at {}", name(plan, worst.counter)));
-    format!("The plan is {} off the counters{when}{}.", percent(comparison.misfit()), worst.unwrap_or_default())
+    format!("{subject} is {} off the counters{when}{}.", percent(comparison.misfit()), worst.unwrap_or_default())
 }
 
 /// The largest difference first.

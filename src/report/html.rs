@@ -179,7 +179,7 @@ fn maintenance(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
 
 fn against_counters(plan: &Plan, comparison: &Comparison) -> Markup {
     html! {
-        p { (counters::verdict(plan, comparison)) }
+        p { (counters::verdict(plan, comparison, None)) }
         .plots { (figure(&charts::counters(comparison, &[]))) }
         (table(&counters::table(plan, comparison), WORST_ROWS))
     }

@@ -1,6 +1,7 @@
 //! A timeline, maintenance windows and fitted growth, in words and as tables.
 
 use super::table::{Cell, Table};
+use crate::analysis::is_above_cap;
 use crate::plan::{Failure, Plan, TrafficBasis, TrafficSeries};
 use crate::routing::highest;
 use crate::timeline::{FailurePeak, GrowthFit, Timeline, Trend, WorkWindows};
@@ -145,7 +146,7 @@ pub(crate) fn verdict_on_work(plan: &Plan, found: &WorkWindows) -> String {
     let limit = plan.targets.utilization.unwrap_or(1.0);
     let zone = plan.measurements.zone;
     let mut sentences = vec![format!("The safest window is {} ({zone}), at {}.", best.name(), percent(best.peak))];
-    if best.peak > limit {
+    if is_above_cap(best.peak, limit) {
         sentences.push(format!("Even that is over {}.", percent(limit)));
     }
     if let Some(worst) = best.worst_failure {

@@ -12,7 +12,7 @@ pub(crate) use maintenance::{WorkWindow, WorkWindows};
 pub(crate) use replay::{FailurePeak, Replay};
 pub(crate) use trend::{GrowthFit, SeriesTooShort, Trend};
 
-use crate::analysis::RoutingChoice;
+use crate::analysis::{RoutingChoice, is_above_cap};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{LinkId, Plan, TrafficSeries, limits, percentile};
 use crate::routing::{Channel, Network, highest};
@@ -144,10 +144,9 @@ impl Statistics {
             Statistic::TimeAbove => self.time_above,
         }
     }
+
     fn of(utilizations: &[f64], target: Option<f64>) -> Self {
-        // The allowance is for rounding, where a routing keeps to the target exactly.
-        let is_above =
-            |utilization: &&f64| target.map_or(**utilization >= 1.0, |target| **utilization > target * (1.0 + 1e-9));
+        let is_above = |utilization: &&f64| target.map_or(**utilization >= 1.0, |cap| is_above_cap(**utilization, cap));
         let intervals = utilizations.len() as f64;
         Self {
             mean: utilizations.iter().sum::<f64>() / intervals,

@@ -51,7 +51,7 @@ fn show(ui: &mut Ui, scene: &mut Scene) {
             if !is_wide {
                 ui.allocate_ui(vec2(ui.available_width(), PLOT_HEIGHT), |ui| chart::show(ui, scene, &plot, opacity));
             }
-            ui.label(widgets::unbroken(&counters::verdict(plan, &comparison)));
+            ui.label(widgets::unbroken(&counters::verdict(plan, &comparison, scene.document.case())));
             if let Some(estimate) = &latest.found {
                 remarks(ui, scene, estimate);
             }

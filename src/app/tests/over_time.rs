@@ -2,7 +2,7 @@
 
 use super::Window;
 use crate::app::state::{Action, PanelId, Selection, Workspace};
-use crate::plan::{CounterPlace, Failure, Plan, TrafficBasis};
+use crate::plan::{CounterPlace, Edit, Failure, Pair, Plan, TrafficBasis};
 use crate::testing::{assert_close, exact_counters, in_force, series_of};
 use crate::units::{BitRate, DAY, Time, percent};
 use egui::Modifiers;
@@ -175,6 +175,56 @@ fn counters_are_imported_and_their_estimate_is_used_labelled_and_undone() {
 }
 
 #[test]
+fn the_links_table_has_the_statistics_of_each_interval_routed_alone() {
+    let mut window = Window::made_up_week();
+    let plan = window.plan().clone();
+    let routed: Vec<_> =
+        plan.series().unwrap().whole().iter().map(|interval| in_force(&plan.in_interval(*interval))).collect();
+    let busiest = routed.iter().max_by(|a, b| a.peak().total_cmp(&b.peak())).unwrap();
+    let channel = busiest.bottleneck.unwrap();
+    let statistics = |channel| {
+        let mut sorted: Vec<f64> = routed.iter().map(|performance| performance.utilization(channel)).collect();
+        sorted.sort_by(f64::total_cmp);
+        let all = sorted.len();
+        let above = sorted.iter().filter(|utilization| Some(**utilization) > plan.targets.utilization).count();
+        let mean = sorted.iter().sum::<f64>() / all as f64;
+        [mean, sorted[(95 * all).div_ceil(100) - 1], sorted[all - 1], above as f64 / all as f64]
+    };
+    let [out, back] = [channel, channel.reverse()].map(statistics);
+    let expected: Vec<String> = out.iter().zip(back).map(|(out, back)| percent(out.max(back))).collect();
+
+    window.panel("Links");
+    window.click("Sort by Peak");
+    let texts: Vec<String> = window.painted().into_iter().map(|painted| painted.text).collect();
+    assert!(texts.windows(4).any(|cells| cells == expected), "no row has {expected:?} among {texts:?}");
+}
+
+#[test]
+fn what_bears_on_the_traffic_and_the_counters_is_said_together() {
+    let mut window = Window::made_up_week();
+    let (pair, rate) = window.plan().traffic.iter().next().unwrap();
+    window.perform(Action::Select(Selection::demand(pair)));
+    window.panel("Inspector");
+    window.click("Known exactly");
+    window.panel("Counters");
+    window.click("Use the estimate");
+    assert!(window.plan().measurements.matrix_is_estimated && window.plan().traffic.get(pair) == rate);
+
+    window.perform(Action::Edit(Edit::SetLoad(1.2)));
+    window.panel("Traffic");
+    for remark in ["Estimated: single demands", "multiplies these numbers", "The series stays as it is"] {
+        assert!(window.shows(remark), "{remark}");
+    }
+
+    assert!(window.shows("The plan is"));
+    let failure = window.plan().failures(window.plan().outlook.failing).remove(0);
+    let name = failure.name(window.plan());
+    window.perform(Action::ShowCase(Some(failure)));
+    window.panel("Counters");
+    assert_eq!(window.times_painted(&format!("With {name} down, the plan is")), 1);
+}
+
+#[test]
 fn fitted_growth_is_offered_to_the_growth_table() {
     let mut window = Window::small();
     let doubling = |rate: BitRate| (0..35).map(|day| rate.0 * 2_f64.powf(f64::from(day) / 365.25)).collect();
@@ -185,4 +235,18 @@ fn fitted_growth_is_offered_to_the_growth_table() {
     assert!(window.shows("traffic grew by +100"));
     window.click("Use it");
     assert_close(window.plan().outlook.growth, 1.0, 1e-9);
+
+    // One site stands still, and has too little traffic to slow the others.
+    let still = *window.plan().sites.keys().next().unwrap();
+    let rates =
+        |pair: Pair| if [pair.from, pair.to].contains(&still) { vec![1e-3; 35] } else { doubling(BitRate(1e6)) };
+    let sites: Vec<_> = window.plan().sites.keys().copied().collect();
+    let ring = sites.iter().zip(sites.iter().cycle().skip(1)).map(|(&from, &to)| Pair { from, to });
+    let series = series_of(DAY, ring.map(|pair| (pair, rates(pair))));
+    window.perform(Action::Edit(series));
+    window.settle();
+    window.click("Use it, with 1 site apart");
+    for (id, site) in window.plan().sites.iter() {
+        assert_eq!(site.growth.map(|yearly| yearly.abs() < 1e-9), (*id == still).then_some(true));
+    }
 }

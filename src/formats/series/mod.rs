@@ -51,6 +51,7 @@ impl Recorder {
     pub(crate) fn of_several_files() -> Self {
         Self { is_of_several_files: true, ..Self::default() }
     }
+
     pub(crate) fn label(&mut self, text: &str, line: usize) -> LabelId {
         // Most tables are in order of time.
         let last = self.last_label.filter(|last| self.labels[last.0 as usize].text == text);

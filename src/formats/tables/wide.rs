@@ -56,7 +56,6 @@ impl<'a> WideTable<'a> {
         let time_columns = 1 + usize::from(TIME.matches(header.cell(1)).is_some());
         let is_sample = |cell: &str| is_numeric(cell) || is_blank(cell) || is_not_measured(cell);
         // A capacity or a postcode can pass for a day or for seconds since 1970.
-
         let is_surely_time =
             !is_numeric(rows[first].cell(0)) || TIME.matches(header.cell(0)).is_some() || header.cells().any(has_arrow);
         let is_wide = is_surely_time && rows[first].cells().skip(time_columns).take(2).all(is_sample);

@@ -1,5 +1,6 @@
 //! Channels by time, the one with the highest peak first.
 
+use crate::analysis::is_above_cap;
 use crate::app::parts::series::plan_on_nearest;
 use crate::app::state::{Action, Highlight, Scene, Selection};
 use crate::app::theme::{self, Palette};
@@ -76,7 +77,7 @@ impl HeatMap<'_> {
     fn colour(&self, palette: &Palette, utilization: f64) -> Color32 {
         match utilization {
             1.0.. => palette.red,
-            _ if utilization > self.target * (1.0 + 1e-9) => palette.amber,
+            _ if is_above_cap(utilization, self.target) => palette.amber,
             _ => palette.panel.lerp_to_gamma(palette.accent, 0.08 + 0.92 * (utilization / self.strongest) as f32),
         }
     }
@@ -88,7 +89,8 @@ impl HeatMap<'_> {
         let entries = [
             Some((self.colour(palette, 0.0), "idle".to_owned())),
             Some((palette.accent, percent(self.strongest))),
-            (peak > self.target && self.target < 1.0).then(|| (palette.amber, "over the target".to_owned())),
+            (is_above_cap(peak, self.target) && self.target < 1.0)
+                .then(|| (palette.amber, "over the target".to_owned())),
             (peak >= 1.0).then(|| (palette.red, "overloaded".to_owned())),
         ];
         ui.spacing_mut().item_spacing.x = 4.0;

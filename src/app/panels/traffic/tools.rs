@@ -5,7 +5,7 @@ use crate::app::parts::{EditsPlan, mixes, quantity};
 use crate::app::state::{EntryError, Scene};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field};
-use crate::plan::{Edit, MeasurementEdit, Pattern, Traffic, limits};
+use crate::plan::{Edit, MeasurementEdit, Pattern, Plan, Traffic, limits};
 use crate::units::{BitRate, Quantity, parse_share, percent};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Label, Layout, PopupCloseBehavior, RichText, Slider, Ui};
@@ -62,16 +62,7 @@ impl TrafficEditor {
                 ui.add_space(8.0);
                 let note = match &self.refusal {
                     Some(refusal) => RichText::new(refusal).color(Palette::of(ui).red),
-                    None if plan.series().is_some() => {
-                        theme::caption("An edit changes this matrix only. The series stays as it is.")
-                    }
-                    None if plan.load != 1.0 => {
-                        theme::caption(format!("The load of {} multiplies these numbers.", percent(plan.load)))
-                    }
-                    None if plan.measurements.matrix_is_estimated => {
-                        theme::caption("Estimated: single demands may be far off.")
-                    }
-                    None => theme::caption("Rows send to columns. Type, or paste from a spreadsheet."),
+                    None => theme::caption(remarks(plan)),
                 };
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(note).truncate()));
             });
@@ -117,5 +108,24 @@ impl TrafficEditor {
             }
         });
         ui.label(theme::caption("This replaces the whole matrix."));
+    }
+}
+
+/// All that bears on reading the cells. The gravest comes first, because a narrow panel cuts off the rest.
+fn remarks(plan: &Plan) -> String {
+    let mut remarks = Vec::new();
+    if plan.measurements.matrix_is_estimated {
+        remarks.push("Estimated: single demands may be far off.".to_owned());
+    }
+    if plan.load != 1.0 {
+        remarks.push(format!("The load of {} multiplies these numbers.", percent(plan.load)));
+    }
+    if plan.series().is_some() {
+        remarks.push("An edit changes this matrix only. The series stays as it is.".to_owned());
+    }
+    if remarks.is_empty() {
+        "Rows send to columns. Type, or paste from a spreadsheet.".into()
+    } else {
+        remarks.join(" ")
     }
 }
