@@ -171,3 +171,33 @@ pub(crate) fn growth(fit: GrowthFit) -> String {
 pub(crate) fn trend(trend: &Trend) -> String {
     format!("Over {}, traffic grew by {}.", span(trend.seconds), growth(trend.overall))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::verdict_on_work;
+    use crate::testing::{MONDAY, chain};
+    use crate::timeline::{WorkWindow, WorkWindows};
+    use crate::units::{BitRate, HOUR};
+
+    #[test]
+    fn a_window_is_over_the_target_only_by_more_than_rounding() {
+        let plan = chain(&[1.0], "targets: (utilization: 0.3)");
+        for (peak, is_over) in [(0.29, false), (0.3_f64.next_up(), false), (0.3001, true)] {
+            let window = WorkWindow {
+                start: 0,
+                seconds: HOUR,
+                peak,
+                worst_failure: None,
+                cut_off: BitRate(0.0),
+                worst_at: MONDAY,
+            };
+            let found = WorkWindows {
+                intervals: vec![window],
+                safest: vec![window],
+                failures: Vec::new(),
+                cutting_failures: 0,
+            };
+            assert_eq!(verdict_on_work(&plan, &found).contains("Even that is over"), is_over, "{peak}");
+        }
+    }
+}

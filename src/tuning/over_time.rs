@@ -5,7 +5,7 @@
 
 use super::rollout::StepFigures;
 use super::{Rollout, Tuned, TuningError, TuningRequest};
-use crate::analysis::RoutingChoice;
+use crate::analysis::{RoutingChoice, is_above_cap};
 use crate::cancel::Stop;
 use crate::plan::{Adjustment, Aim, Model, Plan, Queueing, TrafficSeries};
 use crate::routing::highest;
@@ -58,7 +58,7 @@ impl PeaksOverTime {
 
 /// The worst places in `peaks` that are above `level`, one for each run of such places.
 fn worse_than(level: f64, peaks: &[f64]) -> Vec<usize> {
-    let places: Vec<usize> = (0..peaks.len()).filter(|place| peaks[*place] > level * (1.0 + 1e-9)).collect();
+    let places: Vec<usize> = (0..peaks.len()).filter(|place| is_above_cap(peaks[*place], level)).collect();
     let worst_of = |run: &[usize]| Some(run[highest(run.iter().map(|place| peaks[*place]))?]);
     let mut worst: Vec<usize> = places.chunk_by(|a, b| a + 1 == *b).filter_map(worst_of).collect();
     worst.sort_by(|a, b| peaks[*b].total_cmp(&peaks[*a]));
