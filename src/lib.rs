@@ -49,6 +49,10 @@ mod tuning;
 
 mod design;
 
+mod buying;
+
+mod availability;
+
 mod gateway;
 
 mod charts;

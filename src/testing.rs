@@ -6,15 +6,17 @@ pub(crate) use measurements::{MONDAY, exact_counters, measurement_edit, series_o
 
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::plan::{
-    AckQueueing, Acknowledgements, Adjustment, Aim, Buffers, Control, Drain, Edit, Experiment, Failing, Failure,
-    LINE_RATES, Lan, Lengths, Levers, Link, LinkSide, Mix, Model, Outlook, Pair, Plan, Policy, Polling, Position,
-    Procedure, ProposalKind, Queueing, Route, ScenarioEdit, Site, SiteId, Split, Surface, Switch, Targets, TuningEdit,
-    TuningSpec, Tunnel, presets,
+    AckQueueing, Acknowledgements, Adjustment, Aim, Buffers, Control, DesignSpec, Drain, Edit, Experiment, Failing,
+    Failure, LINE_RATES, Lan, Lengths, Levers, Link, LinkSide, Mix, Model, Outlook, Pair, Plan, Policy, Polling,
+    Position, Procedure, ProposalKind, PurchaseSpec, Queueing, Reliability, Remedy, Route, ScenarioEdit, Site, SiteId,
+    Split, Surface, Switch, Targets, TuningEdit, TuningSpec, Tunnel, presets,
 };
 use crate::queueing::polling::Queue;
-use crate::units::{BitRate, Bits, Km, Seconds};
+use crate::units::{BitRate, Bits, Km, Money, Seconds};
 use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng, rngs::StdRng, seq::IteratorRandom};
+
+pub(crate) const ARPA: &str = include_str!("../saved_networks/arpa.ron");
 
 #[track_caller]
 pub(crate) fn assert_close(found: f64, expected: f64, tolerance: f64) {
@@ -156,7 +158,7 @@ pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
     let scenario = random.random_range(0..3);
     let class = plan.classes.list.keys().copied().choose(random).unwrap_or_default();
     let channels = random.random_bool(0.3).then_some(LINE_RATES[1]);
-    match random.random_range(0..20) {
+    match random.random_range(0..22) {
         0 | 1 => Edit::AddClass(presets::classes()[random.random_range(0..7)].clone()),
         2 => Edit::SetUsualMix(plan.classes.usual.clone().with_share(class, random.random())),
         3 => Edit::SetMixes(vec![pair], random.random_bool(0.8).then(|| Mix::only(class))),
@@ -195,6 +197,24 @@ pub(crate) fn rich_edit(plan: &Plan, random: &mut StdRng) -> Edit {
         13 => Edit::Scenarios(
             [ScenarioEdit::Open, ScenarioEdit::Pin, ScenarioEdit::Remove][random.random_range(0..3)](scenario),
         ),
+        14 => Edit::SetPurchasing(PurchaseSpec {
+            remedy: Remedy::ALL[random.random_range(0..4)],
+            survives: random.random(),
+            failure_limit: random.random_bool(0.5).then_some(0.95),
+            months: random.random_range(0..7),
+            lead_months: scenario as u32,
+            budget: random.random_bool(0.3).then_some(Money(900.0)),
+            max_changes: random.random_bool(0.3).then_some(2),
+            time_limit: Seconds(0.05),
+        }),
+        15 if random.random() => {
+            Edit::SetReliability(Reliability { per_1000_km: 2.5, per_link: random.random(), repair_hours: 4.0 })
+        }
+        15 => Edit::SetDesignSpec(DesignSpec {
+            may_weaken: random.random(),
+            by_weights: random.random(),
+            ..plan.design_spec
+        }),
         _ => random_edit(plan, random),
     }
 }

@@ -1,21 +1,19 @@
 //! Every single failure of one kind, one at a time.
 //!
 //! Where routing follows link weights, each case repairs the intact flows, which is far quicker than routing anew.
-//! Otherwise the plan is routed without the failed part, and neighbouring cases share a warm optimizer.
+//! Otherwise the plan is routed without the failed part, and the optimizer starts from the intact flows.
 
-use super::{Performance, Router, RoutingChoice};
+use super::{Performance, Router, RoutingChoice, objective};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, LinkId, Plan, Policy};
-use crate::routing::{Channel, Demands, Network, NextHops, Repaired, Repairer};
+use crate::routing::{Channel, Demands, Minimized, Network, NextHops, Reoptimizer, Repaired, Repairer};
 use crate::threads::Pool;
 use crate::units::{BitRate, Seconds};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// So many failures in a row share one warm optimizer. It is fixed, so that the answer does not depend on the machine.
-const SHARE_A_ROUTER: usize = 8;
 /// Cases are gathered so many at a time, because each one's utilizations take as much room as the network.
-const CASES_AT_A_TIME: usize = 16 * SHARE_A_ROUTER;
+const CASES_AT_A_TIME: usize = 256;
 static POOL: Pool = Pool::new();
 
 #[derive(Clone, Debug)]
@@ -68,6 +66,10 @@ struct Sweeper<'a> {
     choice: RoutingChoice,
     /// `None` if each case must be routed anew.
     repairer: Option<Repairer<'a>>,
+    /// The same under optimal routing.
+    reoptimizer: Option<Reoptimizer<'a>>,
+    /// For the cases that those leave.
+    intact: Router,
     /// The traffic that has no path even without a failure.
     unrouted: BitRate,
     stop: Stop<'a>,
@@ -87,18 +89,22 @@ impl RoutingChoice {
 }
 
 impl Sweeper<'_> {
-    fn measure(&self, failure: &Failure, router: &mut Router) -> Result<MeasuredCase, Cancelled> {
+    fn measure(&self, failure: &Failure) -> Result<MeasuredCase, Cancelled> {
         check(self.stop)?;
-        if let Some(repaired) = self.repair(failure) {
+        if let Some(repaired) = self.repair(failure)? {
             let unrouted = self.unrouted + BitRate(repaired.cut_off);
             return Ok(self.case(failure, &self.performance_of(repaired), unrouted));
         }
-        let performance = router.route_plan(&self.plan.after(failure), self.choice, self.stop)?;
+        let performance = self.intact.for_a_failure().route_plan(&self.plan.after(failure), self.choice, self.stop)?;
         Ok(self.case(failure, &performance, performance.unrouted_total()))
     }
 
-    fn repair(&self, failure: &Failure) -> Option<Repaired> {
-        self.repairer.as_ref()?.after(&self.plan.links_lost_to(failure))
+    fn repair(&self, failure: &Failure) -> Result<Option<Repaired>, Cancelled> {
+        let lost = self.plan.links_lost_to(failure);
+        match &self.reoptimizer {
+            Some(reoptimizer) => reoptimizer.after(&lost, self.stop),
+            None => Ok(self.repairer.as_ref().and_then(|repairer| repairer.after(&lost))),
+        }
     }
 
     fn performance_of(&self, repaired: Repaired) -> Performance {
@@ -131,29 +137,59 @@ impl Sweep {
         stop: Stop,
         progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Cancelled> {
+        Self::of_these(plan, &plan.failures(plan.outlook.failing), choice, stop, progress)
+    }
+
+    pub(crate) fn of_these(
+        plan: &Plan,
+        failures: &[Failure],
+        choice: RoutingChoice,
+        stop: Stop,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Self, Cancelled> {
         let network = Arc::new(Network::of(plan));
         let demands = Demands::of(plan, &network, choice.load, choice.kept_routes);
         // A repair gives flows without paths, which is enough only for a separable plan.
         let repairer = match NextHops::of(choice.policy) {
-            Some(next_hops) if plan.is_separable() => {
+            Some(next_hops) if plan.is_separable() && !failures.is_empty() => {
                 POOL.run(|| Repairer::new(&network, &demands, next_hops, stop))?
             }
             _ => None,
         };
         let unrouted = demands.unrouted.iter().map(|(_, rate)| *rate).sum();
-        let sweeper = Sweeper { plan, network: &network, demands: &demands, choice, repairer, unrouted, stop };
+        let objective = objective(&network, &plan.model, plan.targets.utilization);
+        let minimized = match choice.policy {
+            Policy::Optimal => Some(Minimized::Delay),
+            Policy::LowestPeak => Some(Minimized::Peak),
+            Policy::Shortest | Policy::Ecmp | Policy::SinglePath => None,
+        };
+        // Elsewhere the optimizer's answer is only a start, which the full model has to judge.
+        let is_proven = plan.is_separable() && plan.has_provable_delay() && !failures.is_empty();
+        let reoptimizer = match minimized.filter(|_| is_proven) {
+            Some(minimized) => Reoptimizer::new(&network, &demands, &objective, minimized, choice.gap, stop)?,
+            None => None,
+        };
+        let is_all_covered = failures.is_empty() || (reoptimizer.is_some() && demands.fixed.is_empty());
+        let intact =
+            if is_all_covered { Router::default() } else { Router::before_failures(plan, &network, choice, stop)? };
+        let sweeper = Sweeper {
+            plan,
+            network: &network,
+            demands: &demands,
+            choice,
+            repairer,
+            reoptimizer,
+            intact,
+            unrouted,
+            stop,
+        };
 
-        let failures = plan.failures(plan.outlook.failing);
         let done = AtomicUsize::new(0);
-        let measure_with_one_router = |some: &&[Failure]| -> Result<Vec<MeasuredCase>, Cancelled> {
-            let mut router = Router::default();
-            let mut measured = Vec::with_capacity(some.len());
-            for failure in *some {
-                measured.push(sweeper.measure(failure, &mut router)?);
-                let count = done.fetch_add(1, Ordering::Relaxed) + 1;
-                progress(count as f64 / failures.len() as f64);
-            }
-            Ok(measured)
+        let measure = |failure: &Failure| {
+            let measured = sweeper.measure(failure);
+            let count = done.fetch_add(1, Ordering::Relaxed) + 1;
+            progress(count as f64 / failures.len() as f64);
+            measured
         };
         let mut sweep = Self {
             network: Arc::clone(&network),
@@ -162,11 +198,8 @@ impl Sweep {
             worst: vec![None; network.graph.channel_count()],
         };
         for part in failures.chunks(CASES_AT_A_TIME) {
-            let groups: Vec<&[Failure]> = part.chunks(SHARE_A_ROUTER).collect();
-            for group in POOL.map(&groups, measure_with_one_router) {
-                for measured in group? {
-                    sweep.add(measured);
-                }
+            for measured in POOL.map(part, measure) {
+                sweep.add(measured?);
             }
         }
         sweep.rank();

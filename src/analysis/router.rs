@@ -41,6 +41,26 @@ pub(crate) struct Router {
 }
 
 impl Router {
+    /// One that has routed the intact plan, if routing a failure can start from that. `network` must be the plan's.
+    pub(crate) fn before_failures(
+        plan: &Plan,
+        network: &Arc<Network>,
+        choice: RoutingChoice,
+        stop: Stop,
+    ) -> Result<Self, Cancelled> {
+        let mut router = Self::default();
+        // Where a search proves nothing, its answer depends on its start, and must be that of the case by itself.
+        if choice.policy.can_close_gap() && plan.has_provable_delay() {
+            router.route(plan, network, choice, stop)?;
+        }
+        Ok(router)
+    }
+
+    /// A copy for the same plan after a failure.
+    pub(crate) fn for_a_failure(&self) -> Self {
+        Self { demands: DemandCache::default(), optimizer: self.optimizer.for_a_failure() }
+    }
+
     /// `network` must be that of `plan`.
     pub(crate) fn route(
         &mut self,

@@ -9,13 +9,14 @@ mod failures;
 mod gateway;
 mod locus;
 pub(crate) mod operating;
+mod purchases;
 mod scenarios;
 pub(crate) mod simulation;
 mod tariff;
 mod timeline;
 mod tint;
 mod tuning;
-mod upgrades;
+
 mod waiting;
 pub(crate) mod words;
 
@@ -26,12 +27,13 @@ pub(crate) use exponents::exponents;
 pub(crate) use failures::failures;
 pub(crate) use gateway::{GatewayScale, gateway, gateway_loss};
 pub(crate) use locus::locus;
+pub(crate) use purchases::purchases;
 pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
 pub(crate) use timeline::{OverTime, during_work, over_time, time_axis};
 pub(crate) use tint::{Colouring, Tint};
 pub(crate) use tuning::tuning;
-pub(crate) use upgrades::upgrades;
+
 pub(crate) use waiting::{DelayScale, power_by_waiting, threshold_by_waiting};
 
 use std::borrow::Cow;

@@ -3,7 +3,7 @@
 use super::error::CommandError;
 use super::options::NetworkOptions;
 use super::output::{self, Content};
-use super::values::above_zero;
+use super::values::{above_zero, one_of};
 use super::{merged, print, print_json, warn};
 use crate::design::{Design, DesignRequest, NoDesign};
 use crate::formats::Error;
@@ -36,6 +36,9 @@ pub(super) struct DesignCommand {
     /// After any one link fails, stay connected (links) or also carry the traffic (traffic)
     #[arg(long)]
     survive: Option<SurviveOption>,
+    /// Design for optimal routing, or for the plan's routing by weights, which may then change [default: optimal]
+    #[arg(long = "for", value_name = "ROUTING", ignore_case = true, value_parser = one_of([("optimal", false), ("weights", true)]))]
+    routed: Option<bool>,
     /// How to search [default: combined]
     #[arg(long)]
     method: Option<DesignMethodOption>,
@@ -84,6 +87,8 @@ impl DesignCommand {
             vary: self.vary.map_or(plan.design_spec.vary, Into::into),
             all_pairs: self.all_pairs || plan.design_spec.all_pairs,
             survive: self.survive.map_or(plan.design_spec.survive, Into::into),
+            may_weaken: plan.design_spec.may_weaken,
+            by_weights: self.routed.unwrap_or(plan.design_spec.by_weights),
             method: self.method.map_or(plan.design_spec.method, Into::into),
             time_limit: self.time_limit.unwrap_or(plan.design_spec.time_limit),
         };

@@ -29,6 +29,8 @@ pub(super) enum CommandError {
 
     #[error("{0}; see `kneepoint design --help`")]
     IncompleteDesign(NoDesign),
+    #[error("--tune changes weights and tunnels, which do not steer this --routing; give one or the other")]
+    TuningUnderSolver,
     #[error("{0}; use --method best")]
     NotExact(#[from] GatewayError),
     #[error("there is no link {number}; the plan has {}", plural(*links, "link"))]
@@ -77,4 +79,6 @@ pub(super) enum OptionError {
     Target,
     #[error("give a share that is not negative, such as 0.2 or 20%")]
     Stretch,
+    #[error("give a share from 0 to 100 a year, such as 0.3 or 30%")]
+    Growth,
 }

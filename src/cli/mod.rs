@@ -19,6 +19,7 @@ mod switch;
 mod timeline;
 mod times;
 mod tune;
+mod upgrade;
 mod values;
 
 use crate::formats::Error;
@@ -57,6 +58,8 @@ enum CliCommand {
     Failures(failures::Failures),
     /// Propose a few link weights and tunnels that lower the peak, the worst failure or the delay
     Tune(tune::Tune),
+    /// Find the cheapest lines to add, so that the targets hold after failures and with growth
+    Upgrade(upgrade::UpgradeCommand),
     /// Route every interval of traffic over time, and find the safest windows for maintenance
     Timeline(timeline::TimelineCommand),
     /// Estimate the traffic matrix from the links' counters
@@ -82,6 +85,7 @@ pub fn run() -> ExitCode {
         Some(CliCommand::Switch(command)) => command.run(),
         Some(CliCommand::Failures(command)) => command.run(),
         Some(CliCommand::Tune(command)) => command.run(),
+        Some(CliCommand::Upgrade(command)) => command.run(),
         Some(CliCommand::Timeline(command)) => command.run(),
         Some(CliCommand::Estimate(command)) => command.run(),
         Some(CliCommand::Report(command)) => command.run(),

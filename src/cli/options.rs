@@ -156,6 +156,14 @@ const ROUTINGS: [(&str, Routing); 6] = [
 const _: () = assert!(ROUTINGS.len() == 1 + Policy::ALL.len(), "give the new policy an `api::Routing` and a name here");
 
 impl NetworkOptions {
+    pub(super) fn has_target(&self) -> bool {
+        self.max_utilization.is_some()
+    }
+
+    pub(super) fn has_tariff(&self) -> bool {
+        self.tariff.is_some()
+    }
+
     pub(super) fn open(&self, file: &Path) -> Result<Opened, Error> {
         self.adjusted(self.import(file)?.run()?)
     }

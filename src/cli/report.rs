@@ -42,7 +42,7 @@ impl Report {
             let performance = Router::default().route_to_the_end(&plan, choice);
             map::svg(&plan, &Tint::utilization(&performance))
         } else {
-            report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings, None)
+            report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings, report::Seen::default())
         };
         let solve_s = started.elapsed().as_secs_f64();
         file::write(&self.output, text.as_bytes())?;

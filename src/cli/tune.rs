@@ -172,7 +172,7 @@ fn fields(plan: &Plan, tuned: &Tuned) -> Value {
     })
 }
 
-fn change(plan: &Plan, step: &RolloutStep) -> Value {
+pub(super) fn change(plan: &Plan, step: &RolloutStep) -> Value {
     let ends = plan.ends_of(&step.change);
     let value = |adjustment: &Adjustment| match adjustment {
         Adjustment::Weight(_, weight) if weight.fract() == 0.0 => json!(*weight as u64),

@@ -55,6 +55,10 @@ pub(super) fn stretch(text: &str) -> Result<f64, OptionError> {
     share_within(text, 0.0..=1e6).ok_or(OptionError::Stretch)
 }
 
+pub(super) fn growth(text: &str) -> Result<f64, OptionError> {
+    share_within(text, 0.0..=100.0).ok_or(OptionError::Growth)
+}
+
 fn share_within(text: &str, range: RangeInclusive<f64>) -> Option<f64> {
     parse_share(text, false).ok().filter(|value| range.contains(value))
 }

@@ -31,9 +31,12 @@ impl CandidateLink {
             let tariff = plan.tariff_of(link).filter(|_| link.rule == LinkRule::Free);
             if plan.in_service(link) {
                 match tariff {
-                    Some(tariff) => {
-                        candidate.offers.extend(offers(tariff, plan.length(link).unwrap_or_default(), useful))
-                    }
+                    Some(tariff) => candidate.offers.extend(offers(
+                        tariff,
+                        plan.length(link).unwrap_or_default(),
+                        useful,
+                        plan.design_spec.by_weights,
+                    )),
                     None => candidate.offers.push(as_it_is(plan, link)),
                 }
                 let is_optional =

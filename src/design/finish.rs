@@ -8,8 +8,9 @@ use super::capacity::{Assignment, DuplexLine};
 use super::goal::{Goal, Score};
 use super::refit::refit;
 use super::space::{Space, Trial, present};
-use super::upgrades::resize;
-use crate::analysis::{Figures, Performance, Router, RoutingChoice};
+
+use super::survival::link_failures;
+use crate::analysis::{Case, Figures, Performance, Router, RoutingChoice, is_above_cap};
 use crate::cancel::Stop;
 use crate::plan::{Edit, LinkId, LinkRule, Plan, Policy, Pricing, Survive, Targets, Vary};
 use crate::routing::{Channel, KeptRoutes};
@@ -160,6 +161,12 @@ pub(super) fn as_plan(space: &Space, trial: &Trial, aim: Option<Goal>) -> Option
     Some((plan.edited(Edit::Together(edits)).ok()?, is_continuous))
 }
 
+/// `None` if the plan lacks one of the links.
+fn resize(plan: &Plan, sizes: Vec<(LinkId, BitRate)>) -> Option<Edit> {
+    let resized = |(id, capacity)| Some((id, plan.links.get(&id)?.clone().with_capacity(capacity)));
+    Some(Edit::SetLinks(sizes.into_iter().map(resized).collect::<Option<_>>()?))
+}
+
 /// Capacities for `lines`, which are the candidates `links`. `None` if the other links leave nothing of the limit.
 fn size_continuously(
     space: &Space,
@@ -192,6 +199,12 @@ fn size_continuously(
 
 /// Takes each link down in turn, if the request asks for that.
 fn survives(space: &Space, plan: &Plan) -> bool {
+    if plan.design_spec.by_weights && plan.design_spec.survive != Survive::Nothing {
+        let limit =
+            if plan.design_spec.survive == Survive::Traffic { space.limit_after_failure() } else { f64::INFINITY };
+        let holds = |case: &Case| !case.cuts_off() && !is_above_cap(case.peak, limit);
+        return link_failures(plan).is_some_and(|sweep| sweep.cases.iter().all(holds));
+    }
     let mut links = plan.links.iter().filter(|(_, link)| plan.in_service(link));
     plan.design_spec.survive == Survive::Nothing || links.all(|(id, _)| survives_without(space, plan, *id))
 }

@@ -3,7 +3,7 @@
 use super::Design;
 use super::search::DesignSearch;
 use crate::cancel::{Cancelled, Stop, check};
-use crate::plan::{DesignSpec, Edit, Method, Plan, Targets, Vary};
+use crate::plan::{DesignSpec, Edit, Method, Plan, Survive, Targets, Vary};
 use crate::units::Seconds;
 use std::sync::Arc;
 
@@ -27,6 +27,10 @@ impl Frontier {
         if plan.sites.len() > Self::MOST_SITES {
             return Ok(frontier);
         }
+        // Testing that all traffic fits after each failure takes too long for searches that are so short.
+        let kept = if plan.survival_to_keep(stop)? == Survive::Nothing { Survive::Nothing } else { Survive::Links };
+        let survive = if plan.design_spec.survive == Survive::Traffic { Survive::Traffic } else { kept };
+        let plan = &Plan { design_spec: DesignSpec { survive, by_weights: false, ..plan.design_spec }, ..plan.clone() };
         for load in LOADS {
             frontier
                 .resized

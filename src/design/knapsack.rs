@@ -3,22 +3,22 @@
 //! Capacity assignment on tariff steps is this problem, with cost as the value and delay as the weight or the reverse.
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Item {
-    pub(super) weight: f64,
-    pub(super) value: f64,
+pub(crate) struct Item {
+    pub(crate) weight: f64,
+    pub(crate) value: f64,
     /// The caller's name for it.
-    pub(super) level: u16,
+    pub(crate) level: u16,
 }
 
-pub(super) struct Packing {
-    pub(super) levels: Vec<u16>,
+pub(crate) struct Packing {
+    pub(crate) levels: Vec<u16>,
     /// No packing within the limit has a lower value. It is the value itself if that is proven optimal.
-    pub(super) bound: f64,
+    pub(crate) bound: f64,
 }
 
 /// If even the lightest packing is over the limit, that is the answer. No group may be empty. `effort` caps the partial
 /// packings that are kept.
-pub(super) fn pack(mut groups: Vec<Vec<Item>>, limit: f64, effort: usize) -> Packing {
+pub(crate) fn pack(mut groups: Vec<Vec<Item>>, limit: f64, effort: usize) -> Packing {
     for group in &mut groups {
         group.sort_by(|a, b| a.weight.total_cmp(&b.weight).then(a.value.total_cmp(&b.value)));
         group.dedup_by(|later, kept| later.value >= kept.value);

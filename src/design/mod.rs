@@ -2,9 +2,10 @@
 //!
 //! A `request` runs one `search` for each degree of freedom. That lays out the `space` of designs, runs a `searcher` on
 //! each of its threads with the methods in `topology` and `anneal`, and has `finish` check the best. The answer is a
-//! `proposal`.
+//! `proposal`, and `impact` says what accepting it would change. `by_weights` designs for an IGP instead.
 
 mod anneal;
+mod by_weights;
 mod candidates;
 mod capacity;
 mod cuts;
@@ -13,7 +14,8 @@ mod exponents;
 mod finish;
 mod frontier;
 mod goal;
-mod knapsack;
+mod impact;
+pub(crate) mod knapsack;
 mod locus;
 mod offers;
 mod proposal;
@@ -24,15 +26,14 @@ mod searcher;
 mod space;
 mod survival;
 mod topology;
-mod upgrades;
 
 pub(crate) use error::NoDesign;
 pub(crate) use exponents::{AtLoad, Exponents};
 pub(crate) use frontier::Frontier;
+pub(crate) use impact::{DesignImpact, Robustness};
 pub(crate) use locus::{Locus, NoLocus};
 pub(crate) use proposal::{Design, LinkChange};
 pub(crate) use request::DesignRequest;
-pub(crate) use upgrades::Upgrades;
 
 #[cfg(test)]
 mod tests;

@@ -24,8 +24,9 @@ const RUNG: f64 = 1.2;
 const EXACT_BUNDLES: usize = 64;
 const BUNDLE_GROWTH: f64 = 1.1;
 
-/// By rising capacity and cost. `useful` is the range of capacities worth listing where the tariff sets no limit.
-pub(super) fn offers(tariff: &Tariff, length: Km, useful: &RangeInclusive<f64>) -> Vec<Offer> {
+/// By rising capacity and cost. `useful` is the range of capacities worth listing where the tariff sets no limit. With
+/// `one_speed`, a bundle has several speeds only if the tariff allows a mix.
+pub(super) fn offers(tariff: &Tariff, length: Km, useful: &RangeInclusive<f64>, one_speed: bool) -> Vec<Offer> {
     let distance = tariff.distance_of(length);
     let mut sizes: Vec<PricedCapacity> = match &tariff.pricing {
         Pricing::Curve(curve) => {
@@ -35,12 +36,16 @@ pub(super) fn offers(tariff: &Tariff, length: Km, useful: &RangeInclusive<f64>) 
                 .map(|capacity| PricedCapacity { capacity, cost: curve.cost(BitRate(capacity), distance).0 })
                 .collect()
         }
-        Pricing::Steps { steps, parallel } => {
+        Pricing::Steps { steps, parallel, mixed } => {
             let lines: Vec<_> = steps
                 .iter()
                 .map(|step| PricedCapacity { capacity: step.capacity.0, cost: step.price.at(distance).0 })
                 .collect();
-            if *parallel { bundles(&lines, *useful.end()) } else { lines }
+            match (parallel, one_speed && !mixed) {
+                (false, _) => lines,
+                (true, false) => bundles(&lines, *useful.end()),
+                (true, true) => lines.iter().flat_map(|line| bundles(&[*line], *useful.end())).collect(),
+            }
         }
     };
     // A size is worth having only if everything larger costs more.

@@ -1,7 +1,9 @@
 //! A checked design, as changes to the plan that it was made for.
 
 use crate::analysis::Figures;
-use crate::plan::{Edit, Link, LinkId, Method, Pair, Plan, Route, Site, SiteId, Targets, Vary};
+use crate::plan::{
+    Adjustment, Edit, Link, LinkId, LinkSide, Method, Pair, Plan, Route, Site, SiteId, Targets, TuningEdit, Vary,
+};
 use crate::units::{BitRate, Money, Seconds};
 
 #[derive(Clone, Debug)]
@@ -83,6 +85,22 @@ impl Design {
         self
     }
 
+    /// As the answer to a request for routing by weights, which has sized links and weights of its own choice.
+    pub(super) fn by_weights_for(mut self, asked: &Plan) -> Self {
+        self.plan.design_spec = asked.design_spec;
+
+        Self { base: asked.clone(), bound: None, varied: asked.design_spec.vary, ..self }
+    }
+
+    /// The weights that it sets on the links that `plan` has.
+    fn weight_changes(&self, plan: &Plan) -> Vec<Adjustment> {
+        let old_links = self.plan.links.range(..self.base.next_link()).filter(|_| self.plan.design_spec.by_weights);
+        let weights = old_links.flat_map(|(id, link)| {
+            LinkSide::both(*id).map(|at| Adjustment::Weight(at, link.directions[at.side].weight))
+        });
+        weights.filter(|designed| plan.present(designed).is_some_and(|present| present != *designed)).collect()
+    }
+
     pub(crate) fn method(&self) -> Method {
         self.plan.design_spec.method
     }
@@ -127,11 +145,16 @@ impl Design {
     /// The remaining changes, with the load and the routing that the design's figures are for.
     pub(crate) fn accept(&self, plan: &Plan) -> Edit {
         let mut routes: Vec<_> = accepted_routes(plan).map(|(pair, _)| (*pair, None)).collect();
-        if self.varied == Vary::Capacity {
+        if self.varied == Vary::Capacity || self.plan.design_spec.by_weights {
             routes.extend(accepted_routes(&self.plan).map(|(pair, route)| (*pair, Some(route.clone()))));
         }
         let mut edits: Vec<Edit> = self.changes(plan).iter().map(LinkChange::edit).collect();
-        edits.extend([Edit::SetRoutes(routes), Edit::SetPolicy(self.plan.policy), Edit::SetLoad(self.plan.load)]);
+        edits.extend([
+            TuningEdit::Adjust(self.weight_changes(plan)).into(),
+            Edit::SetRoutes(routes),
+            Edit::SetPolicy(self.plan.policy),
+            Edit::SetLoad(self.plan.load),
+        ]);
         Edit::Redesign(edits)
     }
 
@@ -169,6 +192,8 @@ impl Design {
             sizing: _,
             experiment: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             scenarios: _,
             next_ids: _,
         } = plan;

@@ -3,6 +3,7 @@
 //! A search is a heuristic, so a wider one could end worse than a narrower one. Each narrower question is therefore
 //! asked first, the next search starts from its answer, and the best of all is given.
 
+use super::by_weights;
 use super::error::NoDesign;
 use super::goal::Goal;
 use super::proposal::Design;
@@ -37,7 +38,10 @@ impl DesignRequest<'_> {
         self.with_every_freedom().map_err(|refusal| self.with_proven_nearest(refusal))
     }
 
-    fn with_every_freedom(&self) -> Result<Design, NoDesign> {
+    pub(super) fn with_every_freedom(&self) -> Result<Design, NoDesign> {
+        if self.plan.design_spec.by_weights {
+            return by_weights::design(self);
+        }
         let started = Instant::now();
         let goal = goal_of(self.plan)?;
         let asked = self.plan.design_spec;
@@ -119,7 +123,7 @@ fn freedoms(asked: DesignSpec) -> Vec<DesignSpec> {
 }
 
 /// The wider question's refusal, unless only the narrower has a figure, or it has a nearer one.
-fn nearer(narrower: NoDesign, wider: NoDesign) -> NoDesign {
+pub(super) fn nearer(narrower: NoDesign, wider: NoDesign) -> NoDesign {
     match [&narrower, &wider].map(|refusal| refusal.nearest().map(Goal::limit)) {
         [Some(narrow), Some(wide)] if narrow < wide => narrower,
         [Some(_), None] if wider == NoDesign::UNCHECKED => narrower,

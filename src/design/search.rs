@@ -114,9 +114,12 @@ impl DesignSearch<'_> {
             space.plan.apply(edit).map_err(Incomplete::Edit)?;
         }
         let plan = &space.plan;
-        let assigned = space.assign(performance.routes.flow, &space.lowest(), space.goal, EXACT_PACKING_EFFORT);
+        let is_by_weights = plan.design_spec.by_weights;
+        let floors = if is_by_weights { space.floors_by_weights()? } else { space.lowest() };
+        let assigned = space.assign(performance.routes.flow, &floors, space.goal, EXACT_PACKING_EFFORT);
         let Assigned { mut trial, bound } = assigned.ok_or(Infeasible::FlowExceedsLines)?;
         if plan.design_spec.survive == Survive::Traffic
+            && !is_by_weights
             && let Ok(Some(protected)) = Searcher::new(&space, 0, self.stop, &|_| ()).protect(trial.clone())
         {
             trial = protected;

@@ -3,11 +3,12 @@
 //! Every demand keeps a path if no bridge lies between its ends, which is quick to test. Whether the traffic still fits
 //! takes a routing for the lowest peak after each failure.
 
+use super::error::Infeasible;
 use super::searcher::{PACKING_EFFORT, Searcher, Subnetwork};
 use super::space::{Levels, Space, Trial, present};
-use crate::analysis::objective;
+use crate::analysis::{RoutingChoice, Sweep, is_above_cap, objective};
 use crate::cancel::Cancelled;
-use crate::plan::Survive;
+use crate::plan::{Failing, Plan, Survive};
 use crate::routing::{Demands, KeptRoutes, Optimizer, Problem};
 use petgraph::graph::UnGraph;
 use petgraph::visit::EdgeRef;
@@ -22,6 +23,11 @@ const LEAST_GROWTH: f64 = 1.1;
 struct Shortfall {
     link: usize,
     needed: f64,
+}
+
+/// Under the plan's own routing.
+pub(super) fn link_failures(plan: &Plan) -> Option<Sweep> {
+    Sweep::of_these(plan, &plan.failures(Failing::Links), RoutingChoice::in_force(plan), &|| false, &|_| ()).ok()
 }
 
 impl Space {
@@ -50,6 +56,27 @@ impl Space {
 
     pub(super) fn limit_after_failure(&self) -> f64 {
         self.objective.cap.unwrap_or(FULL)
+    }
+
+    /// The lowest levels that carry the traffic after each failure under the plan's own routing, if that is asked.
+    pub(super) fn floors_by_weights(&self) -> Result<Levels, Infeasible> {
+        let mut floors = self.lowest();
+        if self.plan.design_spec.survive != Survive::Traffic {
+            return Ok(floors);
+        }
+        let sweep = link_failures(&self.plan);
+        for channel in self.network.graph.channels() {
+            let Some((utilization, case)) = sweep.as_ref().and_then(|sweep| sweep.worst(channel)) else { continue };
+            let load = utilization * self.network.capacity[channel];
+            let link = channel.link();
+            let carries = |level: &u16| {
+                !is_above_cap(load / self.offer(link, *level).capacity[channel.side()], self.limit_after_failure())
+            };
+            let level = (floors[link]..=self.candidates[link].top()).find(carries);
+            floors[link] =
+                level.ok_or_else(|| Infeasible::OverloadedAfterFailure { link: case.failure.name(&self.plan) })?;
+        }
+        Ok(floors)
     }
 
     /// Adds the cheapest links round each weak one. `None` if some link has no way round.

@@ -1,17 +1,15 @@
 use super::knapsack::{Item, pack};
-use super::{Design, DesignRequest, Exponents, NoDesign, Upgrades};
-use crate::analysis::Figures;
+use super::{Design, DesignImpact, DesignRequest, Exponents, NoDesign};
+use crate::analysis::{Figures, RoutingChoice, Sweep};
 use crate::plan::{
     DesignSpec, Edit, Link, LinkId, LinkRule, Method, Plan, Policy, Pricing, Route, RoutePath, Surface, Survive,
     Targets, Vary, presets,
 };
-use crate::testing::{assert_close, in_force, pair, plan, random_plan, rich_edit, routed, seeded};
+use crate::testing::{ARPA, assert_close, in_force, pair, plan, random_plan, rich_edit, routed, seeded};
 use crate::units::{BitRate, Money, Seconds};
 use proptest::prelude::*;
 use rand::{SeedableRng, rngs::StdRng};
 use std::sync::Arc;
-
-const ARPA: &str = include_str!("../../saved_networks/arpa.ron");
 
 fn design(plan: &Plan, spec: DesignSpec) -> Result<Design, NoDesign> {
     DesignRequest { plan: &plan.edited(Edit::SetDesignSpec(spec)).unwrap(), seed: 0, stop: &|| false, progress: None }
@@ -119,26 +117,6 @@ fn at_fixed_cost_the_arpa_delay_hardly_depends_on_the_exponent() {
         assert_close(at.delay_at_fixed_cost.unwrap().0, found.delay.0, 1e-6);
         assert_close(at.cost_at_fixed_delay.0, found.cost.0, 1e-6);
     }
-}
-
-#[test]
-fn upgrades_buy_what_they_say_and_end_overload_first() {
-    let plan = plan(ARPA).edited(Edit::SetLoad(1.5)).unwrap();
-    let before = Arc::new(in_force(&plan));
-    let cost = |plan: &Plan| plan.links.values().filter_map(|link| plan.monthly_cost(link)).sum::<Money>();
-    let upgrades = Upgrades::of(&plan, &before, &|| false).unwrap();
-    assert!(
-        upgrades.delay_before.is_none() && upgrades.list[0].link == before.network.link(before.bottleneck.unwrap())
-    );
-    for (count, upgrade) in (1..).zip(&upgrades.list) {
-        let bought = plan.edited(upgrades.accept(&plan, count).unwrap()).unwrap();
-        assert_eq!(
-            (in_force(&bought).mean_delay(), in_force(&bought).saturation()),
-            (upgrade.delay, Some(upgrade.headroom))
-        );
-        assert!((cost(&bought) - cost(&plan) - upgrade.spent).0.abs() < 1e-6);
-    }
-    assert!(upgrades.list.last().unwrap().delay.is_some());
 }
 
 #[test]
@@ -256,6 +234,57 @@ proptest! {
             failed.routes = Default::default();
             let flattest = routed(&failed, Policy::LowestPeak);
             prop_assert!(flattest.unrouted.is_empty() && (survive == Survive::Links || flattest.peak() <= targets.utilization.unwrap_or(1.0) * 1.000_01));
+        }
+    }
+}
+
+fn europe() -> Plan {
+    plan(include_str!("../../saved_networks/europe.ron"))
+}
+
+#[test]
+fn a_design_by_weights_carries_every_failure_under_the_plans_own_routing_in_lines_of_one_speed() {
+    let plan = europe();
+    let spec =
+        DesignSpec { by_weights: true, survive: Survive::Traffic, time_limit: Seconds(0.4), ..varying(Vary::Routing) };
+    let tuned = design(&plan, spec).unwrap();
+    assert!(tuned.cost <= design(&plan, DesignSpec { vary: Vary::Capacity, ..spec }).unwrap().cost);
+    let accepted = plan.edited(tuned.accept(&plan)).unwrap();
+    assert!(tuned.fits(&plan) && accepted.policy == plan.policy && accepted.links == tuned.plan.links);
+    assert_eq!(in_force(&accepted).mean_delay(), Some(tuned.delay));
+    let sweep = Sweep::of(&accepted, RoutingChoice::in_force(&accepted), &|| false, &|_| ()).unwrap();
+    assert!(sweep.cases.iter().all(|case| case.peak <= 0.8 * (1.0 + 1e-9) && !case.cuts_off()));
+    for gigabits in accepted.links.values().map(|link| link.capacity().0 / 1e9) {
+        assert!(
+            [0.1, 0.2, 1.0, 2.0, 10.0, 20.0, 30.0, 100.0, 200.0].contains(&gigabits) || gigabits % 400.0 == 0.0,
+            "{gigabits}"
+        );
+    }
+    let impact = DesignImpact::of(&tuned, &plan, &|| false).unwrap();
+    assert_eq!(impact.failures.map(|failures| failures.overloading), [21, 0]);
+    assert_eq!(impact.weights_changed, accepted.pending().len());
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn accepting_a_design_by_weights_gives_its_figures_whatever_may_change(seed: u64, all_pairs: bool, survive in 0..3_usize) {
+        let mut plan = crate::testing::with_tunnels(random_plan(seed), seed);
+        plan.apply(Edit::Together(vec![Edit::AddTariff(presets::telpak()), Edit::SetDefaultTariff(Some(plan.next_tariff()))])).unwrap();
+        plan.load *= 0.05;
+        plan.targets.delay = Some(Seconds(0.5));
+        let survive = [Survive::Nothing, Survive::Links, Survive::Traffic][survive];
+        let found = design(&plan, DesignSpec { by_weights: true, all_pairs, survive, ..varying(Vary::Topology) });
+        prop_assume!(found.is_ok());
+        let found = found.unwrap();
+        let accepted = plan.edited(found.accept(&plan)).unwrap();
+        prop_assert!(found.fits(&plan) && !accepted.policy.optimizes());
+        assert_close(in_force(&accepted).mean_delay().unwrap().0, found.delay.0, 1e-9);
+        let limit = if survive == Survive::Traffic { plan.targets.utilization.unwrap_or(1.0) * (1.0 + 1e-9) } else { f64::INFINITY };
+        for failure in accepted.failures(crate::plan::Failing::Links).iter().filter(|_| survive != Survive::Nothing) {
+            let failed = in_force(&accepted.after(failure));
+            prop_assert!(failed.unrouted.is_empty() && failed.peak() <= limit);
         }
     }
 }

@@ -237,7 +237,7 @@ fn add_links(edges: Vec<SndlibLink>, said: Option<Rows>, draft: &mut Draft) -> R
 /// Links with the same modules share a tariff, which is named after the first of them.
 fn find_or_add_tariff(modules: Vec<Step>, link_name: &str, draft: &mut Draft) -> Result<TariffId, EditError> {
     let plan = &mut draft.plan;
-    let pricing = Pricing::Steps { steps: modules, parallel: true };
+    let pricing = Pricing::Steps { steps: modules, parallel: true, mixed: true };
     if let Some((id, _)) = plan.tariffs.iter().find(|(_, known)| known.pricing == pricing) {
         return Ok(*id);
     }

@@ -11,6 +11,10 @@ pub(crate) struct DesignSpec {
     /// Every pair of sites is a candidate, and not only the plan's links.
     pub(crate) all_pairs: bool,
     pub(crate) survive: Survive,
+    /// In the window, a design may survive less than the plan does. On the command line it always may.
+    pub(crate) may_weaken: bool,
+    /// The design is for routing by weights, and not for optimal routing.
+    pub(crate) by_weights: bool,
     pub(crate) method: Method,
     pub(crate) time_limit: Seconds,
 }
@@ -61,6 +65,8 @@ impl Default for DesignSpec {
             vary: Vary::Topology,
             all_pairs: false,
             survive: Survive::Nothing,
+            may_weaken: false,
+            by_weights: false,
             method: Method::Combined,
             time_limit: Seconds(4.0),
         }
@@ -76,5 +82,3 @@ impl DesignSpec {
         positive("the time limit", self.time_limit.0)
     }
 }
-
-impl Method {}

@@ -2,8 +2,8 @@
 
 use super::{
     Class, ClassId, DesignSpec, EditError, Experiment, GatewaySettings, ItemKind, Lan, Link, LinkId, MeasurementEdit,
-    Mix, Model, Outlook, Pair, Plan, Policy, Position, Route, ScenarioEdit, Site, SiteId, Sizing, Surface, Switch,
-    Targets, Tariff, TariffId, Traffic, TuningEdit, Tunnel, limits, non_negative, positive,
+    Mix, Model, Outlook, Pair, Plan, Policy, Position, PurchaseSpec, Reliability, Route, ScenarioEdit, Site, SiteId,
+    Sizing, Surface, Switch, Targets, Tariff, TariffId, Traffic, TuningEdit, Tunnel, limits, non_negative, positive,
 };
 use crate::units::BitRate;
 use std::collections::BTreeSet;
@@ -56,6 +56,8 @@ pub(crate) enum Edit {
     SetSizing(Sizing),
     SetExperiment(Experiment),
     SetOutlook(Outlook),
+    SetPurchasing(PurchaseSpec),
+    SetReliability(Reliability),
     Scenarios(ScenarioEdit),
     SetPolicy(Policy),
     SetRoutes(Vec<(Pair, Option<Route>)>),
@@ -69,6 +71,8 @@ pub(crate) enum Edit {
     Refresh(Box<Plan>),
     /// The edits that turn the plan into a design.
     Redesign(Vec<Edit>),
+    /// Those that carry out a purchase plan, or a part of one.
+    Buy(Vec<Edit>),
     /// Several edits as one step, named after the first.
     Together(Vec<Edit>),
 }
@@ -101,7 +105,11 @@ impl Edit {
             | Self::SetUsualMix(_)
             | Self::SetMixes(..) => "class change",
             Self::SetSwitch(..) => "switch change",
-            Self::SetSizing(_) | Self::SetExperiment(_) | Self::SetOutlook(_) => "setting",
+            Self::SetSizing(_)
+            | Self::SetExperiment(_)
+            | Self::SetOutlook(_)
+            | Self::SetPurchasing(_)
+            | Self::SetReliability(_) => "setting",
             Self::Scenarios(_) => "scenario change",
             Self::SetPolicy(_) => "routing change",
             Self::SetRoutes(_) => "route change",
@@ -113,6 +121,7 @@ impl Edit {
             Self::Import(_) => "import",
             Self::Refresh(_) => "refresh",
             Self::Redesign(_) => "design",
+            Self::Buy(_) => "purchase",
             Self::Together(edits) => edits.first().map_or("change", Self::name),
         }
     }
@@ -276,6 +285,14 @@ impl Plan {
                 outlook.check()?;
                 self.outlook = outlook;
             }
+            Edit::SetPurchasing(spec) => {
+                spec.check()?;
+                self.purchasing = spec;
+            }
+            Edit::SetReliability(reliability) => {
+                reliability.check()?;
+                self.reliability = reliability;
+            }
             Edit::Scenarios(edit) => self.edit_scenarios(edit)?,
             Edit::SetPolicy(policy) => self.policy = policy,
             Edit::SetRoutes(routes) => {
@@ -294,7 +311,7 @@ impl Plan {
                 Arc::make_mut(&mut self.tuning).rejected.clear();
             }
             Edit::Import(plan) | Edit::Refresh(plan) => *self = *plan,
-            Edit::Together(edits) | Edit::Redesign(edits) => {
+            Edit::Together(edits) | Edit::Redesign(edits) | Edit::Buy(edits) => {
                 for edit in edits {
                     self.apply(edit)?;
                 }

@@ -89,6 +89,10 @@ pub(crate) enum EditError {
     // Targets, sizing and growth.
     #[error("the utilization target must be above 0 and at most 1 (100 %)")]
     UtilizationTarget,
+    #[error("the limit after a failure must be above 0 and at most 1 (100 %)")]
+    FailureLimit,
+    #[error("a horizon or a lead time can be at most {} months", limits::MONTHS)]
+    TooManyMonths,
     #[error("the buffer must be from 1 to 10,000 packets")]
     SizingBuffer,
     #[error("the loss target must be from 1e-15 to 0.1")]

@@ -13,6 +13,7 @@ macro_rules! enum_with_all {
 }
 
 mod bundle;
+mod catalogue;
 mod class;
 mod design_spec;
 mod edit;
@@ -20,6 +21,7 @@ mod error;
 mod experiment;
 mod failure;
 mod history;
+mod ladder;
 mod lan;
 mod link;
 mod maintenance;
@@ -28,6 +30,7 @@ mod names;
 mod pattern;
 mod place;
 pub(crate) mod presets;
+mod purchasing;
 mod recording;
 mod removal;
 mod route;
@@ -39,8 +42,10 @@ mod tariff;
 mod traffic;
 mod tuning;
 mod tunnel;
+mod weight_rule;
 
 pub(crate) use crate::queueing::polling::Polling;
+pub(crate) use catalogue::{Catalogue, LineOrder, LinkSize};
 pub(crate) use class::{Arrivals, Class, Classes, Mix};
 pub(crate) use design_spec::{DesignSpec, LinkRule, Method, Survive, Vary};
 pub(crate) use edit::Edit;
@@ -48,6 +53,7 @@ pub(crate) use error::{EditError, ItemKind, NameError};
 pub(crate) use experiment::{Control, Experiment, Procedure};
 pub(crate) use failure::{Failing, Failure, Outlook};
 pub(crate) use history::History;
+pub(crate) use ladder::{Ladder, Rung};
 pub(crate) use lan::{Buffers, GatewaySettings, Lan, MOST_PACKETS, Split};
 pub(crate) use link::{Direction, Link};
 pub(crate) use maintenance::Maintenance;
@@ -55,6 +61,7 @@ pub(crate) use measurements::{Counter, CounterPlace, Counters, MeasurementEdit, 
 pub(crate) use names::{SiteNames, fold, unique_name};
 pub(crate) use pattern::Pattern;
 pub(crate) use place::NamePart;
+pub(crate) use purchasing::{PurchaseSpec, Reliability, Remedy};
 pub(crate) use recording::{MOST_BRIDGED, Recording, Samples, TrafficSeries, percentile};
 pub(crate) use route::{Route, RoutePath};
 pub(crate) use scenario::{Scenario, ScenarioEdit, Scenarios};
@@ -82,6 +89,8 @@ pub(crate) mod limits {
     pub(crate) const SAMPLES: usize = 100_000_000;
     /// Of one tunnel.
     pub(crate) const WAYPOINTS: usize = 10;
+    /// Of a purchase plan.
+    pub(crate) const MONTHS: u32 = 120;
     /// Any rate, time, length, weight or price. Products of a few such numbers stay finite.
     pub(crate) const MAGNITUDE: f64 = 1e18;
 }
@@ -131,6 +140,8 @@ pub struct Plan {
     pub(crate) sizing: Sizing,
     pub(crate) experiment: Experiment,
     pub(crate) outlook: Outlook,
+    pub(crate) purchasing: PurchaseSpec,
+    pub(crate) reliability: Reliability,
     pub(crate) scenarios: Arc<Scenarios>,
     pub(crate) next_ids: NextIds,
 }
@@ -173,6 +184,8 @@ impl Default for Plan {
             sizing: Sizing::default(),
             experiment: Experiment::default(),
             outlook: Outlook::default(),
+            purchasing: PurchaseSpec::default(),
+            reliability: Reliability::default(),
             scenarios: Arc::default(),
             next_ids: NextIds::default(),
         }

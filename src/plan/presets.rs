@@ -48,7 +48,11 @@ pub(crate) fn modern() -> Tariff {
 
 fn stepped(name: &str, distance: DistanceUnit, parallel: bool, rows: &[(f64, f64, f64)]) -> Tariff {
     let step = |&(bps, fixed, per_distance)| Step { capacity: BitRate(bps), price: Price::new(fixed, per_distance) };
-    Tariff { name: name.into(), distance, pricing: Pricing::Steps { steps: rows.iter().map(step).collect(), parallel } }
+    Tariff {
+        name: name.into(),
+        distance,
+        pricing: Pricing::Steps { steps: rows.iter().map(step).collect(), parallel, mixed: false },
+    }
 }
 
 /// The classes of Sarachik et al. It gives the packet lengths, the peak rates and the bursts of video and teletex, and

@@ -225,6 +225,23 @@ impl TrafficSeries {
         self.matrix_of(|track| track.bridged(interval))
     }
 
+    /// With each demand times its own factor. The same intervals count.
+    pub(crate) fn scaled(&self, factor: impl Fn(Pair) -> f64) -> Self {
+        let scale = |(pair, track): (&Pair, &Arc<Samples>)| {
+            let factor = factor(*pair);
+            let values = track.values.iter().map(|value| value * factor).collect();
+            (*pair, Arc::new(Samples { values, sum: track.sum * factor, gaps: track.gaps }))
+        };
+        let tracks = self.tracks.iter().map(scale).collect();
+        Self {
+            fullest: fullest(self.intervals(), &self.whole, &tracks),
+            tracks,
+            times: self.times.clone(),
+            whole: self.whole.clone(),
+            step: self.step,
+        }
+    }
+
     /// Each demand's own, over the samples that it has.
     pub(crate) fn percentile_matrix(&self, percent: usize) -> Traffic {
         self.matrix_of(|track| percentile(&mut track.iter().flatten().collect::<Vec<_>>(), percent))

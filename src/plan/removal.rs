@@ -35,6 +35,8 @@ impl Plan {
             policy: _,
             sizing: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             // The caller drops the places that have no site left.
             collapsed: _,
             // Each has sites and links of its own.

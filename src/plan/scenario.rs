@@ -132,6 +132,8 @@ impl Plan {
             sizing: _,
             experiment: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             next_ids: _,
         } = self;
         Arc::new(Self { name: String::new(), notes: String::new(), scenarios: Arc::default(), ..self.clone() })

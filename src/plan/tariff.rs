@@ -30,6 +30,8 @@ pub(crate) enum Pricing {
     Steps {
         steps: Vec<Step>,
         parallel: bool,
+        /// A purchase may then give a link lines of several speeds.
+        mixed: bool,
     },
 }
 
@@ -96,6 +98,12 @@ impl Price {
     }
 }
 
+impl Step {
+    pub(super) fn priced(&self, distance: f64) -> PricedLine {
+        PricedLine { capacity: self.capacity.0, cost: self.price.at(distance).0 }
+    }
+}
+
 impl Law {
     pub(crate) fn of(self, ratio: f64) -> f64 {
         match self {
@@ -124,13 +132,13 @@ impl Tariff {
         let distance = self.distance_of(length);
         match &self.pricing {
             Pricing::Curve(curve) => curve.cost(capacity, distance),
-            Pricing::Steps { steps, parallel } => stepped_cost(steps, *parallel, capacity, distance),
+            Pricing::Steps { steps, parallel, mixed: _ } => stepped_cost(steps, *parallel, capacity, distance),
         }
     }
 
     /// Whether `capacity` takes several lines although the tariff allows one.
     pub(crate) fn exceeds_offer(&self, capacity: BitRate) -> bool {
-        matches!(&self.pricing, Pricing::Steps { steps, parallel: false }
+        matches!(&self.pricing, Pricing::Steps { steps, parallel: false, .. }
             if steps.iter().all(|step| step.capacity.0 < capacity.0 * (1.0 - SAME_CAPACITY)))
     }
 
@@ -196,8 +204,7 @@ impl Tariff {
 
 /// See [`Tariff::cost`].
 fn stepped_cost(steps: &[Step], parallel: bool, capacity: BitRate, distance: f64) -> Money {
-    let priced = |step: &Step| PricedLine { capacity: step.capacity.0, cost: step.price.at(distance).0 };
-    let lines: Vec<PricedLine> = steps.iter().map(priced).collect();
+    let lines: Vec<PricedLine> = steps.iter().map(|step| step.priced(distance)).collect();
     let needed = capacity.0 * (1.0 - SAME_CAPACITY);
     let cheapest_up_to = |most: f64| {
         let large_enough = lines.iter().filter(|line| (needed..=most).contains(&line.capacity));
@@ -224,7 +231,7 @@ mod tests {
             capacity: BitRate(capacity.into()),
             price: Price::new(cost.into(), 0.0),
         };
-        let pricing = Pricing::Steps { steps: lines.iter().map(step).collect(), parallel };
+        let pricing = Pricing::Steps { steps: lines.iter().map(step).collect(), parallel, mixed: false };
         Tariff { name: "Test".into(), distance: DistanceUnit::Km, pricing }
     }
 

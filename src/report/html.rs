@@ -1,8 +1,9 @@
 //! The report: one printable page that needs no other file and runs no script.
 
 use super::table::{Cell, Table};
-use super::{changes, counters, map, over_time, svg, tables, text};
+use super::{buying_sections, changes, counters, map, over_time, svg, tables, text};
 use crate::analysis::{OptimalCurve, Performance, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
+use crate::buying::PurchasePlan;
 use crate::cancel::Stop;
 use crate::charts::{self, Chart, OverTime, Tint};
 use crate::design::Locus;
@@ -11,23 +12,23 @@ use crate::gateway::{GatewayError, GatewayStudy, Internetwork};
 use crate::plan::{Aim, Plan, ProposalKind, Queueing};
 use crate::timeline::{Timeline, TimelineError, Trend, WorkWindows};
 use crate::tuning::{Rollout, Tuned, TuningRequest};
-use crate::units::{count, percent, plural, significant};
+use crate::units::{Money, count, percent, plural, significant};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::time::{Duration, Instant};
 
 /// The longest that each search may take. The report says what it had to leave out.
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// Of a table that has its worst or best rows first, so many are printed.
-const WORST_ROWS: usize = 12;
+pub(super) const WORST_ROWS: usize = 12;
 /// A sweep optimizes once for each failure, so it stops at a wider gap.
 const SWEEP_GAP: f64 = 1e-4;
 
-fn in_time<T>(work: impl FnOnce(Stop) -> T) -> T {
+pub(super) fn in_time<T>(work: impl FnOnce(Stop) -> T) -> T {
     let started = Instant::now();
     work(&|| started.elapsed() > TIME_LIMIT)
 }
 
-fn table(table: &Table, most: usize) -> Markup {
+pub(super) fn table(table: &Table, most: usize) -> Markup {
     html! {
         table {
             thead { tr { @for (title, _) in &table.columns { th { (title) } } } }
@@ -43,7 +44,7 @@ fn table(table: &Table, most: usize) -> Markup {
     }
 }
 
-fn figure(chart: &Chart) -> Markup {
+pub(super) fn figure(chart: &Chart) -> Markup {
     html! { figure { (PreEscaped(svg::chart(chart))) figcaption { (chart.method) } } }
 }
 
@@ -185,7 +186,7 @@ fn against_counters(plan: &Plan, comparison: &Comparison) -> Markup {
     }
 }
 
-fn checklist(plan: &Plan, rollout: &Rollout) -> Markup {
+pub(super) fn checklist(plan: &Plan, rollout: &Rollout) -> Markup {
     html! {
         ol.checklist {
             @for step in &rollout.steps {
@@ -311,9 +312,17 @@ fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Marku
     }
 }
 
+/// Answers for the plan that the user has seen. Without one, the report searches for its own.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Seen<'a> {
+    pub(crate) tuned: Option<&'a Tuned>,
+    /// With what no routing can beat, if that is known.
+    pub(crate) purchases: Option<(&'a PurchasePlan, Option<Money>)>,
+}
+
 /// `choices` are the routings without a failure and after one. `warnings` say what was assumed when the plan was read.
-/// Without `tuned` it searches for changes to propose.
-pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String], tuned: Option<&Tuned>) -> String {
+pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String], seen: Seen) -> String {
+    let Seen { tuned, purchases } = seen;
     let Ok(own) = ScenarioFigures::of(plan, choices[0], &|| false) else { return String::new() };
     let figures = &own.figures;
     let name = if plan.name.is_empty() { "Network plan" } else { &plan.name };
@@ -366,6 +375,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                     Some(total) => { p { "All links together cost " (total) " a month." } (table(&tables::costs(plan), 40)) },
                     None => p { "The plan has no tariff." },
                 }
+                (buying_sections::sections(plan, purchases))
                 h2 { "Route changes" }
                 (route_changes(plan, &own, tuned))
                 @if scenario.is_some() { h2 { "Scenarios" } (scenarios(plan, &own)) }

@@ -18,6 +18,9 @@ pub(crate) enum Cell {
     Money(Money),
     Number(f64),
     Month(Month),
+    /// So many months from now.
+    Date(u32),
+    Minutes(f64),
 }
 
 /// Rows are made when they are asked for, since a view shows few of many.
@@ -52,6 +55,9 @@ impl fmt::Display for Cell {
             Self::Number(number) => significant(*number, if number.fract() == 0.0 { 9 } else { 3 }),
             Self::Month(Month(0.0)) => "over it now".into(),
             Self::Month(Month(months @ ..=1200.0)) => format!("in {}", plural(*months as usize, "month")),
+            Self::Minutes(minutes) => super::availability::minutes(*minutes),
+            Self::Date(0) => "now".into(),
+            Self::Date(month) => format!("month {month}"),
             Self::Month(distant) => distant.to_string(),
         })
     }
@@ -63,6 +69,8 @@ impl Cell {
         let number = match *self {
             Self::Text(ref text) => return text.clone(),
             Self::Empty | Self::Delay(None) => f64::NAN,
+            Self::Date(month) => month.into(),
+            Self::Minutes(minutes) => minutes,
             Self::Rate(BitRate(value))
             | Self::Delay(Some(Seconds(value)))
             | Self::Money(Money(value))

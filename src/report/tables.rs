@@ -5,7 +5,6 @@ use crate::analysis::{
     Disagreement, Occasion, Performance, Proposals, Resilience, Saving, ScenarioFigures, Simulated, Sweep, Ways,
 };
 use crate::charts::words;
-use crate::design::Upgrades;
 use crate::plan::{Pair, Plan, RoutePath};
 use crate::routing::Channel;
 use crate::simulation::Outcome;
@@ -215,28 +214,6 @@ pub(crate) fn proposals<'a>(plan: &'a Plan, proposals: &'a Proposals) -> Table<'
             saving,
             proposals.added_saving(row).map_or(Cell::Empty, |time| Cell::Delay(Some(time))),
             Cell::Delay(proposal.delay_so_far),
-        ]
-    })
-}
-
-pub(crate) fn upgrades<'a>(plan: &'a Plan, upgrades: &'a Upgrades) -> Table<'a> {
-    let columns = [
-        ("Link", "link"),
-        ("From", "from_bps"),
-        ("To", "to_bps"),
-        ("A month", "monthly_cost"),
-        ("Delay", "mean_delay_s"),
-        ("Headroom", "headroom"),
-    ];
-    Table::new("Upgrades", columns, upgrades.list.len(), move |row| {
-        let upgrade = &upgrades.list[row];
-        [
-            plan.name_of_link(upgrade.link).into(),
-            Cell::Rate(upgrade.from),
-            Cell::Rate(upgrade.to),
-            Cell::Money(upgrade.price),
-            Cell::Delay(upgrade.delay),
-            Cell::Number(upgrade.headroom),
         ]
     })
 }

@@ -108,6 +108,7 @@ pub(crate) fn design_trust(design: &Design) -> String {
         _ if design.is_optimal() => "optimal for these routes".into(),
         (Some(bound), None) => format!("nothing on these routes costs less than {}", Money(bound)),
         (Some(bound), Some(_)) => format!("nothing on these routes is quicker than {}", Seconds(bound)),
+        (None, _) if design.plan.design_spec.by_weights => "the best that the search found".into(),
         (None, _) if design.plan.design_spec.vary == Vary::Capacity && design.plan.is_separable() => {
             "the continuous sizes are the best for these routes".into()
         }

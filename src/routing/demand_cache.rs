@@ -66,6 +66,8 @@ impl Basis {
             sizing: _,
             experiment: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             scenarios: _,
             next_ids: _,
         } = plan;

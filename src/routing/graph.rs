@@ -147,6 +147,12 @@ impl Graph {
         self.transit[node] == Transit::Open || node == destination
     }
 
+    /// Whether `other` is this graph, with perhaps more links down.
+    pub(super) fn includes(&self, other: &Self) -> bool {
+        let is_up_here = |exit: &(Channel, Node)| self.exits(self.tail(exit.0)).contains(exit);
+        self.heads == other.heads && self.transit == other.transit && other.exits.iter().all(is_up_here)
+    }
+
     pub(crate) fn has_barred_nodes(&self) -> bool {
         self.transit.contains(&Transit::Barred)
     }

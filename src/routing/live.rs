@@ -34,6 +34,12 @@ pub(crate) struct Checkpoint {
     flow: Vec<f64>,
 }
 
+impl Checkpoint {
+    pub(crate) fn flow(&self) -> &[f64] {
+        &self.flow
+    }
+}
+
 impl<'a> LiveFlows<'a> {
     /// `None` if the weights differ so much that rounding decides paths.
     pub(crate) fn new(

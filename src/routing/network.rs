@@ -145,6 +145,22 @@ impl Network {
         }
     }
 
+    pub(super) fn has_drained_sites(&self) -> bool {
+        self.drains.iter().any(|drain| *drain != Transit::Open)
+    }
+
+    /// Its graph with these links down too, given by index.
+    pub(crate) fn graph_without(&self, lost: &[usize]) -> Graph {
+        let mut links: Vec<_> = (0..self.links.len()).map(|link| (self.graph.ends(link), false)).collect();
+        for (channel, _) in self.graph.all_exits() {
+            links[channel.link()].1 = true;
+        }
+        for &link in lost {
+            links[link].1 = false;
+        }
+        Graph::new(&self.drains, &links)
+    }
+
     /// `None` for a site that this snapshot does not have, so that old results are safe to ask about a newer plan.
     #[inline]
     pub(crate) fn node(&self, site: SiteId) -> Option<Node> {

@@ -1,4 +1,4 @@
-//! The stages that search: optimal routing, proposals, the locus, the optimal curve, upgrades, the comparison of
+//! The stages that search: optimal routing, proposals, the locus, the optimal curve, the comparison of
 //! tariffs and the frontier of designs, in that order.
 
 use super::inputs::{AdviceInputs, FrontierInputs, PricedInputs, ProposalInputs, RoutingInputs};
@@ -7,7 +7,7 @@ use super::quick::Headline;
 use super::results::{Optimum, Post};
 use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, Router, RoutingChoice};
 use crate::cancel::{Cancelled, check};
-use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
+use crate::design::{Exponents, Frontier, Locus, NoLocus};
 use crate::plan::{Plan, Policy};
 use crate::routing::{KeptRoutes, Network};
 use std::sync::Arc;
@@ -40,7 +40,7 @@ pub(super) struct Deep {
     headline: Headline,
     proposals: Memo<ProposalInputs, Arc<Proposals>>,
     locus: Memo<Arc<PricedInputs>, Arc<Result<Locus, NoLocus>>>,
-    upgrades: Memo<Arc<PricedInputs>, Arc<Upgrades>>,
+
     exponents: Memo<Arc<PricedInputs>, Option<Arc<Exponents>>>,
     frontier: Memo<FrontierInputs, Arc<Frontier>>,
     optimal_curve: Memo<RoutingInputs, Option<Arc<OptimalCurve>>>,
@@ -121,9 +121,6 @@ impl Deep {
         post.publish(|results| &mut results.locus, Some(Arc::clone(&locus)));
 
         self.trace_optimal_curve(&pass)?;
-
-        let upgrades = self.upgrades.get(priced(), || Upgrades::of(&plan, performance, &stop).map(Arc::new))?;
-        post.publish(|results| &mut results.upgrades, Some(upgrades));
 
         let exponents = self.exponents.get(priced(), || Ok(Exponents::of(&plan, &figures, &stop)?.map(Arc::new)))?;
         post.publish(|results| &mut results.exponents, exponents);

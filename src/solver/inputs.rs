@@ -65,6 +65,8 @@ impl RoutingInputs {
             sizing: _,
             experiment: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             scenarios: _,
             next_ids: _,
         } = plan;
@@ -100,7 +102,7 @@ pub(super) struct ProposalInputs {
     cap: Option<f64>,
 }
 
-/// For the locus, the upgrades and the exponents.
+/// For the locus and the exponents.
 #[derive(PartialEq)]
 pub(super) struct PricedInputs {
     performance: Same<Performance>,
@@ -119,6 +121,7 @@ pub(super) struct FrontierInputs {
     surface: Surface,
     all_pairs: bool,
     survive: Survive,
+    may_weaken: bool,
 }
 
 impl AdviceInputs {
@@ -133,7 +136,8 @@ impl AdviceInputs {
             sites,
             surface,
             // The frontier sets the rest for itself.
-            design_spec: DesignSpec { all_pairs, survive, budget: _, vary: _, method: _, time_limit: _ },
+            design_spec:
+                DesignSpec { all_pairs, survive, may_weaken, by_weights: _, budget: _, vary: _, method: _, time_limit: _ },
             // If one of these matters, the performance is a new one.
             traffic: _,
             load: _,
@@ -154,6 +158,8 @@ impl AdviceInputs {
             sizing: _,
             experiment: _,
             outlook: _,
+            purchasing: _,
+            reliability: _,
             scenarios: _,
             next_ids: _,
         } = plan;
@@ -176,6 +182,7 @@ impl AdviceInputs {
             surface: *surface,
             all_pairs: *all_pairs,
             survive: *survive,
+            may_weaken: *may_weaken,
         };
         Self { proposals, priced, frontier }
     }

@@ -2,7 +2,7 @@
 
 use super::SolverError;
 use crate::analysis::{Figures, OptimalCurve, Performance, Proposals, ScenarioFigures, Threshold};
-use crate::design::{Exponents, Frontier, Locus, NoLocus, Upgrades};
+use crate::design::{Exponents, Frontier, Locus, NoLocus};
 use crate::gateway::{GatewayError, GatewayStudy};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -58,7 +58,7 @@ pub(crate) struct Results {
     pub(crate) proposals: Staged<Proposals>,
     pub(crate) locus: Staged<Result<Locus, NoLocus>>,
     pub(crate) optimal_curve: Staged<OptimalCurve>,
-    pub(crate) upgrades: Staged<Upgrades>,
+
     pub(crate) exponents: Staged<Exponents>,
     /// It goes on filling in after the results have settled.
     pub(crate) frontier: Staged<Frontier>,

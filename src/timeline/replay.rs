@@ -4,9 +4,9 @@ use super::{IntervalFigures, TimelineError};
 use crate::analysis::{Performance, Router, RoutingChoice, pooled_model};
 use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, Plan, TrafficSeries};
-use crate::routing::{BLOCK, Demands, FlowBlock, IntervalPeak, KeptRoutes, LoadMap, Network, NextHops};
+use crate::routing::{BLOCK, Channel, Demands, FlowBlock, IntervalPeak, KeptRoutes, LoadMap, Network, NextHops};
 use crate::threads::Pool;
-use crate::units::BitRate;
+use crate::units::{BitRate, Time};
 use rayon::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -133,6 +133,40 @@ impl<'a> Replay<'a> {
             utilization: performance.peak(),
             cut_off: performance.unrouted_total().0,
         })
+    }
+
+    /// By channel, its highest load in bits a second, and the start of the first interval that has it.
+    pub(crate) fn highest_loads(&self, failure: Option<&Failure>) -> Result<Vec<(f64, Time)>, Cancelled> {
+        check(self.stop)?;
+        let plan = failure.map_or_else(|| self.plan.clone(), |failure| self.plan.after(failure));
+        let network = Arc::new(Network::of(&plan));
+        let channels = || network.graph.channels();
+        let mut highest = vec![(0.0, self.series.start_of_whole(0)); network.capacity.len()];
+        let mut note = |interval: usize, channel: Channel, load: f64| {
+            if load > highest[channel].0 {
+                highest[channel] = (load, self.series.times()[interval]);
+            }
+        };
+        let whole = self.series.whole();
+        if let Some(map) = plan.has_provable_peak().then(|| POOL.run(|| self.map(&plan, &network))).flatten() {
+            let ack_ratio = pooled_model(&plan).ack_ratio();
+            let blocks: Vec<FlowBlock> = POOL.run(|| map.over_time(self.series).collect());
+            for channel in channels() {
+                for &interval in whole {
+                    let flow = |channel: Channel| blocks[interval / BLOCK].flows[channel][interval % BLOCK];
+                    note(interval, channel, plan.load * (flow(channel) + ack_ratio * flow(channel.reverse())));
+                }
+            }
+        } else {
+            let loads = |_, performance: &Performance| performance.traffic.iter().map(|traffic| traffic.load).collect();
+            let all: Vec<Vec<f64>> = self.each_alone(&plan, &network, &|_| (), loads)?;
+            for (&interval, loads) in whole.iter().zip(all) {
+                for channel in channels() {
+                    note(interval, channel, loads[channel]);
+                }
+            }
+        }
+        Ok(highest)
     }
 
     /// How many of `failures` leave demands without a path that have one now.

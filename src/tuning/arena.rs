@@ -112,7 +112,11 @@ impl<'a> Arena<'a> {
             is_adjustable: channels().map(|channel| counts_weight(channel) && is_free(side(channel))).collect(),
             shunned: channels().filter(is_shunned).collect(),
             may_be_waypoint: network.sites.iter().map(|site| plan.may_be_waypoint(*site)).collect(),
-            failures: if request.aim == Aim::WorstFailure { failures(plan, 1 + others.len()) } else { Vec::new() },
+            failures: if request.aim == Aim::WorstFailure {
+                failure_cases(plan, &plan.failures(plan.outlook.failing), 1 + others.len())
+            } else {
+                Vec::new()
+            },
             network,
         })
     }
@@ -217,10 +221,10 @@ impl<'a> Arena<'a> {
     }
 }
 
-fn failures(plan: &Plan, matrices: usize) -> Vec<FailureCase> {
+pub(super) fn failure_cases(plan: &Plan, failures: &[Failure], matrices: usize) -> Vec<FailureCase> {
     let mut cases = Vec::new();
-    for failure in plan.failures(plan.outlook.failing) {
-        let down: Vec<Channel> = plan.links_lost_to(&failure).into_iter().flat_map(Channel::both).collect();
+    for failure in failures {
+        let down: Vec<Channel> = plan.links_lost_to(failure).into_iter().flat_map(Channel::both).collect();
         cases.extend((0..matrices).map(|matrix| FailureCase { failure: failure.clone(), down: down.clone(), matrix }));
     }
     cases

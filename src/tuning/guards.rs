@@ -6,7 +6,7 @@ use super::mean_costs::MeanCosts;
 use super::rating::Rating;
 use super::state::{Bookmark, TuningState};
 use crate::plan::{Aim, Plan};
-use crate::routing::{Node, legs};
+use crate::routing::{Checkpoint, Node, legs};
 
 pub(super) struct Guards {
     /// Of the peak in the intact network.
@@ -56,9 +56,12 @@ impl Guards {
 
     /// Whether they still hold, if they did at `since`.
     pub(super) fn hold(&self, state: &mut TuningState, rating: &Rating, since: &Bookmark) -> bool {
-        rating.intact_peak <= self.ceiling
-            && shunned_flow(state) <= self.most_shunned
-            && self.stretch.as_ref().is_none_or(|limit| limit.holds(state, since))
+        rating.intact_peak <= self.ceiling && self.protect(state, &since.flows[0])
+    }
+
+    /// The same for those that protect demands and drained links. `since` is of the intact network.
+    pub(super) fn protect(&self, state: &mut TuningState, since: &Checkpoint) -> bool {
+        shunned_flow(state) <= self.most_shunned && self.stretch.as_ref().is_none_or(|limit| limit.holds(state, since))
     }
 }
 
@@ -86,8 +89,8 @@ impl StretchLimit {
         Self { longest: arena.network.graph.nodes().map(towards).collect() }
     }
 
-    fn holds(&self, state: &mut TuningState, since: &Bookmark) -> bool {
-        let changed = state.intact().flows.changed_since(&since.flows[0]);
+    fn holds(&self, state: &mut TuningState, since: &Checkpoint) -> bool {
+        let changed = state.intact().flows.changed_since(since);
         changed.into_iter().all(|to| {
             state.count_pass(2);
             self.holds_towards(state, to)

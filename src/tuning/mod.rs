@@ -4,6 +4,7 @@
 //! traces a bit over a busy channel, and `weights` or `waypoints` finds what would take it off. A `climber` judges moves
 //! by their `rating` and the `guards`, and `anneal` strings them together. The `search` runs climbers in rounds against
 //! the `bound`, and `order` makes a `rollout` of what they found. `over_time` makes them hold in every interval.
+//! `thrift` is another search on the same state, for the least price of the lines.
 
 mod anneal;
 mod arena;
@@ -26,6 +27,7 @@ mod rollout;
 mod search;
 mod situation;
 mod state;
+mod thrift;
 mod tuned;
 mod waypoints;
 mod weights;
@@ -34,6 +36,7 @@ pub(crate) use effect::Effect;
 pub(crate) use error::TuningError;
 pub(crate) use request::TuningRequest;
 pub(crate) use rollout::{Rollout, RolloutStep};
+pub(crate) use thrift::Thrift;
 pub(crate) use tuned::Tuned;
 
 #[cfg(test)]

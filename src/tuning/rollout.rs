@@ -44,7 +44,7 @@ pub(crate) struct Rollout {
 
 impl Plan {
     /// As it is, if the changes name what is gone.
-    pub(super) fn adjusted(&self, changes: &[Adjustment]) -> Self {
+    pub(crate) fn adjusted(&self, changes: &[Adjustment]) -> Self {
         self.edited(TuningEdit::Adjust(changes.to_vec()).into()).unwrap_or_else(|_| self.clone())
     }
 }
@@ -105,16 +105,27 @@ impl Rollout {
         if on_routers.policy.optimizes() {
             on_routers.policy = Default::default();
         }
-        let request = TuningRequest { until: None, symmetric: false, ..TuningRequest::of(plan, plan.chosen_aim()) };
-        let arena = Arena::of(&on_routers, &[], request)?;
-        let moves: Vec<Move> = plan.pending().iter().filter_map(|change| arena.move_of(change)).collect();
+        Self::in_safe_order(&on_routers, &plan.pending(), plan.chosen_aim(), ORDERING_TIME, stop)
+    }
+
+    /// `changes` to the plan, as near to their order as is safe. `time` is the longest that an order is sought.
+    pub(crate) fn in_safe_order(
+        plan: &Plan,
+        changes: &[Adjustment],
+        aim: Aim,
+        time: Duration,
+        stop: Stop,
+    ) -> Result<Self, TuningError> {
+        let request = TuningRequest { until: None, symmetric: false, ..TuningRequest::of(plan, aim) };
+        let arena = Arena::of(plan, &[], request)?;
+        let moves: Vec<Move> = changes.iter().filter_map(|change| arena.move_of(change)).collect();
         let mut state = TuningState::new(&arena, stop)?;
         let started = Instant::now();
-        let hurry = || stop() || started.elapsed() > ORDERING_TIME;
+        let hurry = || stop() || started.elapsed() > time;
         let order = Orderer::new(&mut state, &moves, &hurry).safe().unwrap_or(moves);
         let mut rollout = Self::of(&mut state, &order, stop)?;
         if request.all_intervals {
-            rollout.check_on_all_intervals(&on_routers, request, stop)?;
+            rollout.check_on_all_intervals(plan, request, stop)?;
         }
         Ok(rollout)
     }

@@ -16,7 +16,7 @@ use crate::plan::{Adjustment, Aim, Plan};
 use crate::threads::Pool;
 use std::time::Instant;
 
-static POOL: Pool = Pool::new();
+pub(super) static POOL: Pool = Pool::new();
 
 /// Each round is so many times as long as the one before.
 const GROWTH: f64 = 3.0;

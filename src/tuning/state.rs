@@ -169,6 +169,41 @@ impl<'a> TuningState<'a> {
         }
     }
 
+    /// Makes the moves in one situation after another, in this `order`, for as long as `goes_on` agrees. That is told how
+    /// many are done, and the former flow of the last. Unless it agrees to all, nothing changes. It commits.
+    pub(super) fn make_while(
+        &mut self,
+        moves: &[Move],
+        order: &[usize],
+        mut goes_on: impl FnMut(&mut Self, usize, &[f64]) -> bool,
+    ) -> bool {
+        let formers: Vec<Move> = moves.iter().map(|made| self.value(made.lever())).collect();
+        let mut checkpoints = Vec::with_capacity(order.len());
+        let mut is_agreed = true;
+        while is_agreed && let Some(&situation) = order.get(checkpoints.len()) {
+            checkpoints.push(self.situations[situation].flows.checkpoint());
+            for made in moves {
+                self.reroute(situation, made);
+            }
+            if checkpoints.len() == order.len() {
+                for made in moves {
+                    self.note(made.clone());
+                }
+            }
+            is_agreed = goes_on(self, checkpoints.len(), checkpoints[checkpoints.len() - 1].flow());
+        }
+        if !is_agreed {
+            for (situation, checkpoint) in order.iter().zip(&checkpoints) {
+                self.situations[*situation].flows.go_back(checkpoint);
+            }
+            for former in formers {
+                self.note(former);
+            }
+        }
+        self.commit();
+        is_agreed
+    }
+
     fn reroute(&mut self, situation: usize, made: &Move) {
         let arena = self.arena;
         let situation = &mut self.situations[situation];
@@ -266,18 +301,23 @@ impl<'a> TuningState<'a> {
             return known.peaks.clone();
         }
         let started = Instant::now();
-        let checkpoints: Vec<Checkpoint> =
-            self.situations[..arena.matrices.len()].iter().map(|each| each.flows.checkpoint()).collect();
-        let peak_after = |failure: usize| {
-            let intact = &mut self.situations[arena.failures[failure].matrix];
-            intact.fail(arena, failure, &self.tunnels);
-            let peak = arena.peak(intact.flows.flow());
-            intact.flows.go_back(&checkpoints[intact.matrix]);
-            peak
-        };
-        let peaks: Vec<f64> = (0..arena.failures.len()).map(peak_after).collect();
+        let mut peaks = Vec::with_capacity(arena.failures.len());
+        self.each_failure(|_, failed| peaks.push(arena.peak(failed.flows.flow())));
         self.last_sweep = Some(LastSweep { moves, peaks: peaks.clone(), took: started.elapsed() });
         peaks
+    }
+
+    /// Shows each of the arena's failures in turn, with its place among them.
+    pub(super) fn each_failure(&mut self, mut visit: impl FnMut(usize, &Situation)) {
+        let arena = self.arena;
+        let checkpoints: Vec<Checkpoint> =
+            self.situations[..arena.matrices.len()].iter().map(|each| each.flows.checkpoint()).collect();
+        for (failure, case) in arena.failures.iter().enumerate() {
+            let intact = &mut self.situations[case.matrix];
+            intact.fail(arena, failure, &self.tunnels);
+            visit(failure, intact);
+            intact.flows.go_back(&checkpoints[case.matrix]);
+        }
     }
 
     /// Zero if there was none.

@@ -16,6 +16,7 @@ mod saving;
 mod structure;
 mod studies;
 mod tuning;
+mod upgrade;
 
 use serde_json::Value;
 use std::process::{Command, Output};

@@ -97,3 +97,29 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    /// Both are within their gap of the optimum, so they are within it of each other.
+    #[test]
+    fn the_sweep_from_the_intact_flows_equals_optimizing_each_failure_afresh(seed: u64, has_routers: bool, kind in 0..3_usize, for_peak: bool) {
+        let mut plan = if has_routers { with_routers(random_plan(seed), seed) } else { random_plan(seed) };
+        plan.policy = if for_peak { Policy::LowestPeak } else { Policy::Optimal };
+        plan.model.acknowledgements = None;
+        plan.outlook.failing = [Failing::Links, Failing::Sites, Failing::Groups][kind];
+        // With fewer links, trees hang off the network.
+        let links = plan.links.keys().copied().skip(plan.sites.len() + seed as usize % 4).collect();
+        plan.apply(Edit::Remove { sites: [].into(), links }).unwrap();
+        for case in Sweep::of(&plan, RoutingChoice::in_force(&plan), &|| false, &|_| ()).unwrap().cases {
+            let full = in_force(&plan.after(&case.failure));
+            assert_close(case.unrouted.0, full.unrouted_total().0, 1e-9);
+            if for_peak || full.misses_utilization(plan.targets) || !full.is_stable() {
+                assert_close(case.peak, full.peak(), 1.1e-6);
+            } else {
+                assert_close(case.delay.unwrap_or_default().0, full.mean_delay().unwrap_or_default().0, 1.1e-6);
+                prop_assert!(!crate::analysis::is_above_cap(case.peak, plan.targets.utilization.unwrap_or(1.0)));
+            }
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Writes exports.
 
+use crate::analysis::RoutingChoice;
 use crate::app::state::{Action, Export};
 use crate::app::theme;
 use crate::formats::{Error, file, graphml, tables};
@@ -33,8 +34,12 @@ pub(crate) fn write_export(export: Export, path: &Path) -> Option<Action> {
         Export::Table(plan, kind) => tables::write(&plan, kind, ',').map(String::into_bytes),
         Export::Series(plan) => tables::write_series(&plan, ',').map(String::into_bytes),
         Export::Graphml(plan) => graphml::write(&plan, &mut notes).map(String::into_bytes),
-        Export::Report(plan, choices, assumptions, tuned) => {
-            Ok(report::html(&plan, choices, &assumptions, tuned.as_deref()).into_bytes())
+        Export::Report(subject) => {
+            let plan = &subject.plan;
+            let choices = [RoutingChoice::in_force(plan), RoutingChoice::in_force(plan).after_failure(plan)];
+            let purchases = subject.quote.as_ref().map(|quote| (&quote.plan, subject.bound));
+            let seen = report::Seen { tuned: subject.tuned.as_deref(), purchases };
+            Ok(report::html(plan, choices, &subject.assumptions, seen).into_bytes())
         }
         Export::Changes(plan) => Rollout::pending(&plan, &|| false)
             .map(|rollout| changes::table(&plan, &rollout).csv().into_bytes())

@@ -10,7 +10,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Cost plot",
     help: "What each throughput costs, on these links and in whole designs",
     keywords: "price money locus frontier",
-    homes: &[home(Workspace::Buying, Strip::Below, 2)],
+    homes: &[home(Workspace::Buying, Strip::Below, 3)],
     view: || Box::new(show),
 };
 

@@ -14,7 +14,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Economy of scale",
     help: "How much it matters that faster lines are cheaper by the bit: the tariff exponents of Kleinrock 1970",
     keywords: "exponents discount price",
-    homes: &[home(Workspace::Buying, Strip::Below, 4)],
+    homes: &[home(Workspace::Buying, Strip::Below, 5)],
     view: || Box::new(show),
 };
 

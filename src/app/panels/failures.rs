@@ -1,14 +1,15 @@
 //! Every single failure, worst first.
 
-use crate::analysis::Sweep;
+use crate::analysis::{Case, Sweep, is_above_cap};
 use crate::app::panels::panel::{Panel, Strip, home};
 use crate::app::parts::{chart, findings, table};
-use crate::app::state::{Action, CanvasRequest, Highlight, PanelId, Scene, Workspace};
+use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Workspace};
 use crate::app::widgets;
+use crate::buying::PurchaseRequest;
 use crate::charts::{self, Colouring};
-use crate::plan::{Edit, Failing, Failure, Outlook};
+use crate::plan::{Edit, Failing, Outlook, PurchaseSpec, Remedy};
 use crate::report::tables;
-use egui::{CursorIcon, Ui};
+use egui::Ui;
 
 pub(super) const PANEL: Panel = Panel {
     id: PanelId::FAILURES,
@@ -28,7 +29,7 @@ fn show(ui: &mut Ui, scene: &mut Scene) {
         return;
     }
     let latest = scene.document.studies.resilience(plan);
-    let width = 0.6 * ui.available_width();
+    let width = 0.64 * ui.available_width();
     let [mut left, mut right] = widgets::columns(ui, [Some(width), None]);
     left.horizontal(|ui| {
         toolbar(ui, scene);
@@ -74,7 +75,6 @@ fn toolbar(ui: &mut Ui, scene: &mut Scene) {
     }
 }
 
-/// A click on a row shows that failure in the whole window, and another ends that.
 fn cases(ui: &mut Ui, scene: &mut Scene, sweep: &Sweep) {
     if sweep.cases.is_empty() {
         widgets::empty(ui, "Nothing of this kind is in service. A link's risk group is set in the inspector.", None);
@@ -82,14 +82,22 @@ fn cases(ui: &mut Ui, scene: &mut Scene, sweep: &Sweep) {
     }
     let shown = scene.document.case();
     let failure = |row: usize| &sweep.cases[row].failure;
-    let pointed = table::show(ui, scene, &tables::failures(scene.plan, sweep), |row| shown == Some(failure(row)));
-    if pointed.hovered.is_some() {
-        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
-    }
-    if let Some(Failure::Link(link)) = pointed.hovered.map(failure) {
-        scene.light_up(Highlight::Link(*link));
-    }
-    if let Some(clicked) = pointed.clicked.map(failure) {
-        scene.act(Action::ShowCase((shown != Some(clicked)).then(|| clicked.clone())));
+    let plan = scene.plan;
+    let [_, limit] = PurchaseRequest::of(plan, plan.purchasing.remedy).limits;
+    // A site that fails takes its own traffic with it, and no purchase would change that.
+    let cuts_off = |case: &Case| case.cuts_off() && case.failure.sites().is_empty();
+    let button = |row: usize| {
+        let case = &sweep.cases[row];
+        (is_above_cap(case.peak, limit) || cuts_off(case))
+            .then(|| ("Fix this", format!("Fix the failure of {}", case.failure.name(plan))))
+    };
+    let pointed =
+        table::with_buttons(ui, scene, &tables::failures(plan, sweep), |row| shown == Some(failure(row)), button);
+    table::show_failure(ui, scene, &pointed, failure);
+    if let Some(case) = pointed.pressed.map(|row| &sweep.cases[row]) {
+        if cuts_off(case) {
+            scene.edit(Edit::SetPurchasing(PurchaseSpec { remedy: Remedy::NewLinks, ..plan.purchasing }));
+        }
+        scene.act(Action::Fix(Some(case.failure.clone())));
     }
 }

@@ -1,5 +1,6 @@
 //! The panels, one to a module. None imports another: they lead to one another by [`PanelId`].
 
+mod availability;
 mod changes;
 mod classes;
 mod cost;
@@ -19,6 +20,8 @@ mod paths;
 mod plots;
 mod power;
 mod proposals;
+mod purchases;
+mod remedies;
 mod routes;
 mod scenarios;
 mod simulation;
@@ -27,7 +30,6 @@ mod tariff;
 mod timeline;
 mod traffic;
 mod tuning;
-mod upgrades;
 
 pub(crate) use lesson::LessonPanel;
 pub(crate) use panel::{Panel, Strip, View};
@@ -39,6 +41,7 @@ use std::collections::HashMap;
 
 /// In no order that matters.
 pub(crate) static ALL: &[Panel] = &[
+    availability::PANEL,
     changes::PANEL,
     classes::PANEL,
     cost::PANEL,
@@ -57,6 +60,8 @@ pub(crate) static ALL: &[Panel] = &[
     plots::PANEL,
     power::PANEL,
     proposals::PANEL,
+    purchases::PANEL,
+    remedies::PANEL,
     routes::PANEL,
     scenarios::PANEL,
     simulation::PANEL,
@@ -65,7 +70,6 @@ pub(crate) static ALL: &[Panel] = &[
     timeline::PANEL,
     traffic::PANEL,
     tuning::PANEL,
-    upgrades::PANEL,
 ];
 
 pub(crate) fn find(id: PanelId) -> Option<&'static Panel> {

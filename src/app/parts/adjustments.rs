@@ -166,8 +166,9 @@ pub(crate) fn need_of_capacity(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned) {
     ui.horizontal_wrapped(|ui| {
         ui.label(theme::caption(widgets::unbroken(&limit)).color(Palette::of(ui).amber));
         if ui.link(RichText::new("Buy\u{a0}lines").small()).accessible_name("Buy the lines").clicked() {
-            let case = tuned.worst_failure_bound.as_ref().map(|(_, failure)| failure.clone());
-            scene.act(Action::Several(vec![Action::ShowCase(case), Action::Show(PanelId::UPGRADES)]));
+            let with_failures =
+                super::findings::counting_failures(scene.plan).filter(|_| tuned.worst_failure_bound.is_some());
+            scene.act(Action::Several(with_failures.into_iter().chain([Action::Fix(None)]).collect()));
         }
     });
 }

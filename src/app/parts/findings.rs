@@ -9,8 +9,8 @@ use crate::app::theme::{Palette, icons};
 use crate::app::widgets;
 use crate::design::NoLocus;
 use crate::plan::{
-    Aim, DesignSpec, Edit, Failing, MeasurementEdit, Model, Plan, Policy, Queueing, TrafficBasis, TuningEdit,
-    TuningSpec, Vary,
+    Aim, DesignSpec, Edit, Failing, MeasurementEdit, Model, Plan, Policy, PurchaseSpec, Queueing, TrafficBasis,
+    TuningEdit, TuningSpec, Vary,
 };
 use crate::report::over_time;
 use crate::units::{count, plural};
@@ -131,8 +131,8 @@ fn relief(scene: &Scene, kind: FindingKind) -> Cure {
         _ => routing.is_stable(),
     };
     // Routes that are set for a failure would stay when it is over, and could make every other day worse.
-    if scene.document.case().is_some() {
-        return Cure::in_panel("Buy lines", PanelId::UPGRADES);
+    if let Some(case) = scene.document.case() {
+        return Cure::new("Buy lines", Action::Fix(Some(case.clone())));
     }
     let Some(optimum) = scene.results.optimum.get() else { return fix_routing(scene.plan) };
     let is_too_far = matches!(scene.results.locus.get(), Some(Err(NoLocus::TargetOutOfReach(_))));
@@ -150,8 +150,14 @@ fn relief(scene: &Scene, kind: FindingKind) -> Cure {
         let spec = DesignSpec { budget: None, vary: Vary::Topology, all_pairs: true, ..scene.plan.design_spec };
         Cure::in_panel("Find shorter links", PanelId::DESIGN).after(Some(Action::Edit(Edit::SetDesignSpec(spec))))
     } else {
-        Cure::in_panel("Buy lines", PanelId::UPGRADES)
+        Cure::new("Buy lines", Action::Fix(None))
     }
+}
+
+/// Makes the purchases hold after failures, unless they do.
+pub(crate) fn counting_failures(plan: &Plan) -> Option<Action> {
+    let spec = plan.purchasing;
+    (!spec.survives).then_some(Action::Edit(Edit::SetPurchasing(PurchaseSpec { survives: true, ..spec })))
 }
 
 pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
@@ -163,18 +169,12 @@ pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
             if number == 1 { "s" } else { "" }
         )
     };
-    // Upgrades and new links are judged in the case that is on show.
-    let notice = |text, worst: &Case, cure: Cure| Notice {
-        severity: Severity::MissedTarget,
-        text,
-        cure: cure.after(Some(Action::ShowCase(Some(worst.failure.clone())))),
-        subject: None,
-    };
+    let notice = |text, cure| Notice { severity: Severity::MissedTarget, text, cure, subject: None };
     let mut notices = Vec::new();
     let overloading: Vec<&Case> = sweep.cases.iter().filter(|case| case.overloads()).collect();
-    if let Some(worst) = overloading.first() {
+    if !overloading.is_empty() {
         let text = format!("{} a link.", some(overloading.len(), "overload"));
-        notices.push(notice(text, worst, Cure::in_panel("Buy lines", PanelId::UPGRADES)));
+        notices.push(notice(text, Cure::new("Buy lines", Action::Fix(None)).after(counting_failures(plan))));
     }
     let cutting: Vec<&Case> = sweep.cases.iter().filter(|case| case.cuts_off()).collect();
     // A site that fails always takes its own traffic with it, and no link would change that.
@@ -187,7 +187,9 @@ pub(crate) fn of_failures(plan: &Plan, sweep: &Sweep) -> Vec<Notice> {
             worst.unrouted,
             worst.failure.name(plan)
         );
-        notices.push(notice(text, worst, Cure::new("Add a link", Action::Canvas(CanvasRequest::AddLinks))));
+        // A new link is judged in the case that is on show.
+        let case = Action::ShowCase(Some(worst.failure.clone()));
+        notices.push(notice(text, Cure::new("Add a link", Action::Canvas(CanvasRequest::AddLinks)).after(Some(case))));
     }
     notices
 }

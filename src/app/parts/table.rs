@@ -1,19 +1,21 @@
 //! Draws a table of results.
 
 use crate::app::parts::utilization_bar;
-use crate::app::state::{Export, Highlight, Scene, Selection};
+use crate::app::state::{Action, Export, Highlight, Scene, Selection};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{ColumnWidths, cell_text, icon_button};
-use crate::plan::{LinkId, Pair};
+use crate::plan::{Failure, LinkId, Pair};
 use crate::report::{Cell, Table};
 use crate::units::BitRate;
-use egui::{Label, Ui};
+use egui::{Button, CursorIcon, Label, Ui};
 
 /// Rows, by their place in the table.
 #[derive(Default)]
 pub(crate) struct Pointed {
     pub(crate) hovered: Option<usize>,
     pub(crate) clicked: Option<usize>,
+    /// The one whose button was clicked.
+    pub(crate) pressed: Option<usize>,
 }
 
 /// Returns the width that it needs.
@@ -30,6 +32,17 @@ fn cell(ui: &mut Ui, cell: Cell) -> f32 {
 
 /// Fills the available space, and offers the table as CSV.
 pub(crate) fn show(ui: &mut Ui, scene: &mut Scene, table: &Table, is_marked: impl Fn(usize) -> bool) -> Pointed {
+    with_buttons(ui, scene, table, is_marked, |_| None)
+}
+
+/// `button` gives the text of a row's button, if it has one, and its name for a screen reader.
+pub(crate) fn with_buttons(
+    ui: &mut Ui,
+    scene: &mut Scene,
+    table: &Table,
+    is_marked: impl Fn(usize) -> bool,
+    button: impl Fn(usize) -> Option<(&'static str, String)>,
+) -> Pointed {
     let titles = table.columns.iter().map(|(title, _)| *title);
     let mut widths = ColumnWidths::load(ui, (table.title, table.rows), titles.clone().chain([""]));
     widths.need(table.columns.len(), 24.0);
@@ -57,7 +70,15 @@ pub(crate) fn show(ui: &mut Ui, scene: &mut Scene, table: &Table, is_marked: imp
                 for (column, value) in (table.row)(index).into_iter().enumerate() {
                     row.col(|ui| widths.need(column, cell(ui, value)));
                 }
-                row.col(|_| ());
+                row.col(|ui| {
+                    let Some((text, name)) = button(index) else { return };
+                    let response =
+                        ui.add(Button::new(text).small().wrap_mode(egui::TextWrapMode::Extend)).accessible_name(name);
+                    widths.need(table.columns.len(), response.rect.width() + 6.0);
+                    if response.clicked() {
+                        pointed.pressed = Some(index);
+                    }
+                });
                 if row.response().contains_pointer() {
                     pointed.hovered = Some(index);
                 }
@@ -68,6 +89,19 @@ pub(crate) fn show(ui: &mut Ui, scene: &mut Scene, table: &Table, is_marked: imp
         });
     });
     pointed
+}
+
+/// For rows that stand for failures: a click shows that failure in the whole window, and another ends that.
+pub(crate) fn show_failure<'a>(ui: &Ui, scene: &mut Scene, pointed: &Pointed, failure: impl Fn(usize) -> &'a Failure) {
+    if pointed.hovered.is_some() {
+        ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+    }
+    if let Some(Failure::Link(link)) = pointed.hovered.map(&failure) {
+        scene.light_up(Highlight::Link(*link));
+    }
+    if let Some(clicked) = pointed.clicked.map(&failure) {
+        scene.act(Action::ShowCase((scene.document.case() != Some(clicked)).then(|| clicked.clone())));
+    }
 }
 
 /// For rows that stand for links: they light up, and a click selects.

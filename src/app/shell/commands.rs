@@ -87,6 +87,10 @@ impl App {
                 desk.document.show_design(design);
             }
             Action::ShowCase(case) => desk.document.show_case(case),
+            Action::Fix(failure) => {
+                desk.document.fix(failure);
+                desk.reveal(PanelId::PURCHASES);
+            }
             Action::Simulate(request) => desk.document.simulate(request),
             Action::StopSimulating(request) => desk.document.studies.stop_simulating(request),
             Action::Learn(lesson) => {

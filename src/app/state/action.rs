@@ -41,6 +41,8 @@ pub(crate) enum Action {
     StopSearch,
     /// Shows the results under a failure, or the plan's own again.
     ShowCase(Option<Failure>),
+    /// Shows the purchases that mend one failure, or those for all again.
+    Fix(Option<Failure>),
     Simulate(SimulationRequest),
     StopSimulating(SimulationRequest),
     Learn(Box<Lesson>),

@@ -6,7 +6,7 @@ use crate::app::state::Latest;
 use crate::design::{Design, DesignRequest, LinkChange, NoDesign};
 use crate::formats::Error;
 use crate::formats::file::{self, Stamp};
-use crate::plan::{Edit, EditError, Failure, History, Plan, Policy};
+use crate::plan::{Edit, EditError, Failure, History, Plan, Policy, Survive};
 use crate::solver::{Job, Progress, Results, Revision, Solver};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -24,6 +24,8 @@ pub(crate) struct Document {
     pub(crate) studies: Studies,
     /// A failure that the results are shown for, without being part of the plan.
     case: Option<Failure>,
+    /// The one failure that the purchases are for, in the place of all.
+    to_fix: Option<Failure>,
     preview: DesignPreview,
     context: egui::Context,
     /// What the last import dropped or assumed.
@@ -84,6 +86,7 @@ impl Document {
             search: Job::default(),
             studies: Studies::new(context),
             case: None,
+            to_fix: None,
             preview: DesignPreview::default(),
             context: context.clone(),
             assumptions: Vec::new(),
@@ -170,13 +173,14 @@ impl Document {
     /// Each search has a new seed, so that searching again may find more.
     pub(crate) fn start_search(&mut self) {
         // The search has a time limit, and needs every core.
-        self.studies.give_up_sweep();
+        self.studies.give_up_long_ones();
         let waker = self.context.clone();
-        let plan = self.plan().clone();
+        let mut plan = self.plan().clone();
         let seed = self.context.cumulative_frame_nr();
         self.search = Job::start(
             move || waker.request_repaint(),
             move |job| {
+                plan.design_spec.survive = plan.survival_to_keep(&|| job.is_stopped()).unwrap_or(Survive::Links);
                 DesignRequest {
                     plan: &plan,
                     seed,
@@ -201,6 +205,16 @@ impl Document {
         self.case = case;
         self.holds_axes = false;
         self.submit();
+    }
+
+    pub(crate) fn to_fix(&self) -> Option<&Failure> {
+        self.to_fix.as_ref()
+    }
+
+    /// Shows the failure too.
+    pub(crate) fn fix(&mut self, failure: Option<Failure>) {
+        self.to_fix.clone_from(&failure);
+        self.show_case(failure);
     }
 
     /// The plan that the results are for.
@@ -231,6 +245,7 @@ impl Document {
         self.show_design(None);
         self.studies = Studies::new(&self.context);
         self.case = None;
+        self.to_fix = None;
         self.history = History::new(plan);
         self.home = home;
         self.before = None;
@@ -288,8 +303,9 @@ impl Document {
 
     fn submit(&mut self) {
         let plan = self.history.plan();
-        self.case
-            .take_if(|case| !plan.links.iter().any(|(id, link)| case.takes_down(*id, link) && plan.in_service(link)));
+        for failure in [&mut self.case, &mut self.to_fix] {
+            failure.take_if(|failure| plan.links_lost_to(failure).is_empty());
+        }
         self.studies.note(plan);
         self.submitted.push_back((Instant::now(), self.solver.submit(&self.solved_plan())));
         self.changes += 1;

@@ -1,11 +1,12 @@
 //! What the window can write besides the plan.
 
-use crate::analysis::{Performance, RoutingChoice};
-use crate::app::state::{Action, Purpose, Scene};
+use crate::analysis::Performance;
+use crate::app::state::{Action, Purpose, Quote, Scene};
 use crate::formats::tables::TableKind;
-use crate::plan::Plan;
+use crate::plan::{Plan, Remedy};
 use crate::report::Table;
 use crate::tuning::Tuned;
+use crate::units::Money;
 use std::sync::Arc;
 
 /// Holds what it needs, so that it writes what the user saw when they asked.
@@ -14,8 +15,7 @@ pub(crate) enum Export {
     Table(Box<Plan>, TableKind),
     Series(Box<Plan>),
     Graphml(Box<Plan>),
-    /// With the routings without a failure and after one, what its import assumed, and the proposals on the screen.
-    Report(Box<Plan>, [RoutingChoice; 2], Vec<String>, Option<Arc<Tuned>>),
+    Report(Box<ReportSubject>),
     /// Those that the routers lack.
     Changes(Box<Plan>),
     /// Each of these has its subject and its text. A PNG's is an SVG.
@@ -24,7 +24,28 @@ pub(crate) enum Export {
     Png(&'static str, String),
 }
 
+/// The plan, with the answers for it that are on the screen.
+pub(crate) struct ReportSubject {
+    pub(crate) plan: Plan,
+    /// What its import assumed.
+    pub(crate) assumptions: Vec<String>,
+    pub(crate) tuned: Option<Arc<Tuned>>,
+    pub(crate) quote: Option<Arc<Quote>>,
+    pub(crate) bound: Option<Money>,
+}
+
 impl Export {
+    pub(crate) fn report(scene: &Scene) -> Self {
+        Self::Report(Box::new(ReportSubject {
+            plan: scene.plan.clone(),
+            assumptions: scene.document.assumptions.clone(),
+            tuned: scene.fresh_tuning(),
+            quote: scene.fresh_quote(),
+            // New links may beat it.
+            bound: scene.cost_bound().filter(|_| scene.plan.purchasing.remedy != Remedy::NewLinks),
+        }))
+    }
+
     /// `None` until the routes of the present plan are known.
     pub(crate) fn routes(scene: &Scene) -> Option<Self> {
         let figures = scene.results.figures.get().filter(|_| scene.results.is_fresh(&scene.results.figures))?;

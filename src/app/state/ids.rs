@@ -20,6 +20,7 @@ impl PanelId {
     pub(crate) const PLOTS: Self = Self("plots");
     pub(crate) const POWER: Self = Self("power");
     pub(crate) const PROPOSALS: Self = Self("proposals");
+    pub(crate) const PURCHASES: Self = Self("upgrades");
     pub(crate) const ROUTES: Self = Self("routes");
     pub(crate) const SCENARIOS: Self = Self("scenarios");
     pub(crate) const SIMULATION: Self = Self("simulation");
@@ -28,7 +29,6 @@ impl PanelId {
     pub(crate) const TIMELINE: Self = Self("timeline");
     pub(crate) const TRAFFIC: Self = Self("traffic");
     pub(crate) const TUNING: Self = Self("tuning");
-    pub(crate) const UPGRADES: Self = Self("upgrades");
 }
 
 /// The few panels that answer one question.

@@ -24,5 +24,5 @@ pub(crate) use importing::{ImportPreview, OpenMode, Pasted};
 pub(crate) use orphan::{CopyLabel, Orphan};
 pub(crate) use scene::{PlotOptions, Requests, Scene, ViewState};
 pub(crate) use selection::{Highlight, Selection};
-pub(crate) use studies::EffectOf;
-pub(crate) use study::Latest;
+pub(crate) use studies::{EffectOf, Quote};
+pub(crate) use study::{Latest, StudyError};

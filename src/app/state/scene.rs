@@ -2,15 +2,16 @@
 
 use super::document::DesignPreview;
 use crate::analysis::{Performance, Resilience, ScenarioFigures};
-use crate::app::state::{Action, Document, Highlight, Latest, PanelId, Selection};
+use crate::app::state::{Action, Document, Highlight, Latest, PanelId, Quote, Selection};
 use crate::app::theme;
 use crate::app::widgets::Typing;
 use crate::charts::{DelayScale, GatewayScale};
 use crate::design::{Design, LinkChange, NoDesign};
-use crate::plan::{Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Route, RoutePath};
+use crate::plan::{Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Remedy, Route, RoutePath};
 use crate::solver::{Progress, Results, Staged};
 use crate::timeline::Timeline;
 use crate::tuning::Tuned;
+use crate::units::Money;
 use std::sync::Arc;
 
 /// How the user wants the live plots drawn.
@@ -135,6 +136,27 @@ impl<'a> Scene<'a> {
     /// The same if they are known for just this state of the plan. It starts no search.
     pub(crate) fn fresh_tuning(&self) -> Option<Arc<Tuned>> {
         self.document.studies.fresh_tuning(self.plan, self.tuning_aim()?)
+    }
+
+    /// The purchases with a remedy. They are for the plan itself, whatever failure is on show. A search waits unless
+    /// `is_its_turn`.
+    pub(crate) fn quote(&self, remedy: Remedy, is_its_turn: bool) -> Latest<Quote> {
+        let is_idle = !self.document.history().is_dragging() && self.search.running_since.is_none();
+        self.document.studies.quote(self.plan, remedy, self.document.to_fix(), is_idle && is_its_turn)
+    }
+
+    pub(crate) fn chosen_quote(&self) -> Latest<Quote> {
+        self.quote(self.plan.purchasing.remedy, true)
+    }
+
+    /// The chosen purchases if they are known for just this state of the plan. It starts no search.
+    pub(crate) fn fresh_quote(&self) -> Option<Arc<Quote>> {
+        self.document.studies.fresh_quote(self.plan, self.plan.purchasing.remedy, self.document.to_fix())
+    }
+
+    /// What no purchases on the plan's links can beat, once the search for optimal routing has proved it.
+    pub(crate) fn cost_bound(&self) -> Option<Money> {
+        self.document.studies.fresh_quote(self.plan, Remedy::OptimalRouting, self.document.to_fix())?.bound
     }
 
     /// Under the routing in force. It may be for an earlier state of the plan.

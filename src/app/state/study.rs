@@ -2,6 +2,7 @@
 
 use crate::analysis::SimulationRequestError;
 use crate::app::{theme, widgets};
+use crate::buying::PurchaseError;
 use crate::cancel::Cancelled;
 use crate::estimation::EstimateError;
 use crate::solver::{Job, Reporter};
@@ -29,6 +30,8 @@ pub(crate) enum StudyError {
     Simulation(#[from] SimulationRequestError),
     #[error(transparent)]
     Tuning(#[from] TuningError),
+    #[error(transparent)]
+    Purchase(#[from] PurchaseError),
     #[error(transparent)]
     Timeline(#[from] TimelineError),
     #[error(transparent)]

@@ -1,7 +1,7 @@
 use super::Window;
-use crate::app::state::Workspace;
+use crate::app::state::{Action, Workspace};
 use crate::design::Design;
-use crate::plan::{LinkId, LinkRule};
+use crate::plan::{Edit, LinkId, LinkRule};
 use crate::testing::assert_close;
 use egui_kittest::kittest::Queryable;
 use std::sync::Arc;
@@ -101,15 +101,6 @@ fn a_point_of_the_locus_is_previewed_and_applied() {
 }
 
 #[test]
-fn upgrades_are_bought_from_their_list() {
-    let mut window = Window::small();
-    window.panel("Upgrades");
-    let third = window.results().upgrades.get().unwrap().list[2];
-    window.click("Buy 1 to 3");
-    assert_eq!(window.delay(), third.delay.unwrap().0);
-}
-
-#[test]
 fn a_design_is_on_the_map_only_beside_its_figures() {
     let mut window = Window::small();
     window.panel("Design");
@@ -120,4 +111,34 @@ fn a_design_is_on_the_map_only_beside_its_figures() {
     assert_eq!(is_drawn(&window), [1, 0]);
     window.go_to(Workspace::Plan);
     assert_eq!(is_drawn(&window), [0, 1]);
+}
+
+#[test]
+fn a_design_keeps_a_network_connected_unless_told_otherwise_and_says_what_it_changes() {
+    let mut window = Window::small();
+    window.click("Add a link");
+    window.drag(window.site("North"), window.site("Harbour"), egui::Modifiers::NONE);
+    window.click("Stop showing the failure");
+    window.go_to_cell("West", "East");
+    window.click("Pin");
+    let pair = window.pair("West", "East");
+    let accepted = crate::plan::Route { pinned: false, ..window.plan().routes[&pair].clone() };
+    window.perform(Action::Edit(Edit::SetRoutes(vec![(pair, Some(accepted))])));
+    window.panel("Design");
+    window.click("Method and time");
+    window.fill("Time limit", "0.2");
+    let impact = |window: &mut Window| {
+        let design = window.design().unwrap();
+        window.with_scene(|scene| scene.document.studies.impact(scene.plan, &design)).unwrap()
+    };
+    window.click("Search");
+    assert_eq!(impact(&mut window).failures.map(|failures| failures.cutting), [0, 0]);
+    assert!(window.shows("ECMP → Optimal") && window.shows("1 route dropped"));
+
+    window.menu(&["Discard", "If a link fails", "Ignore that", "Search"]);
+    let cutting = impact(&mut window).failures[1].cutting;
+    assert!(cutting > 0 && window.shows(&format!("in 0 → {cutting} failure")));
+
+    window.menu(&["Discard", "Routed by", "Weights, as an IGP", "Search"]);
+    assert!(window.shows("ECMP, as now"));
 }

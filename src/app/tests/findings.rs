@@ -98,7 +98,7 @@ fn an_overload_leads_to_routing_while_that_can_cure_it_and_then_to_buying() {
     window.fill("Load", "300");
     assert!(!window.shows("Fix routing"));
     window.click("Buy lines");
-    assert!(window.workspace() == Workspace::Buying && window.is_in_sight(PanelId::UPGRADES));
+    assert!(window.workspace() == Workspace::Buying && window.is_in_sight(PanelId::PURCHASES));
 }
 
 #[test]
@@ -121,9 +121,9 @@ fn a_failure_that_overloads_leads_to_the_lines_that_mend_it() {
     window.fill("Load", "110");
     assert!(window.shows("2 of 4 single failures overload a link"));
     window.click("Buy lines");
-    assert!(window.shows("Mean delay: Unbounded") && window.shows("For the network with"));
-    window.click("Buy 1 to 3");
-    assert!(window.results().figures.get().unwrap().performance.is_stable());
+    window.click("Buy all");
+    window.panel("Failures");
+    assert!(window.shows("none overloads a link"));
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod over_time;
 mod own_network;
 mod panels;
 mod plots;
+mod purchases;
 mod routes;
 mod simulation;
 mod stress;

@@ -96,7 +96,7 @@ fn a_rejected_or_locked_weight_is_left_alone_and_a_goal_out_of_reach_leads_to_bu
     window.menu(&["Goal of the proposals", "Lowest peak after a failure"]);
     assert!(window.plan().chosen_aim() == Aim::WorstFailure && window.shows("only capacity"));
     window.click("Buy the lines");
-    assert!(window.is_in_sight(PanelId::UPGRADES) && window.shows("For the network with"));
+    assert!(window.is_in_sight(PanelId::PURCHASES) && window.quote().plan.failures > 1);
 }
 
 #[test]

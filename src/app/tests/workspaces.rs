@@ -130,7 +130,7 @@ fn a_layout_from_a_version_with_other_panels_is_kept() {
     );
     assert!(window.control("Traffic matrix").rect().left() + 300.0 < window.canvas().left());
     window.go_to(Workspace::Buying);
-    assert!(window.is_in_sight(PanelId::UPGRADES));
+    assert!(window.is_in_sight(PanelId::PURCHASES));
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn the_palette_reaches_every_panel_and_knows_the_users_words() {
     let by_title = panels::ALL.iter().filter(|panel| !panel.homes.is_empty());
     let by_title = by_title.map(|panel| (format!("panel {}", panel.title), panel.id));
     let by_word = [
-        ("buy", PanelId::UPGRADES),
+        ("buy", PanelId::PURCHASES),
         ("metric", PanelId::LINKS),
         ("outage", PanelId::FAILURES),
         ("power", PanelId::POWER),

@@ -77,6 +77,8 @@ fn left_out(plan: &Plan) -> Vec<&'static str> {
         sizing: _,
         experiment: _,
         outlook: _,
+        purchasing: _,
+        reliability: _,
         // Lost without a warning: they only hide proposals, or sites on the canvas.
         collapsed: _,
         rejected: _,

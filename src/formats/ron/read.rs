@@ -50,6 +50,8 @@ struct SavedPlan<'a> {
     sizing: Option<&'a RawValue>,
     simulation: Option<&'a RawValue>,
     outlook: Option<&'a RawValue>,
+    purchases: Option<&'a RawValue>,
+    reliability: Option<&'a RawValue>,
     scenarios: Vec<&'a RawValue>,
     measurements: Option<&'a RawValue>,
     known: Vec<&'a RawValue>,
@@ -120,6 +122,8 @@ fn read_plan<'a>(text: &'a str, file: SavedPlan<'a>, tracks: Vec<Arc<Samples>>) 
         sizing: _,
         experiment: _,
         outlook: _,
+        purchasing: _,
+        reliability: _,
         traffic: _,
         measurements: _,
         routes: _,
@@ -161,6 +165,8 @@ fn read_plan<'a>(text: &'a str, file: SavedPlan<'a>, tracks: Vec<Arc<Samples>>) 
     reader.edits(file.sizing, |_, saved| Ok(studies::read_sizing(saved)))?;
     reader.edits(file.simulation, |draft, saved| studies::read_experiment(&draft.plan, saved))?;
     reader.edits(file.outlook, |_, saved| Ok(studies::read_outlook(saved)))?;
+    reader.edits(file.purchases, |_, saved| Ok(studies::read_purchasing(saved)))?;
+    reader.edits(file.reliability, |_, saved| Ok(studies::read_reliability(saved)))?;
     reader.traffic(file.traffic)?;
     let between = links_by_pair(&reader.draft.plan);
     reader.edits(file.routes, |draft, saved| route(draft, &between, saved))?;

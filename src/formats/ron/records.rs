@@ -37,6 +37,8 @@ pub(super) fn spec(saved: SavedDesignSpec) -> DesignSpec {
         vary: saved.vary.map_or(default.vary, Into::into),
         all_pairs: saved.all_pairs.unwrap_or(default.all_pairs),
         survive: saved.survive.map_or(default.survive, Into::into),
+        may_weaken: saved.may_weaken.unwrap_or(default.may_weaken),
+        by_weights: saved.by_weights.unwrap_or(default.by_weights),
         method: saved.method.map_or(default.method, Into::into),
         time_limit: saved.time_limit.unwrap_or(default.time_limit),
     }
@@ -54,9 +56,11 @@ pub(super) fn tariff(saved: SavedTariff) -> Result<Tariff, RonError> {
         price: price(Some(SavedPrice { fixed, per_distance })),
     };
     let pricing = match (saved.steps, saved.curve) {
-        (Some(steps), None) => {
-            Pricing::Steps { steps: steps.into_iter().map(step).collect(), parallel: saved.parallel.unwrap_or(false) }
-        }
+        (Some(steps), None) => Pricing::Steps {
+            steps: steps.into_iter().map(step).collect(),
+            parallel: saved.parallel.unwrap_or(false),
+            mixed: saved.mixed.unwrap_or(false),
+        },
         (None, Some(SavedCurve { law, reference, base, growth })) => {
             Pricing::Curve(Curve { law: law.into(), reference, base: price(base), growth: price(growth) })
         }

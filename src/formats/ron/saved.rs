@@ -86,10 +86,11 @@ record!(SavedTargets as "Targets" { ; delay: Seconds, utilization: f64 });
 
 record!(SavedDesignSpec as "Brief" {
     ; budget: Money, vary: SavedVary, all_pairs: bool, survive: SavedSurvive, method: SavedMethod, time_limit: Seconds,
+    may_weaken: bool, by_weights: bool,
 });
 
 record!(SavedTariff as "Tariff" {
-    name: String; distance: SavedDistanceUnit, parallel: bool, steps: Vec<SavedStep>, curve: SavedCurve,
+    name: String; distance: SavedDistanceUnit, parallel: bool, mixed: bool, steps: Vec<SavedStep>, curve: SavedCurve,
 });
 
 record!(SavedStep as "Step" { capacity: BitRate; fixed: Money, per_distance: Money });
@@ -138,6 +139,15 @@ record!(SavedSimulation as "Simulation" {
     threshold: f64, control: SavedControl, window: u32, admitted: f64, buffer: u32, retries: u32, failing_link: usize,
 });
 record!(SavedOutlook as "Outlook" { ; fail: SavedFailing, reoptimize: bool, growth: f64 });
+
+mirror!(SavedRemedy as "Remedy" for Remedy { LinesOnly, Tuning, OptimalRouting, NewLinks });
+
+record!(SavedPurchases as "Purchases" {
+    ; with: SavedRemedy, survive: bool, failure_limit: f64, months: u32, lead_months: u32, budget: Money,
+    max_changes: u32, time_limit: Seconds,
+});
+
+record!(SavedReliability as "Reliability" { ; per_1000_km: f64, per_link: f64, repair_hours: f64 });
 
 // A tunnel without waypoints has lost one to a deletion.
 record!(SavedTunnel as "Tunnel" { from: String, to: String, via: Vec<String>; });

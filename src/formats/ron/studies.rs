@@ -1,8 +1,8 @@
-//! The settings of sizing, simulation and failure sweeps, to and from their records.
+//! The settings of sizing, simulation, failure sweeps and purchases, to and from their records.
 
-use super::saved::{SavedOutlook, SavedSimulation, SavedSizing};
+use super::saved::{SavedOutlook, SavedPurchases, SavedReliability, SavedSimulation, SavedSizing};
 use super::{RonError, unless};
-use crate::plan::{Edit, Experiment, Outlook, Plan, Sizing};
+use crate::plan::{Edit, Experiment, Outlook, Plan, PurchaseSpec, Reliability, Sizing};
 
 pub(super) fn read_sizing(SavedSizing { buffer, loss, message }: SavedSizing) -> Edit {
     let usual = Sizing::default();
@@ -68,5 +68,51 @@ pub(super) fn write_outlook(Outlook { failing, reoptimize, growth }: Outlook) ->
         fail: unless(failing, usual.failing).map(Into::into),
         reoptimize: unless(reoptimize, usual.reoptimize),
         growth: unless(growth, usual.growth),
+    }
+}
+
+pub(super) fn read_purchasing(saved: SavedPurchases) -> Edit {
+    let usual = PurchaseSpec::default();
+    Edit::SetPurchasing(PurchaseSpec {
+        remedy: saved.with.map_or(usual.remedy, Into::into),
+        survives: saved.survive.unwrap_or(usual.survives),
+        failure_limit: saved.failure_limit,
+        months: saved.months.unwrap_or(usual.months),
+        lead_months: saved.lead_months.unwrap_or(usual.lead_months),
+        budget: saved.budget,
+        max_changes: saved.max_changes,
+        time_limit: saved.time_limit.unwrap_or(usual.time_limit),
+    })
+}
+
+pub(super) fn write_purchasing(spec: PurchaseSpec) -> SavedPurchases {
+    let usual = PurchaseSpec::default();
+    SavedPurchases {
+        with: unless(spec.remedy, usual.remedy).map(Into::into),
+        survive: unless(spec.survives, usual.survives),
+        failure_limit: spec.failure_limit,
+        months: unless(spec.months, usual.months),
+        lead_months: unless(spec.lead_months, usual.lead_months),
+        budget: spec.budget,
+        max_changes: spec.max_changes,
+        time_limit: unless(spec.time_limit, usual.time_limit),
+    }
+}
+
+pub(super) fn read_reliability(saved: SavedReliability) -> Edit {
+    let usual = Reliability::default();
+    Edit::SetReliability(Reliability {
+        per_1000_km: saved.per_1000_km.unwrap_or(usual.per_1000_km),
+        per_link: saved.per_link.unwrap_or(usual.per_link),
+        repair_hours: saved.repair_hours.unwrap_or(usual.repair_hours),
+    })
+}
+
+pub(super) fn write_reliability(reliability: Reliability) -> SavedReliability {
+    let usual = Reliability::default();
+    SavedReliability {
+        per_1000_km: unless(reliability.per_1000_km, usual.per_1000_km),
+        per_link: unless(reliability.per_link, usual.per_link),
+        repair_hours: unless(reliability.repair_hours, usual.repair_hours),
     }
 }

@@ -62,6 +62,8 @@ fn fields(plan: &Plan, tracks: &mut WrittenTracks, out: &mut RonWriter) -> ron::
         sizing,
         experiment,
         outlook,
+        purchasing,
+        reliability,
         tariff,
         tariffs,
         sites,
@@ -98,6 +100,8 @@ fn fields(plan: &Plan, tracks: &mut WrittenTracks, out: &mut RonWriter) -> ron::
     out.field("sizing", unless_default(*sizing).map(studies::write_sizing))?;
     out.field("simulation", unless_default(*experiment).map(|experiment| studies::write_experiment(plan, experiment)))?;
     out.field("outlook", unless_default(*outlook).map(studies::write_outlook))?;
+    out.field("purchases", unless_default(*purchasing).map(studies::write_purchasing))?;
+    out.field("reliability", unless_default(*reliability).map(studies::write_reliability))?;
     out.field("tariff", tariff.and_then(|id| tariffs.get(&id)).map(|tariff| &tariff.name))?;
     out.list("tariffs", tariffs.values().map(tariff_text))?;
     out.records("sites", sites.values().map(|site| saved_site(plan, site)))?;
@@ -242,6 +246,8 @@ fn saved_spec(spec: DesignSpec) -> SavedDesignSpec {
         vary: unless(spec.vary, default.vary).map(Into::into),
         all_pairs: unless(spec.all_pairs, default.all_pairs),
         survive: unless(spec.survive, default.survive).map(Into::into),
+        may_weaken: unless(spec.may_weaken, default.may_weaken),
+        by_weights: unless(spec.by_weights, default.by_weights),
         method: unless(spec.method, default.method).map(Into::into),
         time_limit: unless(spec.time_limit, default.time_limit),
     }
@@ -257,6 +263,7 @@ fn tariff_text(tariff: &Tariff) -> ron::Result<String> {
         name: tariff.name.clone(),
         distance: unless(tariff.distance, DistanceUnit::Km).map(Into::into),
         parallel: None,
+        mixed: None,
         steps: None,
         curve: None,
     };
@@ -265,12 +272,13 @@ fn tariff_text(tariff: &Tariff) -> ron::Result<String> {
             let [base, growth] = [curve.base, curve.growth].map(|part| unless(part, Price::default()).map(price));
             record.curve = Some(SavedCurve { law: curve.law.into(), reference: curve.reference, base, growth });
         }
-        Pricing::Steps { steps, parallel } => {
+        Pricing::Steps { steps, parallel, mixed } => {
             let step = |step: &Step| {
                 let SavedPrice { fixed, per_distance } = price(step.price);
                 SavedStep { capacity: step.capacity, fixed, per_distance }
             };
             record.parallel = unless(*parallel, false);
+            record.mixed = unless(*mixed, false);
             record.steps = Some(steps.iter().map(step).collect());
         }
     }

@@ -55,7 +55,7 @@ pub(super) fn read(
     let name = unique_name(name, |name| plan.tariff_named(name).is_some());
     let own = plan.links.iter().filter(|(_, link)| link.tariff.is_some());
     let edits = vec![
-        Edit::AddTariff(Tariff { name, distance, pricing: Pricing::Steps { steps, parallel: false } }),
+        Edit::AddTariff(Tariff { name, distance, pricing: Pricing::Steps { steps, parallel: false, mixed: false } }),
         Edit::SetDefaultTariff(Some(plan.next_tariff())),
         Edit::SetLinks(own.map(|(id, link)| (*id, Link { tariff: None, ..link.clone() })).collect()),
     ];

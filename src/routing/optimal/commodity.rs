@@ -66,6 +66,38 @@ impl Commodity {
         }
     }
 
+    pub(super) fn without_detours(&self) -> Self {
+        Self {
+            sources: self.sources.clone(),
+            flows: self.flows.clone(),
+            tree: self.tree.clone(),
+            settled: Arc::clone(&self.settled),
+            has_moved: self.has_moved,
+            ..Self::default()
+        }
+    }
+
+    /// What went over a channel of infinite length goes on by the other exits in use, or else the shortest way.
+    /// `sources` are those that still have a path.
+    pub(super) fn avoid(
+        &mut self,
+        graph: &Graph,
+        lengths: &ChannelLengths,
+        sources: &[(Node, f64)],
+        scratch: &mut PricingScratch,
+    ) {
+        let is_down = |channel: Channel| lengths.by_channel[channel].is_infinite();
+        if self.tree.inwards().any(|node| is_down(self.tree.next[node])) {
+            self.tree.refresh(graph, lengths, &mut scratch.distance, &mut scratch.tree);
+            self.tree.order.retain(|node| scratch.distance[*node].is_finite());
+        }
+        let is_hit = self.flows.iter().any(|(channel, flow)| is_down(*channel) && *flow > 0.0);
+        self.flows.retain(|(channel, _)| !is_down(*channel));
+        if is_hit {
+            self.set_sources(graph, sources);
+        }
+    }
+
     /// Takes on other sources, and keeps the splits.
     pub(super) fn set_sources(&mut self, graph: &Graph, sources: &[(Node, f64)]) {
         self.flows = self.bush(graph, sources).0;
@@ -87,6 +119,9 @@ impl Commodity {
         self.detours.clear();
         self.slots.clear();
         self.flows.retain(|(_, flow)| *flow > 0.0);
+        if self.flows.iter().all(|(channel, _)| self.tree.next[graph.tail(*channel)] == *channel) {
+            return;
+        }
         self.index_flows(graph, scratch);
         // Farthest first: a shift nearer the destination may empty the segment that a farther detour runs on.
         scratch.off_tree.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));

@@ -11,7 +11,7 @@ use super::penalty::Penalty;
 use super::stall::StallDetector;
 use super::{Problem, Solution, SolveStatus, peak};
 use crate::cancel::{Cancelled, Stop};
-use crate::routing::Objective;
+use crate::routing::{Objective, Routes};
 
 /// The delay curve first turns into a parabola here. The knee rises whenever the flows have settled above it.
 const FIRST_KNEE: f64 = 0.7;
@@ -28,6 +28,8 @@ const GAP_SHARE: f64 = 0.3;
 /// The share of a pricing's imbalance that balancing may leave. Going further is wasted, because the next pricing
 /// brings new detours.
 const IMBALANCE_SHARE: f64 = 0.1;
+/// After a failure most trees stay as they were, so a pricing is cheaper, and comes sooner.
+const IMBALANCE_SHARE_AFTER_FAILURE: f64 = 0.2;
 /// A channel 3 % over the cap gets about twice the price that a typical channel has at the cap.
 const CAP_STIFFNESS: f64 = 30.0;
 
@@ -210,7 +212,12 @@ impl<'a> DelaySearch<'a> {
     }
 
     fn solution(&mut self) -> Solution {
-        Solution { routes: self.flow.routes(self.problem), status: SolveStatus::LeastDelay { bound: self.bound } }
+        let routes = if self.flow.needs_no_paths {
+            Routes::of_flow(self.flow.totals.clone())
+        } else {
+            self.flow.routes(self.problem)
+        };
+        Solution { routes, status: SolveStatus::LeastDelay { bound: self.bound } }
     }
 
     /// The Lagrangian dual: a lower bound for any prices, and at the true slopes the bound of flow deviation.
@@ -250,7 +257,8 @@ impl<'a> DelaySearch<'a> {
             self.tightening = (self.tightening * factor).clamp(1.0, MOST_TIGHTENING);
         }
         self.last_imbalance = appraisal.imbalance;
-        self.balance(IMBALANCE_SHARE * appraisal.imbalance, self.bound)
+        let share = if self.flow.is_one_of_many() { IMBALANCE_SHARE_AFTER_FAILURE } else { IMBALANCE_SHARE };
+        self.balance(share * appraisal.imbalance, self.bound)
     }
 
     /// Balances the detours until they add at most `tolerance` to the gap. `scale` is about the objective's value.

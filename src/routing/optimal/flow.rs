@@ -32,6 +32,12 @@ pub(super) struct FlowState {
     /// The utilization by demands with fixed routes.
     pub(super) background: Vec<f64>,
     last_pricing: Option<LastPricing>,
+    /// The channel lengths at these flows, if they are to be kept when links go down.
+    before_failure: Option<Vec<f64>>,
+    /// With it, the pricing stays on one thread, because other searches keep the others busy.
+    own_scratch: Option<PricingScratch>,
+    /// The routes with the least delay are then only their flows.
+    pub(super) needs_no_paths: bool,
 }
 
 struct LastPricing {
@@ -47,10 +53,45 @@ pub(super) struct RecalledPrices {
 }
 
 impl FlowState {
+    pub(super) fn for_a_failure(&self) -> Self {
+        Self {
+            graph: self.graph.clone(),
+            commodities: self.commodities.iter().map(Commodity::without_detours).collect(),
+            channels: self.channels.clone(),
+            own_scratch: Some(PricingScratch::default()),
+            before_failure: self.last_pricing.as_ref().map(|pricing| pricing.lengths.by_channel.clone()),
+            ..Self::default()
+        }
+    }
+
+    /// It is one of many searches that run side by side, each from the flows before a failure.
+    pub(super) fn is_one_of_many(&self) -> bool {
+        self.own_scratch.is_some()
+    }
+
+    /// Moves the flows off the channels that `graph` lacks, onto the shortest ways by `lengths`.
+    fn lose_channels(&mut self, Problem { network, demands, .. }: Problem, lengths: &[f64]) {
+        let graph = &network.graph;
+        let mut left = vec![f64::INFINITY; graph.channel_count()];
+        for (channel, _) in graph.all_exits() {
+            left[*channel] = lengths[*channel];
+        }
+        let lengths = ChannelLengths::new(graph, left);
+        let scratch = self.own_scratch.get_or_insert_default();
+        let used = graph.nodes().zip(&mut self.commodities).filter(|(_, commodity)| !commodity.sources.is_empty());
+        for (destination, commodity) in used {
+            commodity.avoid(graph, &lengths, &demands.free[destination], scratch);
+        }
+        self.graph = graph.clone();
+    }
+
     /// Takes on a problem, keeping the splits of the last one if the graph is the same. Tells whether it was.
     pub(super) fn prepare(&mut self, problem: Problem) -> bool {
         let Problem { network, demands, objective } = problem;
         let graph = &network.graph;
+        if let Some(lengths) = self.before_failure.take().filter(|_| self.graph.includes(graph)) {
+            self.lose_channels(problem, &lengths);
+        }
         let is_warm = self.graph == *graph && !self.channels.is_empty();
         if !is_warm {
             let commodities = vec![Commodity::default(); graph.node_count()];
@@ -124,13 +165,17 @@ impl FlowState {
         // If this is cancelled, the commodities are partly at the old prices and partly at the new.
         self.last_pricing = None;
         let per_task = (CHANNELS_PER_TASK / graph.channel_count().max(1)).max(FEWEST_PER_TASK);
-        self.commodities.par_chunks_mut(per_task).try_for_each_init(PricingScratch::default, |scratch, task| {
+        let price_some = |scratch: &mut PricingScratch, task: &mut [Commodity]| {
             check(stop)?;
             for commodity in task.iter_mut().filter(|commodity| !commodity.sources.is_empty()) {
                 commodity.price(graph, &lengths, scratch);
             }
             Ok(())
-        })?;
+        };
+        match &mut self.own_scratch {
+            Some(scratch) => price_some(scratch, &mut self.commodities)?,
+            None => self.commodities.par_chunks_mut(per_task).try_for_each_init(PricingScratch::default, price_some)?,
+        }
         self.last_pricing = Some(LastPricing { lengths, tolls });
         Ok(self.shortest_cost(self.prices()))
     }

@@ -6,6 +6,7 @@
 //!
 //! `delay` and `peak` are the two searches, and `flow` is the state that both work on. A round goes through `commodity`
 //! (price), `exchange` (group) and `balance`, which calls on `newton` where single steps crawl.
+//! `outages` solves one failure after another from the intact flows.
 
 mod balance;
 mod commodity;
@@ -14,11 +15,14 @@ mod dense;
 mod exchange;
 mod flow;
 mod newton;
+mod outages;
 mod peak;
 mod penalty;
 mod preconditioner;
 mod stall;
 mod untangle;
+
+pub(crate) use outages::{Minimized, Reoptimizer};
 
 use super::{Demands, Network, Objective, Routes};
 use crate::cancel::{Cancelled, Stop};
@@ -63,7 +67,36 @@ pub(crate) struct Probe {
     pub(crate) lengths: Vec<f64>,
 }
 
+/// Flows with a low peak, and a proof of how low it can be.
+pub(crate) struct Flattened {
+    pub(crate) flow: Vec<f64>,
+    /// By channel, what a bit a second of load pays in that proof. They are empty if fixed routes alone give the bound.
+    pub(crate) tolls: Vec<f64>,
+}
+
 impl Optimizer {
+    /// Lowers the peak from the last flows on, until `is_enough` is content with it and its bound.
+    pub(crate) fn flatten_until(
+        &mut self,
+        problem: Problem,
+        is_enough: &dyn Fn(f64, f64) -> bool,
+        stop: Stop,
+    ) -> Result<Flattened, Cancelled> {
+        self.flow.prepare(problem);
+        self.last = None;
+        let peak::PeakProof { tolls, .. } = peak::solve_until(&mut self.flow, problem, is_enough, stop)?;
+        Ok(Flattened { flow: self.flow.totals.clone(), tolls })
+    }
+
+    /// A copy that starts from these flows also when links have gone down.
+    pub(crate) fn for_a_failure(&self) -> Self {
+        Self { flow: self.flow.for_a_failure(), last: self.last }
+    }
+
+    fn run<T: Send>(&mut self, search: impl FnOnce(&mut Self) -> T + Send) -> T {
+        if self.flow.is_one_of_many() { search(self) } else { THREADS.run(|| search(self)) }
+    }
+
     /// Starts from nothing, and gives up as soon as the objective is proven to be above `cutoff`.
     pub(crate) fn probe(problem: Problem, gap: f64, cutoff: f64, stop: Stop) -> Result<Probe, Cancelled> {
         let mut flow = FlowState::default();
@@ -84,21 +117,21 @@ impl Optimizer {
 
     /// The routing with the least delay. If none is stable and within the cap, the one with the lowest peak.
     pub(crate) fn least_delay(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
-        THREADS.run(|| {
-            let is_warm = self.flow.prepare(problem);
+        self.run(|Self { flow, last, .. }| {
+            let is_warm = flow.prepare(problem);
             if !is_warm {
-                self.last = None;
+                *last = None;
             }
-            delay::solve(&mut self.flow, &mut self.last, problem, gap, stop)
+            delay::solve(flow, last, problem, gap, stop)
         })
     }
 
     pub(crate) fn lowest_peak(&mut self, problem: Problem, gap: f64, stop: Stop) -> Result<Solution, Cancelled> {
-        THREADS.run(|| {
-            self.flow.prepare(problem);
-            self.last = None;
-            let bound = peak::solve(&mut self.flow, problem, gap, None, stop)?;
-            Ok(Solution { routes: self.flow.routes(problem), status: SolveStatus::LowestPeak { bound } })
+        self.run(|Self { flow, last, .. }| {
+            flow.prepare(problem);
+            *last = None;
+            let bound = peak::solve(flow, problem, gap, None, stop)?;
+            Ok(Solution { routes: flow.routes(problem), status: SolveStatus::LowestPeak { bound } })
         })
     }
 }

@@ -26,6 +26,13 @@ const MULTIPLIER_UPDATES: usize = 2;
 const LEVEL_UPDATES: usize = 2;
 const SWEEPS: usize = 3;
 
+/// No routing has a peak under `bound`.
+pub(super) struct PeakProof {
+    pub(super) bound: f64,
+    /// By channel, for a bit a second of its load. They are empty if the fixed routes alone give the bound.
+    pub(super) tolls: Vec<f64>,
+}
+
 /// Returns the proven lower bound. With a `limit`, it stops as soon as the peak is well under that.
 pub(super) fn solve(
     flow: &mut FlowState,
@@ -34,19 +41,32 @@ pub(super) fn solve(
     limit: Option<f64>,
     stop: Stop,
 ) -> Result<f64, Cancelled> {
+    let is_enough = |peak: f64, bound: f64| {
+        peak - bound <= gap * peak || limit.is_some_and(|limit| peak < limit.min((limit + bound) / 2.0))
+    };
+    Ok(solve_until(flow, problem, &is_enough, stop)?.bound)
+}
+
+/// `is_enough` is given the peak and the bound.
+pub(super) fn solve_until(
+    flow: &mut FlowState,
+    problem: Problem,
+    is_enough: &dyn Fn(f64, f64) -> bool,
+    stop: Stop,
+) -> Result<PeakProof, Cancelled> {
     let Problem { network, objective, .. } = problem;
     let channel_count = network.capacity.len() as f64;
     let mut bound = flow.background.iter().copied().fold(0.0, f64::max);
+    let mut tolls = Vec::new();
     let mut least_gap = 1.0_f64;
     let mut progress = StallDetector::new();
     flow.clear_multipliers();
     loop {
         let peak = flow.count(problem);
-        let is_proven_by = |bound: f64| peak - bound <= gap * peak;
-        let is_well_under = |limit: f64| peak < limit.min((limit + bound) / 2.0);
+
         progress.record_round(peak - bound);
-        if is_proven_by(bound) || limit.is_some_and(is_well_under) || progress.has_stalled() {
-            return Ok(bound);
+        if is_enough(peak, bound) || progress.has_stalled() {
+            return Ok(PeakProof { bound, tolls });
         }
 
         least_gap = least_gap.min(1.0 - bound / peak);
@@ -64,9 +84,12 @@ pub(super) fn solve(
 
         let shortest_cost = flow.price(&per_bit, objective.ack_ratio, stop)?;
         let cost_when_full = trace * channel_count + flow.prices().sum::<f64>();
-        bound = bound.max(shortest_cost / cost_when_full);
-        if is_proven_by(bound) {
-            return Ok(bound);
+        if shortest_cost / cost_when_full > bound {
+            bound = shortest_cost / cost_when_full;
+            tolls = flow.prices().zip(&network.capacity).map(|(price, capacity)| (price + trace) / capacity).collect();
+        }
+        if is_enough(peak, bound) {
+            return Ok(PeakProof { bound, tolls });
         }
 
         flow.gather(&per_bit, objective.ack_ratio);

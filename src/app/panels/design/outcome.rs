@@ -9,15 +9,25 @@ use crate::design::{Design, LinkChange};
 use crate::report::text;
 use crate::units::{Money, Quantity, count, percent, plural, signed_percent};
 use egui::{CollapsingHeader, Grid, RichText, Ui};
+use std::sync::Arc;
 
-pub(super) fn show(ui: &mut Ui, scene: &mut Scene, design: &Design) {
-    widgets::closely(ui, |ui| figures(ui, scene, design));
+pub(super) fn show(ui: &mut Ui, scene: &mut Scene, design: &Arc<Design>) {
+    // While the search runs, its designs follow one another too fast for a sweep of each.
+    let impact =
+        scene.search.running_since.is_none().then(|| scene.document.studies.impact(scene.plan, design)).flatten();
+    widgets::closely(ui, |ui| {
+        figures(ui, scene, design);
+        match &impact {
+            Some(impact) => super::impact::show(ui, impact),
+            None => reading(ui, "Worst failure", "", RichText::new("working it out…").weak()),
+        }
+    });
     ui.label(theme::caption(format!("Checked by the ordinary analysis; {}.", text::design_trust(design))));
     if !scene.design_fits {
         ui.colored_label(Palette::of(ui).amber, "The plan has changed since, so these figures no longer hold.");
     }
     if !super::spec::running(ui, scene) {
-        ui.horizontal(|ui| decision(ui, scene, design));
+        ui.horizontal(|ui| decision(ui, scene, design, impact.is_some()));
     }
     CollapsingHeader::new(theme::strong("Bill of materials")).show_unindented(ui, |ui| bill(ui, design));
     let changes = scene.changes;
@@ -50,9 +60,15 @@ fn figures(ui: &mut Ui, scene: &Scene, design: &Design) {
     }
 }
 
-fn decision(ui: &mut Ui, scene: &mut Scene, design: &Design) {
+/// A design can be accepted once all that it changes `is_known`.
+fn decision(ui: &mut Ui, scene: &mut Scene, design: &Design, is_known: bool) {
     let help = format!("Makes these changes, and sets the routing to \"{}\"", design.plan.policy.name());
-    if widgets::primary_button(ui, "Accept the design").on_hover_text(help).clicked() {
+    if ui
+        .add_enabled_ui(is_known, |ui| widgets::primary_button(ui, "Accept the design"))
+        .inner
+        .on_hover_text(help)
+        .clicked()
+    {
         scene.accept(design.accept(scene.plan));
         scene.act(Action::ShowDesign(None));
     }

@@ -71,13 +71,25 @@ fn scope(ui: &mut Ui, scene: &mut Scene) {
     if let Some((vary, all_pairs)) = row(ui, "Change", "Each choice includes those above it", list) {
         scene.edit(Edit::SetDesignSpec(DesignSpec { vary, all_pairs, ..spec }));
     }
-    let levels = [
-        (Survive::Nothing, "Ignore that"),
-        (Survive::Links, "Stay connected"),
-        (Survive::Traffic, "Carry all traffic"),
-    ];
+    let routings = [(false, "Optimal routing"), (true, "Weights, as an IGP")];
+    let help = "The routing that the design counts on, also after a failure. Where routes may change, weights then do";
     let mut form = Form { ui, scene, value: spec, edit: &Edit::SetDesignSpec };
-    form.choice("If a link fails", "What must hold after any one link fails", |spec| &mut spec.survive, levels);
+    form.choice("Routed by", help, |spec| &mut spec.by_weights, routings);
+
+    let levels = [
+        (None, "No worse than now"),
+        (Some(Survive::Nothing), "Ignore that"),
+        (Some(Survive::Links), "Stay connected"),
+        (Some(Survive::Traffic), "Carry all traffic"),
+    ];
+    let present = (spec.may_weaken || spec.survive != Survive::Nothing).then_some(spec.survive);
+    let help = "What must hold after any one link fails. A network that now stays connected, or carries all its traffic, keeps doing so unless you choose otherwise";
+    if let Some(level) =
+        row(ui, "If a link fails", help, |ui| choice(ui, "If a link fails", f32::INFINITY, &present, levels))
+    {
+        let survive = level.unwrap_or(Survive::Nothing);
+        scene.edit(Edit::SetDesignSpec(DesignSpec { survive, may_weaken: level.is_some(), ..spec }));
+    }
 }
 
 fn no_design(ui: &mut Ui, scene: &mut Scene, refusal: &NoDesign) {

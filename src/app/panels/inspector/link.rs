@@ -124,7 +124,7 @@ fn prices_and_state(ui: &mut Ui, scene: &mut Scene, links: &[(LinkId, &Link)]) {
         (Some(LinkRule::Forbidden), "Forbidden: drops it"),
     ];
     let current = common(&|a, b| a.rule == b.rule).map(|link| link.rule);
-    let help = "What a design search or an upgrade may do with it";
+    let help = "What a design search or a purchase plan may do with it";
     if let Some(Some(rule)) =
         row(ui, "A design", help, |ui| widgets::choice(ui, "Rule for designs", f32::INFINITY, &current, rules))
     {

@@ -24,7 +24,7 @@ pub(super) const PANEL: Panel = Panel {
         home(Workspace::Plan, Strip::Side, 1),
         home(Workspace::Routing, Strip::Corner, 1),
         home(Workspace::Failures, Strip::Side, 1),
-        home(Workspace::Buying, Strip::Side, 2),
+        home(Workspace::Buying, Strip::Side, 3),
         home(Workspace::Queueing, Strip::Side, 1),
     ],
     view: || Box::new(Inspector::default()),

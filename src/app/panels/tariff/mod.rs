@@ -20,7 +20,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Tariff",
     help: "The lines on offer and their prices. Paste rows into any cell",
     keywords: "prices cost lines offer",
-    homes: &[home(Workspace::Plan, Strip::Below, 4), home(Workspace::Buying, Strip::Below, 3)],
+    homes: &[home(Workspace::Plan, Strip::Below, 4), home(Workspace::Buying, Strip::Below, 4)],
     view: || Box::new(TariffEditor::default()),
 };
 
@@ -77,7 +77,9 @@ impl TariffEditor {
 
     fn prices(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff) {
         ui.push_id(("prices", id), |ui| match &tariff.pricing {
-            Pricing::Steps { steps, parallel } => self.steps.show(ui, scene, id, tariff, steps, *parallel),
+            Pricing::Steps { steps, parallel, mixed } => {
+                self.steps.show(ui, scene, id, tariff, steps, [*parallel, *mixed])
+            }
             Pricing::Curve(curve) => curve::show(ui, scene, id, tariff, *curve),
         });
     }

@@ -47,7 +47,7 @@ pub(super) fn chooser(ui: &mut Ui, tariff: &Tariff, length: Km) -> Option<Pricin
         (TariffShape::Power, fitted @ Law::Power { .. }) => curve(fitted, pivot),
         (TariffShape::Power, _) => curve(Law::Power { exponent: 0.5 }, pivot),
         (TariffShape::Steps, _) => {
-            Pricing::Steps { steps: STEP_SIZES.map(|size| step(pivot * size)).to_vec(), parallel: false }
+            Pricing::Steps { steps: STEP_SIZES.map(|size| step(pivot * size)).to_vec(), parallel: false, mixed: false }
         }
     })
 }

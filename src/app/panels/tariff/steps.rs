@@ -25,6 +25,7 @@ struct StepsDraft<'a> {
     id: TariffId,
     tariff: &'a Tariff,
     parallel: bool,
+    mixed: bool,
     /// As they are shown.
     steps: Vec<Step>,
     /// The rows that a paste has added, and given no price yet.
@@ -32,9 +33,10 @@ struct StepsDraft<'a> {
 }
 
 impl StepsDraft<'_> {
-    fn with(&self, mut steps: Vec<Step>, parallel: bool) -> Edit {
+    fn with(&self, mut steps: Vec<Step>) -> Edit {
         steps.sort_by(|a, b| a.capacity.0.total_cmp(&b.capacity.0));
-        Edit::SetTariff(self.id, Tariff { pricing: Pricing::Steps { steps, parallel }, ..self.tariff.clone() })
+        let pricing = Pricing::Steps { steps, parallel: self.parallel, mixed: self.mixed };
+        Edit::SetTariff(self.id, Tariff { pricing, ..self.tariff.clone() })
     }
 }
 
@@ -66,7 +68,7 @@ impl EditableTable for StepsDraft<'_> {
 
     fn edit(&self) -> Result<Edit, EntryError> {
         if self.unpriced.is_empty() {
-            Ok(self.with(self.steps.clone(), self.parallel))
+            Ok(self.with(self.steps.clone()))
         } else {
             Err(PasteError::Incomplete("price").into())
         }
@@ -81,7 +83,7 @@ impl StepTable {
         id: TariffId,
         tariff: &Tariff,
         steps: &[Step],
-        mut parallel: bool,
+        [mut parallel, mut mixed]: [bool; 2],
     ) {
         let is_same_tariff = self.tariff.replace(id) == Some(id);
         if is_same_tariff && (self.was_added || widgets::is_in_use(ui, ui.clip_rect())) {
@@ -89,7 +91,8 @@ impl StepTable {
         } else {
             self.order.reset(steps.to_vec());
         }
-        let draft = StepsDraft { id, tariff, parallel, steps: self.order.rows().to_vec(), unpriced: BTreeSet::new() };
+        let draft =
+            StepsDraft { id, tariff, parallel, mixed, steps: self.order.rows().to_vec(), unpriced: BTreeSet::new() };
         let focused = std::mem::take(&mut self.was_added).then(|| draft.steps.len() - 1);
         Grid::new("steps").spacing([6.0, 3.0]).min_col_width(24.0).show(ui, |ui| {
             for column in draft.columns(0) {
@@ -100,18 +103,22 @@ impl StepTable {
                 step_row(ui, scene, &draft, row, focused == Some(row));
             }
         });
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             if ui.button("Add a step").clicked()
                 && let Some(fastest) = steps.iter().max_by(|a, b| a.capacity.0.total_cmp(&b.capacity.0))
             {
                 // Four times the speed for twice the price is the usual economy of scale.
                 let price = Price::new(fastest.price.fixed.0 * 2.0, fastest.price.per_distance.0 * 2.0);
                 let next = Step { capacity: fastest.capacity * 4.0, price };
-                scene.edit(draft.with([steps, &[next]].concat(), parallel));
+                scene.edit(draft.with([steps, &[next]].concat()));
                 self.was_added = true;
             }
             if ui.checkbox(&mut parallel, "A link may bundle lines").changed() {
-                scene.edit(draft.with(steps.to_vec(), parallel));
+                scene.edit(StepsDraft { parallel, ..draft.clone() }.with(steps.to_vec()));
+            }
+            let help = "Otherwise a purchase keeps the lines of a link at one speed";
+            if parallel && ui.checkbox(&mut mixed, "Of mixed speeds").on_hover_text(help).changed() {
+                scene.edit(StepsDraft { mixed, ..draft.clone() }.with(steps.to_vec()));
             }
         });
     }
@@ -130,7 +137,7 @@ fn step_row(ui: &mut Ui, scene: &mut Scene, draft: &StepsDraft, row: usize, take
     if draft.steps.len() > 1 && widgets::icon_button(ui, icons::CROSS, &format!("Remove {name}")).clicked() {
         let mut others = draft.steps.clone();
         others.remove(row);
-        scene.edit(draft.with(others, draft.parallel));
+        scene.edit(draft.with(others));
     }
     ui.end_row();
 }

@@ -1,6 +1,6 @@
 //! Every command, as the menus and the palette both list it.
 
-use crate::analysis::{RoutingChoice, SimulationRequest};
+use crate::analysis::SimulationRequest;
 use crate::app::state::{
     Action, CanvasRequest, Dialog, Export, OpenMode, PanelId, Pasted, Purpose, Scene, Selection, Workspace, examples,
 };
@@ -9,7 +9,7 @@ use crate::charts::Colouring;
 use crate::formats::tables::TableKind;
 use crate::lessons::BUILT_IN;
 use crate::plan::{Edit, NamePart, Policy, ScenarioEdit, Site, SiteId, Surface};
-use crate::report::{changes, map, tables};
+use crate::report::{changes, map, purchases, tables};
 use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference};
 use std::path::PathBuf;
 
@@ -176,12 +176,9 @@ fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
             export("map", map::svg(&scene.document.solved_plan(), &tint)).chosen()
         })
     };
-    let choices = [RoutingChoice::in_force(plan), RoutingChoice::in_force(plan).after_failure(plan)];
+
     vec![
-        item("Report as HTML…", move || {
-            Export::Report(Box::new(plan.clone()), choices, scene.document.assumptions.clone(), scene.fresh_tuning())
-                .chosen()
-        }),
+        item("Report as HTML…", || Export::report(scene).chosen()),
         picture("Map as SVG…", Export::Svg),
         picture("Map as PNG…", Export::Png),
         item("Network as GraphML…", || Export::Graphml(Box::new(plan.clone())).chosen()),
@@ -216,8 +213,8 @@ fn csv<'a>(scene: &'a Scene) -> Vec<MenuEntry<'a>> {
         },
         item_with("Changes to make…", plan.pending().pop(), |_| Export::Changes(Box::new(plan.clone())).chosen())
             .also_found_by("rollback weights tunnels"),
-        item_with("Upgrades…", results.upgrades.get(), |upgrades| {
-            Export::table(&tables::upgrades(plan, upgrades)).chosen()
+        item_with("Purchase list…", scene.fresh_quote(), |quote| {
+            Export::table(&purchases::table(&quote.plan)).chosen()
         }),
     ];
     given.into_iter().chain(found).collect()

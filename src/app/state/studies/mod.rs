@@ -1,8 +1,11 @@
-//! Work beside the solver's: failure sweeps, scenarios, simulations and tuning. Each runs only while a view asks for it.
+//! Work beside the solver's: failure sweeps, scenarios, simulations, tuning and purchases.
+//! Each runs only while a view asks for it.
 
+mod buying;
 mod over_time;
 mod routing;
 
+pub(crate) use buying::Quote;
 pub(crate) use routing::EffectOf;
 
 use super::study::{Latest, Study, StudyError};
@@ -46,6 +49,7 @@ pub(crate) struct Studies {
     scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
     polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
     routing: routing::RoutingStudies,
+    buying: buying::BuyingStudies,
     /// One for each kind of request.
     simulations: HashMap<Discriminant<SimulationRequest>, Study<SimulationInputs, Simulated>>,
 }
@@ -70,6 +74,10 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         measurements: _,
         experiment: _,
         outlook: _,
+        purchasing: _,
+        reliability: _,
+        tariffs: _,
+        tariff: _,
         scenarios: _,
         // No study depends on these.
         name: _,
@@ -77,8 +85,6 @@ fn behave_alike(plan: &Plan, other: &Plan) -> bool {
         collapsed: _,
         design_spec: _,
         gateway: _,
-        tariffs: _,
-        tariff: _,
         lans: _,
         tuning: _,
         rejected: _,
@@ -132,8 +138,9 @@ impl Studies {
         })
     }
 
-    /// It starts again when it is next asked for.
-    pub(crate) fn give_up_sweep(&mut self) {
+    /// They start again when they are next asked for.
+    pub(crate) fn give_up_long_ones(&mut self) {
+        self.buying.give_up();
         self.resilience.get_mut().give_up();
     }
 
@@ -190,6 +197,7 @@ impl Studies {
             || self.scenarios.borrow().is_running()
             || self.polling.borrow().is_running()
             || self.routing.are_running()
+            || self.buying.are_running()
             || self.over_time.are_running()
             || self.simulations.values().any(Study::is_running)
     }

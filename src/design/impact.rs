@@ -1,0 +1,89 @@
+//! What accepting a design would change besides its lines, and what it must not give up unasked.
+
+use super::Design;
+use crate::analysis::{RoutingChoice, Sweep};
+use crate::cancel::{Cancelled, Stop};
+use crate::plan::{Failing, Plan, Policy, Survive};
+use crate::units::BitRate;
+
+/// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
+const SWEEP_GAP: f64 = 1e-4;
+
+/// The failures of one plan, in a few figures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Robustness {
+    /// `None` if nothing can fail.
+    pub(crate) worst: Option<f64>,
+    pub(crate) overloading: usize,
+    pub(crate) cutting: usize,
+    pub(crate) most_cut_off: BitRate,
+}
+
+/// Each has the plan as it is, and then with the design accepted.
+#[derive(Clone, Debug)]
+pub(crate) struct DesignImpact {
+    pub(crate) failures: [Robustness; 2],
+    pub(crate) policies: [Policy; 2],
+    /// Accepted routes that go, and that come.
+    pub(crate) routes_dropped: usize,
+    pub(crate) routes_written: usize,
+    /// They stay in the plan, but the new routing does not follow them.
+    pub(crate) tunnels_idle: usize,
+    /// Directions of the links that stay.
+    pub(crate) weights_changed: usize,
+}
+
+impl Robustness {
+    fn of(plan: &Plan, failing: Failing, choice: RoutingChoice, stop: Stop) -> Result<Self, Cancelled> {
+        let choice = RoutingChoice { gap: SWEEP_GAP, ..choice };
+        let cases = Sweep::of_these(plan, &plan.failures(failing), choice, stop, &|_| ())?.cases;
+        Ok(Self {
+            worst: cases.first().map(|case| case.peak),
+            overloading: cases.iter().filter(|case| case.overloads()).count(),
+            cutting: cases.iter().filter(|case| case.cuts_off()).count(),
+            most_cut_off: BitRate(cases.iter().map(|case| case.unrouted.0).fold(0.0, f64::max)),
+        })
+    }
+}
+
+impl DesignImpact {
+    /// The failures are those that the plan's outlook sweeps.
+    pub(crate) fn of(design: &Design, plan: &Plan, stop: Stop) -> Result<Self, Cancelled> {
+        let after = plan.edited(design.accept(plan)).unwrap_or_else(|_| design.plan.clone());
+        let robustness = |plan: &Plan| {
+            Robustness::of(plan, plan.outlook.failing, RoutingChoice::in_force(plan).after_failure(plan), stop)
+        };
+        let lacks = |of: &Plan, other: &Plan| {
+            of.routes.iter().filter(|(pair, route)| other.routes.get(pair) != Some(route)).count()
+        };
+        let weights = |(id, link): (_, &crate::plan::Link)| {
+            let new = after.links.get(id).map_or(link.directions, |link| link.directions);
+            link.directions.iter().zip(new).filter(|(old, new)| old.weight != new.weight).count()
+        };
+        let stops_following = after.policy.optimizes() && !plan.policy.optimizes();
+        Ok(Self {
+            failures: [robustness(plan)?, robustness(&after)?],
+            policies: [plan.policy, after.policy],
+            routes_dropped: lacks(plan, &after),
+            routes_written: lacks(&after, plan),
+            tunnels_idle: if stops_following { plan.tunnels.len() } else { 0 },
+            weights_changed: plan.links.iter().map(weights).sum(),
+        })
+    }
+}
+
+impl Plan {
+    /// What a design in the window must survive: what was asked, or else as much as the plan does now.
+    pub(crate) fn survival_to_keep(&self, stop: Stop) -> Result<Survive, Cancelled> {
+        let asked = self.design_spec.survive;
+        if self.design_spec.may_weaken || asked != Survive::Nothing {
+            return Ok(asked);
+        }
+        let now = Robustness::of(self, Failing::Links, RoutingChoice::in_force(self).after_failure(self), stop)?;
+        Ok(match now {
+            _ if now.worst.is_none() || now.cutting > 0 => asked,
+            _ if now.overloading > 0 => Survive::Links,
+            _ => Survive::Traffic,
+        })
+    }
+}

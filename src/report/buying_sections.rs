@@ -1,0 +1,66 @@
+//! The report's sections on purchases and availability.
+
+use super::html::{WORST_ROWS, checklist, figure, in_time, table};
+use super::{availability, purchases};
+use crate::availability::Availability;
+use crate::buying::{PurchaseError, PurchasePlan, PurchaseRequest};
+use crate::charts;
+use crate::plan::Plan;
+use crate::units::{Money, percent, plain};
+use maud::{Markup, html};
+
+/// An order is printed whole, unless it is longer than any that a person would place.
+const MOST_PURCHASES: usize = 500;
+
+/// `known` is a purchase plan that the user has seen, with the bound if that is known too.
+pub(super) fn sections(plan: &Plan, known: Option<(&PurchasePlan, Option<Money>)>) -> Markup {
+    let search = || {
+        let (found, bound) = in_time(|stop| PurchaseRequest::of(plan, plan.purchasing.remedy).run(plan, stop, None))?;
+        Ok((found, bound.map(|bound| bound.cost)))
+    };
+    let outcome: Result<_, PurchaseError> = known.map_or_else(search, |(found, bound)| Ok((found.clone(), bound)));
+    html! {
+        h2 { "Purchases" }
+        @match &outcome {
+            Ok((found, bound)) => (purchase_plan(found, *bound)),
+            Err(PurchaseError::Stopped) => p { "It took too long. " code { "kneepoint upgrade" } " goes on until it has an answer." },
+            Err(cause) => p { "None are proposed: " (cause) "." },
+        }
+        @if !plan.traffic.is_empty() && !plan.links.is_empty() {
+            h2 { "Availability" }
+            (downtime(plan, outcome.as_ref().ok().map(|(found, _)| found)))
+        }
+    }
+}
+
+fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Markup {
+    html! {
+        p { (purchases::verdict(found)) " " (purchases::trust(found, bound)) }
+        @if found.request.months > 0 { p { "Traffic grows by " (percent(found.asked.outlook.growth)) " a year, unless a site has its own rate." } }
+        @for shortfall in purchases::shortfalls(found) { p.alarm { (shortfall) } }
+        @for assumption in purchases::assumptions(found) { p.weak { (assumption) } }
+        @if !found.purchases.is_empty() { (table(&purchases::table(found), MOST_PURCHASES)) }
+        @if !found.rollout.steps.is_empty() {
+            h3 { "To change once the first lines are in" }
+            (checklist(&found.routed, &found.rollout))
+        }
+        @if found.request.months > 0 { .plots { @for chart in charts::purchases(found) { (figure(&chart)) } } }
+    }
+}
+
+fn downtime(plan: &Plan, found: Option<&PurchasePlan>) -> Markup {
+    let of = |plan: &Plan| in_time(|stop| Availability::of(plan, stop, &|_| ())).ok();
+    let Some(now) = of(plan) else { return html! { p { "It was left out, as it took too long." } } };
+    let after = found.filter(|found| found.changes_anything()).and_then(|found| of(&found.bought()));
+    let rates = plan.reliability;
+    html! {
+        p { (availability::verdict(&now, after.as_ref())) }
+        p.weak {
+            "A link is taken to fail " (plain(rates.per_link, 3)) " times a year, and " (plain(rates.per_1000_km, 3))
+            " more for each 1,000 km. A repair takes " (plain(rates.repair_hours, 3)) " hours. "
+            (availability::scope(plan, &now, after.as_ref()))
+        }
+        (table(&availability::hazards(plan, &now, after.as_ref()), WORST_ROWS))
+        (table(&availability::demands(plan, &now, &availability::worst_first(&now), after.as_ref()), WORST_ROWS))
+    }
+}

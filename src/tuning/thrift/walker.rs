@@ -1,0 +1,325 @@
+//! One walk of simulated annealing on the price of the lines.
+//!
+//! A move is made in one situation after another. Needs only rise as situations are added, so most bad moves are given
+//! up after the few situations that decide a price. Where memory does not allow all failures to be watched, each of
+//! the others is taken to add to the intact loads what it did at the last sweep, and a sweep has the last word.
+
+use super::draw::DrawnMoves;
+use super::pricing::{LinePrices, Needs};
+use crate::cancel::Stop;
+use crate::routing::Channel;
+use crate::tuning::arena::Move;
+use crate::tuning::guards::Guards;
+use crate::tuning::state::TuningState;
+use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
+use std::time::Instant;
+
+/// In typical steps of price, as is the next.
+const TEMPERATURES: [f64; 2] = [0.05, 0.003];
+/// It keeps the changes few.
+const PRICE_OF_A_CHANGE: f64 = 0.004;
+/// At the start of a round, and at its end.
+const TILTS: [f64; 2] = [1.0, 0.75];
+/// The failures that are watched may have so many pairs of nodes together, or else are at least so many.
+const WATCHED_PAIRS: usize = 1_500_000;
+const FEWEST_WATCHED: usize = 12;
+/// After the situations that decide a price, the energy is looked at once in so many.
+const CHECK_INTERVAL: usize = 8;
+
+#[derive(Clone)]
+pub(super) struct PricedMoves {
+    pub(super) moves: Vec<Move>,
+    pub(super) price: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Walker<'a> {
+    pub(super) state: TuningState<'a>,
+    prices: &'a LinePrices<'a>,
+    guards: &'a Guards,
+    pub(super) random: Xoshiro256PlusPlus,
+    /// Its causes are places among the state's situations.
+    pub(super) needs: Needs,
+    pub(super) costly: Vec<Channel>,
+    /// The situations in the order in which a move is made in them. The first so many decide a price.
+    order: Vec<usize>,
+    deciding: usize,
+    /// By channel, what the failures that are not watched add to its intact load. It is empty if all are watched.
+    unwatched: Vec<f64>,
+    /// Its price is that of all failures.
+    pub(super) best: PricedMoves,
+    pub(super) sweep_seconds: f64,
+}
+
+impl PricedMoves {
+    fn beats(&self, other: &Self) -> bool {
+        let is_same = (self.price - other.price).abs() <= 1e-9 * other.price;
+        if is_same { self.moves.len() < other.moves.len() } else { self.price < other.price }
+    }
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn new(state: TuningState<'a>, prices: &'a LinePrices<'a>, guards: &'a Guards, seed: u64) -> Self {
+        let mut walker = Self {
+            needs: Needs::none(state.arena.network.graph.channel_count()),
+            state,
+            prices,
+            guards,
+            random: Xoshiro256PlusPlus::seed_from_u64(seed),
+            costly: Vec::new(),
+            order: Vec::new(),
+            deciding: 0,
+            unwatched: Vec::new(),
+            best: PricedMoves { moves: Vec::new(), price: f64::INFINITY },
+            sweep_seconds: 0.0,
+        };
+        walker.go_to(&[]);
+        walker
+    }
+
+    pub(super) fn twin(&self, seed: u64) -> Self {
+        Self { random: Xoshiro256PlusPlus::seed_from_u64(seed), ..self.clone() }
+    }
+
+    /// Takes `moves` for its best if they are. They must keep to the guards.
+    pub(super) fn adopt(&mut self, moves: &[Move]) {
+        if !moves.is_empty() {
+            self.go_to(moves);
+        }
+    }
+
+    pub(super) fn share_best(&mut self, other: &mut Self) {
+        if other.best.beats(&self.best) {
+            self.best = other.best.clone();
+        }
+        other.best = self.best.clone();
+    }
+
+    fn most_watched(&self) -> usize {
+        (WATCHED_PAIRS / self.state.arena.network.graph.node_count().pow(2).max(1)).max(FEWEST_WATCHED)
+    }
+
+    pub(super) fn watches_all(&self) -> bool {
+        self.state.arena.failures.len() <= self.most_watched()
+    }
+
+    /// Has just these changes afterwards, and knows their true price.
+    fn go_to(&mut self, moves: &[Move]) {
+        self.state.reset_to(moves);
+        if self.watches_all() {
+            self.state.watch(&(0..self.state.arena.failures.len()).collect::<Vec<_>>());
+        } else {
+            self.watch_the_costly();
+        }
+        let mut needs = self.no_needs();
+        for place in 0..self.state.situations.len() {
+            self.add(&mut needs, place);
+        }
+        self.settle_on(needs);
+        let here = self.here();
+        if self.best.price.is_infinite() || here.beats(&self.best) {
+            self.best = here;
+        }
+    }
+
+    fn here(&self) -> PricedMoves {
+        PricedMoves { moves: self.state.moves(), price: self.prices.total(&self.needs) }
+    }
+
+    fn no_needs(&self) -> Needs {
+        Needs::none(self.needs.capacity.len())
+    }
+
+    /// Sweeps all failures, and watches those that make the most channels costly.
+    fn watch_the_costly(&mut self) {
+        let started = Instant::now();
+        let (arena, prices) = (self.state.arena, self.prices);
+        let mut needs = self.no_needs();
+        let mut loads: Vec<Vec<f64>> = Vec::new();
+        self.state.each_failure(|failure, situation| {
+            let flow = situation.flows.flow();
+            loads.push(arena.network.graph.channels().map(|channel| arena.load(flow, channel)).collect());
+            for channel in arena.network.graph.channels() {
+                let capacity = loads[failure][channel] / prices.limit(true);
+                if capacity > needs.capacity[channel] {
+                    needs.capacity[channel] = capacity;
+                    needs.cause[channel] = failure;
+                }
+            }
+        });
+        let mut counts = vec![0_usize; loads.len()];
+        for channel in prices.costly(&needs) {
+            counts[needs.cause[channel]] += 1;
+        }
+        let mut watched: Vec<usize> = (0..loads.len()).filter(|failure| counts[*failure] > 0).collect();
+        watched.sort_by_key(|failure| std::cmp::Reverse(counts[*failure]));
+        watched.truncate(self.most_watched());
+        self.state.watch(&watched);
+
+        let intact = self.state.intact().flows.flow();
+        self.unwatched = vec![f64::NEG_INFINITY; needs.capacity.len()];
+        for failure in (0..loads.len()).filter(|failure| !watched.contains(failure)) {
+            for channel in arena.network.graph.channels() {
+                self.unwatched[channel] =
+                    self.unwatched[channel].max(loads[failure][channel] - arena.load(intact, channel));
+            }
+        }
+        self.sweep_seconds = started.elapsed().as_secs_f64();
+    }
+
+    fn add(&self, needs: &mut Needs, place: usize) {
+        add_situation(needs, &self.state, place, self.prices, &self.unwatched);
+    }
+
+    fn settle_on(&mut self, needs: Needs) {
+        self.needs = needs;
+        self.costly = self.prices.costly(&self.needs);
+        let mut decides = vec![false; self.state.situations.len()];
+        for &channel in &self.costly {
+            decides[self.needs.cause[channel]] = true;
+        }
+        self.order = (0..decides.len()).collect();
+        self.order.sort_by_key(|place| !decides[*place]);
+        self.deciding = decides.iter().filter(|decides| **decides).count();
+    }
+
+    /// Makes the moves if the tilted price is then at most `tolerated`.
+    fn attempt(&mut self, DrawnMoves { moves, target }: DrawnMoves, tilt: f64, tolerated: f64) -> bool {
+        let mut order = self.order.clone();
+        let relieved = target.map(|channel| (channel, self.needs.capacity[channel]));
+        if let Some(first) =
+            target.and_then(|channel| order.iter().position(|place| *place == self.needs.cause[channel]))
+        {
+            order.swap(0, first);
+        }
+        let Self { prices, guards, unwatched, deciding, needs: old, .. } = self;
+        let mut hopes = Hopes::new(old, order.len());
+        let before = self.state.intact().flows.checkpoint();
+        let mut needs = Needs::none(old.capacity.len());
+        let is_made = self.state.make_while(&moves, &order, |state, done, former| {
+            let place = order[done - 1];
+            add_situation(&mut needs, state, place, prices, unwatched);
+            if tilt > 0.0 && done < *deciding {
+                hopes.note(state, place, former, prices);
+                if done % 2 == 0 && prices.tilted(&hopes.at_best(&needs), tilt) > tolerated {
+                    return false;
+                }
+            }
+            let is_in_vain =
+                done == 1 && relieved.is_some_and(|(channel, was)| needs.capacity[channel] >= was * (1.0 - 1e-9));
+            let is_due = done == order.len() || (done >= *deciding && (done - *deciding) % CHECK_INTERVAL == 0);
+            !is_in_vain
+                && (!is_due || prices.tilted(&needs, tilt) <= tolerated)
+                && (done < order.len() || guards.protect(state, &before))
+        });
+        if is_made {
+            self.settle_on(needs);
+        }
+        is_made
+    }
+
+    /// One round from the best changes. `progress` goes from 0 to 1, and is told how many moves were drawn.
+    pub(super) fn anneal(&mut self, progress: &(dyn Fn(usize) -> f64 + Sync)) {
+        if self.state.moves() != self.best.moves {
+            self.go_to(&self.best.moves.clone());
+        }
+        let unit = self.prices.typical_step(&self.needs);
+        let most = self.state.arena.request.max_changes.unwrap_or(usize::MAX);
+        let mut found = self.here();
+        for drawn in 0.. {
+            let share = progress(drawn);
+            if share >= 1.0 || self.costly.is_empty() {
+                break;
+            }
+            let Some(drawn) = self.draw() else { continue };
+            let changes = self.state.changes_after(&drawn.moves);
+            if changes > most {
+                continue;
+            }
+            let temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]).powf(share);
+            let tilt = TILTS[0] + (TILTS[1] - TILTS[0]) * share;
+            let added = changes as f64 - self.state.changed().len() as f64;
+            let slack = -temperature * self.random.random::<f64>().ln() - PRICE_OF_A_CHANGE * added;
+            if self.attempt(drawn, tilt, self.prices.tilted(&self.needs, tilt) + unit * slack) {
+                let here = self.here();
+                if here.beats(&found) {
+                    found = here;
+                }
+            }
+        }
+        if found.beats(&self.best) {
+            self.go_to(&found.moves);
+        }
+    }
+
+    /// Takes back each of the best changes that saves nothing.
+    pub(super) fn prune(&mut self, hurry: Stop) {
+        if self.state.moves() != self.best.moves {
+            self.go_to(&self.best.moves.clone());
+        }
+        let arena = self.state.arena;
+        let mut is_shorter = true;
+        while std::mem::take(&mut is_shorter) {
+            for lever in self.state.changed().to_vec() {
+                let tolerated = self.prices.total(&self.needs) * (1.0 + 1e-12);
+                if !hurry() && self.state.changed().contains(&lever) {
+                    is_shorter |=
+                        self.attempt(DrawnMoves { moves: arena.reverting(lever), target: None }, 0.0, tolerated);
+                }
+            }
+        }
+        self.go_to(&self.state.moves());
+    }
+}
+
+/// What a move may yet turn out to do, judging by the situations that it has been made in.
+struct Hopes<'a> {
+    old: &'a Needs,
+    /// By channel, the most that its need has fallen in any of them.
+    relief: Vec<f64>,
+    /// By situation.
+    is_made: Vec<bool>,
+}
+
+impl<'a> Hopes<'a> {
+    fn new(old: &'a Needs, situations: usize) -> Self {
+        Self { old, relief: vec![0.0; old.capacity.len()], is_made: vec![false; situations] }
+    }
+
+    /// `former` is the situation's flow before the move.
+    fn note(&mut self, state: &TuningState, place: usize, former: &[f64], prices: &LinePrices) {
+        let situation = &state.situations[place];
+        let limit = prices.limit(situation.failure.is_some());
+        for channel in state.arena.network.graph.channels() {
+            let fall = state.arena.load(former, channel) - state.arena.load(situation.flows.flow(), channel);
+            self.relief[channel] = self.relief[channel].max(fall / limit);
+        }
+        self.is_made[place] = true;
+    }
+
+    /// The needs if every other situation gains as much as the luckiest so far. That is likely, but no bound.
+    fn at_best(&self, so_far: &Needs) -> Needs {
+        let mut needs = so_far.clone();
+        for (channel, need) in
+            needs.capacity.iter_mut().enumerate().filter(|(channel, _)| !self.is_made[self.old.cause[*channel]])
+        {
+            *need = need.max(self.old.capacity[channel] - self.relief[channel]);
+        }
+        needs
+    }
+}
+
+fn add_situation(needs: &mut Needs, state: &TuningState, place: usize, prices: &LinePrices, unwatched: &[f64]) {
+    let situation = &state.situations[place];
+    prices.add(needs, state.arena, situation, place);
+    if place > 0 {
+        return;
+    }
+    for (channel, added) in state.arena.network.graph.channels().zip(unwatched) {
+        let capacity = (state.arena.load(situation.flows.flow(), channel) + added) / prices.limit(true);
+        if capacity > needs.capacity[channel] {
+            needs.capacity[channel] = capacity;
+            needs.cause[channel] = place;
+        }
+    }
+}
