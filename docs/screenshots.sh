@@ -37,6 +37,8 @@ picture simulation
 find_and_run "european backbone"
 xdotool key ctrl+2
 picture tuning
+xdotool key ctrl+4 sleep 10
+picture purchases
 find_and_run "made-up week"
 picture timeline
 find_and_run "view light"

@@ -2,6 +2,7 @@
 
 mod bundles;
 mod channel;
+mod cutting;
 mod error;
 mod expected;
 mod failures;
@@ -25,6 +26,7 @@ mod threshold;
 mod ways;
 
 pub(crate) use channel::{Breakdown, ChannelTraffic, objective, pooled_model};
+pub(crate) use cutting::Severance;
 pub(crate) use error::SimulationRequestError;
 pub(crate) use failures::{Case, Sweep};
 pub(crate) use findings::{ESTIMATED, Figures, Finding, FindingKind, Severity, Subject};

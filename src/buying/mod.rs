@@ -7,7 +7,7 @@
 //! `delay`. A `request` runs these in turn, and the answer is a `proposal`.
 
 mod budget;
-mod cutting;
+
 mod delay;
 mod error;
 mod forecast;

@@ -3,19 +3,21 @@
 //! The first are a set cover, which is solved greedily. The others come from a local search, in which each candidate is
 //! judged by routing every failure with it.
 
-use super::cutting::Severance;
 use super::loads::{POOL, WorstLoads};
 use super::market::{Market, Outlay};
 use super::{PurchaseError, PurchaseReason, PurchaseRequest};
+use crate::analysis::Severance;
 use crate::cancel::{Stop, check};
-use crate::plan::{Catalogue, Edit, Failure, Link, Plan, Surface};
+use crate::plan::{Catalogue, Edit, Failure, Link, Plan, Site, SiteId, Surface};
 use crate::routing::{Network, Node};
-use crate::units::{BitRate, Money};
-use std::collections::HashSet;
+use crate::units::{BitRate, Km, Money};
+use std::collections::{BTreeSet, HashSet};
 use std::time::Instant;
 
 /// After a pass over all candidates, so many of the best are tried again on top of the link that was taken.
 const SHORTLIST: usize = 24;
+/// A router may be linked to so many others. A network that has more is too large for a bound with new links anyway.
+const NEAREST: usize = 72;
 
 #[derive(Clone)]
 pub(super) struct PossibleLink {
@@ -25,24 +27,34 @@ pub(super) struct PossibleLink {
     pub(super) price: Money,
 }
 
-/// One for each pair of routers that has no link, cheapest first.
-pub(super) fn possible_links(plan: &Plan) -> Result<Vec<PossibleLink>, PurchaseError> {
+/// One for each pair of routers that has no link, of which one is among the nearest to the other. Cheapest first.
+pub(super) fn possible_links(plan: &Plan, stop: Stop) -> Result<Vec<PossibleLink>, PurchaseError> {
     if plan.tariff.is_none() || plan.surface == Surface::Schematic {
         return Err(PurchaseError::PairsCannotBePriced);
     }
-    let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
-    let routers: Vec<_> =
-        (0..).map(Node).zip(plan.sites.keys()).filter(|(_, site)| plan.may_be_waypoint(**site)).collect();
-    let weights = plan.weight_rule();
-    let mut possible = Vec::new();
-    for (place, &(a, from)) in routers.iter().enumerate() {
-        for &(b, to) in routers[place + 1..].iter().filter(|(_, to)| !linked.contains(&[*from, **to])) {
-            let link = weights.applied_to(plan, Link::new(*from, *to, BitRate(1.0)));
-            if let Some(smallest) = Catalogue::of_new(plan, &link).cheapest([1.0; 2]) {
-                possible.push(PossibleLink { link: smallest.put_into(link), ends: [a, b], price: smallest.price });
-            }
-        }
+    let sites: Vec<(&SiteId, &Site)> = plan.sites.iter().collect();
+    let routers: Vec<Node> =
+        (0..sites.len() as u32).map(Node).filter(|node| plan.may_be_waypoint(*sites[*node].0)).collect();
+    let mut pairs = BTreeSet::new();
+    for &router in &routers {
+        check(stop)?;
+        let distance = |other: &Node| {
+            plan.surface.distance(sites[router].1.position, sites[*other].1.position).unwrap_or_default()
+        };
+        let mut others: Vec<(Km, Node)> =
+            routers.iter().filter(|other| **other != router).map(|other| (distance(other), *other)).collect();
+        others.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0));
+        pairs.extend(others.into_iter().take(NEAREST).map(|(_, other)| [router.min(other), router.max(other)]));
     }
+    let linked: HashSet<_> = plan.links.values().flat_map(|link| [link.ends, [link.ends[1], link.ends[0]]]).collect();
+    let weights = plan.weight_rule();
+    let possible = |ends: [Node; 2]| {
+        let [from, to] = Some(ends.map(|node| *sites[node].0)).filter(|sites| !linked.contains(sites))?;
+        let link = weights.applied_to(plan, Link::new(from, to, BitRate(1.0)));
+        let smallest = Catalogue::of_new(plan, &link).cheapest([1.0; 2])?;
+        Some(PossibleLink { link: smallest.put_into(link), ends, price: smallest.price })
+    };
+    let mut possible: Vec<PossibleLink> = pairs.into_iter().filter_map(possible).collect();
     possible.sort_by(|a, b| a.price.0.total_cmp(&b.price.0));
     Ok(possible)
 }

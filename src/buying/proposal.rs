@@ -135,6 +135,11 @@ impl PurchasePlan {
         self.months.last().copied().unwrap_or_default()
     }
 
+    /// For the traffic that has a path.
+    pub(crate) fn keeps_targets(&self) -> bool {
+        self.unmet.iter().all(|unmet| matches!(unmet, Unmet::CutOff(_)))
+    }
+
     /// Whether more money would not help, because a link may not grow or the delay cannot be reached.
     pub(crate) fn is_out_of_reach(&self) -> bool {
         self.unmet.iter().any(|unmet| matches!(unmet, Unmet::CannotGrow { .. } | Unmet::Delay(_)))

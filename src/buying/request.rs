@@ -1,7 +1,7 @@
 //! What a purchase plan is asked for, and the order of the searches that answer it.
 
 use super::forecast::LoadForecast;
-use super::free::{self, CostBound};
+use super::free;
 use super::loads::WorstLoads;
 use super::market::Market;
 use super::new_links::{LinkSearch, possible_links, with_links};
@@ -45,6 +45,8 @@ pub(crate) struct PurchaseRequest {
     pub(crate) lead_months: u32,
     pub(crate) budget: Option<Money>,
     pub(crate) max_changes: Option<usize>,
+    /// No routing costs less, so tuning may end there.
+    pub(crate) known_bound: Money,
     pub(crate) time_limit: Seconds,
     pub(crate) seed: u64,
 }
@@ -69,6 +71,7 @@ impl PurchaseRequest {
             lead_months,
             budget,
             max_changes: max_changes.map(|most| most as usize),
+            known_bound: Money(0.0),
             time_limit,
             seed: 0,
         }
@@ -97,7 +100,7 @@ impl PurchaseRequest {
         plan: &Plan,
         stop: Stop,
         so_far: Option<&(dyn Fn(PurchasePlan) + Sync)>,
-    ) -> Result<(PurchasePlan, Option<CostBound>), PurchaseError> {
+    ) -> Result<(PurchasePlan, Option<Money>), PurchaseError> {
         let started = Instant::now();
         let deadline = started + self.share_of_time(SEARCHES_END);
         let mut market = self.market(plan)?;
@@ -106,7 +109,7 @@ impl PurchaseRequest {
         if self.all_pairs {
             let is_alone = !is_free && self.routing == AssumedRouting::Own;
             let deadline = if is_alone { deadline } else { started + self.share_of_time(NEW_LINKS_END) };
-            let possible = possible_links(plan)?;
+            let possible = possible_links(plan, stop)?;
             let search = LinkSearch { plan: &market.plan, request: self, possible: &possible, deadline, stop };
             // A link that pays under the weights may not under optimal routing.
             let chosen = search.improve(search.reconnect()?, is_free)?;
@@ -139,10 +142,10 @@ impl PurchaseRequest {
 
     /// What no purchases can beat under any routing, as far as `time` allows to prove it. `None` if the plan's model
     /// has no such proof.
-    pub(crate) fn bound(&self, plan: &Plan, time: Duration, stop: Stop) -> Result<Option<CostBound>, PurchaseError> {
+    pub(crate) fn bound(&self, plan: &Plan, time: Duration, stop: Stop) -> Result<Option<Money>, PurchaseError> {
         let deadline = Instant::now() + time;
         let market = self.market(plan)?;
-        let possible = if self.all_pairs { possible_links(plan)? } else { Vec::new() };
+        let possible = if self.all_pairs { possible_links(plan, stop)? } else { Vec::new() };
         free::bound(&market, &possible, self, deadline, stop)
     }
 

@@ -3,12 +3,12 @@
 //! Each link's size at the horizon is chosen first. Its lines are then bought one after another as the load needs
 //! them, so nothing that is bought is given up later.
 
-use super::cutting::Severance;
 use super::delay::{DelayCure, DelayDoctor};
 use super::forecast::LoadForecast;
 use super::market::Market;
 use super::proposal::{MonthFigures, Purchase, PurchasePlan, PurchaseReason, Unmet};
 use super::{Load, PurchaseRequest, budget, new_links};
+use crate::analysis::Severance;
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::{LinkId, LinkSize, Plan};
 use crate::routing::Channel;

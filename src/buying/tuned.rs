@@ -76,6 +76,7 @@ pub(super) fn tuned(
             failures: &market.failures,
             limits: market.limits,
             ladders: &ladders,
+            bound: request.known_bound.0,
             max_changes: request.max_changes,
             deadline: Instant::now() + deadline.saturating_duration_since(Instant::now()) / rounds_left,
             seed: request.seed,

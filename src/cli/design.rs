@@ -109,7 +109,12 @@ impl DesignCommand {
                 if let Some(path) = &self.output {
                     design.plan.save(path)?;
                 }
-                (fields(design), text::design(design))
+                let is_rerouted = design.plan.policy.optimizes() && !plan.policy.optimizes();
+                let caution = format!(
+                    "It counts on optimal routing, and may overload under {}. For that, add --for weights.\n",
+                    plan.policy.name()
+                );
+                (fields(design), text::design(design) + if is_rerouted { &caution } else { "" })
             }
             Err(refusal @ NoDesign::Incomplete(_)) => {
                 return Err(Error::new(CommandError::IncompleteDesign(refusal.clone())).in_file(&self.file));
@@ -152,6 +157,7 @@ fn fields(design: &Design) -> Value {
         "monthly_cost": design.cost.0,
         "mean_delay_s": design.delay.0,
         "peak_utilization": design.peak,
+    "routing": plan.policy.name(),
         "lower_bound": design.bound,
         "links": plan.links.values().map(link).collect::<Vec<_>>(),
     })

@@ -25,8 +25,8 @@ const SURVIVED: [(&str, Option<Failing>); 5] = [
     ("places", Some(Failing::Places)),
 ];
 const RISKS_LISTED: usize = 10;
-const TIME_LIMIT: Seconds = Seconds(8.0);
-/// The share of the time limit that is for the bound, where the search for the purchases gives none.
+const TIME_LIMIT: Seconds = Seconds(9.0);
+/// The share of the time limit that the bound may take.
 const BOUND_SHARE: f64 = 0.1;
 
 #[derive(clap::Args)]
@@ -66,7 +66,7 @@ pub(super) struct UpgradeCommand {
     /// Also work out the minutes a year for which traffic is cut off or overloaded, before and after
     #[arg(long)]
     availability: bool,
-    /// End the searches after this many seconds [default: 8]
+    /// End the searches after this many seconds [default: 9]
     #[arg(long, value_name = "S", value_parser = above_zero::<Seconds>)]
     time_limit: Option<Seconds>,
     /// Seed of the searches' random numbers
@@ -96,18 +96,16 @@ impl UpgradeCommand {
         let in_file = |cause| Error::new(cause).in_file(&self.file);
 
         let started = Instant::now();
-        let for_bound = BOUND_SHARE * request.time_limit.0;
-        let gives_bound = plan.policy.optimizes() && !self.tune && !self.all_pairs;
-        let time_limit = request.time_limit - Seconds(if gives_bound { 0.0 } else { for_bound });
-        let (found, bound) =
-            PurchaseRequest { time_limit, ..request.clone() }.run(&plan, &|| false, None).map_err(in_file)?;
-        let solve_s = started.elapsed().as_secs_f64();
-        let bound = match bound {
-            Some(bound) => Some(bound),
-            None => request.bound(&plan, Duration::from_secs_f64(for_bound), &|| false).map_err(in_file)?,
-        };
-        let bound = bound.map(|bound| bound.cost);
-        let bound_s = started.elapsed().as_secs_f64() - solve_s;
+        // The search under optimal routing proves a bound of its own.
+        let is_bound_apart = !plan.policy.optimizes() || self.tune || self.all_pairs;
+        let for_bound = Duration::from_secs_f64(BOUND_SHARE * request.time_limit.0);
+        let bound = if is_bound_apart { request.bound(&plan, for_bound, &|| false).map_err(in_file)? } else { None };
+        let bound_s = started.elapsed().as_secs_f64();
+        let time_limit = Seconds((request.time_limit.0 - bound_s).max(0.0));
+        let request = PurchaseRequest { time_limit, known_bound: bound.unwrap_or_default(), ..request };
+        let (found, proven) = request.run(&plan, &|| false, None).map_err(in_file)?;
+        let solve_s = started.elapsed().as_secs_f64() - bound_s;
+        let bound = bound.or(proven);
 
         if let Some(path) = &self.output {
             found.bought().save(path)?;

@@ -127,6 +127,7 @@ impl WeightDesigner<'_> {
             failures: &failures,
             limits,
             ladders: &ladders,
+            bound: 0.0,
             max_changes: None,
             deadline,
             seed: self.request.seed,

@@ -28,8 +28,7 @@ impl Frontier {
             return Ok(frontier);
         }
         // Testing that all traffic fits after each failure takes too long for searches that are so short.
-        let kept = if plan.survival_to_keep(stop)? == Survive::Nothing { Survive::Nothing } else { Survive::Links };
-        let survive = if plan.design_spec.survive == Survive::Traffic { Survive::Traffic } else { kept };
+        let survive = if plan.must_stay_connected() { Survive::Links } else { plan.design_spec.survive };
         let plan = &Plan { design_spec: DesignSpec { survive, by_weights: false, ..plan.design_spec }, ..plan.clone() };
         for load in LOADS {
             frontier

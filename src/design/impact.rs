@@ -1,9 +1,9 @@
 //! What accepting a design would change besides its lines, and what it must not give up unasked.
 
 use super::Design;
-use crate::analysis::{RoutingChoice, Sweep};
+use crate::analysis::{RoutingChoice, Severance, Sweep};
 use crate::cancel::{Cancelled, Stop};
-use crate::plan::{Failing, Plan, Policy, Survive};
+use crate::plan::{Failing, Link, Plan, Policy, Survive};
 use crate::units::BitRate;
 
 /// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
@@ -34,8 +34,8 @@ pub(crate) struct DesignImpact {
 }
 
 impl Robustness {
-    fn of(plan: &Plan, failing: Failing, choice: RoutingChoice, stop: Stop) -> Result<Self, Cancelled> {
-        let choice = RoutingChoice { gap: SWEEP_GAP, ..choice };
+    fn of(plan: &Plan, failing: Failing, stop: Stop) -> Result<Self, Cancelled> {
+        let choice = RoutingChoice { gap: SWEEP_GAP, ..RoutingChoice::in_force(plan).after_failure(plan) };
         let cases = Sweep::of_these(plan, &plan.failures(failing), choice, stop, &|_| ())?.cases;
         Ok(Self {
             worst: cases.first().map(|case| case.peak),
@@ -50,13 +50,11 @@ impl DesignImpact {
     /// The failures are those that the plan's outlook sweeps.
     pub(crate) fn of(design: &Design, plan: &Plan, stop: Stop) -> Result<Self, Cancelled> {
         let after = plan.edited(design.accept(plan)).unwrap_or_else(|_| design.plan.clone());
-        let robustness = |plan: &Plan| {
-            Robustness::of(plan, plan.outlook.failing, RoutingChoice::in_force(plan).after_failure(plan), stop)
-        };
+        let robustness = |plan: &Plan| Robustness::of(plan, plan.outlook.failing, stop);
         let lacks = |of: &Plan, other: &Plan| {
             of.routes.iter().filter(|(pair, route)| other.routes.get(pair) != Some(route)).count()
         };
-        let weights = |(id, link): (_, &crate::plan::Link)| {
+        let weights = |(id, link): (_, &Link)| {
             let new = after.links.get(id).map_or(link.directions, |link| link.directions);
             link.directions.iter().zip(new).filter(|(old, new)| old.weight != new.weight).count()
         };
@@ -73,17 +71,19 @@ impl DesignImpact {
 }
 
 impl Plan {
+    /// No link's failure cuts off traffic, and the user has not said what a design must survive.
+    pub(super) fn must_stay_connected(&self) -> bool {
+        let failures = self.failures(Failing::Links);
+        let is_open = !self.design_spec.may_weaken && self.design_spec.survive == Survive::Nothing;
+        is_open && !failures.is_empty() && Severance::all(self, &failures).is_empty()
+    }
+
     /// What a design in the window must survive: what was asked, or else as much as the plan does now.
     pub(crate) fn survival_to_keep(&self, stop: Stop) -> Result<Survive, Cancelled> {
-        let asked = self.design_spec.survive;
-        if self.design_spec.may_weaken || asked != Survive::Nothing {
-            return Ok(asked);
+        if !self.must_stay_connected() {
+            return Ok(self.design_spec.survive);
         }
-        let now = Robustness::of(self, Failing::Links, RoutingChoice::in_force(self).after_failure(self), stop)?;
-        Ok(match now {
-            _ if now.worst.is_none() || now.cutting > 0 => asked,
-            _ if now.overloading > 0 => Survive::Links,
-            _ => Survive::Traffic,
-        })
+        let now = Robustness::of(self, Failing::Links, stop)?;
+        Ok(if now.overloading > 0 { Survive::Links } else { Survive::Traffic })
     }
 }

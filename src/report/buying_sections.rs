@@ -14,11 +14,8 @@ const MOST_PURCHASES: usize = 500;
 
 /// `known` is a purchase plan that the user has seen, with the bound if that is known too.
 pub(super) fn sections(plan: &Plan, known: Option<(&PurchasePlan, Option<Money>)>) -> Markup {
-    let search = || {
-        let (found, bound) = in_time(|stop| PurchaseRequest::of(plan, plan.purchasing.remedy).run(plan, stop, None))?;
-        Ok((found, bound.map(|bound| bound.cost)))
-    };
-    let outcome: Result<_, PurchaseError> = known.map_or_else(search, |(found, bound)| Ok((found.clone(), bound)));
+    let search = || in_time(|stop| PurchaseRequest::of(plan, plan.purchasing.remedy).run(plan, stop, None));
+    let outcome = known.map_or_else(search, |(found, bound)| Ok((found.clone(), bound)));
     html! {
         h2 { "Purchases" }
         @match &outcome {

@@ -1,8 +1,7 @@
 //! A purchase plan in words and as a table.
 
 use super::table::{Cell, Table};
-use super::text::sentence;
-use crate::analysis::is_above_cap;
+
 use crate::buying::{AssumedRouting, Load, Purchase, PurchasePlan, PurchaseReason, Unmet};
 use crate::plan::{Failing, Failure, LinkId, LinkRule, Plan, Pricing, Remedy};
 use crate::units::{Money, count, percent, plural};
@@ -131,7 +130,7 @@ pub(crate) fn verdict(found: &PurchasePlan) -> String {
 
 /// How far the cost can be trusted. `bound` is what no routing can beat.
 pub(crate) fn trust(found: &PurchasePlan, bound: Option<Money>) -> String {
-    let is_met = !found.unmet.iter().any(|unmet| !matches!(unmet, Unmet::CutOff(_)));
+    let is_met = found.keeps_targets();
     let is_for_delay = found.purchases.iter().any(|purchase| matches!(purchase.reason, PurchaseReason::Delay(_)));
     let own = if found.request.searches(&found.asked) || is_for_delay || !is_met {
         "It is the best that the search found."
@@ -142,6 +141,7 @@ pub(crate) fn trust(found: &PurchasePlan, bound: Option<Money>) -> String {
         Some(bound) if is_met && bound.0 >= found.cost().0 * (1.0 - 1e-9) => {
             "No lines cost less under any routing.".into()
         }
+        Some(Money(0.0)) => format!("{own} Better routing may need none."),
         Some(bound) => format!("{own} No routing meets the limits for less than {bound}."),
         None => own.into(),
     }
@@ -196,14 +196,8 @@ pub(crate) fn shortfalls(found: &PurchasePlan) -> Vec<String> {
         } else {
             "Only a new link cures that"
         };
-        said.push(format!(
-            "Traffic is still cut off if {} fails. {cure}.",
-            some_of(cutting.iter().map(|failure| failure.name(plan)).collect()).replacen(
-                " and ",
-                " or any of ",
-                usize::from(cutting.len() > NAMED)
-            )
-        ));
+        let names = some_of(cutting.iter().map(|failure| failure.name(plan)).collect());
+        said.push(format!("Traffic is still cut off by {}: {names}. {cure}.", plural(cutting.len(), "failure")));
     }
     let late = found.late();
     if late > 0 {
@@ -232,6 +226,12 @@ pub(crate) fn assumptions(found: &PurchasePlan) -> Vec<String> {
     }
     if plan.policy.optimizes() && !found.asked.policy.optimizes() {
         said.push("This holds only if traffic is routed optimally, and anew after each failure. Weights alone cannot do that.".into());
+    }
+    if found.asked.outlook.reoptimize && !plan.policy.optimizes() && found.failures > 0 {
+        said.push(
+            "After a failure the traffic follows the weights here, although the Failures panel routes it optimally."
+                .into(),
+        );
     }
     if !found.beside_other_speed.is_empty() {
         let links = names(&mut found.beside_other_speed.iter().copied());
@@ -269,12 +269,9 @@ pub(crate) fn assumptions(found: &PurchasePlan) -> Vec<String> {
         ));
     }
     if let Some(step) =
-        found.rollout.steps.iter().find(|step| !step.is_safe && is_above_cap(step.after.peak, found.rollout.safe_peak))
+        found.rollout.steps.iter().filter(|step| !step.is_safe).max_by(|a, b| a.after.peak.total_cmp(&b.after.peak))
     {
-        said.push(sentence(&format!(
-            "while the weights and tunnels are changed, a link reaches {}",
-            percent(step.after.peak)
-        )));
+        said.push(format!("While the weights and tunnels are changed, a link reaches {}.", percent(step.after.peak)));
     }
     said
 }

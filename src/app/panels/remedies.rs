@@ -100,7 +100,7 @@ fn details(quote: &Quote, plain: Option<Money>, is_running: bool) -> (String, bo
         some(found.rollout.steps.len(), "change"),
         some(new_links, "new link"),
         some(cutting, "failure").map(|failures| format!("traffic cut off in {failures}")),
-        (found.unmet.len() > cutting).then(|| "misses a target".into()),
+        (!found.keeps_targets()).then(|| "misses a target".into()),
         (is_running && found.request.searches(&found.asked)).then(|| "so far".into()),
     ];
     (parts.into_iter().flatten().collect::<Vec<_>>().join(", "), !found.unmet.is_empty())
@@ -108,13 +108,11 @@ fn details(quote: &Quote, plain: Option<Money>, is_running: bool) -> (String, bo
 
 fn bound(ui: &mut Ui, scene: &Scene, plain: Option<Money>) {
     let Some(bound) = scene.cost_bound() else { return };
-    let is_met = |quote: &Quote| quote.plan.unmet.iter().all(|unmet| matches!(unmet, Unmet::CutOff(_)));
+
     let own = scene.document.studies.fresh_quote(scene.plan, Remedy::LinesOnly, scene.document.to_fix());
-    let worth = plain.filter(|plain| own.is_some_and(|own| is_met(&own)) && plain.0 > bound.0 + 0.5);
+    let worth = plain.filter(|plain| own.is_some_and(|own| own.plan.keeps_targets()) && plain.0 > bound.0 + 0.5);
     let worth = worth
-        .map(|plain| {
-            format!(" So better routing is worth at most {} a month.", Money(plain.0.round() - bound.0.round()))
-        })
+        .map(|plain| format!(" So better routing is worth at most {} a month.", plain - bound))
         .unwrap_or_default();
     if bound.0 > 0.0 || !worth.is_empty() {
         ui.separator();

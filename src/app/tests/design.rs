@@ -133,11 +133,11 @@ fn a_design_keeps_a_network_connected_unless_told_otherwise_and_says_what_it_cha
     };
     window.click("Search");
     assert_eq!(impact(&mut window).failures.map(|failures| failures.cutting), [0, 0]);
-    assert!(window.shows("ECMP → Optimal") && window.shows("1 route dropped"));
 
     window.menu(&["Discard", "If a link fails", "Ignore that", "Search"]);
     let cutting = impact(&mut window).failures[1].cutting;
     assert!(cutting > 0 && window.shows(&format!("in 0 → {cutting} failure")));
+    assert!(window.shows("ECMP → Optimal") && window.shows("1 route dropped"));
 
     window.menu(&["Discard", "Routed by", "Weights, as an IGP", "Search"]);
     assert!(window.shows("ECMP, as now"));

@@ -170,8 +170,11 @@ fn no_cure_ends_in_a_panel_that_cannot_help() {
 #[test]
 fn a_failure_on_show_is_not_cured_by_routes_that_would_outlast_it() {
     let mut window = Window::new();
+    let worst = window.with_scene(|scene| scene.resilience_when_idle().found.unwrap().sweep.cases[0].failure.clone());
+    window.perform(Action::ShowCase(Some(worst)));
+    window.settle();
     window.click("Buy lines");
-    assert!(window.shows("overloaded: ") && !window.shows("Fix routing"));
+    assert!(window.quote().plan.failures == 1 && window.shows("overloaded: ") && !window.shows("Fix routing"));
     window.panel("Proposals");
     assert!(window.shows("Routes that you accept stay"));
 }

@@ -84,7 +84,7 @@ fn a_failure_is_fixed_from_its_row_and_a_bridge_by_a_new_link() {
     let mut window = Window::small();
     window.fill("Load", "110");
     window.panel("Failures");
-    window.click("Fix the failure of West – North");
+    window.click("Fix the failure of West – East");
     assert!(window.is_in_sight(PanelId::PURCHASES) && window.quote().plan.failures == 1);
     window.click("Buy all");
     assert!(window.results().figures.get().unwrap().performance.is_stable());

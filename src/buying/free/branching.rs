@@ -64,6 +64,14 @@ impl<'a> BranchTree<'a> {
         self.base + open.min(self.given_up)
     }
 
+    /// The same with the newest cuts, if it has yet to branch.
+    pub(super) fn last_bound(&mut self) -> f64 {
+        if self.open.len() == 1 {
+            self.root();
+        }
+        self.bound()
+    }
+
     pub(super) fn is_exhausted(&self) -> bool {
         self.open.is_empty()
     }
@@ -85,11 +93,11 @@ impl<'a> BranchTree<'a> {
         }
     }
 
-    /// Solves the root, which must not have been branched on. Gives its values, and the capacities that they stand for.
+    /// Solves its one node. Gives its values, and the capacities that they stand for.
     pub(super) fn root(&mut self) -> (Vec<f64>, Vec<f64>) {
-        let Some(Reverse((_, all))) = self.open.pop() else { return Default::default() };
+        let Some(Reverse((known, all))) = self.open.pop() else { return Default::default() };
         let Relaxed { values, bound } = self.relax(&all, f64::INFINITY);
-        self.open.push(Reverse((bound.max(0.0).to_bits(), all)));
+        self.open.push(Reverse((bound.max(f64::from_bits(known)).to_bits(), all)));
         let capacity = |(ladder, value): (&Ladder, &f64)| {
             // The most that this money buys, if parts of any size could be had.
             let part = |level: usize, side: usize| {

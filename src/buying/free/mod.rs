@@ -28,20 +28,15 @@ const HORIZON_SHARE: f64 = 0.6;
 /// How often lines may be added for a routing that the search only comes near.
 const SETTLING_ROUNDS: usize = 12;
 
-/// No purchases that meet the request cost less, whatever the routing.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct CostBound {
-    pub(crate) cost: Money,
-}
-
-/// The loads in each month under `policy`. The market's own routing is by weights, and is where the search starts.
+/// The loads in each month under `policy`, and what no routing can beat.
+/// The market's own routing is by weights, and is where the search starts.
 pub(super) fn forecast(
     market: &Market,
     policy: Policy,
     request: &PurchaseRequest,
     deadline: Instant,
     stop: Stop,
-) -> Result<(LoadForecast, Option<CostBound>), PurchaseError> {
+) -> Result<(LoadForecast, Option<Money>), PurchaseError> {
     let months = request.months;
     let left = || deadline.saturating_duration_since(Instant::now());
     let first_deadline = if months == 0 { deadline } else { Instant::now() + left().mul_f64(HORIZON_SHARE) };
@@ -94,7 +89,7 @@ pub(super) fn bound(
     request: &PurchaseRequest,
     deadline: Instant,
     stop: Stop,
-) -> Result<Option<CostBound>, PurchaseError> {
+) -> Result<Option<Money>, PurchaseError> {
     if !market.plan.has_provable_peak() {
         return Ok(None);
     }

@@ -6,7 +6,7 @@
 use crate::analysis::{objective, pooled_model};
 use crate::buying::loads::{POOL, WorstLoads};
 use crate::buying::market::Market;
-use crate::cancel::{Cancelled, Stop};
+use crate::cancel::{Cancelled, Stop, check};
 use crate::plan::{Failure, Plan};
 use crate::routing::{Channel, Demands, KeptRoutes, Network, NextHops, Objective, Optimizer, Problem, Repairer, ecmp};
 use crate::units::Time;
@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 /// A peak within this share of its bound is the lowest.
 const UNDECIDED: f64 = 2e-5;
+const SPREAD_GAP: f64 = 0.05;
 /// A proof that sizes are too small is strong enough once it shows this share of the flows' excess.
 const PROVEN_EXCESS: f64 = 0.7;
 /// Each occasion keeps its optimizer if all together have at most so many nodes times channels.
@@ -48,6 +49,8 @@ pub(super) struct LoadCases<'a> {
     market: &'a Market,
     matrices: Vec<TimedPlan>,
     pub(super) list: Vec<LoadCase>,
+    /// Well spread flows of the first matrix, to start from where there is no room to keep each occasion's own.
+    spread: Option<Optimizer>,
 }
 
 /// No flows were found within the limit.
@@ -113,7 +116,7 @@ impl LoadCase {
 
 impl<'a> LoadCases<'a> {
     pub(super) fn new(market: &'a Market) -> Self {
-        Self { market, matrices: Vec::new(), list: Vec::new() }
+        Self { market, matrices: Vec::new(), list: Vec::new(), spread: None }
     }
 
     pub(super) fn times(&self) -> Vec<Time> {
@@ -167,7 +170,12 @@ impl<'a> LoadCases<'a> {
     ) -> Result<(Vec<(usize, T)>, bool), Cancelled> {
         let plan = &self.market.plan;
         let has_room = self.list.len() * plan.sites.len() * capacity.len() <= ROOM;
-        let matrices = &self.matrices;
+        if !has_room && self.spread.is_none() {
+            let mut intact = Situated::of(&self.matrices[0].plan, None);
+            POOL.run(|| intact.flatten(capacity, &|peak, bound| peak - bound <= SPREAD_GAP * peak, stop))?;
+            self.spread = Some(intact.optimizer);
+        }
+        let Self { matrices, spread, .. } = self;
         let open = self.list.iter_mut().enumerate().filter(|(_, case)| !case.is_hopeless);
         let mut doubtful: Vec<_> =
             open.map(|(place, case)| (case.strain(capacity), place, case)).filter(|each| each.0 > 1.0).collect();
@@ -179,16 +187,24 @@ impl<'a> LoadCases<'a> {
                 .situated
                 .take()
                 .unwrap_or_else(|| Situated::of(&matrices[case.matrix].plan, case.failure.as_ref()));
-            let [loads, tolls] = situated.flatten(capacity, &decides(case.limit), stop)?;
+            if let Some(spread) = spread.as_ref() {
+                situated.optimizer = spread.for_a_failure();
+            }
+            // What the others have found still counts when the time runs out.
+            let [loads, tolls] = situated.flatten(capacity, &decides(case.limit), stop).ok()?;
             case.loads = loads;
             let misfit = Misfit { situated: &situated, limit: case.limit, tolls, loads: &case.loads };
             let explained = (case.strain(capacity) > 1.0).then(|| (place, explain(misfit)));
             case.situated = has_room.then_some(situated);
-            Ok(explained)
+            explained
         };
-        let found: Result<Vec<_>, Cancelled> =
-            POOL.run(|| doubtful.into_par_iter().with_max_len(1).map(solve).collect());
-        Ok((found?.into_iter().flatten().collect(), is_all))
+        // In order, so that the worst are the ones that get the time.
+        let mut found: Vec<_> = POOL.run(|| doubtful.into_iter().par_bridge().filter_map(solve).collect());
+        found.sort_by_key(|(place, _)| *place);
+        if found.is_empty() {
+            check(stop)?;
+        }
+        Ok((found, is_all && !stop()))
     }
 
     /// Brings the highest peaks down to about the lowest that these capacities allow, without a failure and after one.

@@ -1,12 +1,11 @@
 //! Takes turns between finding sizes that keep to the cuts, and checking them, which gives more cuts.
 
-use super::CostBound;
 use super::branching::BranchTree;
 use super::covering::Covering;
 use super::cuts::{CutMaker, MetricCut, Rungs};
 use super::occasions::{LoadCases, Misfit, TimedPlan};
+use crate::analysis::Severance;
 use crate::buying::PurchaseError;
-use crate::buying::cutting::Severance;
 use crate::buying::loads::WorstLoads;
 use crate::buying::market::{Market, Outlay};
 use crate::buying::new_links::PossibleLink;
@@ -107,8 +106,8 @@ impl<'a> FreeSearch<'a> {
         })
     }
 
-    pub(super) fn bound(&self) -> CostBound {
-        CostBound { cost: Money(self.bound) }
+    pub(super) fn bound(&self) -> Money {
+        Money(self.bound)
     }
 
     /// Under the market's routing by weights.
@@ -189,18 +188,17 @@ impl<'a> FreeSearch<'a> {
         let ends: Vec<[Node; 2]> = possible.iter().map(|each| each.ends).collect();
         let links = self.ladders.len();
         for severance in Severance::all(&self.plan, &self.market.failures) {
-            for (site, _) in &severance.parted {
+            // Traffic that no new link can serve asks for none.
+            for (site, _) in
+                severance.parted.iter().filter(|demand| ends.iter().any(|ends| severance.mends(*ends, **demand)))
+            {
                 let leaves = |place: &usize| {
                     ends[*place].iter().filter(|end| severance.graph.connects(*site, **end)).count() == 1
                 };
                 self.cuts.push(CutMaker::any_of((0..ends.len()).filter(leaves).map(|place| links + place)));
             }
         }
-        self.cuts.retain(|cut| {
-            ladders.len() > links
-                && cut.terms.iter().all(|term| ladders[term.column].top() > 0)
-                && cut.can_hold(&ladders)
-        });
+        self.cuts.retain(|cut| cut.terms.iter().all(|term| ladders[term.column].top() > 0) && cut.can_hold(&ladders));
         let (stop, deadline) = (self.stop, self.deadline);
         let hurry = || stop() || Instant::now() > deadline;
         let maker = CutMaker { ladders: &ladders, possible: &ends };
@@ -225,7 +223,7 @@ impl<'a> FreeSearch<'a> {
         let mut benders = Benders::new(self.market, maker, &mut self.cases, &mut self.cuts, &hurry);
         // Running out of time is no failure.
         _ = benders.cut_root(&|| Instant::now() > root_deadline).and_then(|()| benders.improve(&mut best, self.seed));
-        let proven = benders.tree.as_ref().map_or(0.0, BranchTree::bound);
+        let proven = benders.tree.as_mut().map_or(0.0, BranchTree::last_bound);
         self.bound = self.bound.max(proven.min(best.outlay.price));
         check(stop)?;
         Ok(best)
@@ -309,9 +307,9 @@ impl<'s, 'a> Benders<'s, 'a> {
                 nodes = (2 * nodes).min(MOST_STEPS);
                 continue;
             };
-            let holds = self.try_sizes(&levels)?;
+            let holds = self.try_sizes(&levels);
             best.offer(self.market, self.cases.worst_loads());
-            if holds {
+            if holds? {
                 cutoff = levels.iter().zip(ladders).map(|(level, ladder)| ladder.rungs[*level].price).sum();
                 holding = Some(levels);
             }

@@ -81,7 +81,7 @@ proptest! {
         let request = PurchaseRequest::of(&plan, Remedy::LinesOnly);
         let (found, bound) = request.run(&plan, &|| false, None).unwrap();
         assert_holds(&found, [0], GAP);
-        assert_close(bound.unwrap().cost.0, found.cost().0, 1e-9);
+        assert_close(bound.unwrap().0, found.cost().0, 1e-9);
         let sizes = |link| {
             let catalogue = Catalogue::of(&plan, link);
             catalogue.sizes(catalogue.installed(), 4e6)
@@ -102,7 +102,7 @@ proptest! {
             assert_holds(&found, 0..=3, GAP);
             prop_assert!(remedy == Remedy::NewLinks || found.cost().0 <= plain.0 * (1.0 + 1e-9));
             let bound = found.request.bound(&plan, Duration::from_millis(40), &|| false).unwrap().unwrap();
-            prop_assert!(bound.cost.0 <= found.cost().0 * (1.0 + 1e-9), "{:?}: {bound:?} for {}", remedy, found.cost());
+            prop_assert!(bound.0 <= found.cost().0 * (1.0 + 1e-9), "{:?}: {bound:?} for {}", remedy, found.cost());
         }
     }
 
@@ -171,7 +171,7 @@ fn only_a_new_link_cures_a_bridge() {
         assert_eq!(first.reason, PurchaseReason::SecondPath(Some(bridge.clone())));
         assert_holds(&found, [0], GAP);
         // D is 851 km from C, its nearest other site.
-        let bound = request.bound(&plan, Duration::from_secs(600), &|| false).unwrap().unwrap().cost;
+        let bound = request.bound(&plan, Duration::from_secs(600), &|| false).unwrap().unwrap();
         assert!(Money(185.0) < bound && bound.0 <= found.cost().0 * (1.0 + 1e-9), "{bound}");
     }
 }

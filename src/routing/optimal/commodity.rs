@@ -119,7 +119,14 @@ impl Commodity {
         self.detours.clear();
         self.slots.clear();
         self.flows.retain(|(_, flow)| *flow > 0.0);
-        if self.flows.iter().all(|(channel, _)| self.tree.next[graph.tail(*channel)] == *channel) {
+        scratch.off_tree.clear();
+        for (slot, &(channel, _)) in (0..).zip(&self.flows) {
+            let node = graph.tail(channel);
+            if self.tree.next[node] != channel {
+                scratch.off_tree.push((scratch.distance[node], slot));
+            }
+        }
+        if scratch.off_tree.is_empty() {
             return;
         }
         self.index_flows(graph, scratch);
@@ -134,21 +141,17 @@ impl Commodity {
         }
     }
 
-    /// Notes each channel's slot, each node's fullest exit, and the flows that are off the tree.
+    /// Notes each channel's slot, and each node's fullest exit.
     fn index_flows(&self, graph: &Graph, scratch: &mut PricingScratch) {
         scratch.slot_of.resize(graph.channel_count(), NO_SLOT);
         scratch.visit.resize(graph.node_count(), 0);
         scratch.widest.clear();
         scratch.widest.resize(graph.node_count(), NO_SLOT);
-        scratch.off_tree.clear();
         for (slot, &(channel, flow)) in (0..).zip(&self.flows) {
             let node = graph.tail(channel);
             scratch.slot_of[channel] = slot;
             if self.flows.get(scratch.widest[node] as usize).is_none_or(|(_, widest)| flow > *widest) {
                 scratch.widest[node] = slot;
-            }
-            if self.tree.next[node] != channel {
-                scratch.off_tree.push((scratch.distance[node], slot));
             }
         }
     }

@@ -19,6 +19,8 @@ const WIDEST_CHANGE: f64 = 1.4;
 /// detour.
 const DEMANDS_DRAWN: usize = 2;
 const WAYPOINTS_DRAWN: usize = 3;
+/// Among many demands most are too small to matter, so one is drawn for every so many.
+const SOURCES_A_DRAW: usize = 3;
 
 pub(super) struct DrawnMoves {
     pub(super) moves: MoveGroup,
@@ -93,7 +95,9 @@ impl Walker<'_> {
         let distance = |from: Node, to: Node| flows.distances(to)[from];
         let crosses = |from: &Node| distance(*from, tail) + distance(tail, to) <= distance(*from, to) * (1.0 + 1e-9);
         let sources: Vec<Node> = graph.nodes().filter(|from| *from != to && crosses(from)).collect();
-        let drawn: Vec<Node> = (0..DEMANDS_DRAWN).filter_map(|_| sources.choose(&mut self.random).copied()).collect();
+        let drawn: Vec<Node> = (0..DEMANDS_DRAWN.max(sources.len() / SOURCES_A_DRAW))
+            .filter_map(|_| sources.choose(&mut self.random).copied())
+            .collect();
         let rate = |from: &Node| situation.rate(arena, (*from, to));
         let from = drawn.into_iter().max_by(|a, b| rate(a).total_cmp(&rate(b)))?;
 

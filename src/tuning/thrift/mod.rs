@@ -5,6 +5,7 @@
 //! of growing length, each from the best changes so far, with the moves that `draw` offers.
 
 mod draw;
+mod hopes;
 mod pricing;
 mod walker;
 
@@ -23,7 +24,7 @@ use walker::Walker;
 const FIRST_MOVES: f64 = 12.0;
 const GROWTH: f64 = 3.0;
 /// After so many rounds in a row that gain nothing, the search ends.
-const PATIENCE: usize = 4;
+const PATIENCE: usize = 6;
 /// The share of the time limit for annealing. The rest is for taking back the changes that are not needed.
 const ANNEALING_SHARE: f64 = 0.92;
 
@@ -37,6 +38,8 @@ pub(crate) struct Thrift<'a> {
     pub(crate) limits: [f64; 2],
     /// By link.
     pub(crate) ladders: &'a [Ladder],
+    /// A price that no routing can beat, or zero. The search ends there.
+    pub(crate) bound: f64,
     pub(crate) max_changes: Option<usize>,
     pub(crate) deadline: Instant,
     pub(crate) seed: u64,
@@ -55,7 +58,7 @@ impl Thrift<'_> {
         let request = TuningRequest { max_changes: self.max_changes, ..TuningRequest::of(self.plan, Aim::Peak) };
         let mut arena = Arena::of(self.plan, self.others, request)?;
         arena.failures = failure_cases(self.plan, self.failures, arena.matrices.len());
-        let prices = LinePrices::new(self.ladders, self.limits);
+        let prices = LinePrices::new(self.ladders, self.limits, self.bound);
         let changes = |walker: &Walker| walker.best.moves.iter().map(|made| arena.adjustment(made)).collect::<Vec<_>>();
         POOL.run(|| {
             let state = TuningState::new(&arena, stop)?;
@@ -67,7 +70,7 @@ impl Thrift<'_> {
             let mut moves = FIRST_MOVES * self.ladders.len() as f64;
             let mut last_seconds = 0.0;
             let mut fruitless_rounds = 0;
-            while fruitless_rounds < PATIENCE && first.best.price > prices.least() {
+            while fruitless_rounds < PATIENCE && !prices.is_enough(first.best.price) {
                 let began = Instant::now();
                 let left = seconds - started.elapsed().as_secs_f64() - first.sweep_seconds;
                 if left <= 0.0 {
@@ -80,7 +83,8 @@ impl Thrift<'_> {
                     if stop() { 1.0 } else { by_moves.max(began.elapsed().as_secs_f64() / left) }
                 };
                 let before = first.best.price;
-                rayon::join(|| first.anneal(&progress), || second.anneal(&progress));
+                let is_stuck = fruitless_rounds > 0 && first.watches_all();
+                rayon::join(|| first.anneal(false, &progress), || second.anneal(is_stuck, &progress));
                 check(stop)?;
                 first.share_best(&mut second);
                 if first.best.price < before {

@@ -14,6 +14,8 @@ pub(super) struct LinePrices<'a> {
     limits: [f64; 2],
     /// For a link that no size makes large enough.
     fine: f64,
+    /// No routing costs less.
+    least: f64,
 }
 
 /// By channel, as both are.
@@ -30,14 +32,23 @@ impl Needs {
         Self { capacity: vec![0.0; channels], cause: vec![0; channels] }
     }
 
+    #[inline]
+    pub(super) fn raise(&mut self, channel: Channel, capacity: f64, cause: usize) {
+        if capacity > self.capacity[channel] {
+            self.capacity[channel] = capacity;
+            self.cause[channel] = cause;
+        }
+    }
+
     pub(super) fn of_link(&self, link: usize) -> [f64; 2] {
         Channel::both(link).map(|channel| self.capacity[channel])
     }
 }
 
 impl<'a> LinePrices<'a> {
-    pub(super) fn new(ladders: &'a [Ladder], limits: [f64; 2]) -> Self {
-        Self { ladders, limits, fine: Ladder::fine(ladders) }
+    pub(super) fn new(ladders: &'a [Ladder], limits: [f64; 2], bound: f64) -> Self {
+        let least = bound.max(ladders.iter().map(|ladder| ladder.rungs[0].price).sum());
+        Self { ladders, limits, least, fine: Ladder::fine(ladders) }
     }
 
     pub(super) fn limit(&self, has_failed: bool) -> f64 {
@@ -50,17 +61,12 @@ impl<'a> LinePrices<'a> {
         let per_bit = self.limit(situation.failure.is_some()).recip();
         let flow = situation.flows.flow();
         for channel in arena.network.graph.channels() {
-            let capacity = arena.load(flow, channel) * per_bit;
-            if capacity > needs.capacity[channel] {
-                needs.capacity[channel] = capacity;
-                needs.cause[channel] = cause;
-            }
+            needs.raise(channel, arena.load(flow, channel) * per_bit, cause);
         }
     }
 
-    /// With every link at its smallest.
-    pub(super) fn least(&self) -> f64 {
-        self.ladders.iter().map(|ladder| ladder.rungs[0].price).sum()
+    pub(super) fn is_enough(&self, price: f64) -> bool {
+        price <= self.least * (1.0 + 1e-9)
     }
 
     pub(super) fn total(&self, needs: &Needs) -> f64 {

@@ -5,6 +5,7 @@
 //! the others is taken to add to the intact loads what it did at the last sweep, and a sweep has the last word.
 
 use super::draw::DrawnMoves;
+use super::hopes::Hopes;
 use super::pricing::{LinePrices, Needs};
 use crate::cancel::Stop;
 use crate::routing::Channel;
@@ -14,10 +15,16 @@ use crate::tuning::state::TuningState;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::time::Instant;
 
-/// In typical steps of price, as is the next.
+/// At the start of a round and at its end. They are in typical steps of price, as is that of a change.
 const TEMPERATURES: [f64; 2] = [0.05, 0.003];
+/// A walk that starts afresh is so many times as hot, to end somewhere else.
+const FRESH_HEAT: f64 = 4.0;
 /// It keeps the changes few.
-const PRICE_OF_A_CHANGE: f64 = 0.004;
+const PRICE_OF_A_CHANGE: f64 = 0.003;
+/// In a network with more channels than this, changes that do little pile up faster than they are taken back. While the
+/// walk is hot, a change then costs up to so many temperatures instead.
+const FEW_CHANNELS: f64 = 110.0;
+const MOST_TEMPERATURES_A_CHANGE: f64 = 1.8;
 /// At the start of a round, and at its end.
 const TILTS: [f64; 2] = [1.0, 0.75];
 /// The failures that are watched may have so many pairs of nodes together, or else are at least so many.
@@ -135,33 +142,31 @@ impl<'a> Walker<'a> {
         let started = Instant::now();
         let (arena, prices) = (self.state.arena, self.prices);
         let mut needs = self.no_needs();
-        let mut loads: Vec<Vec<f64>> = Vec::new();
+        let load_on = |flow: &[f64]| arena.network.graph.channels().map(|channel| arena.load(flow, channel)).collect();
+        let intact: Vec<f64> = load_on(self.state.intact().flows.flow());
+        // By failure, what it adds to the channels that it adds to.
+        let mut rises: Vec<Vec<(Channel, f64)>> = vec![Vec::new(); arena.failures.len()];
         self.state.each_failure(|failure, situation| {
-            let flow = situation.flows.flow();
-            loads.push(arena.network.graph.channels().map(|channel| arena.load(flow, channel)).collect());
-            for channel in arena.network.graph.channels() {
-                let capacity = loads[failure][channel] / prices.limit(true);
-                if capacity > needs.capacity[channel] {
-                    needs.capacity[channel] = capacity;
-                    needs.cause[channel] = failure;
+            for (channel, load) in arena.network.graph.channels().zip::<Vec<f64>>(load_on(situation.flows.flow())) {
+                needs.raise(channel, load / prices.limit(true), failure);
+                if load > intact[channel] {
+                    rises[failure].push((channel, load - intact[channel]));
                 }
             }
         });
-        let mut counts = vec![0_usize; loads.len()];
+        let mut counts = vec![0_usize; rises.len()];
         for channel in prices.costly(&needs) {
             counts[needs.cause[channel]] += 1;
         }
-        let mut watched: Vec<usize> = (0..loads.len()).filter(|failure| counts[*failure] > 0).collect();
+        let mut watched: Vec<usize> = (0..rises.len()).filter(|failure| counts[*failure] > 0).collect();
         watched.sort_by_key(|failure| std::cmp::Reverse(counts[*failure]));
         watched.truncate(self.most_watched());
         self.state.watch(&watched);
 
-        let intact = self.state.intact().flows.flow();
-        self.unwatched = vec![f64::NEG_INFINITY; needs.capacity.len()];
-        for failure in (0..loads.len()).filter(|failure| !watched.contains(failure)) {
-            for channel in arena.network.graph.channels() {
-                self.unwatched[channel] =
-                    self.unwatched[channel].max(loads[failure][channel] - arena.load(intact, channel));
+        self.unwatched = vec![0.0; intact.len()];
+        for failure in (0..rises.len()).filter(|failure| !watched.contains(failure)) {
+            for &(channel, rise) in &rises[failure] {
+                self.unwatched[channel] = self.unwatched[channel].max(rise);
             }
         }
         self.sweep_seconds = started.elapsed().as_secs_f64();
@@ -193,6 +198,9 @@ impl<'a> Walker<'a> {
             order.swap(0, first);
         }
         let Self { prices, guards, unwatched, deciding, needs: old, .. } = self;
+        // A change that no costly link feels is only one more to make.
+        let is_addition = self.state.changes_after(&moves) > self.state.changed().len();
+        let energy = prices.tilted(old, tilt);
         let mut hopes = Hopes::new(old, order.len());
         let before = self.state.intact().flows.checkpoint();
         let mut needs = Needs::none(old.capacity.len());
@@ -207,6 +215,9 @@ impl<'a> Walker<'a> {
             }
             let is_in_vain =
                 done == 1 && relieved.is_some_and(|(channel, was)| needs.capacity[channel] >= was * (1.0 - 1e-9));
+            if done == order.len() && is_addition && (prices.tilted(&needs, tilt) - energy).abs() <= 1e-9 * energy {
+                return false;
+            }
             let is_due = done == order.len() || (done >= *deciding && (done - *deciding) % CHECK_INTERVAL == 0);
             !is_in_vain
                 && (!is_due || prices.tilted(&needs, tilt) <= tolerated)
@@ -218,17 +229,28 @@ impl<'a> Walker<'a> {
         is_made
     }
 
-    /// One round from the best changes. `progress` goes from 0 to 1, and is told how many moves were drawn.
-    pub(super) fn anneal(&mut self, progress: &(dyn Fn(usize) -> f64 + Sync)) {
+    fn return_to_best(&mut self) {
         if self.state.moves() != self.best.moves {
             self.go_to(&self.best.moves.clone());
         }
+    }
+
+    /// One round, from the best changes or `afresh` and hotter. `progress` goes from 0 to 1, and is told how many moves were drawn.
+    pub(super) fn anneal(&mut self, afresh: bool, progress: &(dyn Fn(usize) -> f64 + Sync)) {
+        if afresh {
+            self.go_to(&[]);
+        } else {
+            self.return_to_best();
+        }
+        let hottest = TEMPERATURES[0] * if afresh { FRESH_HEAT } else { 1.0 };
         let unit = self.prices.typical_step(&self.needs);
         let most = self.state.arena.request.max_changes.unwrap_or(usize::MAX);
+        let crowding = (self.needs.capacity.len() as f64 / FEW_CHANNELS).log2();
+        let temperatures_a_change = crowding.clamp(0.0, MOST_TEMPERATURES_A_CHANGE);
         let mut found = self.here();
         for drawn in 0.. {
             let share = progress(drawn);
-            if share >= 1.0 || self.costly.is_empty() {
+            if share >= 1.0 || self.prices.is_enough(found.price) {
                 break;
             }
             let Some(drawn) = self.draw() else { continue };
@@ -236,10 +258,11 @@ impl<'a> Walker<'a> {
             if changes > most {
                 continue;
             }
-            let temperature = TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]).powf(share);
+            let temperature = hottest * (TEMPERATURES[1] / hottest).powf(share);
             let tilt = TILTS[0] + (TILTS[1] - TILTS[0]) * share;
             let added = changes as f64 - self.state.changed().len() as f64;
-            let slack = -temperature * self.random.random::<f64>().ln() - PRICE_OF_A_CHANGE * added;
+            let slack = -temperature * self.random.random::<f64>().ln()
+                - PRICE_OF_A_CHANGE.max(temperatures_a_change * temperature) * added;
             if self.attempt(drawn, tilt, self.prices.tilted(&self.needs, tilt) + unit * slack) {
                 let here = self.here();
                 if here.beats(&found) {
@@ -254,9 +277,7 @@ impl<'a> Walker<'a> {
 
     /// Takes back each of the best changes that saves nothing.
     pub(super) fn prune(&mut self, hurry: Stop) {
-        if self.state.moves() != self.best.moves {
-            self.go_to(&self.best.moves.clone());
-        }
+        self.return_to_best();
         let arena = self.state.arena;
         let mut is_shorter = true;
         while std::mem::take(&mut is_shorter) {
@@ -272,43 +293,6 @@ impl<'a> Walker<'a> {
     }
 }
 
-/// What a move may yet turn out to do, judging by the situations that it has been made in.
-struct Hopes<'a> {
-    old: &'a Needs,
-    /// By channel, the most that its need has fallen in any of them.
-    relief: Vec<f64>,
-    /// By situation.
-    is_made: Vec<bool>,
-}
-
-impl<'a> Hopes<'a> {
-    fn new(old: &'a Needs, situations: usize) -> Self {
-        Self { old, relief: vec![0.0; old.capacity.len()], is_made: vec![false; situations] }
-    }
-
-    /// `former` is the situation's flow before the move.
-    fn note(&mut self, state: &TuningState, place: usize, former: &[f64], prices: &LinePrices) {
-        let situation = &state.situations[place];
-        let limit = prices.limit(situation.failure.is_some());
-        for channel in state.arena.network.graph.channels() {
-            let fall = state.arena.load(former, channel) - state.arena.load(situation.flows.flow(), channel);
-            self.relief[channel] = self.relief[channel].max(fall / limit);
-        }
-        self.is_made[place] = true;
-    }
-
-    /// The needs if every other situation gains as much as the luckiest so far. That is likely, but no bound.
-    fn at_best(&self, so_far: &Needs) -> Needs {
-        let mut needs = so_far.clone();
-        for (channel, need) in
-            needs.capacity.iter_mut().enumerate().filter(|(channel, _)| !self.is_made[self.old.cause[*channel]])
-        {
-            *need = need.max(self.old.capacity[channel] - self.relief[channel]);
-        }
-        needs
-    }
-}
-
 fn add_situation(needs: &mut Needs, state: &TuningState, place: usize, prices: &LinePrices, unwatched: &[f64]) {
     let situation = &state.situations[place];
     prices.add(needs, state.arena, situation, place);
@@ -317,9 +301,6 @@ fn add_situation(needs: &mut Needs, state: &TuningState, place: usize, prices: &
     }
     for (channel, added) in state.arena.network.graph.channels().zip(unwatched) {
         let capacity = (state.arena.load(situation.flows.flow(), channel) + added) / prices.limit(true);
-        if capacity > needs.capacity[channel] {
-            needs.capacity[channel] = capacity;
-            needs.cause[channel] = place;
-        }
+        needs.raise(channel, capacity, place);
     }
 }

@@ -100,7 +100,7 @@ impl Studies {
         study.follow(&self.context, inputs, move |job| {
             let so_far = |found| job.show(Quote::new(found, None));
             let (found, bound) = request.run(&plan, &|| job.is_stopped(), Some(&so_far))?;
-            Ok(Quote::new(found, bound.map(|bound| bound.cost)))
+            Ok(Quote::new(found, bound))
         })
     }
 

@@ -4,18 +4,18 @@ use crate::plan::{Failure, Plan};
 use crate::routing::{Graph, Network, Node};
 
 /// Traffic between sites that are both up has no path.
-pub(super) struct Severance {
+pub(crate) struct Severance {
     /// `None` if it has none even now.
-    pub(super) failure: Option<Failure>,
+    pub(crate) failure: Option<Failure>,
     /// Without the links that are down.
-    pub(super) graph: Graph,
+    pub(crate) graph: Graph,
     /// One demand for each pair of parts that the network falls into.
-    pub(super) parted: Vec<(Node, Node)>,
+    pub(crate) parted: Vec<(Node, Node)>,
 }
 
 impl Severance {
     /// A demand that has no path even now counts only for that.
-    pub(super) fn all(plan: &Plan, failures: &[Failure]) -> Vec<Self> {
+    pub(crate) fn all(plan: &Plan, failures: &[Failure]) -> Vec<Self> {
         let network = Network::of(plan);
         let in_series = plan.series().into_iter().flat_map(|series| series.tracks().keys().copied());
         let pairs = plan.traffic.iter().map(|(pair, _)| pair).chain(in_series);
@@ -54,8 +54,12 @@ impl Severance {
     }
 
     /// How many pairs of parts a link between `ends` would join.
-    pub(super) fn mended_by(&self, ends: [Node; 2]) -> usize {
-        self.parted.iter().filter(|demand| joins(&self.graph, ends, **demand)).count()
+    pub(crate) fn mended_by(&self, ends: [Node; 2]) -> usize {
+        self.parted.iter().filter(|demand| self.mends(ends, **demand)).count()
+    }
+
+    pub(crate) fn mends(&self, ends: [Node; 2], demand: (Node, Node)) -> bool {
+        joins(&self.graph, ends, demand)
     }
 }
 
