@@ -3,8 +3,10 @@
 //! This is Benders' decomposition. Whether some sizes carry the traffic is a search for the lowest peak in each of the
 //! `occasions`. If they do not, its proof is a metric inequality (Onaga and Kakusho, 1971) that all good sizes keep to,
 //! one of the `cuts`. New sizes come from two searches on the cuts alone: `covering` finds cheap ones quickly, and
-//! `branching` on the `simplex` proves how cheap they can be. `search` takes turns among these.
+//! `branching` on the `simplex` proves how cheap they can be. `benders` takes turns among these, and a
+//! `search` does that for one month.
 
+mod benders;
 mod branching;
 mod covering;
 mod cuts;

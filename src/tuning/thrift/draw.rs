@@ -29,25 +29,27 @@ pub(super) struct DrawnMoves {
 }
 
 impl Walker<'_> {
-    /// `None` if what was drawn is not allowed.
-    pub(super) fn draw(&mut self) -> Option<DrawnMoves> {
+    /// `None` if what was drawn is not allowed. While it `is_roaming`, it changes only weights, and both ways.
+    pub(super) fn draw(&mut self, is_roaming: bool) -> Option<DrawnMoves> {
         let arena = self.state.arena;
         let lot: f64 = self.random.random();
-        if lot < REVERTING {
+        if lot < REVERTING && !is_roaming {
             let lever = *self.state.changed().choose(&mut self.random)?;
             return Some(DrawnMoves { moves: self.reverting(lever), target: None });
         }
         let costly = *self.costly.choose(&mut self.random)?;
-        let (moves, target) =
-            if arena.request.uses_tunnels() && (lot < REVERTING + TUNNELS || !arena.request.uses_weights()) {
-                (self.tunnel_round(costly)?, Some(costly))
-            } else if lot < REVERTING + TUNNELS + RAISING {
-                (self.reweighted(costly, true)?, Some(costly))
-            } else {
-                let any = Channel(self.random.random_range(0..arena.network.graph.channel_count() as u32));
-                let is_raised = self.random.random_bool(0.5);
-                (self.reweighted(any, is_raised)?, None)
-            };
+        let (moves, target) = if !is_roaming
+            && arena.request.uses_tunnels()
+            && (lot < REVERTING + TUNNELS || !arena.request.uses_weights())
+        {
+            (self.tunnel_round(costly)?, Some(costly))
+        } else if lot > 1.0 - RAISING {
+            (self.reweighted(costly, true, is_roaming)?, Some(costly))
+        } else {
+            let any = Channel(self.random.random_range(0..arena.network.graph.channel_count() as u32));
+            let is_raised = self.random.random_bool(0.5);
+            (self.reweighted(any, is_raised, is_roaming)?, None)
+        };
         Some(DrawnMoves { moves, target })
     }
 
@@ -62,7 +64,7 @@ impl Walker<'_> {
         }
     }
 
-    fn reweighted(&mut self, channel: Channel, is_raised: bool) -> Option<MoveGroup> {
+    fn reweighted(&mut self, channel: Channel, is_raised: bool, both_ways: bool) -> Option<MoveGroup> {
         let arena = self.state.arena;
         let old = self.state.weight(channel);
         let factor = (WIDEST_CHANGE * self.random.random::<f64>().powi(2)).exp();
@@ -75,7 +77,7 @@ impl Walker<'_> {
         };
         let mut moves = arena.allowed(Move::Weight(channel, changed(old)))?;
 
-        if moves.len() == 1 && self.random.random_bool(BOTH_WAYS) {
+        if moves.len() == 1 && (both_ways || self.random.random_bool(BOTH_WAYS)) {
             let back = channel.reverse();
             moves.extend(arena.allowed(Move::Weight(back, changed(self.state.weight(back)))).into_iter().flatten());
         }

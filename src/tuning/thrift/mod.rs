@@ -2,8 +2,10 @@
 //!
 //! A link must be as large as its highest load, in the intact network or after any failure. Its price is a staircase
 //! in that load, so `pricing` tilts each step, and simulated annealing has a slope to follow. Two walkers go in rounds
-//! of growing length, each from the best changes so far, with the moves that `draw` offers.
+//! of growing length, each from the best changes so far, with the moves that `draw` offers. Their `course` says how
+//! far they stray.
 
+mod course;
 mod draw;
 mod hopes;
 mod pricing;
@@ -16,6 +18,7 @@ use super::state::TuningState;
 use super::{TuningError, TuningRequest};
 use crate::cancel::{Stop, check};
 use crate::plan::{Adjustment, Aim, Failure, Ladder, Plan};
+use course::Course;
 use pricing::LinePrices;
 use std::time::Instant;
 use walker::Walker;
@@ -25,6 +28,7 @@ const FIRST_MOVES: f64 = 12.0;
 const GROWTH: f64 = 3.0;
 /// After so many rounds in a row that gain nothing, the search ends.
 const PATIENCE: usize = 6;
+const MOST_LINKS_TO_EXPLORE: usize = 100;
 /// The share of the time limit for annealing. The rest is for taking back the changes that are not needed.
 const ANNEALING_SHARE: f64 = 0.92;
 
@@ -83,8 +87,13 @@ impl Thrift<'_> {
                     if stop() { 1.0 } else { by_moves.max(began.elapsed().as_secs_f64() / left) }
                 };
                 let before = first.best.price;
-                let is_stuck = fruitless_rounds > 0 && first.watches_all();
-                rayon::join(|| first.anneal(false, &progress), || second.anneal(is_stuck, &progress));
+                // Exploring pays only where a round can try every weight many times.
+                let courses = match first.watches_all() && self.ladders.len() <= MOST_LINKS_TO_EXPLORE {
+                    false => [Course::Descending; 2],
+                    true if request.uses_weights() => [Course::Refining, Course::Exploring],
+                    true => [Course::Refining; 2],
+                };
+                rayon::join(|| first.anneal(courses[0], &progress), || second.anneal(courses[1], &progress));
                 check(stop)?;
                 first.share_best(&mut second);
                 if first.best.price < before {

@@ -4,6 +4,7 @@
 //! up after the few situations that decide a price. Where memory does not allow all failures to be watched, each of
 //! the others is taken to add to the intact loads what it did at the last sweep, and a sweep has the last word.
 
+use super::course::Course;
 use super::draw::DrawnMoves;
 use super::hopes::Hopes;
 use super::pricing::{LinePrices, Needs};
@@ -15,18 +16,6 @@ use crate::tuning::state::TuningState;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use std::time::Instant;
 
-/// At the start of a round and at its end. They are in typical steps of price, as is that of a change.
-const TEMPERATURES: [f64; 2] = [0.05, 0.003];
-/// A walk that starts afresh is so many times as hot, to end somewhere else.
-const FRESH_HEAT: f64 = 4.0;
-/// It keeps the changes few.
-const PRICE_OF_A_CHANGE: f64 = 0.003;
-/// In a network with more channels than this, changes that do little pile up faster than they are taken back. While the
-/// walk is hot, a change then costs up to so many temperatures instead.
-const FEW_CHANNELS: f64 = 110.0;
-const MOST_TEMPERATURES_A_CHANGE: f64 = 1.8;
-/// At the start of a round, and at its end.
-const TILTS: [f64; 2] = [1.0, 0.75];
 /// The failures that are watched may have so many pairs of nodes together, or else are at least so many.
 const WATCHED_PAIRS: usize = 1_500_000;
 const FEWEST_WATCHED: usize = 12;
@@ -188,8 +177,14 @@ impl<'a> Walker<'a> {
         self.deciding = decides.iter().filter(|decides| **decides).count();
     }
 
-    /// Makes the moves if the tilted price is then at most `tolerated`.
-    fn attempt(&mut self, DrawnMoves { moves, target }: DrawnMoves, tilt: f64, tolerated: f64) -> bool {
+    /// Makes the moves if the tilted price is then at most `tolerated`, and `is_idle` does not object to it.
+    fn attempt(
+        &mut self,
+        DrawnMoves { moves, target }: DrawnMoves,
+        tilt: f64,
+        tolerated: f64,
+        is_idle: &dyn Fn(f64) -> bool,
+    ) -> bool {
         let mut order = self.order.clone();
         let relieved = target.map(|channel| (channel, self.needs.capacity[channel]));
         if let Some(first) =
@@ -198,9 +193,7 @@ impl<'a> Walker<'a> {
             order.swap(0, first);
         }
         let Self { prices, guards, unwatched, deciding, needs: old, .. } = self;
-        // A change that no costly link feels is only one more to make.
-        let is_addition = self.state.changes_after(&moves) > self.state.changed().len();
-        let energy = prices.tilted(old, tilt);
+
         let mut hopes = Hopes::new(old, order.len());
         let before = self.state.intact().flows.checkpoint();
         let mut needs = Needs::none(old.capacity.len());
@@ -215,7 +208,7 @@ impl<'a> Walker<'a> {
             }
             let is_in_vain =
                 done == 1 && relieved.is_some_and(|(channel, was)| needs.capacity[channel] >= was * (1.0 - 1e-9));
-            if done == order.len() && is_addition && (prices.tilted(&needs, tilt) - energy).abs() <= 1e-9 * energy {
+            if done == order.len() && is_idle(prices.tilted(&needs, tilt)) {
                 return false;
             }
             let is_due = done == order.len() || (done >= *deciding && (done - *deciding) % CHECK_INTERVAL == 0);
@@ -235,35 +228,37 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// One round, from the best changes or `afresh` and hotter. `progress` goes from 0 to 1, and is told how many moves were drawn.
-    pub(super) fn anneal(&mut self, afresh: bool, progress: &(dyn Fn(usize) -> f64 + Sync)) {
-        if afresh {
-            self.go_to(&[]);
-        } else {
-            self.return_to_best();
+    /// One round from the best changes. `progress` goes from 0 to 1, and is told how many moves were drawn.
+    pub(super) fn anneal(&mut self, course: Course, progress: &(dyn Fn(usize) -> f64 + Sync)) {
+        self.return_to_best();
+        if course == Course::Exploring {
+            // Tunnels that suit the best weights would hold the walk near those.
+            let mut weights = self.best.moves.clone();
+            weights.retain(|made| matches!(made, Move::Weight(..)));
+            self.go_to(&weights);
         }
-        let hottest = TEMPERATURES[0] * if afresh { FRESH_HEAT } else { 1.0 };
         let unit = self.prices.typical_step(&self.needs);
         let most = self.state.arena.request.max_changes.unwrap_or(usize::MAX);
-        let crowding = (self.needs.capacity.len() as f64 / FEW_CHANNELS).log2();
-        let temperatures_a_change = crowding.clamp(0.0, MOST_TEMPERATURES_A_CHANGE);
+
         let mut found = self.here();
         for drawn in 0.. {
             let share = progress(drawn);
             if share >= 1.0 || self.prices.is_enough(found.price) {
                 break;
             }
-            let Some(drawn) = self.draw() else { continue };
+            let stage = course.at(share, self.needs.capacity.len());
+            let Some(drawn) = self.draw(stage.is_roaming) else { continue };
             let changes = self.state.changes_after(&drawn.moves);
             if changes > most {
                 continue;
             }
-            let temperature = hottest * (TEMPERATURES[1] / hottest).powf(share);
-            let tilt = TILTS[0] + (TILTS[1] - TILTS[0]) * share;
+
             let added = changes as f64 - self.state.changed().len() as f64;
-            let slack = -temperature * self.random.random::<f64>().ln()
-                - PRICE_OF_A_CHANGE.max(temperatures_a_change * temperature) * added;
-            if self.attempt(drawn, tilt, self.prices.tilted(&self.needs, tilt) + unit * slack) {
+            let slack = -stage.temperature * self.random.random::<f64>().ln() - stage.price_of_a_change * added;
+            let energy = self.prices.tilted(&self.needs, stage.tilt);
+            // A change that no costly link feels is only one more to make, unless it opens the way for others.
+            let is_idle = |after: f64| !stage.is_roaming && added > 0.0 && (after - energy).abs() <= 1e-9 * energy;
+            if self.attempt(drawn, stage.tilt, energy + unit * slack, &is_idle) {
                 let here = self.here();
                 if here.beats(&found) {
                     found = here;
@@ -284,8 +279,12 @@ impl<'a> Walker<'a> {
             for lever in self.state.changed().to_vec() {
                 let tolerated = self.prices.total(&self.needs) * (1.0 + 1e-12);
                 if !hurry() && self.state.changed().contains(&lever) {
-                    is_shorter |=
-                        self.attempt(DrawnMoves { moves: arena.reverting(lever), target: None }, 0.0, tolerated);
+                    is_shorter |= self.attempt(
+                        DrawnMoves { moves: arena.reverting(lever), target: None },
+                        0.0,
+                        tolerated,
+                        &|_| false,
+                    );
                 }
             }
         }
