@@ -75,7 +75,8 @@ pub(super) struct LinkSearch<'a> {
 /// Less is better.
 #[derive(Clone, Copy)]
 struct LinkVerdict {
-    parted: usize,
+    /// The pairs of parts with traffic between them: now, and summed over the failures.
+    parted: [usize; 2],
     outlay: Outlay,
 }
 
@@ -129,7 +130,10 @@ impl LinkSearch<'_> {
     fn judge(&self, chosen: &[PossibleLink]) -> Result<LinkVerdict, PurchaseError> {
         let market = Market::of(with_links(self.plan, chosen)?, self.plan.next_link(), self.request);
         let loads = WorstLoads::of(&market.plan.grown(self.request.months), &market.failures, self.stop)?;
-        let parted = Severance::all(&market.plan, &market.failures).iter().map(|each| each.parted.len()).sum();
+        let mut parted = [0; 2];
+        for severance in Severance::all(&market.plan, &market.failures) {
+            parted[usize::from(severance.failure.is_some())] += severance.parted.len();
+        }
         Ok(LinkVerdict { parted, outlay: market.outlay(&loads) })
     }
 

@@ -10,16 +10,18 @@ fn design(case: &str, options: &[&str]) -> (Option<i32>, Value) {
     (output.status.code(), serde_json::from_slice(&output.stdout).unwrap_or_default())
 }
 
-/// The searches here end by themselves, so that the answer does not depend on the machine's speed. The benchmark has
-/// the cost at 4 seconds.
+/// Where the reference is the optimum, the searches end by themselves, so that the answer does not depend on the
+/// machine's speed. The other reference is beaten by the first designs. The benchmark has the cost at 4 seconds.
 #[test]
 fn designs_are_within_a_percent_of_the_reference_and_repeat_their_figures() {
     let folder = tempfile::tempdir().unwrap();
     let saved = folder.path().join("design.ron").display().to_string();
     for row in include_str!("../fixtures/design/expected.csv").lines().skip(1) {
         let [case, scale, delay, reference, bound] = row.split(',').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let is_optimum = bound.parse::<f64>().unwrap() > 0.999 * reference.parse::<f64>().unwrap();
+        let time_limit = if is_optimum { "600" } else { "5" };
         let (exit, answer) =
-            design(case, &["--scale", scale, "--max-delay", delay, "--time-limit", "600", "-o", &saved]);
+            design(case, &["--scale", scale, "--max-delay", delay, "--time-limit", time_limit, "-o", &saved]);
         let [delay, reference, bound] = [delay, reference, bound].map(|number| number.parse::<f64>().unwrap());
         let cost = answer["monthly_cost"].as_f64().unwrap();
         assert!(exit == Some(0) && (bound - 0.01..=1.01 * reference).contains(&cost), "{row}: {cost}");

@@ -127,6 +127,7 @@ fn a_design_keeps_a_network_connected_unless_told_otherwise_and_says_what_it_cha
     window.panel("Design");
     window.click("Method and time");
     window.fill("Time limit", "0.2");
+    let policy = window.plan().policy.name();
     let impact = |window: &mut Window| {
         let design = window.design().unwrap();
         window.with_scene(|scene| scene.document.studies.impact(scene.plan, &design)).unwrap()
@@ -137,8 +138,8 @@ fn a_design_keeps_a_network_connected_unless_told_otherwise_and_says_what_it_cha
     window.menu(&["Discard", "If a link fails", "Ignore that", "Search"]);
     let cutting = impact(&mut window).failures[1].cutting;
     assert!(cutting > 0 && window.shows(&format!("in 0 → {cutting} failure")));
-    assert!(window.shows("ECMP → Optimal") && window.shows("1 route dropped"));
+    assert!(window.shows(&format!("{policy} → Optimal")) && window.shows("1 route dropped"));
 
     window.menu(&["Discard", "Routed by", "Weights, as an IGP", "Search"]);
-    assert!(window.shows("ECMP, as now"));
+    assert!(window.shows(&format!("{policy}, as now")));
 }

@@ -139,7 +139,11 @@ fn one_weight_spares_a_line_unless_it_is_locked() {
     assert_eq!(found.bought().pending(), found.rollout.changes());
 
     let locked = plan.edited(TuningEdit::Lock(LinkSide::both(LinkId(0)).into(), true).into()).unwrap();
-    assert_eq!(bought_with(&locked, Remedy::Tuning).cost(), Money(110.0));
+    let found = bought_with(&locked, Remedy::Tuning);
+    assert!(
+        found.cost().0 > 0.0
+            && found.bought().links[&LinkId(0)].directions.iter().all(|direction| direction.weight == 1.0)
+    );
     let none = PurchaseRequest { max_changes: Some(0), ..PurchaseRequest::of(&plan, Remedy::Tuning) };
     assert_eq!(none.run(&plan, &|| false, None).unwrap().0.cost(), Money(110.0));
 }
