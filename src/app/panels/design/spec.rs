@@ -77,7 +77,7 @@ fn scope(ui: &mut Ui, scene: &mut Scene) {
     form.choice("Routed by", help, |spec| &mut spec.by_weights, routings);
 
     let levels = [
-        (None, "No worse than now"),
+        (None, "Keep what holds now"),
         (Some(Survive::Nothing), "Ignore that"),
         (Some(Survive::Links), "Stay connected"),
         (Some(Survive::Traffic), "Carry all traffic"),
