@@ -19,6 +19,8 @@ pub(crate) struct RoutingChoice {
 
 impl RoutingChoice {
     pub(crate) const DEFAULT_GAP: f64 = 1e-6;
+    /// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
+    pub(crate) const SWEEP_GAP: f64 = 1e-4;
 
     /// The plan's policy with its accepted and pinned routes.
     pub(crate) fn in_force(plan: &Plan) -> Self {

@@ -4,7 +4,6 @@
 //! analysis, and if the full model finds it short, the knapsack aims lower.
 
 use super::budget::PACKING_EFFORT;
-use super::loads::ROUTING_GAP;
 use super::market::Market;
 use crate::analysis::{Performance, Router, RoutingChoice};
 use crate::cancel::{Cancelled, Stop};
@@ -42,7 +41,11 @@ impl<'a> DelayDoctor<'a> {
         // The delay is that of the plan's own matrix, so its series need not grow.
         plan.measurements = Default::default();
         let plan = plan.grown(month);
-        self.router.route_plan(&plan, RoutingChoice { gap: ROUTING_GAP, ..RoutingChoice::in_force(&plan) }, self.stop)
+        self.router.route_plan(
+            &plan,
+            RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(&plan) },
+            self.stop,
+        )
     }
 
     /// For the traffic of `month`. No link gets less than it has in `sizes`.

@@ -10,8 +10,6 @@ use crate::timeline::Replay;
 use crate::units::{BitRate, Time};
 
 pub(super) static POOL: Pool = Pool::new();
-/// Where the solver routes, finer than the digits that a purchase shows.
-pub(super) const ROUTING_GAP: f64 = 1e-4;
 
 /// A channel's load, and when it has it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,7 +37,7 @@ impl WorstLoads {
 
     /// Under the plan's routing, for its matrix and every interval of its series.
     pub(super) fn of(plan: &Plan, failures: &[Failure], stop: Stop) -> Result<Self, PurchaseError> {
-        let choice = RoutingChoice { gap: ROUTING_GAP, ..RoutingChoice::in_force(plan) };
+        let choice = RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan) };
         let mut loads = Self::none(plan);
         if plan.series().is_some() {
             let replay = Replay::of(plan, choice, stop)?;

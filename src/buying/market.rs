@@ -65,6 +65,11 @@ impl Market {
         self.catalogues.iter().map(|catalogue| catalogue.ladder(most)).collect()
     }
 
+    /// Today's plan, where some traffic shrinks and today may be worse than `month`.
+    pub(super) fn today_if_worse(&self, month: u32) -> Option<Plan> {
+        (month > 0 && self.plan.slowest_growth() < 0.0).then(|| self.plan.clone())
+    }
+
     pub(super) fn with_sizes(&self, sizes: &[LinkSize]) -> Plan {
         let sized = |((id, link), size): ((&LinkId, &Link), &LinkSize)| (*id, size.put_into(link.clone()));
         Plan { links: Arc::new(self.plan.links.iter().zip(sizes).map(sized).collect()), ..self.plan.clone() }

@@ -48,8 +48,7 @@ pub(super) fn tuned(
     so_far: &(dyn Fn(&[Adjustment]) + Sync),
 ) -> Result<Vec<Adjustment>, PurchaseError> {
     let plan = market.plan.grown(request.months);
-    // Where some traffic shrinks, today may be worse than the horizon.
-    let today = (plan.slowest_growth() < 0.0 && request.months > 0).then(|| market.plan.clone());
+    let today = market.today_if_worse(request.months);
     let loads_with = |changes: &[Adjustment]| -> Result<WorstLoads, PurchaseError> {
         let mut loads = WorstLoads::of(&plan.adjusted(changes), &market.failures, stop)?;
         if let Some(today) = &today {

@@ -6,9 +6,6 @@ use crate::cancel::{Cancelled, Stop};
 use crate::plan::{Failing, Link, Plan, Policy, Survive};
 use crate::units::BitRate;
 
-/// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
-const SWEEP_GAP: f64 = 1e-4;
-
 /// The failures of one plan, in a few figures.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Robustness {
@@ -35,7 +32,8 @@ pub(crate) struct DesignImpact {
 
 impl Robustness {
     fn of(plan: &Plan, failing: Failing, stop: Stop) -> Result<Self, Cancelled> {
-        let choice = RoutingChoice { gap: SWEEP_GAP, ..RoutingChoice::in_force(plan).after_failure(plan) };
+        let choice =
+            RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan).after_failure(plan) };
         let cases = Sweep::of_these(plan, &plan.failures(failing), choice, stop, &|_| ())?.cases;
         Ok(Self {
             worst: cases.first().map(|case| case.peak),

@@ -20,8 +20,6 @@ use std::time::{Duration, Instant};
 const TIME_LIMIT: Duration = Duration::from_secs(20);
 /// Of a table that has its worst or best rows first, so many are printed.
 pub(super) const WORST_ROWS: usize = 12;
-/// A sweep optimizes once for each failure, so it stops at a wider gap.
-const SWEEP_GAP: f64 = 1e-4;
 
 pub(super) fn in_time<T>(work: impl FnOnce(Stop) -> T) -> T {
     let started = Instant::now();
@@ -326,7 +324,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
     let Ok(own) = ScenarioFigures::of(plan, choices[0], &|| false) else { return String::new() };
     let figures = &own.figures;
     let name = if plan.name.is_empty() { "Network plan" } else { &plan.name };
-    let sweep_choices = choices.map(|choice| RoutingChoice { gap: choice.gap.max(SWEEP_GAP), ..choice });
+    let sweep_choices = choices.map(|choice| RoutingChoice { gap: choice.gap.max(RoutingChoice::SWEEP_GAP), ..choice });
     let resilience = in_time(|stop| Resilience::of(plan, sweep_choices, stop, &|_| ())).ok();
     let counts = text::counts(plan);
     let scenario = plan.scenarios.open().map(|open| &plan.scenarios.list[open].name);

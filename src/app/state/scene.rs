@@ -97,9 +97,12 @@ impl<'a> Scene<'a> {
     }
 
     fn is_idle(&self) -> bool {
-        self.results.is_fresh(&self.results.proposals)
-            && !self.document.history().is_dragging()
-            && self.search.running_since.is_none()
+        self.results.is_fresh(&self.results.proposals) && self.may_search()
+    }
+
+    /// A search takes every core, so it waits for the end of a drag and of a design search.
+    fn may_search(&self) -> bool {
+        !self.document.history().is_dragging() && self.search.running_since.is_none()
     }
 
     /// For the plan itself, whatever failure is on show. A slow one waits until the solver has answered an edit.
@@ -129,8 +132,7 @@ impl<'a> Scene<'a> {
 
     /// The proposed weights and tunnels. They are for the plan itself, whatever failure is on show.
     pub(crate) fn tuning(&self, aim: Aim) -> Latest<Tuned> {
-        let is_idle = !self.document.history().is_dragging() && self.search.running_since.is_none();
-        self.document.studies.tuning(self.plan, aim, is_idle)
+        self.document.studies.tuning(self.plan, aim, self.may_search())
     }
 
     /// The same if they are known for just this state of the plan. It starts no search.
@@ -141,8 +143,7 @@ impl<'a> Scene<'a> {
     /// The purchases with a remedy. They are for the plan itself, whatever failure is on show. A search waits unless
     /// `is_its_turn`.
     pub(crate) fn quote(&self, remedy: Remedy, is_its_turn: bool) -> Latest<Quote> {
-        let is_idle = !self.document.history().is_dragging() && self.search.running_since.is_none();
-        self.document.studies.quote(self.plan, remedy, self.document.to_fix(), is_idle && is_its_turn)
+        self.document.studies.quote(self.plan, remedy, self.document.to_fix(), self.may_search() && is_its_turn)
     }
 
     pub(crate) fn chosen_quote(&self) -> Latest<Quote> {

@@ -135,6 +135,12 @@ impl<Inputs: PartialEq, T: Send + Sync + 'static> Study<Inputs, T> {
         }
     }
 
+    /// The answer so far for just these inputs.
+    pub(super) fn fresh(&self, inputs: &Inputs) -> Option<Arc<T>> {
+        let latest = self.latest(inputs);
+        latest.found.filter(|_| !latest.is_stale)
+    }
+
     /// Starts the work whenever its inputs have changed.
     pub(super) fn follow(
         &mut self,

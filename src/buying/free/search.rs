@@ -2,7 +2,6 @@
 
 use super::benders::{Benders, Incumbent, MOST_COLUMNS, capacities};
 use super::branching::BranchTree;
-
 use super::cuts::{CutMaker, MetricCut};
 use super::occasions::{LoadCases, TimedPlan};
 use crate::analysis::Severance;
@@ -47,7 +46,7 @@ impl<'a> FreeSearch<'a> {
         stop: Stop<'a>,
     ) -> Result<Self, Cancelled> {
         let plan = market.plan.grown(month);
-        let today = (month > 0 && plan.slowest_growth() < 0.0).then(|| market.plan.clone());
+        let today = market.today_if_worse(month);
         let mut cases = LoadCases::new(market);
         for plan in [&plan].into_iter().chain(&today) {
             cases.add(TimedPlan { plan: plan.clone(), time: None }, stop)?;

@@ -106,8 +106,7 @@ impl Studies {
 
     /// The answer so far for just this plan. It starts nothing.
     pub(crate) fn fresh_quote(&self, plan: &Plan, remedy: Remedy, only: Option<&Failure>) -> Option<Arc<Quote>> {
-        let latest = self.buying.quotes[remedy as usize].borrow().latest(&self.purchase_inputs(plan, remedy, only));
-        latest.found.filter(|_| !latest.is_stale)
+        self.buying.quotes[remedy as usize].borrow().fresh(&self.purchase_inputs(plan, remedy, only))
     }
 
     pub(crate) fn availability(&self, plan: &Plan) -> Latest<Availability> {
@@ -126,8 +125,7 @@ impl Studies {
         study.follow(&self.context, inputs(), move |job| {
             Ok(Availability::of(&Plan { reliability, ..quote.plan.bought() }, &|| job.is_stopped(), &|_| ())?)
         });
-        let latest = study.latest(&inputs());
-        latest.found.filter(|_| !latest.is_stale)
+        study.fresh(&inputs())
     }
 
     /// What accepting `design` would do to the plan. `None` until that is known.
@@ -138,7 +136,6 @@ impl Studies {
         study.follow(&self.context, inputs(), move |job| {
             Ok(DesignImpact::of(&accepted, &before, &|| job.is_stopped())?)
         });
-        let latest = study.latest(&inputs());
-        latest.found.filter(|_| !latest.is_stale)
+        study.fresh(&inputs())
     }
 }

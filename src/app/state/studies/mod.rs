@@ -22,8 +22,6 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 const POLLED_PACKETS: u64 = 2_000_000;
-/// A sweep optimizes once for each failure, so it stops at a gap that no displayed digit shows.
-const SWEEP_GAP: f64 = 1e-4;
 
 /// Counts the changes to what the studies depend on.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -132,7 +130,7 @@ impl Studies {
         }
         let plan = plan.clone();
         study.follow(&self.context, inputs, move |job| {
-            let intact = RoutingChoice { gap: SWEEP_GAP, ..RoutingChoice::in_force(&plan) };
+            let intact = RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(&plan) };
             let choices = [intact, intact.after_failure(&plan)];
             Ok(Resilience::of(&plan, choices, &|| job.is_stopped(), &|share| job.advance(share))?)
         })

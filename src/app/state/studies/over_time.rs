@@ -2,7 +2,7 @@
 //!
 //! None depends on the matrix that the plan is on, so dragging along the timeline starts none of them again.
 
-use super::{NetworkVersion, SWEEP_GAP, Studies};
+use super::{NetworkVersion, Studies};
 use crate::analysis::RoutingChoice;
 use crate::app::state::study::{Latest, Study};
 use crate::estimation::Estimate;
@@ -52,7 +52,7 @@ impl OverTimeStudies {
 }
 
 fn choice(plan: &Plan) -> RoutingChoice {
-    RoutingChoice { gap: SWEEP_GAP, ..RoutingChoice::in_force(plan) }
+    RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan) }
 }
 
 impl Studies {

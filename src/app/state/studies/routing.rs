@@ -95,8 +95,7 @@ impl Studies {
 
     /// The answer so far for just this plan. It starts nothing.
     pub(crate) fn fresh_tuning(&self, plan: &Plan, aim: Aim) -> Option<Arc<Tuned>> {
-        let latest = self.routing.tuning.borrow().latest(&self.tuning_inputs(plan, aim));
-        latest.found.filter(|_| !latest.is_stale)
+        self.routing.tuning.borrow().fresh(&self.tuning_inputs(plan, aim))
     }
 
     /// What making `changes` would do to the plan. `None` until that is known.
@@ -115,8 +114,7 @@ impl Studies {
                 Ok(Effect::between([&before, &after], &|| job.is_stopped(), &|effect| job.show(effect.clone()))?)
             });
         }
-        let latest = study.latest(&inputs());
-        latest.found.filter(|_| !latest.is_stale)
+        study.fresh(&inputs())
     }
 
     /// The changes that the routers lack, in order.
