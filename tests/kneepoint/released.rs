@@ -8,7 +8,7 @@ fn released_plans() -> Vec<PathBuf> {
     let entries = |folder: &Path| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let releases = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/released"));
     let plans: Vec<_> = releases.flat_map(|release| entries(&release)).collect();
-    assert!(plans.len() >= 9, "the first release alone left nine plans");
+    assert!(plans.len() >= 16, "the two releases left sixteen plans");
     plans
 }
 
