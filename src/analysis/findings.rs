@@ -1,6 +1,6 @@
 //! The headline figures, and what is wrong with a plan in words.
 
-use super::{Performance, Stage, Trust};
+use super::{LanReach, Performance, Stage, Trust};
 use crate::formats::examples_of;
 use crate::plan::{Arrivals, Link, LinkId, Pair, Plan, Queueing, SiteId, Tariff};
 use crate::routing::{Channel, KeptRoutes};
@@ -37,6 +37,7 @@ pub(crate) enum FindingKind {
     MissedUtilization,
     BrokenRoute,
     BrokenTunnel,
+    LanLeftOut,
     IgnoredBursts,
     Unpriced,
     BeyondTariff,
@@ -53,6 +54,7 @@ impl FindingKind {
             Self::MissedDelay | Self::MissedUtilization => Severity::MissedTarget,
             Self::BrokenRoute
             | Self::BrokenTunnel
+            | Self::LanLeftOut
             | Self::IgnoredBursts
             | Self::Unpriced
             | Self::BeyondTariff
@@ -99,6 +101,7 @@ impl Figures {
         figures.targets(plan);
         figures.broken_routes(plan);
         figures.broken_tunnels(plan);
+        figures.lans(plan);
         figures.prices(plan);
         figures.ignored_bursts(plan);
         figures.unreached_gap();
@@ -278,6 +281,17 @@ impl Figures {
                 choice.policy.name()
             );
             self.add(FindingKind::BrokenTunnel, Some(Subject::Demand(first)), text);
+        }
+    }
+
+    fn lans(&mut self, plan: &Plan) {
+        // One LAN has no throughput to be left out of.
+        if plan.lans.len() < 2 {
+            return;
+        }
+        let reach = LanReach::of(plan, &self.performance.network);
+        if let Some(text) = reach.warning(plan) {
+            self.add(FindingKind::LanLeftOut, reach.first_left_out().map(Subject::Site), text);
         }
     }
 

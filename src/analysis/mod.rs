@@ -1,5 +1,6 @@
 //! What a plan does: delay, saturation, power and better routes.
 
+mod bending;
 mod bundles;
 mod channel;
 mod choice;
@@ -10,6 +11,7 @@ mod failures;
 mod feeds;
 mod findings;
 mod growth;
+mod lans;
 mod matching;
 mod operating;
 mod optimum;
@@ -33,15 +35,16 @@ pub(crate) use error::SimulationRequestError;
 pub(crate) use failures::{Case, Sweep};
 pub(crate) use findings::{ASSUMED, ESTIMATED, Figures, Finding, FindingKind, Severity, Subject};
 pub(crate) use growth::{Month, Resilience};
+pub(crate) use lans::LanReach;
 pub(crate) use matching::{matching_links, matching_sites};
 pub(crate) use operating::{Latency, PathPower};
 pub(crate) use performance::{Performance, Trust, is_above_cap};
-pub(crate) use proposals::{Proposal, Proposals, Saving};
+pub(crate) use proposals::{Appraisal, Proposal, Proposals, Saving};
 pub(crate) use router::Router;
 pub(crate) use scenarios::ScenarioFigures;
 pub(crate) use simulated::{Disagreement, Simulated, SimulationRequest};
 pub(crate) use switch::{Passage, Stage};
-pub(crate) use threshold::{DelayPoint, OptimalCurve, Threshold};
+pub(crate) use threshold::{CurveEnd, DelayPoint, Knee, OptimalCurve, Threshold};
 pub(crate) use ways::{Occasion, Ways};
 
 #[cfg(test)]

@@ -14,6 +14,18 @@ pub(crate) struct DelayPoint {
     pub(crate) delay: Seconds,
 }
 
+/// Where power, which is throughput over delay, is greatest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Knee {
+    pub(crate) throughput: BitRate,
+    /// The part that the power counts.
+    pub(crate) delay: Seconds,
+    /// In that part, by Little's law. Data packets only.
+    pub(crate) packets: f64,
+    /// The rest of the delay, which no load changes.
+    pub(crate) left_out: Seconds,
+}
+
 /// All traffic is scaled alike and keeps its routes.
 #[derive(Debug)]
 pub(crate) struct Threshold {
@@ -24,10 +36,9 @@ pub(crate) struct Threshold {
     /// The throughput at a load of 100 %.
     pub(crate) full_throughput: BitRate,
     pub(crate) present_delay: Option<Seconds>,
-    /// Where power is greatest.
-    pub(crate) knee: DelayPoint,
-    /// By Little's law, data packets only.
-    pub(crate) packets_at_knee: f64,
+    pub(crate) knee: Knee,
+    /// That of waiting and transmission alone. On fast, long lines the other is all but at saturation.
+    pub(crate) knee_of_queues: Knee,
 }
 
 impl Threshold {
@@ -36,20 +47,26 @@ impl Threshold {
         let saturation = performance.saturation()?;
         let delay_at = performance.delay_by_scale();
         let point = |scale: f64| Some(DelayPoint { throughput: performance.carried * scale, delay: delay_at(scale)? });
-        let knee = point(power::best_load(saturation, |scale| delay_at(scale).map(|delay| delay.0)))?;
+        let knee_without = |left_out: Seconds| {
+            let counted = |scale| delay_at(scale).map(|delay| (delay - left_out).0);
+            let DelayPoint { throughput, delay } = point(power::best_load(saturation, counted))?;
+            let delay = delay - left_out;
+            Some(Knee { throughput, delay, packets: throughput.0 / performance.model.packet.0 * delay.0, left_out })
+        };
+        let parts = performance.delay?;
         // Even steps, and then ever smaller ones: with fast links the whole knee lies in the last thousandth.
         let even = (0..45).map(|step| f64::from(step) / 50.0);
         let closing_in = (0..64).map(|step| 1.0 - 0.1 * 0.8_f64.powi(step));
         let shares = even.chain(closing_in);
         Some(Self {
             curve: shares.filter_map(|share| point(share * saturation)).collect(),
-            no_load_delay: performance.delay?.no_load(),
+            no_load_delay: parts.no_load(),
             saturation: performance.carried * saturation,
             present_throughput: performance.carried,
             full_throughput: performance.carried * performance.choice.load.recip(),
             present_delay: performance.mean_delay(),
-            knee,
-            packets_at_knee: knee.throughput.0 / performance.model.packet.0 * knee.delay.0,
+            knee: knee_without(Seconds(0.0))?,
+            knee_of_queues: knee_without(parts.propagation + parts.processing)?,
         })
     }
 }
@@ -83,6 +100,17 @@ pub(crate) struct OptimalCurve {
     pub(crate) saturation: BitRate,
     /// The widest gap of any point. `None` if some point has no proof, and is only the best found.
     pub(crate) gap: Option<f64>,
+    pub(crate) end: CurveEnd,
+}
+
+/// Why the optimal curve has no further point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum CurveEnd {
+    #[default]
+    Unfinished,
+    Saturation,
+    /// No routing carries more within this utilization target.
+    Cap(f64),
 }
 
 impl OptimalCurve {
@@ -108,7 +136,7 @@ impl OptimalCurve {
             Router::default().route(plan, network, choice(Policy::Optimal, load), stop)
         })?;
         let last = most.min(plan.targets.utilization.unwrap_or(1.0) / flattest.peak());
-        let mut optimal = Self { curve: Vec::new(), saturation: flattest.carried * most, gap: Some(0.0) };
+        let mut optimal = Self { saturation: flattest.carried * most, gap: Some(0.0), ..Self::default() };
         let mut router = Router::default();
         for share in Self::SHARES {
             let best = router.route(plan, network, choice(Policy::Optimal, share * last), stop)?;
@@ -119,6 +147,8 @@ impl OptimalCurve {
             optimal.curve.extend(best.mean_delay().map(|delay| DelayPoint { throughput: best.carried, delay }));
             progress(&optimal);
         }
+        let binding_cap = plan.targets.utilization.filter(|_| last < most * (1.0 - Self::GAP));
+        optimal.end = binding_cap.map_or(CurveEnd::Saturation, CurveEnd::Cap);
         Ok(Some(optimal))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::plan::{Position, Surface};
 use serde::Deserialize;
-use std::f64::consts::FRAC_PI_4;
+use std::f64::consts::{FRAC_PI_4, TAU};
 
 pub(crate) const COARSE: &str = include_str!("../../assets/map/countries-110m.json");
 pub(crate) const FINE: &str = include_str!("../../assets/map/countries-50m.json");
@@ -18,6 +18,19 @@ pub(crate) fn mercator(latitude: f64) -> f64 {
 
 pub(crate) fn project(surface: Surface, Position { x, y }: Position) -> [f64; 2] {
     [x, if surface == Surface::Geographic { mercator(y) } else { y }]
+}
+
+/// How far each of a place's sites is drawn from their middle, in points, if they would otherwise share one dot. `reach`
+/// is the distance of the farthest from that middle.
+pub(crate) fn ring(sites: usize, reach: f64) -> Option<Vec<[f64; 2]>> {
+    const SPACING: f64 = 15.0;
+    const LEAST_RADIUS: f64 = 10.0;
+    let radius = (sites as f64 * SPACING / TAU).max(LEAST_RADIUS);
+    let offset = |turn: usize| {
+        let (down, across) = (TAU * turn as f64 / sites as f64).sin_cos();
+        [-radius * across, -radius * down]
+    };
+    (sites > 1 && reach < LEAST_RADIUS / 2.0).then(|| (0..sites).map(offset).collect())
 }
 
 /// The lowest and the highest corner. `None` without points.

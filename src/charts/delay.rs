@@ -1,23 +1,72 @@
-//! The two charts of delay against throughput.
+//! Delay against throughput (Kleinrock 1993, Figure 3).
 
-use super::{Axis, Chart, Ink, POWER_TITLE, Series, Stroke, THRESHOLD_TITLE};
-use crate::analysis::{DelayPoint, OptimalCurve, Threshold};
-use crate::units::{BitRate, Seconds, percent, percent_at_most, significant};
+use super::{Axis, Chart, Ink, POWER_TITLE, Series, Stroke, THRESHOLD_TITLE, waiting};
+use crate::analysis::{CurveEnd, DelayPoint, Knee, OptimalCurve, Threshold};
+use crate::units::{BitRate, Seconds, percent, percent_at_most};
 
 /// The delay axis ends at this many times the delay at the knee, which leaves the knee in mid-chart.
 pub(super) const TOP_IN_KNEES: f64 = 2.2;
 /// The asymptote must not flatten the curve, so a delay further up it than this stays off the chart.
 pub(super) const REACH_IN_KNEES: f64 = 8.0;
+/// With its knee beyond this share of saturation, a curve has no bend that a small plot could show.
+const WALL_FROM: f64 = 0.95;
 
-pub(super) const PLAN_HELP: &str = "The plan's routes, with all traffic scaled alike";
+pub(super) const NOW: &str = "Now";
 const OPTIMAL_HELP: &str = "The routing with the least delay that the optimizer finds, anew at each load";
-pub(super) const BEST_HELP: &str = "The knee: the most throughput for its delay. Kleinrock calls that ratio power";
 
-/// Wide enough for the plan's routes, for the best ones and for the present load.
+/// How much of the delay a chart counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DelayScale {
+    Whole,
+    /// Without the time of flight, which on fast, long lines hides all else.
+    Queues,
+}
+
+impl DelayScale {
+    /// The one that shows more of this curve.
+    pub(crate) fn suiting(plan: &Threshold) -> Self {
+        if plan.knee.throughput > plan.saturation * WALL_FROM { Self::Queues } else { Self::Whole }
+    }
+
+    pub(crate) fn knee(self, plan: &Threshold) -> Knee {
+        match self {
+            Self::Whole => plan.knee,
+            Self::Queues => plan.knee_of_queues,
+        }
+    }
+
+    pub(crate) fn delay_title(self) -> &'static str {
+        match self {
+            Self::Whole => THRESHOLD_TITLE,
+            Self::Queues => "Waiting and load",
+        }
+    }
+
+    pub(crate) fn power_title(self) -> &'static str {
+        match self {
+            Self::Whole => POWER_TITLE,
+            Self::Queues => "Knee of the queues",
+        }
+    }
+}
+
+/// Wide enough for the plan's routes, for the best ones and for the present load. Neighbouring charts share it.
 pub(crate) fn throughput_axis(plan: &Threshold, optimal: Option<&OptimalCurve>) -> Axis {
     let best = optimal.map_or(0.0, |optimal| optimal.saturation.0);
     let widest = plan.saturation.0.max(best).max(plan.present_throughput.0);
     Axis::up_to("Throughput", BitRate(widest) * 1.06, "")
+}
+
+pub(crate) fn threshold(
+    plan: &Threshold,
+    optimal: Option<&OptimalCurve>,
+    target: Option<Seconds>,
+    scale: DelayScale,
+) -> Chart {
+    match scale {
+        DelayScale::Whole => whole_delay(plan, optimal, target),
+        DelayScale::Queues => waiting::chart(plan, optimal, target),
+    }
 }
 
 /// The upright line of the present load with its point, which stays at the top if `height` is unbounded or beyond it.
@@ -25,20 +74,33 @@ pub(super) fn present_load(plan: &Threshold, height: Option<f64>, x: &Axis, y: &
     let [bottom, top] = y.range;
     let across = x.of(plan.present_throughput);
     let height = height.map_or(top, |height| height.min(top));
+    let help = "The present load. Drag in the plot to change it";
     [
-        Series::new("Load", Ink::Focus, Stroke::Dotted, [[across, bottom / 1e6], [across, top]]).reaching_edge(),
-        Series::new("Load", Ink::Focus, Stroke::Marks, [[across, height]]).reaching_edge(),
+        Series::new(NOW, Ink::Focus, Stroke::Dotted, [[across, bottom / 1e6], [across, top]]).reaching_edge(),
+        Series::new(NOW, Ink::Focus, Stroke::Marks, [[across, height]]).explained(help).reaching_edge(),
     ]
 }
 
-/// Kleinrock 1993, Figure 3.
-pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target: Option<Seconds>) -> Chart {
+pub(super) fn own_routes(points: impl IntoIterator<Item = [f64; 2]>) -> Series {
+    let help = "The plan's routes, with all traffic scaled alike";
+    Series::new("Your routes", Ink::Plan, Stroke::Solid, points).explained(help).followed()
+}
+
+/// `what_happens` words the delay of a packet at the present load.
+pub(super) fn reading(plan: &Threshold, what_happens: impl Fn(Seconds) -> String) -> String {
+    let Threshold { present_throughput: now, saturation, .. } = plan;
+    match plan.present_delay {
+        Some(delay) => format!("At {now} a packet {}, and your routes are full at {saturation}.", what_happens(delay)),
+        None => format!("At {now} the queues grow without end, because your routes are full at {saturation}."),
+    }
+}
+
+fn whole_delay(plan: &Threshold, optimal: Option<&OptimalCurve>, target: Option<Seconds>) -> Chart {
     let in_reach =
         [plan.present_delay, target].into_iter().flatten().filter(|delay| *delay < plan.knee.delay * REACH_IN_KNEES);
     let highest = in_reach.map(|delay| delay.0 * 1.2).fold(plan.knee.delay.0 * TOP_IN_KNEES, f64::max);
     let x = throughput_axis(plan, optimal);
     let y = Axis::up_to("Mean delay", Seconds(highest), "");
-    let place = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
 
     let top = y.range[1];
     let corner = [x.of(plan.saturation), y.of(plan.no_load_delay)];
@@ -49,25 +111,16 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
         let ends = [0.0, x.range[1]].map(|across| [across, y.of(target)]);
         series.push(Series::new("Target", Ink::Target, Stroke::Dotted, ends).reaching_edge());
     }
-    if let Some(optimal) = optimal {
-        let line = |points: Vec<_>| {
-            Series::new(optimal_name(optimal), Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP)
-        };
-        series.push(line(optimal.curve.iter().map(place).collect()));
-        // Past its last point, the curve goes up its asymptote.
-        if let Some(last) = optimal.curve.last().filter(|last| last.throughput > optimal.saturation * 0.995).map(place)
-        {
-            series.push(line(vec![last, [x.of(optimal.saturation), top.max(last[1])]]).reaching_edge());
-        }
-    }
-    series.push(Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP));
+    series.extend(optimal.into_iter().flat_map(|optimal| optimal_routes(optimal, &x, &y)));
+    series.push(own_routes(plan.curve.iter().map(|point| place(point, &x, &y))));
     series.extend(present_load(plan, plan.present_delay.map(|delay| y.of(delay)), &x, &y));
 
     Chart {
         title: THRESHOLD_TITLE,
-        reading: format!("{} when idle, full at {}", plan.no_load_delay, plan.saturation),
+        reading: reading(plan, |delay| format!("takes {delay}")),
         method: format!(
-            "Kleinrock's delay threshold. All traffic is scaled alike. \"Plan\" keeps its routes.{}",
+            "Kleinrock's delay threshold. All traffic is scaled alike, and a packet takes {} in the idle network.{}",
+            plan.no_load_delay,
             optimal.map(optimal_method).unwrap_or_default()
         ),
         x,
@@ -76,12 +129,29 @@ pub(crate) fn threshold(plan: &Threshold, optimal: Option<&OptimalCurve>, target
     }
 }
 
+fn place(point: &DelayPoint, x: &Axis, y: &Axis) -> [f64; 2] {
+    [x.of(point.throughput), y.of(point.delay)]
+}
+
+/// The curve, and its asymptote or the reason why it stops short of that.
+fn optimal_routes(optimal: &OptimalCurve, x: &Axis, y: &Axis) -> Vec<Series> {
+    let line = |points| Series::new(optimal_name(optimal), Ink::Optimal, Stroke::Solid, points).explained(OPTIMAL_HELP);
+    let points: Vec<[f64; 2]> = optimal.curve.iter().map(|point| place(point, x, y)).collect();
+    let Some(&last) = points.last() else { return Vec::new() };
+    let end = match optimal.end {
+        CurveEnd::Saturation => line(vec![last, [x.of(optimal.saturation), y.range[1].max(last[1])]]).reaching_edge(),
+        CurveEnd::Cap(cap) => Series::note(format!("Ends at the {} target", percent(cap)), Ink::Optimal, last),
+        CurveEnd::Unfinished => Series::note("Still being traced", Ink::Optimal, last),
+    };
+    vec![line(points), end]
+}
+
 /// The name says so if the curve is not proven as closely as a plot can show.
 fn optimal_name(optimal: &OptimalCurve) -> String {
     match optimal.gap {
-        None => "Best found".into(),
+        None => "Best routes found".into(),
         Some(gap) if gap > 1.001 * OptimalCurve::GAP => format!("Within {} of optimal", percent_at_most(gap)),
-        Some(_) => "Optimal".into(),
+        Some(_) => "Optimal routes".into(),
     }
 }
 
@@ -97,41 +167,5 @@ fn optimal_method(optimal: &OptimalCurve) -> String {
             format!("Nothing proves it the best in this model. The most that a routing was found to carry is {most}.")
         }
     };
-    format!(" \"{name}\" is routed anew at each load, and ends at the utilization target. {proof}")
-}
-
-/// Kleinrock 1993, Figure 10.
-pub(crate) fn power(plan: &Threshold) -> Chart {
-    let x = Axis::up_to("Throughput", plan.saturation * 1.06, "");
-    let y = Axis::up_to("Mean delay", plan.knee.delay * TOP_IN_KNEES, "");
-    let place = |point: &DelayPoint| [x.of(point.throughput), y.of(point.delay)];
-    let knee = place(&plan.knee);
-    let right = x.range[1];
-    let tangent =
-        Series::new("Same ratio", Ink::Guide, Stroke::Dashed, [[0.0, 0.0], [right, knee[1] * right / knee[0]]]);
-    let mut series = vec![
-        tangent
-            .explained("The tangent from the origin: throughput over delay is the same all along it")
-            .reaching_edge(),
-        Series::new("Plan", Ink::Plan, Stroke::Solid, plan.curve.iter().map(place)).explained(PLAN_HELP),
-    ];
-    if let Some(delay) = plan.present_delay {
-        let present = place(&DelayPoint { throughput: plan.present_throughput, delay });
-        series.push(Series::new("Load", Ink::Focus, Stroke::Marks, [present]));
-    }
-    series.push(Series::new("Best ratio", Ink::Optimal, Stroke::Marks, [knee]).explained(BEST_HELP));
-    Chart {
-        title: POWER_TITLE,
-        reading: format!("Best at {}, {} packets inside", plan.knee.throughput, significant(plan.packets_at_knee, 3)),
-        method: format!(
-            "Kleinrock calls throughput over delay power, γ/T. It is greatest where a ray from the origin touches the \
-             curve: at {} of the present load and a delay of {}. The packets in the network there follow from \
-             Little's law.",
-            percent(plan.knee.throughput / plan.present_throughput),
-            plan.knee.delay
-        ),
-        x,
-        y,
-        series,
-    }
+    format!(" The curve \"{name}\" is routed anew at each load, within the utilization target. {proof}")
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod atlas;
 mod axis;
+mod before;
 mod counters;
 mod delay;
 mod exponents;
@@ -9,6 +10,7 @@ mod failures;
 mod gateway;
 mod locus;
 pub(crate) mod operating;
+mod power;
 mod purchases;
 mod scenarios;
 pub(crate) mod simulation;
@@ -16,17 +18,17 @@ mod tariff;
 mod timeline;
 mod tint;
 mod tuning;
-
 mod waiting;
 pub(crate) mod words;
 
 pub(crate) use axis::Axis;
 pub(crate) use counters::counters;
-pub(crate) use delay::{power, threshold, throughput_axis};
+pub(crate) use delay::{DelayScale, threshold, throughput_axis};
 pub(crate) use exponents::exponents;
 pub(crate) use failures::failures;
-pub(crate) use gateway::{GatewayScale, gateway, gateway_loss};
+pub(crate) use gateway::{GatewayScale, gateway};
 pub(crate) use locus::locus;
+pub(crate) use power::{power, power_against};
 pub(crate) use purchases::purchases;
 pub(crate) use scenarios::scenarios;
 pub(crate) use tariff::tariff;
@@ -34,21 +36,19 @@ pub(crate) use timeline::{OverTime, during_work, over_time, time_axis};
 pub(crate) use tint::{Colouring, Tint};
 pub(crate) use tuning::tuning;
 
-pub(crate) use waiting::{DelayScale, power_by_waiting, threshold_by_waiting};
-
 use std::borrow::Cow;
 
-pub(crate) const THRESHOLD_TITLE: &str = "Delay and load";
-pub(crate) const POWER_TITLE: &str = "Throughput over delay";
+const THRESHOLD_TITLE: &str = "Delay and load";
+const POWER_TITLE: &str = "Knee and power";
 pub(crate) const LOCUS_TITLE: &str = "Cost and throughput";
-pub(crate) const GATEWAY_TITLE: &str = "Gateway throughput";
+const GATEWAY_TITLE: &str = "Gateway throughput";
 pub(crate) const TITLES: [&str; 4] = [THRESHOLD_TITLE, POWER_TITLE, LOCUS_TITLE, GATEWAY_TITLE];
 
 /// Coordinates are in the units that the axes name.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Chart {
     pub(crate) title: &'static str,
-    /// What the chart says, in one line.
+    /// What the chart says, in one sentence.
     pub(crate) reading: String,
     /// The model behind it, and how far it can be trusted.
     pub(crate) method: String,
@@ -70,6 +70,8 @@ pub(crate) struct Series {
     pub(crate) help: &'static str,
     /// It has no end of its own, and stops only where the chart does.
     reaches_edge: bool,
+    /// It is what an edit moves, so its earlier course is worth showing.
+    is_followed: bool,
 }
 
 /// A role, which each theme gives a colour.
@@ -101,6 +103,8 @@ pub(crate) enum Stroke {
     Bars,
     /// The corners of a rectangle within the axes, filled faintly.
     Shade,
+    /// Its name is a remark, which is written near its one point.
+    Note,
 }
 
 impl Series {
@@ -111,12 +115,29 @@ impl Series {
         points: impl IntoIterator<Item = [f64; 2]>,
     ) -> Self {
         let points = points.into_iter().collect();
-        Self { name: name.into(), ink, stroke, points, is_stale: false, help: "", reaches_edge: false }
+        Self {
+            name: name.into(),
+            ink,
+            stroke,
+            points,
+            is_stale: false,
+            help: "",
+            reaches_edge: false,
+            is_followed: false,
+        }
     }
 
     /// Whether it is a line whose ends are only those of the chart, and so no figures to read off.
     pub(crate) fn is_guide(&self) -> bool {
         self.reaches_edge && !self.stroke.is_points()
+    }
+
+    fn note(text: impl Into<Cow<'static, str>>, ink: Ink, near: [f64; 2]) -> Self {
+        Self::new(text, ink, Stroke::Note, [near])
+    }
+
+    fn followed(self) -> Self {
+        Self { is_followed: true, ..self }
     }
 
     fn explained(self, help: &'static str) -> Self {
@@ -145,7 +166,7 @@ impl Series {
 
 impl Stroke {
     pub(crate) fn is_points(self) -> bool {
-        matches!(self, Self::Marks | Self::Specks)
+        matches!(self, Self::Marks | Self::Specks | Self::Note)
     }
 }
 

@@ -4,7 +4,7 @@ use super::error::CommandError;
 use super::options::NetworkOptions;
 use super::{print, print_json, warn};
 use crate::formats::Error;
-use crate::gateway::{GatewayMethod, Internetwork, THREADS, ThroughputPoint};
+use crate::gateway::{GatewayMethod, Internetwork, LinkLimit, THREADS, ThroughputPoint};
 use crate::import::Opened;
 use crate::plan::limits;
 use serde_json::json;
@@ -48,6 +48,9 @@ impl Gateway {
         let points = self.points(&network).map_err(|cause| Error::new(cause).in_file(&self.file))?;
         let deadlock = network.deadlock();
         let solve_s = started.elapsed().as_secs_f64();
+        warnings.extend(network.reach.warning(&plan));
+        let link_limit = LinkLimit::of(&plan, &network, &|| false).ok().flatten();
+        warnings.extend(link_limit.filter(|limit| limit.is_exceeded_by(&points)).map(LinkLimit::warning));
         if let Some(deadlock) = &deadlock
             && deadlock.packets <= self.max_packets
         {

@@ -4,9 +4,12 @@ use super::error::CommandError;
 use super::output::{self, Content};
 use super::{options::NetworkOptions, print, print_json, warn};
 use crate::analysis::Router;
+use crate::buying::PurchaseRequest;
 use crate::charts::Tint;
 use crate::formats::{Error, file};
 use crate::import::Opened;
+use crate::plan::Plan;
+use crate::report::purchases::{self, PurchaseMark};
 use crate::report::{self, map};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -19,6 +22,9 @@ pub(super) struct Report {
     /// Its extension picks the format: .html for the report, .svg for its map alone
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Mark on an .svg map what the plan should buy, and when. The report's map always does
+    #[arg(long)]
+    purchases: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -40,7 +46,8 @@ impl Report {
         let choice = self.network.choice(&plan);
         let text = if extension == "svg" {
             let performance = Router::default().route_to_the_end(&plan, choice);
-            map::svg(&plan, &Tint::utilization(&performance))
+            let marks = if self.purchases { purchase_marks(&plan)? } else { Vec::new() };
+            map::svg(&plan, &Tint::utilization(&performance), &marks)
         } else {
             report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings, report::Seen::default())
         };
@@ -55,4 +62,11 @@ impl Report {
         }
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// For the question that the plan has saved, as in the report.
+fn purchase_marks(plan: &Plan) -> Result<Vec<PurchaseMark>, Error> {
+    let (found, _) =
+        PurchaseRequest::of(plan, plan.purchasing.remedy).run(plan, &|| false, None).map_err(Error::new)?;
+    Ok(purchases::marks(&found))
 }

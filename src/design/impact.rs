@@ -3,7 +3,7 @@
 use super::Design;
 use crate::analysis::{RoutingChoice, Severance, Sweep};
 use crate::cancel::{Cancelled, Stop};
-use crate::plan::{Failing, Link, Plan, Policy, Survive};
+use crate::plan::{Failing, Failure, Link, Plan, Policy, Survive};
 use crate::units::BitRate;
 
 /// The failures of one plan, in a few figures.
@@ -32,15 +32,51 @@ pub(crate) struct DesignImpact {
 
 impl Robustness {
     fn of(plan: &Plan, failing: Failing, stop: Stop) -> Result<Self, Cancelled> {
+        Self::under(plan, &plan.failures(failing), stop)
+    }
+
+    fn under(plan: &Plan, failures: &[Failure], stop: Stop) -> Result<Self, Cancelled> {
         let choice =
             RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan).after_failure(plan) };
-        let cases = Sweep::of_these(plan, &plan.failures(failing), choice, stop, &|_| ())?.cases;
+        let cases = Sweep::of_these(plan, failures, choice, stop, &|_| ())?.cases;
         Ok(Self {
             worst: cases.first().map(|case| case.peak),
             overloading: cases.iter().filter(|case| case.overloads()).count(),
             cutting: cases.iter().filter(|case| case.cuts_off()).count(),
             most_cut_off: BitRate(cases.iter().map(|case| case.unrouted.0).fold(0.0, f64::max)),
         })
+    }
+}
+
+/// What the failure of one link can do to a design, at the traffic that it was made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LinkFailure {
+    Survived,
+    Overloads,
+    CutsOff,
+}
+
+impl LinkFailure {
+    /// It ends at the first harm that it finds.
+    pub(super) fn worst(design: &Design, stop: Stop) -> Result<Self, Cancelled> {
+        let plan = &design.plan;
+        let mut failures = plan.failures(Failing::Links);
+        if Severance::all(plan, &failures).iter().any(|severance| severance.failure.is_some()) {
+            return Ok(Self::CutsOff);
+        }
+        // A cheap design has no room for the traffic of its fastest links, so those mostly settle it.
+        let capacity = |failure: &Failure| match failure {
+            Failure::Link(id) => plan.links.get(id).map_or(0.0, |link| link.capacity().0),
+            _ => 0.0,
+        };
+        failures.sort_by(|a, b| capacity(b).total_cmp(&capacity(a)));
+        let (fastest, others) = failures.split_at(failures.len().min(2));
+        for some in [fastest, others] {
+            if Robustness::under(plan, some, stop)?.overloading > 0 {
+                return Ok(Self::Overloads);
+            }
+        }
+        Ok(Self::Survived)
     }
 }
 

@@ -32,7 +32,7 @@ mod trial;
 pub(crate) use error::NoDesign;
 pub(crate) use exponents::{AtLoad, Exponents};
 pub(crate) use frontier::Frontier;
-pub(crate) use impact::{DesignImpact, Robustness};
+pub(crate) use impact::{DesignImpact, LinkFailure, Robustness};
 pub(crate) use locus::{Locus, NoLocus};
 pub(crate) use proposal::{Design, LinkChange};
 pub(crate) use request::DesignRequest;

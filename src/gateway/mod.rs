@@ -10,6 +10,7 @@ mod deadlock;
 mod error;
 mod exact;
 mod limits;
+mod links;
 mod model;
 mod simulation;
 mod state;
@@ -19,6 +20,7 @@ mod study;
 pub(crate) use advice::{Advice, Remedy};
 pub(crate) use circulation::{Circulation, StationSnapshot};
 pub(crate) use error::GatewayError;
+pub(crate) use links::LinkLimit;
 pub(crate) use model::{Configuration, Internetwork, Role, Subnet};
 pub(crate) use study::{GatewayStudy, ThroughputCurve};
 

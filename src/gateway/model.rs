@@ -6,8 +6,10 @@
 use super::GatewayError;
 use super::limits::MOST_LANS;
 use super::stationary::stationary;
+use crate::analysis::LanReach;
 use crate::plan::{GatewaySettings, Lan, Pair, Plan, SiteId, Split, limits};
 use crate::queueing::mva::{IdenticalStations, throughputs};
+use crate::routing::Network;
 use crate::units::Seconds;
 use std::ops::{Index, IndexMut};
 
@@ -49,6 +51,8 @@ pub(crate) struct Subnet {
     pub(crate) hosts: u32,
     pub(super) host_time: f64,
     pub(crate) time: PerRole<f64>,
+    /// Otherwise its gateway's times are those that were typed.
+    pub(crate) follows_links: bool,
     pub(super) buffer: PerRole<u32>,
     pub(crate) remote_share: f64,
     /// The share of its outbound packets for each LAN.
@@ -59,7 +63,9 @@ pub(crate) struct Subnet {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Internetwork {
+    /// Those that the plan's links join.
     pub(crate) lans: Vec<Subnet>,
+    pub(crate) reach: LanReach,
 }
 
 /// Which buffers are finite: none, the gateways', the channels', or both.
@@ -71,43 +77,28 @@ pub(crate) enum Configuration {
     Both,
 }
 
-/// The capacity of the links in service that leave the site, for [`Role::Out`], or else that reach it. `None` without
-/// any.
-fn link_capacity(plan: &Plan, site: SiteId, role: Role) -> Option<f64> {
-    let capacities = plan.links.values().filter_map(|link| {
-        let end = link.ends.iter().position(|end| *end == site)?;
-        let side = if role == Role::Out { end } else { 1 - end };
-        plan.in_service(link).then_some(link.directions[side].capacity.0)
-    });
-    capacities.reduce(|sum, capacity| sum + capacity)
-}
-
 impl Subnet {
-    fn of(plan: &Plan, site: SiteId, lan: &Lan) -> Self {
+    /// It sends only to the `joined` LANs, of which it is one.
+    fn of(plan: &Plan, site: SiteId, lan: &Lan, joined: &[SiteId]) -> Self {
         let weight = |to: &SiteId| match &lan.split {
             _ if *to == site => 0.0,
             Split::Even => 1.0,
             Split::Traffic => plan.traffic.get(Pair { from: site, to: *to }).0,
             Split::Weights(weights) => weights.get(to).copied().unwrap_or(0.0),
         };
-        let total: f64 = plan.lans.keys().map(weight).sum();
-        let even = |to: &SiteId| f64::from(*to != site) / (plan.lans.len() - 1) as f64;
-        let split = plan.lans.keys().map(|to| if total > 0.0 { weight(to) / total } else { even(to) }).collect();
+        let total: f64 = joined.iter().map(weight).sum();
+        let even = |to: &SiteId| f64::from(*to != site) / (joined.len() - 1) as f64;
+        let split = joined.iter().map(|to| if total > 0.0 { weight(to) / total } else { even(to) }).collect();
 
-        let gateway_time = |role: Role, own: Seconds| match link_capacity(plan, site, role) {
-            Some(capacity) if lan.follows_links => plan.model.packet.0 / capacity,
-            _ => own.0,
-        };
+        let typed = [lan.gateway_in_time, lan.gateway_out_time];
+        let [time_in, time_out] = plan.times_on_links(site).filter(|_| lan.follows_links).unwrap_or(typed);
         let buffers = [lan.buffers.gateway_in, lan.buffers.channel, lan.buffers.gateway_out];
         Self {
             site,
             hosts: lan.hosts,
             host_time: lan.host_time.0,
-            time: PerRole([
-                gateway_time(Role::In, lan.gateway_in_time),
-                lan.channel_time.0,
-                gateway_time(Role::Out, lan.gateway_out_time),
-            ]),
+            time: PerRole([time_in.0, lan.channel_time.0, time_out.0]),
+            follows_links: lan.follows_links,
             buffer: PerRole(buffers.map(|buffer| buffer.unwrap_or(UNLIMITED))),
             remote_share: lan.remote_share,
             split,
@@ -147,7 +138,13 @@ impl Internetwork {
         if !(2..=MOST_LANS).contains(&plan.lans.len()) {
             return Err(GatewayError::NumberOfLans { lans: plan.lans.len() });
         }
-        let mut network = Self { lans: plan.lans.iter().map(|(site, lan)| Subnet::of(plan, *site, lan)).collect() };
+        let reach = LanReach::of(plan, &Network::of(plan));
+        if reach.joined.len() < 2 {
+            return Err(GatewayError::NoTwoJoined { names: reach.left_out(plan).unwrap_or_default(), reach });
+        }
+        let joined = plan.lans.iter().filter(|(site, _)| reach.joined.contains(site));
+        let lans = joined.map(|(site, lan)| Subnet::of(plan, *site, lan, &reach.joined)).collect();
+        let mut network = Self { lans, reach };
         let paths = network.shortest_paths(|_| 1.0);
         for (from, row) in network.lans.iter().zip(&paths) {
             if let Some(to) = row.iter().position(|path| path.length.is_infinite()) {

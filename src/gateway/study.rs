@@ -4,7 +4,7 @@ use super::advice::{Advice, BufferAdvice, Remedy};
 use super::deadlock::Deadlock;
 use super::model::{Configuration, Internetwork, Role, UNLIMITED};
 use super::simulation::{self, Blocking};
-use super::{GatewayMethod, THREADS, ThroughputPoint};
+use super::{GatewayMethod, LinkLimit, THREADS, ThroughputPoint};
 use crate::cancel::{Cancelled, Stop};
 use crate::plan::GatewaySettings;
 
@@ -36,6 +36,8 @@ pub(crate) struct GatewayStudy {
     /// The most throughput first.
     pub(crate) advice: Vec<Advice>,
     pub(crate) sizing: Option<BufferAdvice>,
+    /// It depends on more than the LANs, so whoever has the plan fills it in.
+    pub(crate) link_limit: Option<LinkLimit>,
     /// The next is last.
     to_do: Vec<Refinement>,
 }
@@ -54,6 +56,12 @@ enum Refined {
     Blocking(Vec<Blocking>),
     Advice(Advice),
     Sizing(BufferAdvice),
+}
+
+impl Refinement {
+    fn is_of_own_curve(&self) -> bool {
+        matches!(self, Self::Point { curve: 0, .. })
+    }
 }
 
 impl ThroughputCurve {
@@ -108,6 +116,7 @@ impl GatewayStudy {
             blocking: None,
             advice: Vec::new(),
             sizing: None,
+            link_limit: None,
             to_do,
         }
     }
@@ -122,13 +131,30 @@ impl GatewayStudy {
         points[points.len() - 1]
     }
 
+    /// The curve to compare the plan's with. `None` if the plan limits no buffer.
+    pub(crate) fn unlimited(&self) -> Option<&ThroughputCurve> {
+        self.curves[1..].iter().find(|curve| curve.configuration == Configuration::Unlimited)
+    }
+
+    /// The links' limit, if the plan's curve rises above it.
+    pub(crate) fn exceeded_limit(&self) -> Option<LinkLimit> {
+        self.link_limit.filter(|limit| limit.is_exceeded_by(&self.curves[0].points))
+    }
+
+    /// Whether the plan's own curve has been refined, which comes first.
+    pub(crate) fn has_own_curve(&self) -> bool {
+        !self.to_do.last().is_some_and(Refinement::is_of_own_curve)
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         self.to_do.is_empty()
     }
 
     /// Takes the next few steps. If it is cancelled it is as it was, and can go on later.
     pub(crate) fn advance(&mut self, stop: Stop) -> Result<(), Cancelled> {
-        let left = self.to_do.len().saturating_sub(STEPS_AT_ONCE);
+        // The plan's own curve ends a batch, since the rest may never be asked for.
+        let is_due = |step: &&Refinement| self.has_own_curve() || step.is_of_own_curve();
+        let left = self.to_do.len() - self.to_do.iter().rev().take(STEPS_AT_ONCE).take_while(is_due).count();
         let results = THREADS.map(&self.to_do[left..], |step| self.work_out(*step, stop));
         let results: Vec<Refined> = results.into_iter().collect::<Result<_, _>>()?;
         for result in results {

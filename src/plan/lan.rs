@@ -1,7 +1,7 @@
 //! A local network behind a site's gateway (Liebeherr and Akyildiz, section 3).
 
-use super::{EditError, SiteId, limits, non_negative, positive};
-use crate::units::Seconds;
+use super::{EditError, Plan, SiteId, limits, non_negative, positive};
+use crate::units::{Seconds, rounded};
 use std::collections::BTreeMap;
 
 /// Hosts share one channel, and a gateway has a queue in each direction. Times are means for one packet.
@@ -12,7 +12,7 @@ pub(crate) struct Lan {
     pub(crate) channel_time: Seconds,
     pub(crate) gateway_in_time: Seconds,
     pub(crate) gateway_out_time: Seconds,
-    /// The gateway sends at the speed of the site's links. Its own times then count only if no link is up.
+    /// The gateway sends at the speed of the site's links. Its own times then do not count.
     pub(crate) follows_links: bool,
     /// The share of the channel's packets that leave through the gateway.
     pub(crate) remote_share: f64,
@@ -64,12 +64,42 @@ impl Default for Lan {
     }
 }
 
-impl Lan {
-    /// A LAN for another site, like `model` if there is one.
-    pub(crate) fn like(model: Option<&Self>) -> Self {
-        Self { split: Split::Even, ..model.cloned().unwrap_or_default() }
+impl Plan {
+    /// How long a mean packet takes into a site and out of it, at the speed of all its links that are up. `None` if
+    /// none is.
+    pub(crate) fn times_on_links(&self, site: SiteId) -> Option<[Seconds; 2]> {
+        let mut capacities = [0.0; 2];
+        for link in self.links.values().filter(|link| link.ends.contains(&site) && self.in_service(link)) {
+            let leaving = usize::from(link.ends[1] == site);
+            capacities[0] += link.directions[1 - leaving].capacity.0;
+            capacities[1] += link.directions[leaving].capacity.0;
+        }
+        (capacities[0] > 0.0).then(|| capacities.map(|capacity| Seconds(self.model.packet.0 / capacity)))
     }
 
+    /// A LAN to add at `site`, whose gateway follows the links. It is like the last one, and the first is that of the
+    /// paper's first example, made as much faster or slower as the site's links are.
+    pub(crate) fn new_lan(&self, site: SiteId) -> Lan {
+        let scaled_example = || {
+            let example = Lan::default();
+            let times = self.times_on_links(site).unwrap_or([example.gateway_in_time, example.gateway_out_time]);
+            let [gateway_in_time, gateway_out_time] = times.map(|time| Seconds(rounded(time.0, 4)));
+            let scaled = |time: Seconds| Seconds(rounded(time.0 * (gateway_out_time / example.gateway_out_time), 4));
+            Lan {
+                host_time: scaled(example.host_time),
+                channel_time: scaled(example.channel_time),
+                gateway_in_time,
+                gateway_out_time,
+                buffers: Buffers { channel: Some(2), gateway_in: Some(2), gateway_out: Some(2) },
+                ..example
+            }
+        };
+        let model = self.lans.values().next_back().cloned().unwrap_or_else(scaled_example);
+        Lan { follows_links: true, split: Split::Even, ..model }
+    }
+}
+
+impl Lan {
     /// The sites that its split names.
     pub(super) fn destinations(&self) -> impl Iterator<Item = (SiteId, f64)> {
         let weights = if let Split::Weights(weights) = &self.split { Some(weights) } else { None };

@@ -70,7 +70,7 @@ pub(crate) use site::{Drain, Position, Site, Surface};
 pub(crate) use switch::{LINE_RATES, Lanes, Switch};
 pub(crate) use tariff::{Curve, DistanceUnit, Law, Price, Pricing, Step, Tariff};
 pub(crate) use traffic::{Pair, Totals, Traffic};
-pub(crate) use tuning::{Adjustment, Aim, Levers, LinkSide, ProposalKind, Tuning, TuningEdit, TuningSpec};
+pub(crate) use tuning::{Adjusted, Adjustment, Aim, Levers, LinkSide, ProposalKind, Tuning, TuningEdit, TuningSpec};
 pub(crate) use tunnel::Tunnel;
 
 use crate::units::{BitRate, Km, Money, Seconds};

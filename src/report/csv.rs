@@ -2,7 +2,7 @@
 
 use super::text;
 use crate::analysis::Performance;
-use crate::charts::Chart;
+use crate::charts::{Chart, Stroke};
 use crate::formats::tables::Sheet;
 use crate::plan::Plan;
 use crate::routing::Path;
@@ -55,7 +55,7 @@ pub(crate) fn routes(plan: &Plan, performance: &Performance, delimiter: char) ->
 pub(crate) fn chart(chart: &Chart) -> String {
     let mut sheet = Sheet::new(',');
     sheet.row(["series", &chart.x.title, &chart.y.title]);
-    for series in &chart.series {
+    for series in chart.series.iter().filter(|series| series.stroke != Stroke::Note) {
         for [x, y] in &series.points {
             let x = chart.x.zone.map_or_else(|| plain(*x, DIGITS), |_| Time(*x as i64).to_string());
             sheet.row([&*series.name, &x, &plain(*y, DIGITS)]);

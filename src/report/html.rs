@@ -5,10 +5,10 @@ use super::{buying_sections, changes, counters, map, over_time, purchases, svg, 
 use crate::analysis::{OptimalCurve, Performance, Proposals, Resilience, RoutingChoice, ScenarioFigures, Severity};
 use crate::buying::PurchasePlan;
 use crate::cancel::Stop;
-use crate::charts::{self, Chart, OverTime, Tint};
+use crate::charts::{self, Chart, DelayScale, GatewayScale, OverTime, Tint};
 use crate::design::Locus;
 use crate::estimation::Comparison;
-use crate::gateway::{GatewayError, GatewayStudy, Internetwork};
+use crate::gateway::{GatewayError, GatewayStudy, Internetwork, LinkLimit};
 use crate::plan::{Aim, Plan, ProposalKind, Queueing};
 use crate::timeline::{Timeline, TimelineError, Trend, WorkWindows};
 use crate::tuning::{Rollout, Tuned, TuningRequest};
@@ -85,13 +85,14 @@ fn tiles(own: &ScenarioFigures, resilience: Option<&Resilience>) -> Markup {
 fn gateway_chart(plan: &Plan) -> Result<Chart, GatewayError> {
     let mut study = GatewayStudy::begin(Internetwork::of(plan)?, plan.gateway);
     in_time(|stop| {
+        study.link_limit = LinkLimit::of(plan, study.network(), stop).ok().flatten();
         while !study.is_done() && !stop() {
             if study.advance(stop).is_err() {
                 break;
             }
         }
     });
-    Ok(charts::gateway(&study, true))
+    Ok(charts::gateway(plan, &study, GatewayScale::Throughput, true))
 }
 
 /// What is missing for one of the four plots.
@@ -110,11 +111,15 @@ fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
         in_time(|stop| OptimalCurve::of(plan, &own.figures.performance.network, stop, &|_| ())).ok().flatten();
     let threshold = own.threshold.as_deref();
     let locus = in_time(|stop| Locus::of(plan, &own.figures, stop)).ok().and_then(Result::ok);
-    let delay_chart = threshold.map(|threshold| charts::threshold(threshold, optimal.as_ref(), plan.targets.delay));
+    let optimal = optimal.as_ref();
+    let axis = |threshold| charts::throughput_axis(threshold, optimal);
+    let delay = |threshold| charts::threshold(threshold, optimal, plan.targets.delay, DelayScale::suiting(threshold));
+    let power = |threshold| charts::power(threshold, DelayScale::suiting(threshold), axis(threshold));
+    let cost = |(locus, threshold)| charts::locus(&locus, None, &axis(threshold), true);
     let charts = [
-        delay_chart.ok_or(PlotLacks::Traffic),
-        threshold.map(charts::power).ok_or(PlotLacks::Traffic),
-        locus.map(|locus| charts::locus(&locus, None)).ok_or(PlotLacks::Locus),
+        threshold.map(delay).ok_or(PlotLacks::Traffic),
+        threshold.map(power).ok_or(PlotLacks::Traffic),
+        locus.zip(threshold).map(cost).ok_or(PlotLacks::Locus),
         gateway_chart(plan).map_err(PlotLacks::Gateways),
     ];
     html! {
@@ -152,6 +157,9 @@ fn findings(
                 li {
                     "The network saturates at " (threshold.saturation)
                     ", and its throughput over delay is greatest at " (threshold.knee.throughput) "."
+                    @if DelayScale::suiting(threshold) == DelayScale::Queues {
+                        " Without propagation, that is at " (threshold.knee_of_queues.throughput) "."
+                    }
                 }
             }
             @if let Some(Resilience { sweep, .. }) = resilience {
@@ -178,7 +186,7 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
         }
         (table(&tables::failures(plan, &resilience.sweep), WORST_ROWS))
         figure {
-            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep))))
+            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep), &[])))
             figcaption { "Each channel's highest utilization under any of these failures." }
         }
         h3 { "Growth" }
@@ -387,6 +395,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
     let sweep_choices = choices.map(|choice| RoutingChoice { gap: choice.gap.max(RoutingChoice::SWEEP_GAP), ..choice });
     let resilience = in_time(|stop| Resilience::of(plan, sweep_choices, stop, &|_| ())).ok();
     let to_buy = buying_sections::outcome(plan, purchases);
+    let marks = to_buy.as_ref().map(|(found, _)| purchases::marks(found)).unwrap_or_default();
     let counts = text::counts(plan);
     let scenario = plan.scenarios.open().map(|open| &plan.scenarios.list[open].name);
     let page = html! {
@@ -412,8 +421,11 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 (findings(plan, &own, resilience.as_ref(), to_buy.as_ref().ok().map(|(found, _)| found)))
                 h2 { "Map" }
                 figure {
-                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance))))
-                    figcaption { "Each half of a link is the direction that leaves its site. Dashed links are down." }
+                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance), &marks)))
+                    figcaption {
+                        "Each half of a link is the direction that leaves its site. Grey dashed links are down."
+                        @if !marks.is_empty() { " Green marks what is proposed under Purchases, and when to order it." }
+                    }
                 }
                 h2 { "Plots" }
                 (plots(plan, &own))

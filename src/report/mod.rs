@@ -3,6 +3,7 @@
 pub(crate) mod availability;
 mod buying_sections;
 pub(crate) mod changes;
+pub(crate) mod choices;
 pub(crate) mod counters;
 pub(crate) mod csv;
 mod html;

@@ -2,8 +2,8 @@
 
 use super::table::{Cell, Table};
 use crate::buying::{AssumedRouting, Load, Purchase, PurchasePlan, PurchaseReason, Unmet};
-use crate::plan::{Failing, Failure, Link, LinkId, LinkRule, Plan, Pricing, Remedy, Tariff};
-use crate::units::{Money, count, percent, plural};
+use crate::plan::{Failing, Failure, Link, LinkId, LinkRule, Plan, Pricing, Remedy, SiteId, Tariff};
+use crate::units::{BitRate, Money, count, percent, plural};
 use std::collections::BTreeSet;
 
 /// So many purchases stand in a command's summary, and so many names in a sentence.
@@ -34,6 +34,46 @@ pub(crate) fn order(found: &PurchasePlan, purchase: &Purchase) -> String {
     } else {
         format!("add {lines}")
     }
+}
+
+/// All that is bought for one link, for a map.
+#[derive(Clone, Debug)]
+pub(crate) struct PurchaseMark {
+    pub(crate) link: LinkId,
+    pub(crate) ends: [SiteId; 2],
+    pub(crate) is_new_link: bool,
+    /// Its first lines are to be ordered now.
+    pub(crate) is_due: bool,
+    /// "+100 Gb/s now, more in month 9".
+    pub(crate) note: String,
+}
+
+/// The most urgent first.
+pub(crate) fn marks(found: &PurchasePlan) -> Vec<PurchaseMark> {
+    let when = |purchase: &Purchase| match purchase.month {
+        0 => "now".to_owned(),
+        month => format!("in month {month}"),
+    };
+    let mut marks: Vec<PurchaseMark> = Vec::new();
+    let mut marked = BTreeSet::new();
+    for first in found.purchases.iter().filter(|purchase| marked.insert(purchase.link)) {
+        let Some(link) = found.routed.links.get(&first.link) else { continue };
+        // A lead time can put several of a link's purchases into one order.
+        let own = || found.purchases.iter().filter(|purchase| purchase.link == first.link);
+        let last = own().rfind(|purchase| purchase.month == first.month).unwrap_or(first);
+        let added =
+            BitRate((0..2).map(|side| last.after.capacity[side] - first.before.capacity[side]).fold(0.0, f64::max));
+        let what = if first.is_new_link() { format!("new {added}") } else { format!("+{added}") };
+        let more = own().find(|purchase| purchase.month > first.month).map(|next| format!(", more {}", when(next)));
+        marks.push(PurchaseMark {
+            link: first.link,
+            ends: link.ends,
+            is_new_link: first.is_new_link(),
+            is_due: first.month == 0,
+            note: format!("{what} {}{}", when(first), more.unwrap_or_default()),
+        });
+    }
+    marks
 }
 
 /// "112 % with A – B down, on Tue 2004-03-02 01:35 UTC".

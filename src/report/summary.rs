@@ -138,7 +138,7 @@ impl Summary {
             power: threshold.map(|threshold| PowerSummary {
                 scale: threshold.knee.throughput / performance.carried,
                 mean_delay_s: threshold.knee.delay.0,
-                packets_in_network: threshold.packets_at_knee,
+                packets_in_network: threshold.knee.packets,
             }),
             delay_parts: performance.delay.map(Parts::from),
             channels: channels.collect(),

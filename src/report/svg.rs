@@ -59,12 +59,18 @@ fn draw(series: &Series, points: &[[f64; 2]]) -> String {
                 .collect();
         }
         Stroke::Shade => return shade(points, &colour),
+        // It stands in the legend, where it covers nothing.
+        Stroke::Note => return String::new(),
         Stroke::Solid => "stroke-width=\"2.2\" stroke-linejoin=\"round\"",
         Stroke::Fine => "stroke-width=\"1.2\" stroke-linejoin=\"round\"",
         Stroke::Dashed => "stroke-width=\"1.4\" stroke-dasharray=\"6 4\"",
         Stroke::Dotted => "stroke-width=\"1.4\" stroke-dasharray=\"2 3\"",
     };
     line(points, &format!("stroke=\"{colour}\" {style}"))
+}
+
+fn faded(series: &Series, drawn: String) -> String {
+    if series.is_stale { format!("<g opacity=\"0.4\">\n{drawn}</g>\n") } else { drawn }
 }
 
 pub(crate) fn chart(chart: &Chart) -> String {
@@ -82,7 +88,7 @@ pub(crate) fn chart(chart: &Chart) -> String {
     svg += &axes(chart, top);
     for series in &chart.series {
         let points: Vec<[f64; 2]> = chart.visible(series).into_iter().map(|point| place(point, top)).collect();
-        svg += &draw(series, &points);
+        svg += &faded(series, draw(series, &points));
     }
     svg + &legend + "</svg>\n"
 }
@@ -128,7 +134,7 @@ fn legend(chart: &Chart) -> (String, f64) {
         }
         let swatch = [[left, middle], [left + SWATCH, middle]];
         let centre = [[left + SWATCH / 2.0, middle]];
-        svg += &draw(series, if series.stroke.is_points() { &centre } else { &swatch });
+        svg += &faded(series, draw(series, if series.stroke.is_points() { &centre } else { &swatch }));
         svg += &text(left + SWATCH + 6.0, middle + FONT_SIZE / 3.0, "", &series.name);
         left += width + 16.0;
     }
@@ -139,12 +145,15 @@ fn legend(chart: &Chart) -> (String, f64) {
 mod tests {
     use super::*;
     use crate::analysis::{RoutingChoice, ScenarioFigures};
+    use crate::charts::{self, DelayScale};
 
     #[test]
     fn a_long_legend_goes_on_in_further_lines_above_the_plot() {
         let plan = crate::testing::plan(include_str!("../../saved_networks/arpa.ron"));
         let figures = ScenarioFigures::of(&plan, RoutingChoice::in_force(&plan), &|| false).unwrap();
-        let mut chart = crate::charts::power(&figures.threshold.unwrap());
+        let threshold = figures.threshold.unwrap();
+        let mut chart = charts::power(&threshold, DelayScale::Whole, charts::throughput_axis(&threshold, None));
+        chart.series.truncate(3);
         assert_eq!(legend(&chart).1, LEGEND_MIDDLE + LINE_HEIGHT);
 
         // No two of these fit in a line.

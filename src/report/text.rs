@@ -70,7 +70,7 @@ pub(crate) fn summary(plan: &Plan, figures: &Figures, threshold: Option<&Thresho
         let saturation = threshold.saturation;
         let headroom = significant(saturation / performance.carried, 3);
         let knee = threshold.knee;
-        let packets = significant(threshold.packets_at_knee, 3);
+        let packets = significant(threshold.knee.packets, 3);
         lines.extend([
             ("Mean delay", total),
             ("", parts(delay)),

@@ -34,6 +34,11 @@ impl<T> Staged<T> {
     pub(crate) fn get(&self) -> Option<&T> {
         self.value.as_deref()
     }
+
+    /// Whether the stage has run for some state of this plan, with or without a value.
+    pub(crate) fn is_answered(&self) -> bool {
+        self.revision != Revision::default()
+    }
 }
 
 pub(crate) struct Optimum {

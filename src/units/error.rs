@@ -13,6 +13,14 @@ pub(crate) enum UnitError {
     NotANumber(String),
     #[error("\"{0}\" is not a share such as 80 %")]
     NotAShare(String),
+    #[error("\"{0}\" lacks a number after an operator")]
+    Unfinished(String),
+    #[error("\"{0}\" needs a value to work on, and there is none yet")]
+    NothingToChange(String),
+    #[error("\"{0}\" has no finite result")]
+    NoResult(String),
+    #[error("\"{0}\" would make it negative")]
+    NegativeResult(String),
     #[error("{what} must be a whole number from 1 to a million")]
     NotWhole { what: String },
     #[error("\"{0}\" is not a time zone such as Europe/Berlin, UTC or +02:00")]

@@ -1,5 +1,6 @@
 //! Rates, times, lengths, sizes and money: parsing what people type and showing what they can read.
 
+mod arithmetic;
 mod display;
 mod error;
 mod number;
@@ -7,6 +8,7 @@ mod quantities;
 mod time;
 mod written_time;
 
+pub(crate) use arithmetic::Arithmetic;
 pub(crate) use display::{
     count, grouped, percent, percent_at_most, plain, plural, plus_or_minus, rounded, rounded_up, signed_percent,
     significant,

@@ -68,7 +68,7 @@ fn a_chain_has_its_best_power_at_one_packet_a_hop() {
     assert_close(threshold.no_load_delay.0, 0.016, 1e-12);
     assert_close(threshold.saturation.0, 1e6, 1e-12);
     assert_close(threshold.knee.throughput.0, 5e5, 1e-6);
-    assert_close(threshold.packets_at_knee, 2.0, 1e-6);
+    assert_close(threshold.knee.packets, 2.0, 1e-6);
 }
 
 #[test]

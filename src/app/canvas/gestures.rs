@@ -1,5 +1,6 @@
 //! Pointer and keys on the canvas, as edits.
 
+use super::bend::Bend;
 use super::route::RouteDraft;
 use super::shapes::{Shapes, Target};
 use super::{Canvas, Gesture, Tool};
@@ -49,7 +50,8 @@ impl Canvas {
         }
         if response.hovered() {
             ui.ctx().set_cursor_icon(match (self.tool, &self.gesture, hovered) {
-                (_, Gesture::Panning | Gesture::Moving(_), _) => CursorIcon::Grabbing,
+                (_, Gesture::Panning | Gesture::Moving(_) | Gesture::Bending(_), _) => CursorIcon::Grabbing,
+                (Tool::Select, _, Some(target)) if Bend::grabbing(scene, target).is_some() => CursorIcon::Grab,
                 (_, _, Some(_)) => CursorIcon::PointingHand,
                 (Tool::Select, ..) => CursorIcon::Default,
                 _ => CursorIcon::Crosshair,
@@ -138,6 +140,12 @@ impl Canvas {
     }
 
     fn start_drag(&mut self, scene: &mut Scene, shapes: &Shapes, origin: Pos2, adds: bool) {
+        let may_bend = matches!(self.tool, Tool::Select | Tool::DrawRoute) && !adds;
+        if let Some(bend) = shapes.pick(origin).filter(|_| may_bend).and_then(|target| Bend::grabbing(scene, target)) {
+            self.tool = Tool::Select;
+            self.gesture = Gesture::Bending(bend);
+            return;
+        }
         self.gesture = match (self.tool, shapes.pick(origin)) {
             _ if matches!(self.gesture, Gesture::Routing(_) | Gesture::Tunnelling(_)) => return,
             (Tool::AddLink, Some(Target::Site(site))) => Gesture::Linking(site),
@@ -163,6 +171,7 @@ impl Canvas {
     fn end_drag(&mut self, scene: &mut Scene, shapes: &Shapes, pointer: Pos2) {
         match (std::mem::take(&mut self.gesture), shapes.pick(pointer)) {
             (Gesture::Linking(from), Some(Target::Site(to))) => add_link(scene, from, to),
+            (Gesture::Bending(bend), Some(Target::Site(site))) => bend.drop_on(scene, site),
             (Gesture::Banding(corner), _) => {
                 let Selection { sites, links, .. } = shapes.within(Rect::from_two_pos(corner, pointer));
                 scene.select(Selection {

@@ -1,6 +1,8 @@
 //! The drawing of the network, and editing on it.
 
+mod bend;
 mod camera;
+mod chrome;
 mod colouring;
 mod difference;
 mod gestures;
@@ -11,6 +13,8 @@ mod overlay;
 mod paint;
 mod places;
 mod priority;
+mod purchases;
+mod review;
 mod route;
 mod shapes;
 mod shifts;
@@ -24,7 +28,9 @@ use crate::app::state::{CanvasRequest, Scene};
 use crate::app::theme::Palette;
 use crate::charts::Colouring;
 use crate::plan::SiteId;
+use bend::Bend;
 use camera::Camera;
+use chrome::Chrome;
 use egui::{Pos2, Sense, Ui};
 use route::RouteDraft;
 use shapes::Shapes;
@@ -51,6 +57,7 @@ enum Gesture {
     Linking(SiteId),
     Routing(RouteDraft),
     Tunnelling(WaypointDraft),
+    Bending(Bend),
     Renaming {
         site: SiteId,
         text: String,
@@ -105,7 +112,8 @@ impl Canvas {
     pub(crate) fn draw(&mut self, ui: &mut Ui, scene: &mut Scene) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = response.accessible_name("Network canvas");
-        self.camera.frame(scene.plan, rect);
+        let chrome = Chrome::of(rect, scene, self.watch.is_some());
+        self.camera.frame(scene.plan, rect, &chrome);
         self.navigate(ui, &response);
         let shapes = Shapes::of(scene.plan, &self.camera);
         let hovered = response.hover_pos().and_then(|pointer| shapes.pick(pointer));
@@ -125,9 +133,7 @@ impl Canvas {
             tint: tint.as_ref(),
             is_watched: self.watch.is_some(),
         };
-        let [tools, zoom, key] = overlay::reserved(rect, self.watch.is_some());
-        let label = overlay::traffic_label_area(rect, self.watch.is_some(), scene.plan);
-        picture.paint(&self.gesture, hovered, &[tools, zoom, key, label]);
+        picture.paint(&self.gesture, hovered, &chrome.covered());
         if let Some(watch) = &self.watch {
             watch.paint(&painter, palette, &shapes);
         }
@@ -136,7 +142,7 @@ impl Canvas {
         {
             response.clone().on_hover_ui_at_pointer(|ui| tooltip::show(ui, scene, &shapes, target, shown));
         }
-        self.overlay(ui, scene, rect, &shapes, shown);
+        self.overlay(ui, scene, &chrome, &shapes, shown);
     }
 
     /// Where a site is drawn.

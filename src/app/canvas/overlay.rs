@@ -1,5 +1,6 @@
 //! The controls that float over the canvas: tools, zoom, legend, instructions and renaming.
 
+use super::chrome::{Chrome, INSET};
 use super::shapes::Shapes;
 use super::{Canvas, Gesture, Tool};
 use crate::analysis::{ASSUMED, ESTIMATED};
@@ -7,52 +8,15 @@ use crate::app::state::{Action, Dialog, Highlight, PanelId, Pasted, Purpose, Sce
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::charts::Colouring;
-use crate::plan::{Edit, Plan};
+use crate::plan::Edit;
 use crate::report::text::sentence;
 use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, TextEdit, Ui, UiBuilder, vec2};
-
-const INSET: f32 = 7.0;
-/// It holds a date with its zone, and the word "estimated".
-const LABEL_WIDTH: f32 = 240.0;
-
-/// Where the tools, the zoom buttons and the legend are. While packets are watched, their controls replace the tools.
-pub(super) fn reserved(rect: Rect, is_watching: bool) -> [Rect; 3] {
-    let inner = rect.shrink(INSET);
-    let key = vec2(220.0, 32.0);
-    let tools = Align2::LEFT_TOP.align_size_within_rect(vec2(if is_watching { 520.0 } else { 356.0 }, 30.0), inner);
-    let zoom = Align2::RIGHT_TOP.align_size_within_rect(vec2(84.0, 30.0), inner);
-    let beside_zoom = Rect::from_min_size(zoom.left_top() - vec2(key.x + 5.0, 1.0), key);
-    [
-        tools,
-        zoom,
-        if beside_zoom.left() > tools.right() {
-            beside_zoom
-        } else {
-            Align2::RIGHT_BOTTOM.align_size_within_rect(key, inner)
-        },
-    ]
-}
+use egui::{Align, Align2, Button, FontId, Key, Layout, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
 
 fn card(ui: &mut Ui, area: Rect, layout: Layout, contents: impl FnOnce(&mut Ui)) {
     let mut ui = ui.new_child(UiBuilder::new().max_rect(area).layout(layout));
-    ui.spacing_mut().item_spacing.x = 2.0;
+    ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
     theme::card(&ui).show(&mut ui, contents);
-}
-
-/// Beside the tools, or at the bottom if there is no room. Nowhere for a plain matrix, which needs no label.
-pub(super) fn traffic_label_area(rect: Rect, is_watching: bool, plan: &Plan) -> Rect {
-    if plan.traffic_label().is_none() {
-        return Rect::NOTHING;
-    }
-    let [tools, zoom, key] = reserved(rect, is_watching);
-    let size = vec2(LABEL_WIDTH, tools.height());
-    let beside_tools = Rect::from_min_size(tools.right_top() + vec2(5.0, 0.0), size);
-    if beside_tools.intersects(key) || beside_tools.right() > zoom.left() {
-        Align2::LEFT_BOTTOM.align_size_within_rect(size, rect.shrink(INSET))
-    } else {
-        beside_tools
-    }
 }
 
 /// Says which traffic the whole window is about.
@@ -72,13 +36,24 @@ fn traffic_label(ui: &mut Ui, scene: &mut Scene, area: Rect) {
 }
 
 impl Canvas {
-    pub(super) fn overlay(&mut self, ui: &mut Ui, scene: &mut Scene, rect: Rect, shapes: &Shapes, shown: Colouring) {
-        let [tools, zoom, key] = reserved(rect, self.watch.is_some());
-        card(ui, tools, Layout::left_to_right(Align::Center), |ui| match self.watch.take() {
+    pub(super) fn overlay(
+        &mut self,
+        ui: &mut Ui,
+        scene: &mut Scene,
+        chrome: &Chrome,
+        shapes: &Shapes,
+        shown: Colouring,
+    ) {
+        let rect = self.camera.rect;
+        let [tools, zoom] = match chrome.is_upright {
+            true => [Layout::top_down(Align::Min); 2],
+            false => [Layout::left_to_right(Align::Center), Layout::right_to_left(Align::Min)],
+        };
+        card(ui, chrome.tools, tools, |ui| match self.watch.take() {
             Some(mut watch) => self.watch = watch.controls(ui).then_some(watch),
-            None => self.tools(ui, scene),
+            None => self.tools(ui, scene, chrome.is_upright),
         });
-        card(ui, zoom, Layout::right_to_left(Align::Min), |ui| {
+        card(ui, chrome.zoom, zoom, |ui| {
             if widgets::icon_button(ui, icons::FIT, "Fit the network (F)").clicked() {
                 self.camera.refit();
             }
@@ -102,11 +77,16 @@ impl Canvas {
         } else if !scene.plan.links.is_empty()
             && !scene.draws_design()
             && !matches!(scene.highlight, Highlight::Adjustments(_))
+            && chrome.review_card.is_none()
         {
-            self.legend(ui, scene, key, shown);
+            self.legend(ui, scene, chrome.legend, shown);
         }
-        traffic_label(ui, scene, traffic_label_area(rect, self.watch.is_some(), scene.plan));
-        if let Some(text) = self.instruction(scene) {
+        if let Some(area) = chrome.traffic_label {
+            traffic_label(ui, scene, area);
+        }
+        if let Some((review, area)) = scene.view.review.as_ref().zip(chrome.review_card) {
+            self.review_card(ui, scene, review, area);
+        } else if let Some(text) = self.instruction(scene) {
             let palette = Palette::of(ui);
             let galley =
                 ui.painter().layout(text, FontId::proportional(theme::BODY), palette.text, rect.width() - 50.0);
@@ -118,34 +98,49 @@ impl Canvas {
         self.rename_box(ui, scene, shapes);
     }
 
-    fn tools(&mut self, ui: &mut Ui, scene: &Scene) {
+    fn tools(&mut self, ui: &mut Ui, scene: &Scene, are_icons: bool) {
         let tools = [
             (Tool::Select, icons::SELECT, "Select", "Select and move (V)"),
             (Tool::AddSite, icons::ADD_SITE, "Add site", "Click to add sites (S)"),
             (Tool::AddLink, icons::ADD_LINK, "Add link", "Join two sites (L)"),
             (Tool::DrawRoute, icons::ROUTE, "Draw route", "Click out a path to pin a demand to it (R)"),
         ];
+        if are_icons {
+            ui.spacing_mut().button_padding = vec2(4.0, 0.0);
+        }
         for (tool, icon, name, help) in tools {
-            let button = Button::selectable(self.tool == tool, format!("{icon} {name}"));
+            let text = if are_icons { RichText::new(icon).size(15.0) } else { format!("{icon} {name}").into() };
+            let button = Button::selectable(self.tool == tool, text).min_size(vec2(24.0, 22.0));
             if ui.add(button).accessible_name(name).on_hover_text(help).clicked() {
                 self.choose(tool, scene);
             }
         }
     }
 
+    /// For the route that is being drawn or dragged, if one is.
+    pub(super) fn route_instruction(&self, scene: &Scene) -> Option<String> {
+        match &self.gesture {
+            Gesture::Routing(draft) => Some(draft.instruction(scene.plan)),
+            Gesture::Tunnelling(draft) => Some(draft.instruction(scene.plan)),
+            Gesture::Bending(_) => Some("Let go on the site that the route is to pass.".into()),
+            _ => None,
+        }
+    }
+
     fn instruction(&self, scene: &Scene) -> Option<String> {
+        if let Some(instruction) = self.route_instruction(scene) {
+            return Some(instruction);
+        }
         let text = match (self.tool, &self.gesture, scene.highlight) {
-            (_, Gesture::Routing(draft), _) => return Some(draft.instruction(scene.plan)),
-            (_, Gesture::Tunnelling(draft), _) => return Some(draft.instruction(scene.plan)),
             (_, Gesture::Linking(_), _) => "Now click the other site.",
             (Tool::AddSite, ..) => "Click to add a site. Escape ends.",
             (Tool::AddLink, ..) => "Click two sites, or drag from one to the other.",
             (Tool::DrawRoute, ..) => "Click the site where the traffic starts.",
-            (_, _, Highlight::Change { .. }) => "Dashed is the route now, green the proposal. Click it to override.",
+            (_, _, Highlight::Change { .. }) => "Dashed is the route now. Click the proposal to keep it here.",
             (_, _, Highlight::Detour { .. }) => "Dashed is the way now, green the way after that failure.",
             (_, _, Highlight::Adjustments(_)) => "Orange links would gain traffic, and dashed blue ones lose it.",
             _ if scene.draws_design() => "The design: blue is added, amber resized, dashed red removed.",
-            _ => return None,
+            _ => return super::purchases::key(&scene.quote_on_map()?.marks).map(Into::into),
         };
         Some(text.into())
     }

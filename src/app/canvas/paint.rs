@@ -4,7 +4,7 @@ use super::Gesture;
 use super::labels::Labels;
 use super::shapes::{LinkShape, Shapes, Target};
 use crate::app::parts::PlanColours;
-use crate::app::state::{Highlight, Scene};
+use crate::app::state::{Highlight, Review, Scene};
 use crate::app::theme::Palette;
 use crate::charts::{Colouring, Tint};
 use crate::plan::{LinkId, Pair, RoutePath, SiteId};
@@ -28,21 +28,29 @@ pub(super) struct RouteOverlay {
     pub(super) paths: Vec<RoutePath>,
     colour: Color32,
     is_dashed: bool,
+    /// How far to the right of its links it runs, so that two routes on one link both show.
+    aside: f32,
 }
+
+/// Between the middle of a link and a route that shares it with another.
+const LANE: f32 = 3.0;
 
 impl Picture<'_> {
     /// Labels keep clear of the `reserved` areas.
     pub(super) fn paint(&self, gesture: &Gesture, hovered: Option<Target>, reserved: &[Rect]) {
         self.place_outlines();
-        let overlays = self.overlays(gesture);
+        let overlays = self.overlays(gesture, hovered);
         let compares_routes = overlays.len() > 1;
         let shows_design = self.scene.draws_design() && !compares_routes;
         let shifts = self.shifts();
+        let quote = self.scene.quote_on_map().filter(|_| overlays.is_empty());
+        let purchases = quote.as_ref().map_or(&[][..], |quote| &quote.marks);
         if let Some(shifts) = &shifts {
             self.paint_shifts(shifts);
         } else if shows_design {
             self.difference();
         } else {
+            self.purchase_outlines(purchases);
             self.links_and_routes(&overlays);
         }
         self.gesture(gesture);
@@ -55,7 +63,7 @@ impl Picture<'_> {
         let priority = self.name_priority(&overlays);
         let mut labels = Labels::new(self.painter, self.palette, self.shapes, self.scene.plan, reserved);
         labels.assured_sites(&priority);
-        for overlay in overlays.iter().filter(|overlay| overlay.paths.len() > 1 && !overlay.is_dashed) {
+        if let Some(overlay) = overlays.first().filter(|overlay| overlay.paths.len() > 1 && !overlay.is_dashed) {
             self.shares(overlay, &mut labels);
         }
         match self.colouring() {
@@ -65,6 +73,7 @@ impl Picture<'_> {
             Colouring::Utilization if !compares_routes && !self.is_watched => self.bottleneck(&mut labels),
             _ => {}
         }
+        self.purchase_notes(purchases, &mut labels);
         labels.places();
         labels.other_sites(&priority);
     }
@@ -81,10 +90,11 @@ impl Picture<'_> {
                 self.links(|link| opacity * if links.contains(&link) { 1.0 } else { 0.5 });
                 self.route(route, false);
             }
-            [new, old] => {
+            [_, _, ..] => {
                 self.links(|_| 0.3);
-                self.route(new, true);
-                self.route(old, true);
+                for route in overlays {
+                    self.route(route, true);
+                }
             }
             _ => {
                 if let Highlight::Link(link) = self.scene.highlight {
@@ -102,35 +112,58 @@ impl Picture<'_> {
         self.tint.map_or(Colouring::Utilization, |tint| tint.colouring)
     }
 
-    fn overlays(&self, gesture: &Gesture) -> Vec<RouteOverlay> {
+    /// The one that matters most comes first, and a dashed one last.
+    fn overlays(&self, gesture: &Gesture, hovered: Option<Target>) -> Vec<RouteOverlay> {
         let scene = self.scene;
-        let palette = self.palette;
-        let now = |pair, paths| RouteOverlay { pair, paths, colour: palette.text, is_dashed: true };
-        let in_force =
-            |pair| RouteOverlay { pair, paths: scene.paths_in_force(pair), colour: palette.text, is_dashed: false };
-        match (gesture, scene.highlight, scene.selection.demand) {
-            (Gesture::Routing(draft), ..) => {
+        let plain = |pair, paths| RouteOverlay { pair, paths, colour: self.palette.text, is_dashed: false, aside: 0.0 };
+        let reviewed = scene.view.review.as_ref().and_then(Review::demand);
+        match (gesture, scene.highlight) {
+            (Gesture::Routing(draft), _) => {
                 let pair = Pair { from: draft.from, to: draft.to.unwrap_or(draft.from) };
-                let drawn = vec![RoutePath { links: draft.links.clone(), share: 1.0 }];
-                vec![
-                    RouteOverlay { pair, paths: drawn, colour: palette.good, is_dashed: false },
-                    now(pair, in_force(pair).paths),
-                ]
+                self.choices(pair, Some(vec![RoutePath { links: draft.links.clone(), share: 1.0 }]))
             }
-            (Gesture::Tunnelling(draft), ..) => vec![in_force(draft.pair)],
-            (_, Highlight::Adjustments(_), _) => Vec::new(),
-            (_, Highlight::Paths(pair, paths), _) => {
-                vec![RouteOverlay { pair: *pair, paths: paths.clone(), colour: palette.text, is_dashed: false }]
+            (Gesture::Bending(bend), _) => {
+                let site = if let Some(Target::Site(site)) = hovered { Some(site) } else { None };
+                self.choices(bend.pair, site.and_then(|site| bend.through(scene, site)))
             }
-            (_, Highlight::Change { pair, old, new } | Highlight::Detour { pair, usual: old, taken: new }, _) => {
-                vec![
-                    RouteOverlay { pair: *pair, paths: new.clone(), colour: palette.good, is_dashed: false },
-                    now(*pair, old.clone()),
-                ]
+            (Gesture::Tunnelling(draft), _) => self.choices(draft.pair, None),
+            (_, Highlight::Adjustments(_)) => Vec::new(),
+            (_, Highlight::Paths(pair, paths)) => vec![plain(*pair, paths.clone())],
+            (_, Highlight::Change { pair, old, new } | Highlight::Detour { pair, usual: old, taken: new }) => {
+                self.compared(*pair, old.clone(), Some(new.clone()), None)
             }
-            (_, &Highlight::Demand(pair), _) | (_, _, Some(pair)) => vec![in_force(pair)],
-            _ => Vec::new(),
+            (_, &Highlight::Demand(pair)) if reviewed != Some(pair) => vec![plain(pair, scene.paths_in_force(pair))],
+            _ if let Some(pair) = reviewed => self.choices(pair, None),
+            _ => Vec::from_iter(scene.selection.demand.map(|pair| plain(pair, scene.paths_in_force(pair)))),
         }
+    }
+
+    /// The routes of the demand's review, if it has one. `drawn` is one that the user has not finished.
+    fn choices(&self, pair: Pair, drawn: Option<Vec<RoutePath>>) -> Vec<RouteOverlay> {
+        let scene = self.scene;
+        let review = scene.view.review.as_ref().filter(|review| review.demand() == Some(pair));
+        let Some((review, choices)) = review.and_then(|review| Some((review, scene.choices(review).found?))) else {
+            return self.compared(pair, scene.paths_in_force(pair), None, drawn);
+        };
+        let own = drawn.or_else(|| review.has_own(scene.plan).then(|| scene.paths_in_force(pair)));
+        let proposed = choices.proposed.as_ref().map(|proposed| proposed.paths.clone());
+        self.compared(pair, choices.today.paths.clone(), proposed, own)
+    }
+
+    fn compared(
+        &self,
+        pair: Pair,
+        today: Vec<RoutePath>,
+        proposed: Option<Vec<RoutePath>>,
+        own: Option<Vec<RoutePath>>,
+    ) -> Vec<RouteOverlay> {
+        let lane = if proposed.is_some() && own.is_some() { LANE } else { 0.0 };
+        let is_alone = proposed.is_none() && own.is_none();
+        let solid = |paths, colour, aside| RouteOverlay { pair, paths, colour, is_dashed: false, aside };
+        let own = own.map(|paths| solid(paths, self.palette.amber, lane));
+        let proposed = proposed.map(|paths| solid(paths, self.palette.good, -lane));
+        let today = RouteOverlay { is_dashed: !is_alone, ..solid(today, self.palette.text, 0.0) };
+        own.into_iter().chain(proposed).chain([today]).collect()
     }
 
     fn outline(&self, link: LinkId, colour: Color32) {
@@ -203,11 +236,13 @@ impl Picture<'_> {
         for ((id, entry), share) in self.hops(overlay) {
             let (Some(shape), Some(link)) = (self.shapes.link(id), self.scene.plan.links.get(&id)) else { continue };
             let [start, end] = if link.ends[0] == entry { shape.ends } else { [shape.ends[1], shape.ends[0]] };
+            let aside = (end - start).normalized().rot90() * -overlay.aside;
+            let [start, end] = [start + aside, end + aside];
             if overlay.is_dashed {
                 self.dashes([start, end], Stroke::new(1.8, overlay.colour));
                 continue;
             }
-            let width = if with_line { 2.0 + 4.0 * share as f32 } else { shape.widths[0] + 5.0 };
+            let width = if with_line { 2.0 + 3.0 * share as f32 } else { shape.widths[0] + 5.0 };
             if with_line {
                 self.painter.line_segment([start, end], Stroke::new(width, overlay.colour));
             }
@@ -257,6 +292,13 @@ impl Picture<'_> {
             Gesture::Linking(site) => self.shapes.site(*site),
             Gesture::Routing(draft) => self.shapes.site(draft.tip(self.scene.plan)),
             Gesture::Tunnelling(draft) => self.shapes.site(draft.tip(self.scene.plan)),
+            Gesture::Bending(bend) => {
+                let anchors = bend.anchors(self.scene.plan).into_iter().flatten();
+                for anchor in anchors.filter_map(|site| self.shapes.site(site)) {
+                    self.dashes([anchor, pointer], Stroke::new(2.0, self.palette.amber));
+                }
+                None
+            }
             Gesture::Banding(corner) => {
                 self.painter.rect(
                     Rect::from_two_pos(*corner, pointer),

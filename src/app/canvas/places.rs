@@ -2,14 +2,12 @@
 
 use super::paint::Picture;
 use crate::app::parts::PlanColours;
+use crate::charts::atlas;
 use crate::plan::{Plan, SiteId};
 use egui::{Pos2, Shape, Stroke, Vec2};
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 
-/// Sites at one position are drawn on a ring, this far apart.
-const RING_SPACING: f32 = 15.0;
-const LEAST_RING: f32 = 10.0;
 /// Between a site and its place's outline.
 const MARGIN: f32 = 6.0;
 
@@ -63,12 +61,13 @@ impl PlaceShapes {
             let centre = (spots.iter().fold(Vec2::ZERO, |sum, spot| sum + sites[*spot].1.to_vec2()) / count).to_pos2();
             let is_collapsed = plan.collapsed.contains(name);
             let mut reach = spots.iter().map(|spot| sites[*spot].1.distance(centre)).fold(0.0, f32::max);
-            let is_ring = !is_collapsed && spots.len() > 1 && reach < LEAST_RING / 2.0;
-            if is_collapsed || is_ring {
-                reach = if is_collapsed { 0.0 } else { (count * RING_SPACING / TAU).max(LEAST_RING) };
-                for (turn, spot) in spots.iter().enumerate() {
-                    sites[*spot].1 = centre - reach * Vec2::angled(TAU * turn as f32 / count);
-                }
+            let ring = atlas::ring(spots.len(), f64::from(reach)).filter(|_| !is_collapsed);
+            let is_ring = ring.is_some();
+            let offsets = ring.or_else(|| is_collapsed.then(|| vec![[0.0; 2]; spots.len()])).unwrap_or_default();
+            for (spot, [across, down]) in spots.iter().zip(offsets) {
+                let offset = Vec2::new(across as f32, down as f32);
+                sites[*spot].1 = centre + offset;
+                reach = offset.length();
             }
             places.collapsed.extend(members.iter().filter(|_| is_collapsed).map(|id| (*id, places.list.len())));
             places.list.push(PlaceShape {

@@ -1,7 +1,7 @@
 //! A route that is being clicked out.
 
 use super::shapes::Target;
-use crate::app::state::{Action, PanelId, Scene, Selection};
+use crate::app::state::{Action, PanelId, Scene};
 use crate::plan::{Edit, LinkId, Pair, Plan, Route, RoutePath, SiteId};
 
 pub(super) struct RouteDraft {
@@ -93,9 +93,12 @@ impl RouteDraft {
         let last = paths.len();
         paths.push(RoutePath { links: self.links.clone(), share: 1.0 });
         let route = Route { paths, pinned: true }.with_share(last, 1.0 / (last + 1) as f64);
-        scene.edit(Edit::SetRoutes(vec![(pair, Some(route))]));
-        scene.select(Selection::demand(pair));
-        scene.act(Action::Show(PanelId::INSPECTOR));
+        scene.begin_override(pair);
+        scene.accept(Edit::SetRoutes(vec![(pair, Some(route))]));
+        // It has the shares of a split. Otherwise the list of proposals stays, for the next one.
+        if self.split || !scene.view.in_sight.contains(&PanelId::PROPOSALS) {
+            scene.act(Action::Show(PanelId::INSPECTOR));
+        }
         true
     }
 }

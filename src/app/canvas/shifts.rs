@@ -3,7 +3,7 @@
 use super::labels::Labels;
 use super::paint::Picture;
 use crate::app::parts::PlanColours;
-use crate::app::state::{EffectOf, Highlight};
+use crate::app::state::{EffectOf, Highlight, Steering};
 use crate::charts::Colouring;
 use crate::plan::{Adjustment, LinkSide, SiteId};
 use crate::units::{percent, significant};
@@ -28,13 +28,20 @@ impl LoadShift {
 }
 
 impl Picture<'_> {
-    fn pointed_changes(&self) -> Option<&[Adjustment]> {
-        if let Highlight::Adjustments(changes) = self.scene.highlight { Some(changes) } else { None }
+    /// Or else the proposed weight that is held on the map, until the user has set another.
+    fn pointed_changes(&self) -> Option<Vec<Adjustment>> {
+        let scene = self.scene;
+        if let Highlight::Adjustments(changes) = scene.highlight {
+            return Some(changes.clone());
+        }
+        let review = scene.view.review.as_ref().filter(|review| review.demand().is_none())?;
+        let has_own = review.has_own(scene.document.on_trial().unwrap_or(scene.plan));
+        review.proposed.as_ref().filter(|_| !has_own).map(Steering::adjustments)
     }
 
     /// For the changes that are pointed at, the busiest channel first. It is empty until they are worked out.
     pub(super) fn shifts(&self) -> Option<Vec<LoadShift>> {
-        let effect = self.scene.document.studies.effect(EffectOf::PointedAt, self.scene.plan, self.pointed_changes()?);
+        let effect = self.scene.document.studies.effect(EffectOf::PointedAt, self.scene.plan, &self.pointed_changes()?);
         let Some([before, after]) = effect.as_ref().map(|effect| &effect.performances) else { return Some(Vec::new()) };
         let network = &before.network;
         let shift = |channel| LoadShift {
@@ -51,7 +58,7 @@ impl Picture<'_> {
     /// The ends and the waypoints of the changes that are pointed at.
     pub(super) fn adjusted_sites(&self) -> Vec<SiteId> {
         let mut sites = Vec::new();
-        for change in self.pointed_changes().unwrap_or_default() {
+        for change in &self.pointed_changes().unwrap_or_default() {
             sites.extend(self.scene.plan.ends_of(change).into_iter().flat_map(|ends| [ends.from, ends.to]));
             if let Adjustment::Tunnel(_, via) = change {
                 sites.extend(via);

@@ -1,7 +1,7 @@
 //! A tunnel whose waypoints are being clicked. Each click is an edit, so that all figures follow.
 
 use crate::app::parts::adjustments;
-use crate::app::state::{Scene, Selection};
+use crate::app::state::Scene;
 use crate::plan::{Adjustment, Pair, Plan, SiteId, limits};
 
 pub(super) struct WaypointDraft {
@@ -10,6 +10,10 @@ pub(super) struct WaypointDraft {
     has_begun: bool,
     /// Why the last click did nothing.
     refusal: Option<String>,
+}
+
+pub(super) fn no_waypoint(plan: &Plan, site: SiteId) -> String {
+    format!("{} is down, drained or a shared LAN, so it is no waypoint.", plan.site_name(site))
 }
 
 impl WaypointDraft {
@@ -45,8 +49,7 @@ impl WaypointDraft {
             via.retain(|waypoint| *waypoint != site);
             self.set(scene, via);
         } else if !plan.may_be_waypoint(site) {
-            self.refusal =
-                Some(format!("{} is down, drained or a shared LAN, so it is no waypoint.", plan.site_name(site)));
+            self.refusal = Some(no_waypoint(plan, site));
         } else if via.len() == limits::WAYPOINTS {
             self.refusal = Some(format!("A tunnel can have at most {} waypoints.", limits::WAYPOINTS));
         } else {
@@ -64,7 +67,7 @@ impl WaypointDraft {
 
     fn set(&mut self, scene: &mut Scene, via: Vec<SiteId>) {
         self.has_begun = true;
+        scene.begin_override(self.pair);
         scene.accept(adjustments::overriding(scene.plan, &Adjustment::Tunnel(self.pair, via)));
-        scene.select(Selection::demand(self.pair));
     }
 }

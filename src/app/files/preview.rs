@@ -277,7 +277,7 @@ fn assumptions(ui: &mut Ui, missing: &mut Missing) {
     let help = "For links without a capacity. If empty, each is sized by the others or by its traffic.";
     row(ui, "Missing speeds", help, |ui| {
         let field = Field::new("Missing speeds", or_blank(missing.capacity)).hint("worked out");
-        if let Some(capacity) = field.show(ui, |text| optional(text, |text| in_unit(text, 1e6))) {
+        if let Some(capacity) = field.show(ui, |text| optional(text, |text| in_unit(text, None, 1e6))) {
             missing.capacity = capacity;
         }
     });

@@ -2,7 +2,7 @@
 
 use crate::app::panels::panel::{Panel, Strip, home};
 use crate::app::parts::adjustments;
-use crate::app::state::{Action, Export, Highlight, PanelId, Scene, Workspace};
+use crate::app::state::{Action, Export, Highlight, PanelId, Scene, Selection, Workspace};
 use crate::app::theme::{self, icons};
 use crate::app::widgets;
 use crate::plan::{Adjustment, TuningEdit};
@@ -84,7 +84,15 @@ fn row(ui: &mut Ui, scene: &mut Scene, rollout: &Rollout, index: usize) {
         {
             scene.edit(TuningEdit::Adjust(vec![step.rollback.clone()]).into());
         }
+        adjustments::override_control(ui, scene, &step.change);
     });
+    if response.clicked() {
+        scene.select(match step.change {
+            Adjustment::Weight(at, _) => Selection::link(at.link),
+            Adjustment::Tunnel(pair, _) => Selection::demand(pair),
+        });
+        scene.act(Action::Show(PanelId::INSPECTOR));
+    }
     if response.contains_pointer() {
         scene.light_up(match step.change {
             Adjustment::Weight(at, _) => Highlight::Link(at.link),

@@ -1,7 +1,7 @@
 //! What throughput costs, with the designs of every search method.
 
 use crate::app::panels::panel::{Panel, Strip, home};
-use crate::app::parts::{LivePlot, PlotSize};
+use crate::app::parts::LivePlot;
 use crate::app::state::{PanelId, Scene, Workspace};
 use egui::Ui;
 
@@ -15,5 +15,5 @@ pub(super) const PANEL: Panel = Panel {
 };
 
 fn show(ui: &mut Ui, scene: &mut Scene) {
-    LivePlot::Locus.show(ui, scene, PlotSize::Large, |_, _| ());
+    LivePlot::Locus.show(ui, scene);
 }

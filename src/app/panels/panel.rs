@@ -29,12 +29,18 @@ pub(crate) struct Home {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strip {
     Canvas,
-    /// At the right of the canvas.
+    /// Next to the canvas, where no editor covers the plots that it moves.
+    Editors,
+    /// At the right.
     Side,
     /// Under the canvas, and under the side too unless there is a corner.
     Below,
     /// Under the side.
     Corner,
+}
+
+impl Strip {
+    pub(crate) const ALL: [Self; 5] = [Self::Canvas, Self::Editors, Self::Side, Self::Below, Self::Corner];
 }
 
 pub(super) const fn home(workspace: Workspace, strip: Strip, rank: u8) -> Home {
@@ -50,6 +56,9 @@ impl Panel {
 /// A panel's own state, and how it is drawn.
 pub(crate) trait View: Any {
     fn show(&mut self, ui: &mut Ui, scene: &mut Scene);
+
+    /// The user has asked for this panel, and may type at once.
+    fn take_keyboard(&mut self) {}
 
     /// Tables have been imported into the plan.
     fn after_import(&mut self) {}

@@ -177,7 +177,10 @@ fn link(ui: &mut Ui, scene: &mut Scene, performance: &Performance, channel: Chan
         row(ui, "Message", "b, what an application sends at once", |ui| {
             let field = Field::new("Message length", or_blank(sizing.message)).hint("one packet");
             field.edit(ui, scene, |text| {
-                Ok(Edit::SetSizing(Sizing { message: optional(text, |text| in_unit(text, 1.0))?, ..sizing }))
+                Ok(Edit::SetSizing(Sizing {
+                    message: optional(text, |text| in_unit(text, sizing.message, 1.0))?,
+                    ..sizing
+                }))
             });
         });
         row(ui, "Buffer (packets)", "For the best load with a finite buffer", |ui| {

@@ -135,5 +135,11 @@ fn settings(ui: &mut Ui, scene: &mut Scene) {
     let read = |text: &str| optional(text, |text| whole_number("it", text));
     form.text("Most changes", help, |spec| &mut spec.max_changes, [&or_blank(spec.max_changes), "any number"], read);
     let limit = spec.time_limit.to_string();
-    form.text("Time for each", "", |spec| &mut spec.time_limit, [&limit, ""], |text| in_unit(text, 1.0));
+    form.text(
+        "Time for each",
+        "",
+        |spec| &mut spec.time_limit,
+        [&limit, ""],
+        |text| in_unit(text, Some(spec.time_limit), 1.0),
+    );
 }

@@ -1,7 +1,7 @@
 //! The tunnels and the routes that the user has accepted or pinned, beside what they do to the delay.
 
 use crate::app::panels::panel::{Panel, Strip, home};
-use crate::app::parts::{LivePlot, PlotSize, table};
+use crate::app::parts::{LivePlot, table};
 use crate::app::state::{Action, CanvasRequest, PanelId, Scene, Workspace};
 use crate::app::widgets;
 use crate::plan::Edit;
@@ -21,7 +21,7 @@ pub(super) const PANEL: Panel = Panel {
 fn show(ui: &mut Ui, scene: &mut Scene) {
     let width = 0.58 * ui.available_width();
     let [mut left, mut right] = widgets::columns(ui, [Some(width), None]);
-    LivePlot::Threshold.show(&mut right, scene, PlotSize::Large, |_, _| ());
+    LivePlot::Threshold.show(&mut right, scene);
     let plan = scene.plan;
     let demands = tables::set_demands(plan);
     if demands.is_empty() {

@@ -1,7 +1,7 @@
 //! The limits on proposed weights and tunnels, what each further change gains, and what all of them cost.
 
 use crate::app::panels::panel::{Panel, Strip, home};
-use crate::app::parts::{Form, LivePlot, PlotSize, adjustments, chart, optional, share_within};
+use crate::app::parts::{Form, LivePlot, adjustments, chart, optional, share_within};
 use crate::app::state::{Action, EffectOf, PanelId, Scene, Workspace};
 use crate::app::{theme, widgets};
 use crate::charts;
@@ -64,7 +64,7 @@ fn not_tuning(ui: &mut Ui, scene: &mut Scene) {
     // The delay curve shows what explicit paths gain.
     let width = 0.45 * ui.available_width();
     let [mut left, mut right] = widgets::columns(ui, [Some(width), None]);
-    LivePlot::Threshold.show(&mut right, scene, PlotSize::Large, |_, _| ());
+    LivePlot::Threshold.show(&mut right, scene);
     if widgets::empty(&mut left, message, Some(button)) {
         scene.act(action);
     }

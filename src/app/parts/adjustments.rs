@@ -1,14 +1,14 @@
 //! Changes of weights and tunnels: a row for one, and what some would do.
 
-use crate::app::parts::{EditsPlan, number};
-use crate::app::state::{Action, CanvasRequest, EffectOf, Highlight, PanelId, Scene, Selection};
+use crate::app::parts::{EditsPlan, amount};
+use crate::app::state::{Action, CanvasRequest, EffectOf, Highlight, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{self, Field};
-use crate::plan::{Adjustment, Aim, Edit, Plan, TuningEdit};
+use crate::plan::{Adjustment, Aim, Edit, LinkSide, Plan, TuningEdit};
 use crate::report::{Cell, changes};
 use crate::tuning::{Effect, Rollout, Tuned};
 use crate::units::{percent, signed_percent, significant};
-use egui::{Label, Response, RichText, Ui};
+use egui::{CursorIcon, Label, Response, RichText, Ui};
 
 /// With the same weight the other way, if weights are to be symmetric.
 pub(crate) fn with_twin(plan: &Plan, change: &Adjustment) -> Vec<Adjustment> {
@@ -38,7 +38,7 @@ pub(crate) fn name(plan: &Plan, change: &Adjustment) -> String {
     format!("the {kind} {}", changes::place(plan, change))
 }
 
-/// One step, with the means to override it. `buttons` stand at its right. A click selects what it changes.
+/// One step. `buttons` stand at its right.
 pub(crate) fn row(
     ui: &mut Ui,
     scene: &mut Scene,
@@ -65,36 +65,34 @@ pub(crate) fn row(
         Adjustment::Tunnel(_, ref via) if via.is_empty() => ["remove the tunnel".into(), new],
         Adjustment::Tunnel(..) => [format!("tunnel {new}"), new],
     };
-    let response = widgets::list_row(ui, &title, figure, &details, |ui| {
-        buttons(ui, scene);
-        override_control(ui, scene, &step.change);
-    });
-    if response.clone().on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-        scene.select(match step.change {
-            Adjustment::Weight(at, _) => Selection::link(at.link),
-            Adjustment::Tunnel(pair, _) => Selection::demand(pair),
-        });
-        scene.act(Action::Show(PanelId::INSPECTOR));
-    }
-    response
+    widgets::list_row(ui, &title, figure, &details, |ui| buttons(ui, scene)).on_hover_cursor(CursorIcon::PointingHand)
 }
 
-fn override_control(ui: &mut Ui, scene: &mut Scene, change: &Adjustment) {
-    let plan = scene.plan;
-    let place = changes::place(plan, change);
+/// A field for another weight, or a button for other waypoints. Tells whether the user has taken it up.
+pub(crate) fn override_control(ui: &mut Ui, scene: &mut Scene, change: &Adjustment) -> bool {
+    let place = changes::place(scene.plan, change);
     match *change {
         Adjustment::Weight(at, weight) => {
-            let read = |text: &str| Ok(overriding(plan, &Adjustment::Weight(at, number(text)?)));
-            let name = format!("New weight {place}");
             ui.add_space(3.0);
-            Field::new(&name, significant(weight, 9)).width(50.0).edit(ui, scene, read);
+            weight_field(ui, scene, &format!("New weight {place}"), at, weight)
         }
         Adjustment::Tunnel(pair, _) => {
-            if widgets::icon_button(ui, icons::ROUTE, &format!("Click other waypoints for {place}")).clicked() {
+            let button = widgets::icon_button(ui, icons::ROUTE, &format!("Click other waypoints for {place}"));
+            if button.clicked() {
                 scene.act(Action::Canvas(CanvasRequest::ClickWaypoints(pair)));
             }
+            button.clicked()
         }
     }
+}
+
+/// For a weight of the user's own, which the figures follow as it is typed. Tells whether it has the keyboard.
+pub(crate) fn weight_field(ui: &mut Ui, scene: &mut Scene, name: &str, at: LinkSide, shown: f64) -> bool {
+    let plan = scene.plan;
+    let field = Field::new(name, significant(shown, 9)).width(50.0).live();
+    let has_focus = field.has_focus(ui);
+    field.edit(ui, scene, |text| Ok(overriding(plan, &Adjustment::Weight(at, amount(text, shown)?))));
+    has_focus
 }
 
 /// While the pointer is over it, the canvas shows what `changes` would do, and a tooltip what they would cost.

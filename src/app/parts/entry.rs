@@ -4,7 +4,7 @@ use crate::app::parts::{CellPlace, EditableTable};
 use crate::app::state::{Action, EntryError, Scene};
 use crate::app::widgets::{Field, Typing};
 use crate::plan::Edit;
-use crate::units::{Decimal, Quantity, UnitError, parse_number, parse_share, whole};
+use crate::units::{Arithmetic, Decimal, Quantity, UnitError, parse_number, parse_share, whole};
 use egui::Ui;
 use std::ops::RangeInclusive;
 
@@ -39,18 +39,44 @@ impl EditsPlan for Field<'_> {
     }
 }
 
-/// A bare number is in the unit that `shown` is shown in.
-pub(crate) fn quantity<Q: Quantity>(text: &str, shown: Q) -> Result<Q, EntryError> {
-    in_unit(text, shown.scale().1)
+/// A bare number is in the unit that `present` is shown in.
+pub(crate) fn quantity<Q: Quantity>(text: &str, present: Q) -> Result<Q, EntryError> {
+    in_unit(text, Some(present), present.scale().1)
 }
 
-/// A bare number is in units of `bare` base units.
-pub(crate) fn in_unit<Q: Quantity>(text: &str, bare: f64) -> Result<Q, EntryError> {
-    Ok(Q::parse(text, bare)?)
+/// The same for a field that may be empty, where a bare number has the unit of `usual`.
+pub(crate) fn quantity_or<Q: Quantity>(text: &str, present: Option<Q>, usual: Q) -> Result<Q, EntryError> {
+    in_unit(text, present, present.unwrap_or(usual).scale().1)
+}
+
+/// A bare number is in units of `bare` base units. Arithmetic such as `*2` works on `present`.
+pub(crate) fn in_unit<Q: Quantity>(text: &str, present: Option<Q>, bare: f64) -> Result<Q, EntryError> {
+    let single = |text: &str| Q::parse(text, bare).map(Q::get);
+    Ok(Q::new(worked_out(text, present.map(Q::get), single)?))
+}
+
+/// A number that is never negative, so that a sign can be arithmetic on `present`.
+pub(crate) fn amount(text: &str, present: f64) -> Result<f64, EntryError> {
+    Ok(worked_out(text, Some(present), plain_number)?)
+}
+
+fn worked_out(
+    text: &str,
+    present: Option<f64>,
+    single: impl Fn(&str) -> Result<f64, UnitError>,
+) -> Result<f64, UnitError> {
+    match Arithmetic::of(text) {
+        Some(arithmetic) => arithmetic.value(present, single),
+        None => single(text),
+    }
+}
+
+fn plain_number(text: &str) -> Result<f64, UnitError> {
+    parse_number(text, Decimal::Guess).ok_or_else(|| UnitError::NotANumber(text.into()))
 }
 
 pub(crate) fn number(text: &str) -> Result<f64, EntryError> {
-    Ok(parse_number(text, Decimal::Guess).ok_or_else(|| UnitError::NotANumber(text.into()))?)
+    Ok(plain_number(text)?)
 }
 
 /// `what` names it in the refusal.

@@ -60,6 +60,10 @@ pub(crate) fn all(scene: &Scene) -> Vec<Notice> {
         notices.extend(of_failures(scene.plan, &resilience.sweep));
     }
     notices.extend(of_time(scene));
+    notices.extend(scene.results.gateway.get().and_then(|study| study.exceeded_limit()).map(|limit| {
+        let cure = Cure::in_panel("Edit the LANs", PanelId::GATEWAYS);
+        Notice { severity: Severity::Note, text: limit.warning(), cure, subject: None }
+    }));
     let assumptions = &scene.document.assumptions;
     let has_files = !scene.document.imported_from.is_empty();
     notices.extend(assumptions.of_last_import().iter().filter_map(|text| of_assumption(scene.plan, text, has_files)));
@@ -106,6 +110,7 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
         FindingKind::BrokenRoute | FindingKind::BrokenTunnel => {
             Cure::in_panel("Review the routes", PanelId::ROUTES).after(select)
         }
+        FindingKind::LanLeftOut => Cure::in_panel("See the site", PanelId::INSPECTOR).after(select),
         FindingKind::IgnoredBursts => Cure::new(
             "Count bursts",
             Action::Edit(Edit::SetModel(Model { queueing: Queueing::Dispersion, ..scene.plan.model })),
@@ -120,6 +125,8 @@ fn of_finding(scene: &Scene, finding: &Finding) -> Notice {
         FindingKind::BeyondTariff => Cure::in_panel("Price a faster line", PanelId::TARIFF),
         FindingKind::NoLength => Cure::in_panel("Enter lengths", PanelId::LINKS).after(select),
     };
+    // That cure does no more than show the place.
+    let subject = subject.filter(|_| finding.kind != FindingKind::LanLeftOut);
     Notice { severity: finding.severity, text: finding.text.clone(), cure, subject }
 }
 

@@ -1,10 +1,10 @@
 //! A link's editable values as text, for the inspector and the table alike.
 
-use crate::app::parts::{EditableColumn, EditsPlan, number, optional, or_blank, quantity};
+use crate::app::parts::{EditableColumn, EditsPlan, amount, in_unit, optional, or_blank, quantity};
 use crate::app::state::{EntryError, Scene};
 use crate::app::widgets::Field;
 use crate::plan::{Direction, Edit, Link, LinkId, Plan};
-use crate::units::{Km, Seconds, significant};
+use crate::units::{Km, Quantity, Seconds, significant};
 use egui::Ui;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,16 +85,24 @@ impl LinkField {
     }
 
     fn set_direction(self, plan: &Plan, link: &mut Link, side: usize, text: &str) -> Result<(), EntryError> {
-        let usual_delay = shown_delay(plan, link, side);
-        let usual_length = shown_length(plan, link);
+        let flight = Some(link.directions[side].delay.unwrap_or_else(|| plan.propagation(link)[side]));
+        let delay_unit = shown_delay(plan, link, side).scale().1;
+        let length = plan.length(link);
+        let length_unit = shown_length(plan, link).scale().1;
         let Direction { capacity, weight, delay } = &mut link.directions[side];
         match self {
             Self::Capacity => *capacity = quantity(text, *capacity)?,
-            Self::Length => link.length = optional(text, |text| quantity(text, usual_length))?,
-            Self::Delay => *delay = optional(text, |text| quantity(text, usual_delay))?,
-            Self::Weight => *weight = number(text)?,
+            Self::Length => link.length = optional(text, |text| in_unit(text, length, length_unit))?,
+            Self::Delay => *delay = optional(text, |text| in_unit(text, flight, delay_unit))?,
+            Self::Weight => *weight = amount(text, *weight)?,
         }
         Ok(())
+    }
+
+    /// Whatever has been typed of a weight is a weight too, so the figures can follow each key.
+    pub(crate) fn field(self, name: &str, text: impl ToString) -> Field<'_> {
+        let field = Field::new(name, text);
+        if self == Self::Weight { field.live() } else { field }
     }
 
     /// One field for all of `links`, in the direction `side` or in both.
@@ -111,7 +119,7 @@ impl LinkField {
         let text = self.text(first, side);
         let is_common = links[1..].iter().all(|(_, link)| self.text(link, side) == text);
         let hint = if links.len() == 1 { self.derived(plan, first) } else { "various".into() };
-        Field::new(name, if is_common { &text } else { "" }).hint(hint).edit(ui, scene, |text| {
+        self.field(name, if is_common { &text } else { "" }).hint(hint).edit(ui, scene, |text| {
             let mut edited = Vec::new();
             for (id, link) in links {
                 let mut link = (*link).clone();

@@ -20,8 +20,11 @@ pub(crate) mod table;
 pub(crate) use colours::{PlanColours, utilization_bar};
 pub(crate) use delay::{delay_parts, passage_parts};
 pub(crate) use editable::{CellPlace, EditableColumn, EditableTable};
-pub(crate) use entry::{EditsPlan, in_unit, number, optional, or_blank, quantity, share, share_within, whole_number};
+pub(crate) use entry::{
+    EditsPlan, amount, in_unit, number, optional, or_blank, quantity, quantity_or, share, share_within, whole_number,
+};
 pub(crate) use form::{Form, buffer_field};
 pub(crate) use link_fields::LinkField;
-pub(crate) use live_plots::{LivePlot, PlotSize};
+pub(crate) use live_plots::{LivePlot, NoChart, PlotSize};
+pub(crate) use paste::pasted_value;
 pub(crate) use sketch::sketch;

@@ -8,7 +8,7 @@ use crate::app::state::{Action, Dialog, EntryError, ImportPreview, PasteError};
 use crate::formats::tables::{self, TableKind};
 use crate::import::{Import, Source};
 use crate::plan::{EditError, Plan};
-use crate::units::{Decimal, parse_number, plural};
+use crate::units::{Arithmetic, Decimal, UnitError, parse_number, plural};
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -173,9 +173,10 @@ impl PastedRows {
             };
             for (right, (pasted, text)) in self.columns.iter().zip(cells).enumerate() {
                 if let PastedColumn::Value(column, unit) = pasted {
-                    let text = with_unit(text, unit.as_deref().or(self.table_columns[*column].unit));
                     let in_cell =
                         |cause| PasteError::InCell { row: *number, column: right + 1, cause: Box::new(cause) };
+                    let unit = unit.as_deref().or(self.table_columns[*column].unit);
+                    let text = with_unit(text, unit).map_err(in_cell)?;
                     draft.set(CellPlace { row, column: *column }, &text).map_err(in_cell)?;
                 }
             }
@@ -209,10 +210,26 @@ impl PastedRows {
 }
 
 /// A cell may hold a value for each direction, as in "10 | 1".
-fn with_unit(text: &str, unit: Option<&str>) -> String {
-    let part = |part: &str| match unit {
-        Some(unit) if is_bare(part) => format!("{} {unit}", part.trim()),
-        _ => part.to_owned(),
+fn with_unit(text: &str, unit: Option<&str>) -> Result<String, EntryError> {
+    let part = |part: &str| {
+        let value = pasted_value(part)?;
+        Ok(match unit {
+            Some(unit) if is_bare(value) => format!("{value} {unit}"),
+            _ => value.to_owned(),
+        })
     };
-    text.split('|').map(part).collect::<Vec<_>>().join("|")
+    Ok(text.split('|').map(part).collect::<Result<Vec<_>, EntryError>>()?.join("|"))
+}
+
+/// In a spreadsheet's cell a sign belongs to the number, and a dash between digits is a range or a date. So nothing
+/// that is pasted may be taken as arithmetic.
+pub(crate) fn pasted_value(cell: &str) -> Result<&str, EntryError> {
+    let cell = cell.trim();
+    let value = cell.strip_prefix('+').unwrap_or(cell);
+    match Arithmetic::of(value) {
+        Some(_) if value == "-" => Ok(value),
+        Some(_) if value.starts_with(['-', '−']) => Err(UnitError::Negative(cell.into()).into()),
+        Some(_) => Err(UnitError::NotANumber(cell.into()).into()),
+        None => Ok(value),
+    }
 }

@@ -1,7 +1,7 @@
 //! First values for the parts of a plan that a button adds.
 
 use crate::app::state::Scene;
-use crate::plan::{Edit, LINE_RATES, Lan, Plan, SiteId, Switch};
+use crate::plan::{Edit, LINE_RATES, Plan, SiteId, Switch};
 use crate::units::{BitRate, Seconds};
 
 /// Makes a site a switch like the others, or else one that suits its lines.
@@ -21,6 +21,6 @@ pub(crate) fn switch(scene: &Scene, site: SiteId) -> Edit {
 pub(crate) fn two_lans(plan: &Plan) -> Option<Edit> {
     let lacking = 2_usize.saturating_sub(plan.lans.len());
     let free = plan.sites.keys().filter(|site| !plan.lans.contains_key(site)).take(lacking);
-    let add = free.map(|site| Edit::SetLan(*site, Some(Lan::like(plan.lans.values().next()))));
+    let add = free.map(|site| Edit::SetLan(*site, Some(plan.new_lan(*site))));
     (plan.sites.len() > 1 && lacking > 0).then(|| Edit::Together(add.collect()))
 }

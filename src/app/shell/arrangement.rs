@@ -8,6 +8,9 @@ use std::collections::BTreeSet;
 
 /// The share of the width that is left of the side strip.
 const CANVAS_WIDTH: f32 = 0.735;
+/// The same where the editors are there too, and the share of that which the canvas keeps.
+const WIDTH_WITH_EDITORS: f32 = 0.765;
+const CANVAS_BESIDE_EDITORS: f32 = 0.575;
 
 /// Panels are named by their keys.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,10 +35,11 @@ fn strip_of(workspace: Workspace, strip: Strip) -> Vec<&'static Panel> {
     panels
 }
 
-/// The share of the height that is above the lower strip. Tables and editors need more room than plots.
+/// The share of the height that is above the lower strip.
 fn canvas_height(workspace: Workspace) -> f32 {
     match workspace {
-        Workspace::Plan | Workspace::Routing => 0.58,
+        Workspace::Plan => 0.545,
+        Workspace::Routing => 0.58,
         Workspace::Failures | Workspace::Buying => 0.56,
         Workspace::Queueing => 0.5,
     }
@@ -56,7 +60,10 @@ impl Arrangement {
 
     pub(super) fn standard(workspace: Workspace) -> Option<Self> {
         let strip = |strip| Self::tabs(strip_of(workspace, strip).iter().map(|panel| panel.id.0.to_owned()).collect());
-        let upper = Self::split(false, CANVAS_WIDTH, [strip(Strip::Canvas), strip(Strip::Side)]);
+        let editors = strip(Strip::Editors);
+        let width = if editors.is_some() { WIDTH_WITH_EDITORS } else { CANVAS_WIDTH };
+        let left = Self::split(false, CANVAS_BESIDE_EDITORS, [strip(Strip::Canvas), editors]);
+        let upper = Self::split(false, width, [left, strip(Strip::Side)]);
         let lower = Self::split(false, CANVAS_WIDTH, [strip(Strip::Below), strip(Strip::Corner)]);
         Self::split(true, canvas_height(workspace), [upper, lower])
     }
@@ -67,7 +74,7 @@ impl Arrangement {
         let own = panels::ALL.iter().filter(|panel| panel.home_in(workspace).is_some());
         let mut missing: BTreeSet<&str> = own.map(|panel| panel.id.0).collect();
         let mut arrangement = self.keeping(&mut missing)?;
-        for strip in [Strip::Canvas, Strip::Side, Strip::Below, Strip::Corner] {
+        for strip in Strip::ALL {
             let neighbours: Vec<&str> = strip_of(workspace, strip).iter().map(|panel| panel.id.0).collect();
             for key in neighbours.iter().filter(|key| missing.contains(*key)) {
                 arrangement = arrangement.with(key, &neighbours, strip)?;
@@ -101,6 +108,16 @@ impl Arrangement {
         }
         let parts = [Some(self), Self::tabs(vec![key.into()])];
         Self::split(strip == Strip::Below, CANVAS_WIDTH, parts)
+    }
+
+    pub(super) fn has_plots_behind_an_editor(&self) -> bool {
+        match self {
+            Self::Tabs { panels, .. } => {
+                let has = |panel: PanelId| panels.iter().any(|key| key == panel.0);
+                has(PanelId::PLOTS) && (has(PanelId::TRAFFIC) || has(PanelId::TARIFF))
+            }
+            Self::Split { parts, .. } => parts.iter().any(Self::has_plots_behind_an_editor),
+        }
     }
 
     fn tabs_with(&mut self, key: &str) -> Option<&mut Vec<String>> {

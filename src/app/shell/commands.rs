@@ -18,7 +18,9 @@ impl App {
         } else {
             self.carry_out(context, action);
         }
-        self.desk.view.selection.keep_within(self.desk.document.plan());
+        let Desk { document, view, .. } = &mut self.desk;
+        view.selection.keep_within(document.plan());
+        view.review.take_if(|review| review.selection() != view.selection || !review.stands_in(document.plan()));
     }
 
     fn carry_out(&mut self, context: &Context, action: Action) {
@@ -53,11 +55,21 @@ impl App {
             }
 
             Action::Select(selection) => desk.view.selection = selection,
+            Action::Review(review) => {
+                desk.view.selection = review.selection();
+                desk.view.review = Some(*review);
+                desk.reveal(PanelId::NETWORK);
+            }
             Action::Canvas(request) => {
                 desk.ask_canvas(request);
                 desk.reveal(PanelId::NETWORK);
             }
-            Action::Show(panel) => desk.reveal(panel),
+            Action::Show(panel) => {
+                desk.reveal(panel);
+                if let Some(view) = desk.views.get(panel) {
+                    view.take_keyboard();
+                }
+            }
             Action::Enter(workspace) => {
                 desk.view.maximized = None;
                 desk.layout.enter(workspace);

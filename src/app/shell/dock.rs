@@ -153,6 +153,9 @@ impl TabViewer for PanelViewer<'_, '_> {
     }
 
     fn on_tab_button(&mut self, panel: &mut PanelId, response: &egui::Response) {
+        if response.clicked() {
+            self.scene.act(Action::Show(*panel));
+        }
         if response.double_clicked() {
             self.scene.act(Action::ToggleMaximized(*panel));
         }

@@ -14,6 +14,10 @@ pub(crate) struct Layout {
     resting: HashMap<Workspace, Arrangement>,
 }
 
+/// Is stored with the layouts. One without it has the editors over the plots because that was their usual place, and
+/// not because the user wants them there.
+const HAS_EDITORS_STRIP: &str = "layouts have a strip of editors";
+
 /// Each workspace is stored by itself, so that one that cannot be read costs no other its layout.
 fn storage_key(workspace: Workspace) -> String {
     format!("layout of {}", workspace.key())
@@ -29,6 +33,9 @@ impl Layout {
     pub(super) fn restore(storage: Option<&dyn eframe::Storage>) -> Self {
         let stored = |workspace| {
             let arrangement: Arrangement = eframe::get_value(storage?, &storage_key(workspace))?;
+            if arrangement.has_plots_behind_an_editor() && storage?.get_string(HAS_EDITORS_STRIP).is_none() {
+                return None;
+            }
             Some((workspace, arrangement.brought_up_to_date(workspace)?))
         };
         let mut resting: HashMap<_, _> = Workspace::ALL.into_iter().filter_map(stored).collect();
@@ -41,6 +48,7 @@ impl Layout {
     }
 
     pub(super) fn store(&self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, HAS_EDITORS_STRIP, &true);
         let open = Arrangement::of(&self.dock);
         for (workspace, arrangement) in self.resting.iter().chain(self.workspace.as_ref().zip(open.as_ref())) {
             eframe::set_value(storage, &storage_key(*workspace), arrangement);
@@ -99,14 +107,15 @@ impl Layout {
     }
 
     fn add_to_lesson(&mut self, panel: PanelId, strip: Strip) {
+        // A lesson's guide takes the place of the editors.
+        let is_low = |strip| matches!(strip, Strip::Below | Strip::Editors);
         let belongs_below = |id: &PanelId| {
-            panels::find(*id).and_then(|panel| panel.homes.first()).is_some_and(|home| home.strip == Strip::Below)
+            panels::find(*id).and_then(|panel| panel.homes.first()).is_some_and(|home| is_low(home.strip))
         };
         let canvas = self.dock.find_tab(&PanelId::NETWORK);
         let lesson = self.dock.find_tab(&PanelId::LESSON);
         // Nothing is put under a lesson's own picture, which needs its room.
-        let goes_below =
-            strip == Strip::Below && canvas.zip(lesson).is_some_and(|(canvas, lesson)| canvas.node != lesson.node);
+        let goes_below = is_low(strip) && canvas.zip(lesson).is_some_and(|(canvas, lesson)| canvas.node != lesson.node);
         let is_neighbour = |other: &PanelId| if goes_below { belongs_below(other) } else { *other == PanelId::LESSON };
         if let Some((_, leaf)) = self.dock.iter_leaves_mut().find(|(_, leaf)| leaf.tabs.iter().any(is_neighbour)) {
             return leaf.append_tab(panel);

@@ -13,6 +13,7 @@ mod layout;
 mod menu;
 mod place_dialogs;
 mod status;
+mod type_ahead;
 mod window;
 
 pub(crate) use frames::{time_first_proposal, time_frames};

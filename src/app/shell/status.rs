@@ -95,6 +95,9 @@ fn progress(scene: &Scene) -> (String, Option<String>) {
     let Some(performance) = scene.performance().filter(|performance| performance.delay.is_some()) else {
         return (if results.is_settled() { "Ready" } else { "Solving…" }.into(), None);
     };
+    if scene.document.on_trial().is_some() {
+        return ("The figures follow your entry. Enter keeps it, and Escape drops it.".into(), None);
+    }
     let took = Seconds((results.figures_took.as_secs_f64() * 1e4).ceil() / 1e4);
     let stages = [
         (scene.opacity(&results.figures), "solving…"),

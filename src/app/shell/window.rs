@@ -4,6 +4,7 @@ use super::desk::Desk;
 use super::dialogs::show_dialog;
 use super::layout::Layout;
 use super::status::StatusBar;
+use super::type_ahead::{KeyReceiver, TypeAhead};
 use super::{dock, headline, menu};
 use crate::app::canvas::Canvas;
 use crate::app::files::{Recovery, Tasks};
@@ -39,6 +40,7 @@ pub(crate) struct App {
     pub(super) status: StatusBar,
     pub(super) dialog: Option<Dialog>,
     pub(super) palette: Option<menu::CommandPalette>,
+    type_ahead: TypeAhead,
     pub(crate) tasks: Tasks,
     pub(super) recovery: Recovery,
     pub(super) recent: Vec<PathBuf>,
@@ -74,6 +76,7 @@ impl App {
             status: StatusBar::default(),
             dialog: None,
             palette: None,
+            type_ahead: TypeAhead::default(),
             tasks: Tasks::new(context),
             recovery: Recovery::start(surroundings.recovery_folder),
             recent: storage.and_then(|storage| eframe::get_value(storage, "recent")).unwrap_or_default(),
@@ -106,6 +109,12 @@ impl App {
     pub(super) fn frame(&mut self, ui: &mut Ui) {
         let context = ui.ctx().clone();
         self.suit_screen(&context);
+        let receiver = match &self.palette {
+            None => KeyReceiver::Window,
+            Some(palette) if palette.is_ready() => KeyReceiver::Palette,
+            Some(_) => KeyReceiver::OpeningPalette,
+        };
+        self.type_ahead.deal(&context, receiver);
         let is_escaping = ui.input(|input| input.key_pressed(Key::Escape));
         let requests = self.draw(ui);
         self.carry_out_requests(&context, requests);
@@ -130,7 +139,7 @@ impl App {
     fn draw(&mut self, ui: &mut Ui) -> Requests {
         let results = self.desk.document.results();
         self.desk.prepare(&results);
-        let Desk { document, view, views, layout } = &mut self.desk;
+        let Desk { document, view, views, layout, load_slider } = &mut self.desk;
         let mut scene = Scene::new(document, &results, view);
         if self.dialog.is_none() && self.palette.is_none() {
             menu::shortcuts(ui, &mut scene, self.entry.is_some());
@@ -145,7 +154,7 @@ impl App {
         self.palette = self.palette.take().and_then(|palette| palette.show(ui, &mut scene, around));
         let frame = theme::bar_frame(ui);
         let bar = |panel: Panel| panel.frame(frame).show_separator_line(false);
-        bar(Panel::top("menu")).show(ui, |ui| menu::show(ui, &mut scene, around));
+        bar(Panel::top("menu")).show(ui, |ui| menu::show(ui, &mut scene, around, load_slider));
         if !scene.shows_only_a_lesson() {
             bar(Panel::top("headline")).show(ui, |ui| headline::show(ui, &mut scene));
         }
@@ -166,6 +175,11 @@ impl App {
             Typing::Ended => self.entry = None,
             Typing::Unchanged => {}
             Typing::Changed(edit) => self.entry = Some(edit),
+            Typing::Tried(edit) => {
+                self.entry = Some(edit.clone());
+                self.desk.document.try_out(edit);
+                context.request_repaint();
+            }
         }
         if !actions.is_empty() || highlight != self.desk.view.highlight {
             context.request_repaint();
@@ -173,6 +187,10 @@ impl App {
         self.desk.view.highlight = highlight;
         for action in actions {
             self.perform(context, action);
+        }
+        // An entry that was taken has ended its trial. Any other that has ended was dropped or refused.
+        if self.entry.is_none() {
+            self.desk.document.try_out(None);
         }
     }
 

@@ -2,8 +2,8 @@
 
 use crate::analysis::SimulationRequest;
 use crate::app::state::{
-    Dialog, EntryError, Export, HomeFile, ImportPreview, OpenMode, Orphan, PanelId, PlotOptions, Purpose, Selection,
-    Workspace,
+    Dialog, EntryError, Export, HomeFile, ImportPreview, OpenMode, Orphan, PanelId, PlotOptions, Purpose, Review,
+    Selection, Workspace,
 };
 use crate::charts::Colouring;
 use crate::design::Design;
@@ -24,6 +24,8 @@ pub(crate) enum Action {
     Undo,
     Redo,
     Select(Selection),
+    /// Holds a proposal on the map and selects what it changes, until something else is selected.
+    Review(Box<Review>),
     Canvas(CanvasRequest),
     /// Brings a panel forward, in another workspace if this one lacks it.
     Show(PanelId),

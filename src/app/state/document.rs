@@ -1,12 +1,13 @@
 //! The open plan: its history, its file, and the solver that follows it.
 
-use super::studies::Studies;
-use crate::analysis::{Figures, Simulated, SimulationRequest};
+use super::studies::{Studies, under};
+use crate::analysis::{Figures, Simulated, SimulationRequest, Threshold};
 use crate::app::state::{Assumptions, Latest};
-use crate::design::{Design, DesignRequest, LinkChange, NoDesign};
+use crate::design::{Design, DesignRequest, Frontier, LinkChange, Locus, NoDesign, NoLocus};
 use crate::formats::Error;
 use crate::formats::file::{self, Stamp};
-use crate::plan::{Edit, EditError, Failure, History, Plan, Policy, Survive};
+use crate::gateway::GatewayStudy;
+use crate::plan::{Edit, EditError, Failure, History, Plan, Survive};
 use crate::solver::{Job, Progress, Results, Revision, Solver};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ const DIM_AFTER: Duration = Duration::from_millis(150);
 
 pub(crate) struct Document {
     history: History,
+    trial: Option<EntryOnTrial>,
     home: Option<HomeFile>,
     solver: Solver,
     search: Job<Design, NoDesign>,
@@ -31,8 +33,7 @@ pub(crate) struct Document {
     pub(crate) assumptions: Assumptions,
     /// The files of the last import, which can be read again in other units.
     pub(crate) imported_from: Vec<PathBuf>,
-    /// The figures before the last edit.
-    pub(crate) before: Option<Arc<Figures>>,
+    pub(crate) before: EarlierResults,
     /// Results older than this revision are overdue.
     pub(crate) due: Revision,
     submitted: VecDeque<(Instant, Revision)>,
@@ -40,6 +41,23 @@ pub(crate) struct Document {
     holds_axes: bool,
     /// Counts changes of any kind, across plans.
     changes: u64,
+}
+
+/// What the tiles and the plots showed before the last edit.
+#[derive(Clone, Default)]
+pub(crate) struct EarlierResults {
+    pub(crate) figures: Option<Arc<Figures>>,
+    pub(crate) threshold: Option<Arc<Threshold>>,
+    pub(crate) locus: Option<Arc<Result<Locus, NoLocus>>>,
+    pub(crate) frontier: Option<Arc<Frontier>>,
+    pub(crate) gateway: Option<Arc<GatewayStudy>>,
+}
+
+/// An entry that the figures follow while it is typed. It is no part of the history, and the editors do not see it.
+struct EntryOnTrial {
+    plan: Plan,
+    /// To go back to if the entry is dropped.
+    before: EarlierResults,
 }
 
 /// The file that a plan is saved to.
@@ -80,6 +98,7 @@ impl Document {
         let waker = context.clone();
         let mut document = Self {
             history: History::new(Plan::default()),
+            trial: None,
             home: None,
             solver: Solver::new(move || waker.request_repaint()),
             search: Job::default(),
@@ -90,7 +109,7 @@ impl Document {
             context: context.clone(),
             assumptions: Assumptions::default(),
             imported_from: Vec::new(),
-            before: None,
+            before: EarlierResults::default(),
             due: Revision::default(),
             submitted: VecDeque::new(),
             holds_axes: false,
@@ -200,7 +219,7 @@ impl Document {
     }
 
     pub(crate) fn show_case(&mut self, case: Option<Failure>) {
-        self.before = self.solver.results().figures.value;
+        self.keep_results();
         self.case = case;
         self.holds_axes = false;
         self.submit();
@@ -218,12 +237,7 @@ impl Document {
 
     /// The plan that the results are for.
     pub(crate) fn solved_plan(&self) -> Plan {
-        let Some(case) = &self.case else { return self.plan().clone() };
-        let mut plan = self.plan().after(case);
-        if plan.outlook.reoptimize {
-            plan.policy = Policy::Optimal;
-        }
-        plan
+        under(self.on_trial().unwrap_or(self.plan()), self.case())
     }
 
     pub(crate) fn simulate(&mut self, request: SimulationRequest) {
@@ -247,7 +261,8 @@ impl Document {
         self.to_fix = None;
         self.history = History::new(plan);
         self.home = home;
-        self.before = None;
+        self.trial = None;
+        self.before = EarlierResults::default();
         self.holds_axes = false;
         self.submit();
     }
@@ -258,11 +273,36 @@ impl Document {
         if self.history.apply(edit, in_drag)? {
             self.holds_axes = kind != EditKind::Direct;
             if !continues_drag {
-                self.before = self.solver.results().figures.value;
+                self.keep_results();
             }
             self.submit();
         }
         Ok(())
+    }
+
+    /// Shows the figures that `edit` would lead to, or with `None` the plan's own again.
+    pub(crate) fn try_out(&mut self, edit: Option<Edit>) {
+        let tried = edit.and_then(|edit| self.plan().edited(edit).ok());
+        match (tried, &mut self.trial) {
+            (None, None) => return,
+            (None, Some(trial)) => {
+                self.before = std::mem::take(&mut trial.before);
+                self.trial = None;
+            }
+            (Some(plan), Some(trial)) => trial.plan = plan,
+            (Some(plan), None) => {
+                let before = self.before.clone();
+                self.keep_results();
+                self.trial = Some(EntryOnTrial { plan, before });
+                self.holds_axes = true;
+            }
+        }
+        self.submit();
+    }
+
+    /// The plan with the entry that is being typed, if the figures follow that.
+    pub(crate) fn on_trial(&self) -> Option<&Plan> {
+        Some(&self.trial.as_ref()?.plan)
     }
 
     pub(crate) fn end_drag(&mut self) {
@@ -281,8 +321,22 @@ impl Document {
         let from = self.history.serial();
         step(&mut self.history);
         if self.history.serial() != from {
-            self.before = self.solver.results().figures.value;
+            self.keep_results();
             self.submit();
+        }
+    }
+
+    /// Notes what is on the screen before a change. An entry that was on trial has done so already, and ends.
+    fn keep_results(&mut self) {
+        if self.trial.take().is_none() {
+            let Results { figures, threshold, locus, frontier, gateway, .. } = self.solver.results();
+            self.before = EarlierResults {
+                figures: figures.value,
+                threshold: threshold.value,
+                locus: locus.value,
+                frontier: frontier.value,
+                gateway: gateway.value,
+            };
         }
     }
 
@@ -305,7 +359,7 @@ impl Document {
         for failure in [&mut self.case, &mut self.to_fix] {
             failure.take_if(|failure| plan.links_lost_to(failure).is_empty());
         }
-        self.studies.note(plan);
+        self.studies.note(plan, self.trial.as_ref().map(|trial| &trial.plan));
         self.submitted.push_back((Instant::now(), self.solver.submit(&self.solved_plan())));
         self.changes += 1;
     }

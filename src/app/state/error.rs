@@ -15,6 +15,8 @@ pub(crate) enum EntryError {
     Knob(#[from] crate::lessons::KnobError),
     #[error(transparent)]
     Paste(#[from] PasteError),
+    #[error("for {demand}, {cause}")]
+    InDemand { demand: String, cause: UnitError },
     #[error("it must be from {} to {}", percent(*least), percent(*most))]
     ShareOutOfRange { least: f64, most: f64 },
     #[error("it must be a whole number")]

@@ -2,13 +2,14 @@
 
 use super::document::DesignPreview;
 use crate::analysis::{Performance, Resilience, ScenarioFigures};
-use crate::app::state::{Action, Document, Highlight, Latest, PanelId, Quote, Selection};
+use crate::app::state::{Action, Choices, Document, Highlight, Latest, PanelId, Quote, Review, Selection, Workspace};
 use crate::app::theme;
 use crate::app::widgets::Typing;
 use crate::charts::{DelayScale, GatewayScale};
 use crate::design::{Design, LinkChange, NoDesign};
 use crate::estimation::Comparison;
-use crate::plan::{Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Remedy, Route, RoutePath};
+use crate::gateway::GatewayStudy;
+use crate::plan::{Adjusted, Aim, Edit, Link, LinkId, Pair, Plan, ProposalKind, Remedy, Route, RoutePath};
 use crate::solver::{Progress, Results, Staged};
 use crate::timeline::Timeline;
 use crate::tuning::Tuned;
@@ -18,9 +19,20 @@ use std::sync::Arc;
 /// How the user wants the live plots drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct PlotOptions {
-    /// `None` until the plan's first curve has shown which suits it.
+    /// Each is `None` until the plan's first curve has shown which suits it.
     pub(crate) delay: Option<DelayScale>,
+    pub(crate) power: Option<DelayScale>,
     pub(crate) gateway: GatewayScale,
+}
+
+impl PlotOptions {
+    pub(crate) fn delay(self) -> DelayScale {
+        self.delay.unwrap_or(DelayScale::Whole)
+    }
+
+    pub(crate) fn power(self) -> DelayScale {
+        self.power.unwrap_or(DelayScale::Whole)
+    }
 }
 
 /// What the window is being used for.
@@ -40,7 +52,11 @@ pub(crate) struct ViewState {
     pub(crate) selection: Selection,
     /// What the pointer was over in the last frame, in any view.
     pub(crate) highlight: Highlight,
+    /// The proposal or override that is held on the map.
+    pub(crate) review: Option<Review>,
     pub(crate) plot_options: PlotOptions,
+    /// `None` during a lesson.
+    pub(crate) workspace: Option<Workspace>,
     /// The panel that fills the window.
     pub(crate) maximized: Option<PanelId>,
     /// The panels that can be seen in this frame.
@@ -112,9 +128,11 @@ impl<'a> Scene<'a> {
         self.results.is_fresh(&self.results.proposals) && self.may_search()
     }
 
-    /// A search takes every core, so it waits for the end of a drag and of a design search.
+    /// A search takes every core, so it waits for the end of a drag, of an entry and of a design search.
     fn may_search(&self) -> bool {
-        !self.document.history().is_dragging() && self.search.running_since.is_none()
+        !self.document.history().is_dragging()
+            && self.document.on_trial().is_none()
+            && self.search.running_since.is_none()
     }
 
     /// For the plan itself, whatever failure is on show. A slow one waits until the solver has answered an edit.
@@ -131,9 +149,15 @@ impl<'a> Scene<'a> {
 
     /// The counters against the matrix and the failure that are on show.
     pub(crate) fn comparison(&self) -> Latest<Comparison> {
-        let figures = self.results.figures.get().filter(|_| self.results.is_fresh(&self.results.figures));
+        let is_for_the_plan = self.results.is_fresh(&self.results.figures) && self.document.on_trial().is_none();
+        let figures = self.results.figures.get().filter(|_| is_for_the_plan);
         let performance = figures.map(|figures| &figures.performance);
         self.document.studies.comparison(self.plan, self.document.case(), performance)
+    }
+
+    /// With the other curves and the advice, as far as they have come.
+    pub(crate) fn gateways_in_full(&self) -> Option<Arc<GatewayStudy>> {
+        Some(self.document.studies.gateways_in_full(self.results.gateway.value.as_ref()?))
     }
 
     /// What Proposals offers. `None` until the plan has figures.
@@ -172,6 +196,51 @@ impl<'a> Scene<'a> {
     /// The chosen purchases if they are known for just this state of the plan. It starts no search.
     pub(crate) fn fresh_quote(&self) -> Option<Arc<Quote>> {
         self.document.studies.fresh_quote(self.plan, self.plan.purchasing.remedy, self.document.to_fix())
+    }
+
+    /// The purchases that the map marks, which it does in Buying. Only their own panel starts a search for them.
+    pub(crate) fn quote_on_map(&self) -> Option<Arc<Quote>> {
+        if self.view.workspace != Some(Workspace::Buying) || self.draws_design() {
+            None
+        } else if self.view.in_sight.contains(&PanelId::PURCHASES) {
+            self.chosen_quote().found
+        } else {
+            self.fresh_quote()
+        }
+    }
+
+    pub(crate) fn choices(&self, review: &Review) -> Latest<Choices> {
+        self.document.studies.choices(self.plan, self.document.case(), review)
+    }
+
+    /// The review of this demand that is open, or else a new one, with its proposal if Proposals has one.
+    pub(crate) fn review_of(&self, pair: Pair) -> Review {
+        let open = self.view.review.clone().filter(|review| review.demand() == Some(pair));
+        let proposed = || match self.proposal_kind()? {
+            ProposalKind::Paths => {
+                let proposal = self.results.proposals.get()?.list.iter().find(|proposal| proposal.pair == pair)?;
+                Some(Review::of_paths(self.plan, proposal))
+            }
+            ProposalKind::Tuning(aim) => {
+                let mut changes = self.fresh_tuning()?.rollout.changes().into_iter();
+                Review::of_changes(
+                    self.plan,
+                    &[changes.find(|change| change.subject() == Adjusted::Tunnel(pair))?],
+                    aim,
+                )
+            }
+        };
+        open.or_else(proposed).unwrap_or_else(|| Review::of_demand(self.plan, pair))
+    }
+
+    /// Selects a demand whose way the user is about to change, and sets the choices for it side by side.
+    pub(crate) fn begin_override(&mut self, pair: Pair) {
+        // Without traffic, all ways have the same figures.
+        if self.plan.traffic.get(pair).0 > 0.0 {
+            self.act(Action::Review(Box::new(self.review_of(pair).overriding())));
+        } else {
+            self.select(Selection::demand(pair));
+        }
     }
 
     /// What no purchases on the plan's links can beat, once the search for optimal routing has proved it.
@@ -230,7 +299,9 @@ impl<'a> Scene<'a> {
     }
 
     pub(crate) fn report(&mut self, typing: Typing<Edit>) {
-        if matches!(typing, Typing::Changed(_) | Typing::Unchanged) || matches!(self.requests.typing, Typing::Nothing) {
+        if matches!(typing, Typing::Changed(_) | Typing::Tried(_) | Typing::Unchanged)
+            || matches!(self.requests.typing, Typing::Nothing)
+        {
             self.requests.typing = typing;
         }
     }

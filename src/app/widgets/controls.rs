@@ -1,8 +1,9 @@
 //! Buttons, lists and other small controls.
 
-use crate::app::theme::{self, Palette};
+use crate::app::theme::{self, Palette, icons};
 use egui::{
-    Align, Button, Color32, ComboBox, FontId, Label, Layout, Painter, Pos2, Response, RichText, Sense, Shape, Ui, vec2,
+    Align, Align2, Button, Color32, ComboBox, FontId, Label, Layout, Painter, Pos2, Rect, Response, RichText, Role,
+    Sense, Shape, Ui, WidgetInfo, vec2,
 };
 
 /// `name` is its tooltip and what a screen reader says.
@@ -13,6 +14,24 @@ pub(crate) fn icon_button(ui: &mut Ui, icon: &str, name: &str) -> Response {
         ui.add(button)
     });
     response.inner.accessible_name(name).on_hover_text(name)
+}
+
+/// Two small arrows, one above the other. Gives 1 or -1 if one was clicked. `what` completes their names.
+pub(crate) fn stepper(ui: &mut Ui, what: &str) -> Option<f64> {
+    let (rect, _) = ui.allocate_exact_size(vec2(14.0, ui.spacing().interact_size.y), Sense::hover());
+    let (upper, lower) = rect.split_top_bottom_at_fraction(0.5);
+    let mut stepped = None;
+    for (half, icon, verb, step) in [(upper, icons::ASCENDING, "Raise", 1.0), (lower, icons::DESCENDING, "Lower", -1.0)]
+    {
+        let name = format!("{verb} {what}");
+        let response = ui.interact(half, ui.scope_id().with(&name), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
+        let visuals = ui.style().interact(&response);
+        ui.painter().rect_filled(half.shrink(0.5), 2.0, visuals.weak_bg_fill);
+        ui.painter().text(half.center(), Align2::CENTER_CENTER, icon, FontId::proportional(10.0), visuals.text_color());
+        stepped = stepped.or(response.on_hover_text(name).clicked().then_some(step));
+    }
+    stepped
 }
 
 pub(crate) fn primary_button(ui: &mut Ui, text: &str) -> Response {
@@ -92,6 +111,14 @@ pub(crate) fn dot(ui: &mut Ui, colour: Color32) {
 
 pub(crate) const LIST_ROW_HEIGHT: f32 = 38.0;
 
+/// Tints the [`list_row`] that follows, if it `is_chosen`.
+pub(crate) fn mark_next_row(ui: &Ui, is_chosen: bool) {
+    if is_chosen {
+        let row = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), LIST_ROW_HEIGHT));
+        ui.painter().rect_filled(row, 5.0, Palette::of(ui).tint(0.22));
+    }
+}
+
 /// A title over a figure and the first of `details` that fits, with `buttons` at the right, the first of them rightmost.
 pub(crate) fn list_row(
     ui: &mut Ui,
@@ -103,7 +130,7 @@ pub(crate) fn list_row(
     let palette = Palette::of(ui);
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), LIST_ROW_HEIGHT), Sense::click());
     if response.contains_pointer() {
-        ui.painter().rect_filled(rect, 5.0, palette.tint(0.12));
+        ui.painter().rect_filled(rect, 5.0, palette.accent.gamma_multiply(0.12));
     }
     ui.painter().hline(rect.x_range(), rect.top(), (1.0, palette.line.gamma_multiply(0.6)));
     let inner =

@@ -17,6 +17,7 @@ pub(crate) struct Field<'a> {
     hint: String,
     width: Option<f32>,
     is_flat: bool,
+    is_live: bool,
 }
 
 /// What a field says of its entry in one frame. The window keeps what an open entry would do, and does it if the field
@@ -27,6 +28,8 @@ pub(crate) enum Typing<T> {
     Unchanged,
     /// With what it now comes to, unless it is wrong.
     Changed(Option<T>),
+    /// The same from a field whose entry is to show its effect at once.
+    Tried(Option<T>),
 }
 
 /// What has been typed but not taken.
@@ -88,12 +91,25 @@ pub(crate) fn forget_entries(context: &egui::Context) {
 impl<'a> Field<'a> {
     /// `name` is what a screen reader says.
     pub(crate) fn new(name: &'a str, value: impl ToString) -> Self {
-        Self { name, key: name, value: value.to_string(), hint: String::new(), width: None, is_flat: false }
+        Self {
+            name,
+            key: name,
+            value: value.to_string(),
+            hint: String::new(),
+            width: None,
+            is_flat: false,
+            is_live: false,
+        }
     }
 
     /// For a field whose name can change while it has the keyboard.
     pub(crate) fn keyed(self, key: &'a str) -> Self {
         Self { key, ..self }
+    }
+
+    /// Its entry is tried out as it is typed.
+    pub(crate) fn live(self) -> Self {
+        Self { is_live: true, ..self }
     }
 
     /// Shown while it is empty.
@@ -120,6 +136,10 @@ impl<'a> Field<'a> {
     /// For a value that is not part of the plan.
     pub(crate) fn show<T, E: Display>(self, ui: &mut Ui, read: impl Fn(&str) -> Result<T, E>) -> Option<T> {
         self.run(ui, read).0
+    }
+
+    pub(crate) fn has_focus(&self, ui: &Ui) -> bool {
+        ui.memory(|memory| memory.has_focus(ui.make_persistent_id(self.key)))
     }
 
     /// Gives it the keyboard, with all its text selected.
@@ -209,6 +229,7 @@ impl<'a> Field<'a> {
             self.refusal(ui, &response, &refusal.reason);
         }
         let typing = match (was_open, entry.is_open) {
+            (_, true) if response.changed() && self.is_live => Typing::Tried(read(entry.text.trim()).ok()),
             (_, true) if response.changed() => Typing::Changed(read(entry.text.trim()).ok()),
             (_, true) => Typing::Unchanged,
             (true, false) => Typing::Ended,

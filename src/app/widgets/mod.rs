@@ -9,8 +9,8 @@ mod row_order;
 pub(crate) use crate::report::text::{sentence, shortened};
 pub(crate) use column_widths::ColumnWidths;
 pub(crate) use controls::{
-    LIST_ROW_HEIGHT, arrow, cell_text, choice, dot, empty, explained_choice, icon_button, list_row, primary_button,
-    progress_bar,
+    LIST_ROW_HEIGHT, arrow, cell_text, choice, dot, empty, explained_choice, icon_button, list_row, mark_next_row,
+    primary_button, progress_bar, stepper,
 };
 pub(crate) use field::{Field, Typing, dismiss_refusals, forget_entries, is_dismissed, shows_refusal};
 pub(crate) use layout::{

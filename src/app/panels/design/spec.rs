@@ -1,6 +1,6 @@
 //! The request: what to minimize, and what may change.
 
-use crate::app::parts::{EditsPlan, Form, in_unit, optional, or_blank, quantity};
+use crate::app::parts::{EditsPlan, Form, in_unit, optional, or_blank, quantity_or};
 use crate::app::state::{Action, Scene};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, choice, row};
@@ -19,7 +19,13 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
         let mut form = Form { ui, scene, value: plan.design_spec, edit: &Edit::SetDesignSpec };
         form.method("Method", "", |spec| &mut spec.method, &Method::ALL, words::search_method);
         let limit = plan.design_spec.time_limit.to_string();
-        form.text("Time limit", "", |spec| &mut spec.time_limit, [&limit, ""], |text| in_unit(text, 1.0));
+        form.text(
+            "Time limit",
+            "",
+            |spec| &mut spec.time_limit,
+            [&limit, ""],
+            |text| in_unit(text, Some(plan.design_spec.time_limit), 1.0),
+        );
     });
     let [locked, forbidden] = [LinkRule::Locked, LinkRule::Forbidden]
         .map(|rule| count(plan.links.values().filter(|link| link.rule == rule).count()));
@@ -46,11 +52,12 @@ fn goal(ui: &mut Ui, scene: &mut Scene) {
         scene.edit(Edit::SetDesignSpec(DesignSpec { budget: has_budget.then_some(Money(present.0.ceil())), ..spec }));
     }
     if let Some(budget) = spec.budget {
-        let read = |text: &str| Ok(Edit::SetDesignSpec(DesignSpec { budget: Some(in_unit(text, 1.0)?), ..spec }));
+        let read =
+            |text: &str| Ok(Edit::SetDesignSpec(DesignSpec { budget: Some(in_unit(text, spec.budget, 1.0)?), ..spec }));
         row(ui, "Budget a month", "", |ui| Field::new("Budget", budget).edit(ui, scene, read));
     } else {
         let read = |text: &str| {
-            let delay = optional(text, |text| quantity(text, targets.delay.unwrap_or(Seconds(1e-3))))?;
+            let delay = optional(text, |text| quantity_or(text, targets.delay, Seconds(1e-3)))?;
             Ok(Edit::SetTargets(Targets { delay, ..targets }))
         };
         let field = Field::new("Delay to design for", or_blank(targets.delay)).hint("such as 50 ms");

@@ -132,7 +132,7 @@ impl EditableTable for LansDraft<'_> {
     fn row_named(&mut self, names: &[&str], _: &BTreeSet<usize>) -> Result<usize, EntryError> {
         let site = SiteNames::of(self.plan).find(names[0])?;
         Ok(self.rows.iter().position(|(own, _)| *own == site).unwrap_or_else(|| {
-            self.rows.push((site, Lan::like(self.plan.lans.values().next_back())));
+            self.rows.push((site, self.plan.new_lan(site)));
             self.rows.len() - 1
         }))
     }

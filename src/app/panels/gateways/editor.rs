@@ -35,6 +35,10 @@ impl LanRow<'_> {
     }
 }
 
+fn solved_lans<'a>(scene: &Scene<'a>) -> &'a [Subnet] {
+    scene.results.gateway.get().map_or(&[], |study| &study.network().lans)
+}
+
 /// A row for each LAN: its name, the cells that `cells` draws for `values`, and a last one under `last`, which is a
 /// title and its tooltip.
 fn lan_table(
@@ -45,7 +49,7 @@ fn lan_table(
     cells: impl Fn(&mut Ui, &mut Scene, &LanRow),
 ) {
     let plan = scene.plan;
-    let solved = scene.results.gateway.get().map_or(&[][..], |study| &study.network().lans);
+    let solved = solved_lans(scene);
     let draft = LansDraft::new(plan, values);
     Grid::new(("lans", last)).spacing([11.0, 4.0]).min_col_width(20.0).show(ui, |ui| {
         ui.label(theme::column_title("LAN at"));
@@ -83,8 +87,8 @@ pub(super) fn lans(ui: &mut Ui, scene: &mut Scene) {
         |ui, scene, row| {
             for (column, value) in values.into_iter().enumerate() {
                 match (value, row.solved) {
-                    (LanValue::Time(role @ (Role::In | Role::Out)), Some(solved)) if row.lan.follows_links => {
-                        ui.weak(Seconds(solved.time[role]).to_string());
+                    (LanValue::Time(role @ (Role::In | Role::Out)), solved) if row.lan.follows_links => {
+                        ui.weak(solved.map_or("—".into(), |solved| Seconds(solved.time[role]).to_string()));
                     }
                     _ => row.cell(ui, scene, column, value),
                 }
@@ -109,7 +113,7 @@ fn add_lan(ui: &mut Ui, scene: &mut Scene) {
     if plan.lans.len() < plan.sites.len()
         && let Some(Some(site)) = widgets::choice(ui, "Add a LAN", 150.0, &None, options)
     {
-        scene.edit(Edit::SetLan(site, Some(Lan::like(plan.lans.values().next_back()))));
+        scene.edit(Edit::SetLan(site, Some(plan.new_lan(site))));
     }
 }
 
@@ -124,6 +128,7 @@ pub(super) fn buffers(ui: &mut Ui, scene: &mut Scene) {
 
 pub(super) fn splits(ui: &mut Ui, scene: &mut Scene) {
     let plan = scene.plan;
+    let joined = solved_lans(scene);
     let values: Vec<LanValue> = plan.lans.keys().copied().map(LanValue::Weight).collect();
     lan_table(
         ui,
@@ -135,8 +140,10 @@ pub(super) fn splits(ui: &mut Ui, scene: &mut Scene) {
                 if to != row.site && matches!(row.lan.split, Split::Weights(_)) {
                     row.cell(ui, scene, column, LanValue::Weight(to));
                 } else {
-                    let share = row.solved.and_then(|solved| solved.split.get(column)).filter(|_| to != row.site);
-                    ui.weak(share.map_or("—".into(), |share| percent(*share)));
+                    // The model has only the LANs that the links join.
+                    let place = joined.iter().position(|lan| lan.site == to).filter(|_| to != row.site);
+                    let share = row.solved.zip(place).map(|(solved, place)| solved.split[place]);
+                    ui.weak(share.map_or("—".into(), |share| percent(share)));
                 }
             }
             let weights = Split::Weights(draft::weights(plan, row.site, row.lan));

@@ -52,15 +52,13 @@ impl View for GatewayPage {
             self.toolbar(ui, scene);
             ScrollArea::both().id_salt(*self).auto_shrink(false).show(ui, |ui| self.contents(ui, scene));
         };
-        widgets::beside(ui, 780.0, scene, pages, |ui, scene| {
-            LivePlot::Gateway.show(ui, scene, PlotSize::Large, |_, _| ())
-        });
+        widgets::beside(ui, 780.0, scene, pages, |ui, scene| LivePlot::Gateway.show(ui, scene));
     }
 }
 
 impl GatewayPage {
     fn contents(self, ui: &mut Ui, scene: &mut Scene) {
-        match (self, scene.results.gateway.get()) {
+        match (self, scene.gateways_in_full().as_deref()) {
             (Self::Lans, _) => editor::lans(ui, scene),
             (Self::Buffers, _) => editor::buffers(ui, scene),
             (Self::Split, _) => editor::splits(ui, scene),

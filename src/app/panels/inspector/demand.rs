@@ -1,13 +1,13 @@
 //! One demand: its rate, its route, and what overriding the route costs.
 
 use crate::analysis::{Performance, Trust};
-use crate::app::parts::{CellPlace, EditsPlan, delay_parts, mixes, passage_parts, quantity};
-use crate::app::state::{Action, CanvasRequest, PanelId, Scene};
+use crate::app::parts::{CellPlace, EditsPlan, delay_parts, in_unit, mixes, passage_parts};
+use crate::app::state::{Action, CanvasRequest, PanelId, Review, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::plan::{Edit, MeasurementEdit, Pair, Route, RoutePath};
+use crate::plan::{Edit, MeasurementEdit, Pair, Policy, Route, RoutePath};
 use crate::report::Cell;
-use crate::units::{BitRate, Seconds, percent, signed_percent, significant};
+use crate::units::{BitRate, Quantity, Seconds, percent, signed_percent, significant};
 use egui::{CollapsingHeader, Label, RichText, Ui};
 
 const MOST_PATHS_SHOWN: usize = 12;
@@ -19,7 +19,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
     let label = if plan.measurements.matrix_is_estimated { "Traffic, estimated" } else { "Traffic" };
     row(ui, label, "At a load of 100 %", |ui| {
         let usual = if rate.0 > 0.0 { rate } else { plan.usual_capacity().unwrap_or(BitRate(1e6)) * 0.1 };
-        let read = |text: &str| Ok(Edit::SetDemands(vec![(pair, quantity(text, usual)?)]));
+        let read = |text: &str| Ok(Edit::SetDemands(vec![(pair, in_unit(text, Some(rate), usual.scale().1)?)]));
         Field::new("Traffic of the demand", rate).edit(ui, scene, read);
     });
     if plan.measurements.counters.is_some() {
@@ -42,7 +42,8 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
 fn results(ui: &mut Ui, scene: &mut Scene, performance: &Performance, pair: Pair) {
     let plan = scene.plan;
     ui.multiply_opacity(scene.opacity(&scene.results.figures));
-    if plan.routes.get(&pair).is_some_and(|route| route.pinned) {
+    // Under any other routing, neither optimum has the figures that the headline shows.
+    if plan.policy == Policy::Optimal && plan.routes.get(&pair).is_some_and(|route| route.pinned) {
         price_of_pins(ui, scene, pair);
     }
     if let Some(delay) = performance.delay_along(&performance.paths(pair)) {
@@ -143,29 +144,36 @@ fn route(ui: &mut Ui, scene: &mut Scene, pair: Pair) {
         });
     }
     path_list(ui, scene, pair, &paths);
+    let is_set = set.is_some() || plan.tunnels.contains_key(&pair);
+    let draw = |scene: &mut Scene, request| {
+        scene.begin_override(pair);
+        scene.act(Action::Canvas(request));
+    };
     ui.horizontal_wrapped(|ui| {
         if ui.button("Override").on_hover_text("Click out a path for all of this demand").clicked() {
-            scene.act(Action::Canvas(CanvasRequest::DrawRoute { pair, split: false }));
+            draw(scene, CanvasRequest::DrawRoute { pair, split: false });
         }
         if !paths.is_empty()
             && ui.button("Add a path").on_hover_text("Click out another path, and split the demand").clicked()
         {
-            scene.act(Action::Canvas(CanvasRequest::DrawRoute { pair, split: true }));
+            draw(scene, CanvasRequest::DrawRoute { pair, split: true });
         }
         if !plan.policy.optimizes()
             && ui.button("Waypoints").on_hover_text("Click the waypoints of a tunnel for it").clicked()
         {
-            scene.act(Action::Canvas(CanvasRequest::ClickWaypoints(pair)));
+            draw(scene, CanvasRequest::ClickWaypoints(pair));
         }
         let may_pin = !paths.is_empty() && own.is_none_or(|route| !route.pinned);
         if may_pin && ui.button("Pin").on_hover_text("Keep this route whatever the solver finds").clicked() {
             scene.edit(Edit::SetRoutes(vec![(pair, Some(Route { paths, pinned: true }))]));
         }
-        let is_set = set.is_some() || plan.tunnels.contains_key(&pair);
         if is_set && ui.button("Release").on_hover_text("Let the plan's routing decide").clicked() {
             scene.edit(plan.releasing(pair));
         }
     });
+    if is_set && scene.view.review.is_none() && ui.link("Compare with the usual route").clicked() {
+        scene.act(Action::Review(Box::new(Review::of_set_route(pair))));
+    }
     if !scene.view.in_sight.contains(&PanelId::PATHS) {
         super::leads_to(ui, scene, "Its paths after a failure", PanelId::PATHS);
     }

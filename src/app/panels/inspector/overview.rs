@@ -1,13 +1,19 @@
 //! The whole plan: its targets, its findings, where its delay goes, and its model.
 
-use crate::app::parts::{EditsPlan, Form, delay_parts, findings, in_unit, mixes, number, optional, or_blank, quantity};
+use crate::app::parts::{
+    EditsPlan, Form, delay_parts, findings, in_unit, mixes, number, optional, or_blank, quantity_or,
+};
 use crate::app::state::Scene;
-use crate::app::theme;
+use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field, Typing, row};
 use crate::plan::{AckQueueing, Acknowledgements, Edit, Lengths, Model, Surface, Targets};
 use crate::report::text::counts;
 use crate::units::{Seconds, parse_share, percent, significant};
-use egui::{CollapsingHeader, Label, RichText, TextEdit, Ui};
+use egui::text::LayoutJob;
+use egui::{CollapsingHeader, FontId, Label, RichText, TextEdit, Ui};
+
+/// More would push the findings out of sight.
+const MOST_ROWS_OF_NOTES: usize = 7;
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     let plan = scene.plan;
@@ -15,6 +21,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     let carrying = scene.performance().filter(|performance| performance.delay.is_some());
     let offered = carrying.map(|performance| performance.offered().to_string());
     ui.label(theme::caption(counts(plan).into_iter().chain(offered).collect::<Vec<_>>().join(" · ")));
+    opening_of_notes(ui, &plan.notes);
     targets(ui, scene);
     // Below the fields, so that those stay put while findings come and go.
     ui.scope(|ui| {
@@ -37,17 +44,30 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
         acknowledgements(&mut form);
         processing_and_flight(&mut form);
     });
-    let about = CollapsingHeader::new(theme::strong("About this plan")).default_open(!plan.notes.is_empty());
-    about.show_unindented(ui, |ui| {
+    CollapsingHeader::new(theme::strong("About this plan")).show_unindented(ui, |ui| {
         notes(ui, scene);
         name_and_surface(ui, scene);
     });
 }
 
+/// They say what the plan is and what to try with it, so their first paragraph comes first.
+fn opening_of_notes(ui: &mut Ui, notes: &str) {
+    let paragraph = notes.trim().split("\n\n").next().unwrap_or_default();
+    if !paragraph.is_empty() {
+        let is_all = paragraph == notes.trim();
+        let text = format!("{}{}", widgets::unbroken(paragraph), if is_all { "" } else { " …" });
+        let font = FontId::proportional(theme::SMALL);
+        let mut job = LayoutJob::simple(text, font, Palette::of(ui).text, ui.available_width());
+        job.wrap.max_rows = MOST_ROWS_OF_NOTES;
+        let label = ui.add(Label::new(ui.painter().layout_job(job)).show_tooltip_when_elided(false));
+        label.on_hover_text(notes);
+    }
+}
+
 fn targets(ui: &mut Ui, scene: &mut Scene) {
     let Targets { delay, utilization } = scene.plan.targets;
     let mut form = Form { value: scene.plan.targets, ui, scene, edit: &Edit::SetTargets };
-    let read = |text: &str| optional(text, |text| quantity(text, delay.unwrap_or(Seconds(1e-3))));
+    let read = |text: &str| optional(text, |text| quantity_or(text, delay, Seconds(1e-3)));
     form.text(
         "Delay target",
         "The most that the mean delay T may be",
@@ -83,14 +103,9 @@ fn acknowledgements(form: &mut Form<Model>) {
     let acks = form.value.acknowledgements;
     let queueing = acks.map_or(AckQueueing::InOrder, |acks| acks.queueing);
     let help = "The acknowledgement that each data packet sends back along its link. Leave it empty for none.";
-    let read = |text: &str| optional(text, |text| Ok(Acknowledgements { size: in_unit(text, 1.0)?, queueing }));
-    form.text(
-        "Ack length",
-        help,
-        |model| &mut model.acknowledgements,
-        [&or_blank(acks.map(|acks| acks.size)), "none"],
-        read,
-    );
+    let size = acks.map(|acks| acks.size);
+    let read = |text: &str| optional(text, |text| Ok(Acknowledgements { size: in_unit(text, size, 1.0)?, queueing }));
+    form.text("Ack length", help, |model| &mut model.acknowledgements, [&or_blank(size), "none"], read);
     let Some(acks) = acks else { return };
     let options = [
         (AckQueueing::Pooled, "Pooled with data"),
@@ -105,9 +120,8 @@ fn acknowledgements(form: &mut Form<Model>) {
 
 fn processing_and_flight(form: &mut Form<Model>) {
     let processing = Some(form.value.processing).filter(|time| time.0 > 0.0);
-    let read = |text: &str| {
-        Ok(optional(text, |text| quantity(text, processing.unwrap_or(Seconds(1e-3))))?.unwrap_or_default())
-    };
+    let read =
+        |text: &str| Ok(optional(text, |text| quantity_or(text, processing, Seconds(1e-3)))?.unwrap_or_default());
     let help = "K, the time at each site on the way";
     form.text("Processing", help, |model| &mut model.processing, [&or_blank(processing), "none"], read);
     let speed = format!("{} km/s", significant(form.value.signal_km_per_s, 6));

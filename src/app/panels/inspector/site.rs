@@ -3,7 +3,7 @@
 use crate::app::parts::{EditsPlan, number, optional, or_blank, passage_parts, share, starters};
 use crate::app::state::{Action, EntryError, PanelId, Scene};
 use crate::app::widgets::{self, Field, reading, row};
-use crate::plan::{Edit, Lan, Pair, Position, Site, SiteId, Surface};
+use crate::plan::{Edit, Pair, Position, Site, SiteId, Surface};
 use crate::report::Cell;
 use crate::units::{BitRate, percent, plural, significant};
 use egui::Ui;
@@ -94,7 +94,7 @@ fn lan(ui: &mut Ui, scene: &mut Scene, id: SiteId) {
         .button(lan.map_or("Add a LAN".into(), |lan| format!("Edit the LAN of {}", plural(lan.hosts as usize, "host"))))
         .clicked()
     {
-        scene.edit(Edit::SetLan(id, Some(lan.cloned().unwrap_or_else(|| Lan::like(plan.lans.values().next())))));
+        scene.edit(Edit::SetLan(id, Some(lan.cloned().unwrap_or_else(|| plan.new_lan(id)))));
         scene.act(Action::Show(PanelId::GATEWAYS));
     }
 }

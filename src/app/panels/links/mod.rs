@@ -6,7 +6,7 @@ use crate::app::panels::panel::{Panel, Strip, View, home};
 use crate::app::parts::{CellPlace, EditsPlan, LinkField, utilization_bar};
 use crate::app::state::{Action, CanvasRequest, Highlight, PanelId, Scene, Selection, Workspace};
 use crate::app::theme::{self, Palette, icons};
-use crate::app::widgets::{self, ColumnWidths, Field, cell_text};
+use crate::app::widgets::{self, ColumnWidths, cell_text};
 use crate::plan::{Edit, Link, LinkId};
 use crate::solver::Revision;
 use crate::timeline::Statistic;
@@ -21,7 +21,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Links",
     help: "Every link, to sort and to edit. Paste rows into any cell",
     keywords: "capacity metric weight igp ospf is-is length circuits",
-    homes: &[home(Workspace::Plan, Strip::Below, 3), home(Workspace::Routing, Strip::Below, 4)],
+    homes: &[home(Workspace::Plan, Strip::Editors, 3), home(Workspace::Routing, Strip::Below, 4)],
     view: || Box::new(LinkTable::default()),
 };
 
@@ -133,7 +133,7 @@ impl LinkColumn {
             Self::End(side) => cell_text(ui, plan.site_name(link.ends[side]), colour),
             Self::Field(column) => {
                 let value = LinkField::ALL[column];
-                let field = Field::new(&name, value.text(link, None)).hint(value.derived(plan, link)).in_cell(ui);
+                let field = value.field(&name, value.text(link, None)).hint(value.derived(plan, link)).in_cell(ui);
                 let width = field.needed_width(ui);
                 ui.push_id(id, |ui| {
                     field.edit_cell(ui, scene, &LinksDraft::new(plan, order), CellPlace { row, column })

@@ -2,7 +2,7 @@
 
 use crate::analysis::{Proposal, Proposals, Saving};
 
-use crate::app::state::{Action, Highlight, PanelId, Scene, Selection};
+use crate::app::state::{Action, Highlight, Review, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::plan::{Edit, Plan, RoutePath};
@@ -118,6 +118,8 @@ fn row(ui: &mut Ui, scene: &mut Scene, proposal: &Proposal, added: Option<Second
     let name = plan.pair_name(proposal.pair);
     let saving = added.map_or_else(|| format!("relief {}", proposal.relief), |time| format!("−{time}"));
 
+    let is_held = scene.view.review.as_ref().is_some_and(|review| review.demand() == Some(proposal.pair));
+    widgets::mark_next_row(ui, is_held);
     let response =
         widgets::list_row(ui, &name, RichText::new(saving).color(palette.good), &descriptions(plan, proposal), |ui| {
             if widgets::icon_button(ui, icons::CROSS, &format!("Reject {name}")).clicked() {
@@ -131,11 +133,10 @@ fn row(ui: &mut Ui, scene: &mut Scene, proposal: &Proposal, added: Option<Second
         Saving::Delay(alone) => response.on_hover_text(format!("Accepted alone, it saves {alone}")),
         Saving::Overload(_) => response,
     };
-    if response.contains_pointer() {
+    if response.contains_pointer() && !is_held {
         scene.light_up(Highlight::Change { pair: proposal.pair, old: proposal.old.clone(), new: proposal.new.clone() });
     }
     if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
-        scene.select(Selection::demand(proposal.pair));
-        scene.act(Action::Show(PanelId::INSPECTOR));
+        scene.act(Action::Review(Box::new(Review::of_paths(plan, proposal))));
     }
 }

@@ -1,7 +1,7 @@
 //! Proposed weights and tunnels, in the order in which to make them.
 
 use crate::app::parts::adjustments;
-use crate::app::state::{Action, PanelId, Scene};
+use crate::app::state::{Action, PanelId, Review, Scene};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::plan::{Adjustment, Aim, Edit, TuningEdit, TuningSpec};
@@ -101,6 +101,15 @@ fn row(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, index: usize) {
     let step = &tuned.rollout.steps[index];
     let name = adjustments::name(scene.plan, &step.change);
     let alone = with_twins(scene, std::slice::from_ref(&step.change));
+    let review = Review::of_changes(scene.plan, &alone, tuned.request.aim);
+    let proposed = review.as_ref().map(|review| &review.proposed);
+    let is_held = scene.view.review.as_ref().is_some_and(|held| Some(&held.proposed) == proposed);
+    let hold = |scene: &mut Scene, review: Option<Review>| {
+        if let Some(review) = review {
+            scene.act(Action::Review(Box::new(review)));
+        }
+    };
+    widgets::mark_next_row(ui, is_held);
     let response = adjustments::row(ui, scene, (&tuned.rollout, index), tuned.request.aim, |ui, scene| {
         if widgets::icon_button(ui, icons::CROSS, &format!("Reject {name}")).clicked() {
             scene.edit(Edit::Together(alone.iter().map(Adjustment::rejection).collect()));
@@ -108,7 +117,17 @@ fn row(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, index: usize) {
         if widgets::icon_button(ui, icons::CHECK, &format!("Accept {name}")).clicked() {
             accept(scene, alone.clone());
         }
+        let was_overriding = is_held && scene.view.review.as_ref().is_some_and(|held| held.is_overriding);
+        if adjustments::override_control(ui, scene, &step.change) && !was_overriding {
+            hold(scene, review.clone().map(Review::overriding));
+        }
     });
+    if response.clicked() {
+        hold(scene, review);
+    }
+    if is_held {
+        return;
+    }
     let title = if index == 0 { "With this change" } else { "With this change alone" };
     adjustments::preview(&response, scene, title, alone, changes::caution(&tuned.rollout, step));
 }

@@ -50,7 +50,10 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene) {
     ui.add_space(9.0);
     ui.weak("Budget").on_hover_text("For the added monthly cost. If it is too small, it buys what relieves most");
     let read = |text: &str| {
-        Ok(Edit::SetPurchasing(PurchaseSpec { budget: optional(text, |text| in_unit(text, 1.0))?, ..spec }))
+        Ok(Edit::SetPurchasing(PurchaseSpec {
+            budget: optional(text, |text| in_unit(text, spec.budget, 1.0))?,
+            ..spec
+        }))
     };
     Field::new("Budget for purchases", or_blank(spec.budget)).hint("none").width(84.0).edit(ui, scene, read);
 }

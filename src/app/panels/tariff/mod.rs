@@ -13,19 +13,20 @@ use crate::app::widgets::{self, Field, row};
 use crate::charts;
 use crate::plan::{DistanceUnit, Edit, Link, Plan, Pricing, Tariff, TariffId, presets, unique_name};
 use crate::units::{BitRate, Km, Quantity, plural, significant};
-use egui::{ScrollArea, Ui};
+use egui::{ScrollArea, Ui, vec2};
 
 pub(super) const PANEL: Panel = Panel {
     id: PanelId::TARIFF,
     title: "Tariff",
     help: "The lines on offer and their prices. Paste rows into any cell",
     keywords: "prices cost lines offer",
-    homes: &[home(Workspace::Plan, Strip::Below, 4), home(Workspace::Buying, Strip::Below, 4)],
+    homes: &[home(Workspace::Plan, Strip::Editors, 2), home(Workspace::Buying, Strip::Below, 4)],
     view: || Box::new(TariffEditor::default()),
 };
 
-/// A narrower editor has the prices under the settings.
-const SIDE_BY_SIDE_FROM: f32 = 680.0;
+/// A narrower editor has one column: the prices, and under them the settings and the plot.
+const SIDE_BY_SIDE_FROM: f32 = 1100.0;
+const PLOT_HEIGHT: f32 = 230.0;
 
 #[derive(Default)]
 struct TariffEditor {
@@ -56,27 +57,43 @@ impl View for TariffEditor {
         in_use.sort_by(|a, b| a.0.total_cmp(&b.0));
         in_use.dedup();
 
+        let plot =
+            |ui: &mut Ui, scene: &mut Scene| _ = chart::show(ui, scene, &charts::tariff(tariff, length, &in_use), 1.0);
+        if ui.available_width() < SIDE_BY_SIDE_FROM {
+            ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+                ui.set_max_width(ui.available_width() - 10.0);
+                self.chooser(ui, scene, id, tariff);
+                self.prices(ui, scene, id, tariff);
+                ui.add_space(4.0);
+                self.settings(ui, scene, id, tariff, users.len(), length);
+                ui.allocate_ui(vec2(ui.available_width(), PLOT_HEIGHT), |ui| plot(ui, scene));
+            });
+            return;
+        }
         let editor = |ui: &mut Ui, scene: &mut Scene| {
-            if ui.available_width() < SIDE_BY_SIDE_FROM {
-                ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-                    self.settings(ui, scene, id, tariff, users.len(), length);
-                    self.prices(ui, scene, id, tariff);
-                });
-                return;
-            }
             let [mut left, mut right] = widgets::columns(ui, [None, None]);
-            widgets::scrolling(&mut left, |ui| self.settings(ui, scene, id, tariff, users.len(), length));
+            widgets::scrolling(&mut left, |ui| {
+                self.chooser(ui, scene, id, tariff);
+                self.settings(ui, scene, id, tariff, users.len(), length);
+            });
             ScrollArea::both().id_salt(id).auto_shrink(false).show(&mut right, |ui| self.prices(ui, scene, id, tariff));
         };
-        widgets::beside(ui, 790.0, scene, editor, |ui, scene| {
-            chart::show(ui, scene, &charts::tariff(tariff, length, &in_use), 1.0);
-        });
+        widgets::beside(ui, 790.0, scene, editor, plot);
     }
 }
 
 impl TariffEditor {
+    /// `users` is the number of links that it prices.
     fn settings(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff, users: usize, length: Km) {
-        self.chooser(ui, scene, id, tariff, users);
+        let plan = scene.plan;
+        ui.horizontal(|ui| {
+            let mut is_default = plan.tariff == Some(id);
+            let tick = ui.checkbox(&mut is_default, "The plan's tariff");
+            if tick.on_hover_text("It prices every link that has none of its own").changed() {
+                scene.edit(Edit::SetDefaultTariff(is_default.then_some(id)));
+            }
+            ui.label(theme::caption(format!("prices {}", plural(users, "link"))));
+        });
         ui.push_id(id, |ui| self.general(ui, scene, id, tariff, length));
     }
 
@@ -89,8 +106,7 @@ impl TariffEditor {
         });
     }
 
-    /// `users` is the number of links that it prices.
-    fn chooser(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff, users: usize) {
+    fn chooser(&mut self, ui: &mut Ui, scene: &mut Scene, id: TariffId, tariff: &Tariff) {
         let plan = scene.plan;
         ui.horizontal(|ui| {
             let options = plan.tariffs.iter().map(|(id, tariff)| (*id, tariff.name.as_str()));
@@ -105,14 +121,6 @@ impl TariffEditor {
             if widgets::icon_button(ui, icons::TRASH, "Remove this tariff").clicked() {
                 scene.edit(Edit::RemoveTariff(id));
             }
-        });
-        ui.horizontal(|ui| {
-            let mut is_default = plan.tariff == Some(id);
-            let tick = ui.checkbox(&mut is_default, "The plan's tariff");
-            if tick.on_hover_text("It prices every link that has none of its own").changed() {
-                scene.edit(Edit::SetDefaultTariff(is_default.then_some(id)));
-            }
-            ui.label(theme::caption(format!("prices {}", plural(users, "link"))));
         });
     }
 

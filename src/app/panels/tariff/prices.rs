@@ -13,7 +13,8 @@ pub(super) fn columns(tariff: &Tariff) -> [EditableColumn; 2] {
 
 /// `part` is the place among [`columns`].
 pub(super) fn set(price: &mut Price, part: usize, text: &str) -> Result<(), EntryError> {
-    *(if part == 0 { &mut price.fixed } else { &mut price.per_distance }) = in_unit(text, 1.0)?;
+    let money = if part == 0 { &mut price.fixed } else { &mut price.per_distance };
+    *money = in_unit(text, Some(*money), 1.0)?;
     Ok(())
 }
 

@@ -6,7 +6,6 @@ use crate::app::state::{EntryError, PasteError};
 use crate::formats::tables::{self, TableKind};
 use crate::formats::{Conventions, Draft};
 use crate::plan::Edit;
-use crate::units::BitRate;
 
 pub(super) fn copy(matrix: &Matrix, range: Cursor) -> String {
     let line = |row| {
@@ -15,15 +14,15 @@ pub(super) fn copy(matrix: &Matrix, range: Cursor) -> String {
     range.rows().map(line).collect()
 }
 
-pub(super) fn fill(matrix: &Matrix, range: Cursor, rate: BitRate) -> Edit {
-    Edit::SetDemands(range.cells().filter_map(|cell| Some((matrix.pair(cell)?, rate))).collect())
-}
-
 /// One value fills the range. A block goes in from the range's first cell, and becomes the range. A table with site
 /// names goes where its names say.
 pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<Edit, EntryError> {
     if TableKind::of(text) == Ok(Some(TableKind::Traffic))
-        && text.lines().take(3).flat_map(|line| line.split(['\t', ',', ';'])).any(|cell| matrix.read(cell).is_err())
+        && text
+            .lines()
+            .take(3)
+            .flat_map(|line| line.split(['\t', ',', ';']))
+            .any(|cell| matrix.read_pasted(cell).is_err())
     {
         let mut draft = Draft::of(matrix.plan.clone());
         let conventions = Conventions { rate_unit: Some(matrix.unit), ..Conventions::default() };
@@ -35,7 +34,7 @@ pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<E
     let height = block.len();
     let width = block.iter().map(Vec::len).max().unwrap_or(0);
     if height * width <= 1 {
-        return Ok(fill(matrix, *range, matrix.read(block.iter().flatten().next().map_or("", String::as_str))?));
+        return Ok(matrix.filled(*range, matrix.read_pasted(block.iter().flatten().next().map_or("", String::as_str))?));
     }
     let first = MatrixCell { row: *range.rows().start(), column: *range.columns().start() };
     let last = MatrixCell { row: first.row + height - 1, column: first.column + width - 1 };
@@ -49,7 +48,7 @@ pub(super) fn paste(matrix: &Matrix, range: &mut Cursor, text: &str) -> Result<E
                 continue;
             };
             let place = |cause| PasteError::InCell { row: down + 1, column: right + 1, cause: Box::new(cause) };
-            demands.push((pair, matrix.read(text).map_err(place)?));
+            demands.push((pair, matrix.read_pasted(text).map_err(place)?));
         }
     }
     *range = Cursor { active: first, corner: last };

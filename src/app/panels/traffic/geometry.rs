@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// A cell of the heat map, and the least that one with a number needs.
 const SMALLEST: Vec2 = vec2(9.0, 9.0);
-pub(super) const READABLE: Vec2 = vec2(66.0, 21.0);
+pub(super) const READABLE: Vec2 = vec2(58.0, 21.0);
 /// A longer name is shortened, since every column is as wide as the widest.
 const WIDEST_COLUMN: f32 = 130.0;
 const WIDEST_NAMES: f32 = 240.0;
@@ -36,12 +36,12 @@ impl MatrixSizes {
         let needed = (widest + 2.0 * PADDING + 1.0).ceil();
         let largest = vec2(needed.clamp(READABLE.x, WIDEST_COLUMN), READABLE.y);
         let cell = (SMALLEST + (largest - SMALLEST) * zoom).round();
-        Self { cell, names: needed.clamp(112.0, WIDEST_NAMES), has_text: cell.x >= 52.0 && cell.y >= 14.0 }
+        Self { cell, names: needed.clamp(84.0, WIDEST_NAMES), has_text: cell.x >= 52.0 && cell.y >= 14.0 }
     }
 
     /// The names and the totals, which stay in view.
     pub(super) fn headers(self) -> Vec2 {
-        vec2(self.names + READABLE.x + 10.0, 2.0 * READABLE.y)
+        vec2(self.names + READABLE.x, 2.0 * READABLE.y)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, MatrixCell};
 use super::geometry::{MatrixGeometry, MatrixSizes};
 use super::paint::MatrixPicture;
-use super::{Matrix, TrafficEditor, clipboard};
+use super::{Matrix, TrafficEditor};
 use crate::app::state::{Highlight, Scene, Selection};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::Typing;
@@ -26,7 +26,7 @@ impl TrafficEditor {
                 ui.scroll_to_rect(Rect::from_min_max(target.min - sizes.headers(), target.max), None);
             }
             let has_focus = ui.memory(|memory| memory.has_focus(response.id));
-            MatrixPicture { editor: self, matrix, geometry: &geometry, palette: Palette::of(ui) }.paint(ui, has_focus);
+            MatrixPicture { editor: self, matrix, geometry: &geometry, palette: Palette::of(ui), has_focus }.paint(ui);
         });
     }
 
@@ -46,6 +46,9 @@ impl TrafficEditor {
         let cell_before = self.cursor.active;
         let entry_before = self.entry.clone();
         self.point(ui, scene, matrix, geometry, response);
+        if std::mem::take(&mut self.must_focus) {
+            response.request_focus();
+        }
         let has_focus = ui.memory(|memory| memory.has_focus(response.id));
         if has_focus {
             let escape = self.entry.is_some() || self.cursor.active != self.cursor.corner;
@@ -53,14 +56,12 @@ impl TrafficEditor {
             ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
             self.keys(ui, scene, matrix);
         }
-        let active = Cursor::at(self.cursor.active);
+        let range = self.entry_range();
         if (!has_focus || scene.ends_entries()) && self.entry.is_some() && self.refusal.is_none() {
-            self.commit(scene, matrix, active);
+            self.commit(scene, matrix, range);
         }
         scene.report(match &self.entry {
-            Some(entry) if self.entry != entry_before => {
-                Typing::Changed(matrix.read(entry).ok().map(|rate| clipboard::fill(matrix, active, rate)))
-            }
+            Some(entry) if self.entry != entry_before => Typing::Changed(matrix.typed(range, entry).ok()),
             Some(_) if has_focus => Typing::Unchanged,
             None if entry_before.is_some() => Typing::Ended,
             _ => Typing::Nothing,
@@ -93,7 +94,7 @@ impl TrafficEditor {
             row: if start.y < body.top() { edge } else { cell.row },
             column: if start.x < body.left() { edge } else { cell.column },
         };
-        if is_pressed && self.commit(scene, matrix, Cursor::at(self.cursor.active)) {
+        if is_pressed && self.commit(scene, matrix, self.entry_range()) {
             let active = if extends { self.cursor.active } else { reach(geometry.cell_at(start), 0) };
             self.cursor = Cursor { active, corner: reach(cell, last) };
         } else if response.dragged() && self.entry.is_none() {

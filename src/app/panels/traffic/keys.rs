@@ -61,7 +61,11 @@ impl TrafficEditor {
             _ => None,
         };
         let Some(step) = step else { return self.command(scene, matrix, key, modifiers) };
-        if self.commit(scene, matrix, Cursor::at(self.cursor.active)) {
+        let range = self.entry_range();
+        if key == Key::Enter && range.corner != range.active {
+            // The range stays, to be scaled again.
+            self.commit(scene, matrix, range);
+        } else if self.commit(scene, matrix, range) {
             let is_entering = matches!(key, Key::Enter | Key::Tab);
             let from = self.cursor;
             self.cursor.step(step, modifiers.shift && !is_entering, size);
@@ -108,7 +112,7 @@ impl TrafficEditor {
     }
 
     fn fill(&mut self, scene: &mut Scene, matrix: &Matrix, range: Cursor, text: &str) -> bool {
-        self.submit(scene, matrix, matrix.read(text).map(|rate| clipboard::fill(matrix, range, rate)))
+        self.submit(scene, matrix, matrix.typed(range, text))
     }
 
     fn submit(&mut self, scene: &mut Scene, matrix: &Matrix, edit: Result<Edit, EntryError>) -> bool {

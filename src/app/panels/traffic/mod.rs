@@ -9,11 +9,11 @@ mod paint;
 mod tools;
 
 use crate::app::panels::panel::{Panel, Strip, View, home};
-use crate::app::parts::in_unit;
+use crate::app::parts::{in_unit, pasted_value};
 use crate::app::state::{Action, CanvasRequest, EntryError, PanelId, Scene, Workspace};
 use crate::app::widgets;
-use crate::plan::{Pair, Plan, SiteId, Totals, Traffic};
-use crate::units::{BitRate, Quantity};
+use crate::plan::{Edit, Pair, Plan, SiteId, Totals, Traffic};
+use crate::units::{Arithmetic, BitRate, Quantity};
 use cursor::{Cursor, MatrixCell};
 use egui::Ui;
 
@@ -22,7 +22,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Traffic",
     help: "The traffic matrix: type into it, or paste from a spreadsheet",
     keywords: "matrix demands gravity",
-    homes: &[home(Workspace::Plan, Strip::Below, 2), home(Workspace::Routing, Strip::Below, 5)],
+    homes: &[home(Workspace::Plan, Strip::Editors, 1), home(Workspace::Routing, Strip::Below, 5)],
     view: || Box::new(TrafficEditor::default()),
 };
 
@@ -43,6 +43,7 @@ struct TrafficEditor {
     /// The selected demand that the cursor last went to.
     followed: Option<Pair>,
     must_scroll: bool,
+    must_focus: bool,
     /// The last pass in which the cells were drawn.
     drawn: u64,
 }
@@ -60,6 +61,7 @@ impl Default for TrafficEditor {
             tools: tools::Tools::default(),
             followed: None,
             must_scroll: false,
+            must_focus: false,
             drawn: 0,
         }
     }
@@ -87,8 +89,29 @@ impl Matrix<'_> {
     }
 
     /// An empty cell means no traffic.
-    fn read(&self, text: &str) -> Result<BitRate, EntryError> {
-        if ["", "-"].contains(&text.trim()) { Ok(BitRate(0.0)) } else { in_unit(text, self.unit) }
+    fn read(&self, text: &str, present: BitRate) -> Result<BitRate, EntryError> {
+        if ["", "-"].contains(&text.trim()) { Ok(BitRate(0.0)) } else { in_unit(text, Some(present), self.unit) }
+    }
+
+    fn read_pasted(&self, text: &str) -> Result<BitRate, EntryError> {
+        self.read(pasted_value(text)?, BitRate(0.0))
+    }
+
+    /// Puts a typed text into each cell of `range`. Arithmetic such as `*1.2` works on each cell's own rate.
+    fn typed(&self, range: Cursor, text: &str) -> Result<Edit, EntryError> {
+        let Some(arithmetic) = relative(text) else { return Ok(self.filled(range, self.read(text, BitRate(0.0))?)) };
+        let single = |text: &str| BitRate::parse(text, self.unit).map(|rate| rate.0);
+        let changed = |pair: Pair| {
+            let in_cell = |cause| EntryError::InDemand { demand: self.plan.pair_name(pair), cause };
+            let rate = arithmetic.value(Some(self.plan.traffic.get(pair).0), single).map_err(in_cell)?;
+            Ok((pair, BitRate(rate)))
+        };
+        let demands = range.cells().filter_map(|cell| self.pair(cell)).map(changed);
+        Ok(Edit::SetDemands(demands.collect::<Result<_, EntryError>>()?))
+    }
+
+    fn filled(&self, range: Cursor, rate: BitRate) -> Edit {
+        Edit::SetDemands(range.cells().filter_map(|cell| Some((self.pair(cell)?, rate))).collect())
     }
 
     /// The cell's number in full, for editing and copying.
@@ -98,7 +121,16 @@ impl Matrix<'_> {
     }
 }
 
+/// The arithmetic of an entry that works on what the cells hold. A dash alone is an empty cell.
+fn relative(text: &str) -> Option<Arithmetic<'_>> {
+    Arithmetic::of(text).filter(|arithmetic| arithmetic.is_relative() && text.trim() != "-")
+}
+
 impl View for TrafficEditor {
+    fn take_keyboard(&mut self) {
+        self.must_focus = true;
+    }
+
     /// The unit is chosen afresh, for traffic that has been replaced.
     fn after_import(&mut self) {
         self.unit = None;
@@ -107,6 +139,7 @@ impl View for TrafficEditor {
     fn show(&mut self, ui: &mut Ui, scene: &mut Scene) {
         let plan = scene.plan;
         if plan.sites.len() < 2 {
+            self.must_focus = false;
             if widgets::empty(ui, "Traffic needs two sites or more.", Some("Add sites")) {
                 scene.act(Action::Canvas(CanvasRequest::AddSites));
             }
@@ -145,6 +178,12 @@ impl TrafficEditor {
         let typical = self.totals.1.range.map(|[least, most]| BitRate((least * most).sqrt().max(most / 30.0)));
         self.unit = self.unit.or(typical.map(|rate| rate.scale().1));
         self.unit.or_else(|| plan.usual_capacity().map(|capacity| (capacity * 0.1).scale().1)).unwrap_or(1e6)
+    }
+
+    /// The cells that the entry is for: the whole range if it works on their rates, and otherwise the active one.
+    fn entry_range(&self) -> Cursor {
+        let is_relative = self.entry.as_deref().and_then(relative).is_some();
+        if is_relative { self.cursor } else { Cursor::at(self.cursor.active) }
     }
 
     fn drop_entry(&mut self) {

@@ -6,22 +6,23 @@ use super::{Matrix, TrafficEditor};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets;
 use crate::plan::SiteId;
-use crate::units::{BitRate, plain, significant};
+use crate::units::{Arithmetic, BitRate, plain, significant};
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Align, Align2, Color32, FontId, Mesh, Painter, Rect, StrokeKind, Ui, Vec2, vec2};
+use egui::{Align, Align2, Color32, FontId, Mesh, Painter, Rect, StrokeKind, Ui, Vec2, pos2, vec2};
 
 pub(super) struct MatrixPicture<'a> {
     pub(super) editor: &'a TrafficEditor,
     pub(super) matrix: &'a Matrix<'a>,
     pub(super) geometry: &'a MatrixGeometry,
     pub(super) palette: &'a Palette,
+    pub(super) has_focus: bool,
 }
 
 impl MatrixPicture<'_> {
-    pub(super) fn paint(&self, ui: &Ui, has_focus: bool) {
+    pub(super) fn paint(&self, ui: &Ui) {
         let body = ui.painter_at(self.geometry.body());
         self.cells(&body);
-        self.cursor(&body, has_focus);
+        self.cursor(&body);
         let whole = ui.painter_at(self.geometry.view);
         self.row_headers(&whole);
         self.column_headers(&whole);
@@ -67,8 +68,13 @@ impl MatrixPicture<'_> {
         }
     }
 
-    fn cursor(&self, painter: &Painter, has_focus: bool) {
-        let Self { editor, geometry, palette, .. } = self;
+    /// Without the keyboard, a cursor would promise that typing goes there. It then only marks the selected demand.
+    fn shows_cursor(&self) -> bool {
+        self.has_focus || self.editor.followed.is_some()
+    }
+
+    fn cursor(&self, painter: &Painter) {
+        let Self { editor, geometry, palette, has_focus, .. } = *self;
         let colour = if has_focus { palette.accent } else { palette.weak };
         let active = geometry.rect(editor.cursor.active);
         let range = active.union(geometry.rect(editor.cursor.corner));
@@ -76,20 +82,35 @@ impl MatrixPicture<'_> {
             painter.rect(range, 0.0, palette.text.gamma_multiply(0.1), (1.0, colour), StrokeKind::Inside);
         }
         let Some(entry) = &editor.entry else {
-            painter.rect_stroke(active, 1.0, (2.0, colour), StrokeKind::Inside);
+            if self.shows_cursor() {
+                painter.rect_stroke(active, 1.0, (if has_focus { 2.0 } else { 1.0 }, colour), StrokeKind::Inside);
+            }
             return;
         };
-        let galley = painter.layout_no_wrap(entry.clone(), FontId::proportional(theme::BODY), palette.text);
-        let rect = Rect::from_min_size(active.min, READABLE.max(active.size()).max(galley.size() + vec2(14.0, 0.0)));
+        let font = FontId::proportional(theme::BODY);
+        let galley = painter.layout_no_wrap(entry.clone(), font.clone(), palette.text);
+        let result = painter.layout_no_wrap(self.result_of(entry).unwrap_or_default(), font, palette.weak);
+        let size = READABLE.max(active.size()).max(galley.size() + vec2(result.size().x + 14.0, 0.0));
+        // A long entry in the last column grows to the left.
+        let left = active.left().min(geometry.view.right() - size.x).max(geometry.body().left());
+        let rect = Rect::from_min_size(pos2(left, active.top()), size);
         let start = rect.left_center() + vec2(6.0, -galley.size().y / 2.0);
         let edge = if editor.refusal.is_some() { palette.red } else { colour };
         painter.rect(rect, 1.0, palette.field, (2.0, edge), StrokeKind::Inside);
         painter.vline(start.x + galley.size().x + 1.0, rect.y_range().shrink(4.0), (1.0, palette.text));
+        painter.galley(start + vec2(galley.size().x + 2.0, 0.0), result, palette.weak);
         painter.galley(start, galley, palette.text);
     }
 
+    /// " = 70.3", for an entry that is arithmetic.
+    fn result_of(&self, entry: &str) -> Option<String> {
+        Arithmetic::of(entry)?;
+        let present = self.matrix.plan.traffic.get(self.matrix.pair(self.editor.cursor.active)?);
+        Some(format!(" = {}", figure(self.matrix.read(entry, present).ok()?, self.matrix.unit)))
+    }
+
     fn name(&self, painter: &Painter, rect: Rect, site: SiteId, align: Align, is_chosen: bool) {
-        let colour = if is_chosen { self.palette.accent } else { self.palette.text };
+        let colour = if is_chosen && self.shows_cursor() { self.palette.accent } else { self.palette.text };
         let name = self.matrix.plan.site_name(site);
         let width = painter.layout_no_wrap(name.into(), FontId::proportional(theme::SMALL), colour).size().x;
         // Names that differ often do so at their ends, so a long one loses its middle.
@@ -140,7 +161,7 @@ impl MatrixPicture<'_> {
         let sizes = self.geometry.sizes;
         let corner = Rect::from_min_size(self.geometry.view.min, sizes.headers() - vec2(3.0, 0.0));
         let (upper, lower) = corner.split_top_bottom_at_fraction(0.5);
-        text(painter, upper, "From ↓   To →", Align::Min, self.palette.weak);
+        text(painter, upper, "From ↓ To →", Align::Min, self.palette.weak);
         text(painter, upper, "Total", Align::Max, self.palette.weak);
         text(painter, lower, "Total", Align::Min, self.palette.weak);
         self.total(painter, lower, self.editor.totals.1.all);

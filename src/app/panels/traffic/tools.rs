@@ -6,13 +6,15 @@ use crate::app::state::{EntryError, Scene};
 use crate::app::theme::{self, Palette};
 use crate::app::widgets::{self, Field};
 use crate::plan::{Edit, MeasurementEdit, Pattern, Plan, Traffic, limits};
-use crate::units::{BitRate, Quantity, parse_share, percent};
+use crate::units::{Arithmetic, BitRate, Quantity, parse_share, percent};
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{
     Align, Button, Label, Layout, PopupCloseBehavior, RichText, Slider, TextStyle, TextWrapMode, Ui, WidgetText,
 };
 
-const HOW_TO_EDIT: &str = "Rows send to columns. Type, or paste from a spreadsheet.";
+const HOW_TO_EDIT: &str = "Rows send to columns. Type 40, 30+10 or *1.2, or paste from a spreadsheet.";
+/// A narrower row of tools leaves out a label.
+const WIDE_FROM: f32 = 440.0;
 
 #[derive(Default)]
 pub(super) struct Tools {
@@ -28,47 +30,20 @@ impl TrafficEditor {
             Some(refusal) => Some(RichText::new(refusal).color(Palette::of(ui).red)),
             None => remarks(plan).map(theme::caption),
         };
+        let is_wide = ui.available_width() >= WIDE_FROM;
         let mut is_noted = false;
         ui.horizontal(|ui| {
-            let staying = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-            MenuButton::new("Generate…").config(staying).ui(ui, |ui| self.generate(ui, scene, total));
-            ui.add_enabled_ui(total.0 > 0.0, |ui| {
-                if ui.button("Make symmetric").on_hover_text("Gives both directions of each pair their mean").clicked()
-                {
-                    scene.edit(Edit::SetTraffic(plan.traffic.symmetric()));
-                }
-                if ui.button("Clear").clicked() {
-                    scene.edit(Edit::SetTraffic(Traffic::default()));
-                }
-                ui.add_space(8.0);
-                ui.weak("Total").on_hover_text("Type a rate, or a factor such as ×2 or 150 %, to scale all traffic");
-                Field::new("Total traffic", total).width(96.0).edit(ui, scene, |text| {
-                    let factor = match text.strip_prefix(['×', 'x', '*']) {
-                        Some(factor) => parse_share(factor, false)?,
-                        None if text.ends_with('%') => parse_share(text, false)?,
-                        None => quantity(text, total)? / total,
-                    };
-                    if factor > 0.0 {
-                        Ok(Edit::SetTraffic(plan.traffic.scaled(factor)))
-                    } else {
-                        Err(EntryError::NoTotal)
-                    }
-                });
-            });
-            ui.add_space(8.0);
-            ui.weak("Class").on_hover_text("Of the selected cells");
-            mixes::picker(ui, scene, matrix.pair(self.cursor.active), || {
-                self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect()
-            });
-            ui.add_space(8.0);
-            ui.weak("Cells in");
+            let staying = || MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+            MenuButton::new("Generate…").config(staying()).ui(ui, |ui| self.generate(ui, scene, total));
+            ui.add_enabled_ui(total.0 > 0.0, |ui| total_field(ui, scene, total));
             let units = BitRate::SCALES.iter().map(|(symbol, factor)| (*factor, *symbol));
-            self.unit = widgets::choice(ui, "Unit of the cells", 70.0, &matrix.unit, units).or(self.unit);
+            if is_wide {
+                ui.weak("Cells in");
+            }
+            self.unit = widgets::choice(ui, "Unit of the cells", 66.0, &matrix.unit, units).or(self.unit);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.spacing_mut().slider_width = 70.0;
-                ui.add(Slider::new(&mut self.zoom, 0.0..=1.0).show_value(false)).accessible_name("Size of the cells");
-                ui.weak("Size");
-                ui.add_space(8.0);
+                let (more, _) = MenuButton::new("More").config(staying()).ui(ui, |ui| self.more(ui, scene, matrix));
+                more.accessible_name("More for the traffic");
                 let text = note.clone().unwrap_or_else(|| theme::caption(HOW_TO_EDIT));
                 is_noted = ui.with_layout(Layout::left_to_right(Align::Center), |ui| label_if_it_fits(ui, text)).inner;
             });
@@ -76,6 +51,35 @@ impl TrafficEditor {
         if let Some(note) = note.filter(|_| !is_noted) {
             ui.add(Label::new(note).wrap());
         }
+    }
+
+    fn more(&mut self, ui: &mut Ui, scene: &mut Scene, matrix: &Matrix) {
+        let plan = scene.plan;
+        ui.set_width(290.0);
+        ui.reset_style();
+        widgets::row(ui, "Size of the cells", "Small ones make a heat map", |ui| {
+            ui.spacing_mut().slider_width = ui.available_width();
+            ui.add(Slider::new(&mut self.zoom, 0.0..=1.0).show_value(false)).accessible_name("Size of the cells");
+        });
+        widgets::row(ui, "Class", "Of the selected cells", |ui| {
+            mixes::picker(ui, scene, matrix.pair(self.cursor.active), || {
+                self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect()
+            });
+        });
+        ui.add_enabled_ui(!plan.traffic.is_empty(), |ui| {
+            ui.horizontal(|ui| {
+                let help = "Gives both directions of each pair their mean";
+                if ui.button("Make symmetric").on_hover_text(help).clicked() {
+                    scene.edit(Edit::SetTraffic(plan.traffic.symmetric()));
+                    ui.close();
+                }
+                if ui.button("Clear").clicked() {
+                    scene.edit(Edit::SetTraffic(Traffic::default()));
+                    ui.close();
+                }
+            });
+        });
+        ui.label(theme::caption(HOW_TO_EDIT));
     }
 
     fn generate(&mut self, ui: &mut Ui, scene: &mut Scene, present: BitRate) {
@@ -118,6 +122,16 @@ impl TrafficEditor {
         });
         ui.label(theme::caption("This replaces the whole matrix."));
     }
+}
+
+fn total_field(ui: &mut Ui, scene: &mut Scene, total: BitRate) {
+    let traffic = &scene.plan.traffic;
+    ui.weak("Total").on_hover_text("Type a rate, or a factor such as ×2 or 150 %, to scale all traffic");
+    Field::new("Total traffic", total).width(88.0).edit(ui, scene, |text| {
+        let is_share = text.ends_with('%') && Arithmetic::of(text).is_none();
+        let factor = if is_share { parse_share(text, false)? } else { quantity(text, total)? / total };
+        if factor > 0.0 { Ok(Edit::SetTraffic(traffic.scaled(factor))) } else { Err(EntryError::NoTotal) }
+    });
 }
 
 /// Tells whether it did.

@@ -35,7 +35,7 @@ fn blank(scene: &Scene, label: &'static str, help: &'static str) -> Tile {
 
 /// How much a figure has risen since the last edit, as a share of what it was.
 fn rise(scene: &Scene, figure: fn(&Figures) -> Option<f64>) -> Option<f64> {
-    let rise = figure(scene.results.figures.get()?)? / figure(scene.document.before.as_deref()?)? - 1.0;
+    let rise = figure(scene.results.figures.get()?)? / figure(scene.document.before.figures.as_deref()?)? - 1.0;
     (rise.is_finite() && rise.abs() >= LEAST_CHANGE).then_some(rise)
 }
 
@@ -81,7 +81,7 @@ fn busiest(scene: &Scene) -> Tile {
     tile.subject = scene.plan.pair_name(performance.network.ends(channel));
     let select = Action::Select(Selection::link(performance.network.link(channel)));
     tile.click = Some(Action::Several(vec![select, Action::Show(PanelId::INSPECTOR)]));
-    let rise = scene.document.before.as_ref().map(|before| performance.peak() - before.performance.peak());
+    let rise = scene.document.before.figures.as_ref().map(|before| performance.peak() - before.performance.peak());
     let in_points = |rise| FigureChange { text: signed_percent(rise).replace('%', "points"), ..lower_is_better(rise) };
     tile.change = rise.filter(|rise| rise.abs() >= LEAST_CHANGE).map(in_points);
     if performance.peak() >= 1.0 {

@@ -187,7 +187,9 @@ fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
     let tint = canvas::tint(around.colouring, scene);
     let picture = |text, export: fn(&'static str, String) -> Export| {
         item_with(text, tint.clone(), move |tint| {
-            export("map", map::svg(&scene.document.solved_plan(), &tint)).chosen()
+            let quote = scene.quote_on_map();
+            let purchases = quote.as_ref().map_or(&[][..], |quote| &quote.marks);
+            export("map", map::svg(&scene.document.solved_plan(), &tint, purchases)).chosen()
         })
     };
 

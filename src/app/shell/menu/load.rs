@@ -1,7 +1,8 @@
 //! The control for the load.
 //!
 //! Its slider is scaled to the plan: it runs from no traffic to a little beyond what the routes can carry, and is finest
-//! just below that, where the knee is.
+//! just below that, where the knee is. When an edit changes that scale, the track is stretched round the handle, which
+//! moves only with the load.
 
 use crate::app::parts::{EditsPlan, share};
 use crate::app::state::{Action, Scene};
@@ -23,13 +24,31 @@ const LEAST_FIELD_WIDTH: f32 = 66.0;
 /// egui keeps this much of a slider's width clear at each end, for its handle.
 const HANDLE_RADIUS: f32 = 22.0 / 2.5;
 
+/// A handle that is kept nearer than this to an end would leave too little track for the loads beyond it.
+const LEAST_TRACK: f64 = 0.04;
+
 /// Between loads and places on the track, which are from 0 to 1.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct LoadScale {
     /// The load at which the network saturates.
     saturation: f64,
     /// The load at the track's end.
     most: f64,
+}
+
+/// A scale that is stretched on one side of a place and squeezed on the other.
+#[derive(Clone, Copy)]
+struct Track {
+    scale: LoadScale,
+    /// A place of the scale, and where it is drawn.
+    bend: [f64; 2],
+}
+
+#[derive(Default)]
+pub(in crate::app::shell) struct LoadSlider {
+    /// With the load, as they were last drawn. `None` until the plan's first figures have come.
+    last: Option<(Track, f64)>,
+    is_held: bool,
 }
 
 impl LoadScale {
@@ -61,51 +80,89 @@ impl LoadScale {
     }
 }
 
-/// From right to left.
-pub(super) fn show(ui: &mut Ui, scene: &mut Scene, slider_width: f32) {
-    let field = Field::new("Load", percent(scene.plan.load));
-    let width = field.needed_width(ui).max(LEAST_FIELD_WIDTH);
-    field.width(width).edit(ui, scene, |text| share(text).map(Edit::SetLoad));
-    slider(ui, scene, slider_width);
-    ui.weak("Load").on_hover_text("Multiplies all traffic. The green mark is the knee, and the red end is overload.");
+/// Along the two straight lines from 0 to 1 that meet where `from` becomes `to`.
+fn bent(place: f64, from: f64, to: f64) -> f64 {
+    if place <= from { place * to / from } else { to + (place - from) * (1.0 - to) / (1.0 - from) }
 }
 
-fn slider(ui: &mut Ui, scene: &mut Scene, width: f32) {
-    let load = scene.plan.load;
-    // The scale must not move under a drag, although the figures that it comes from do.
-    let id = ui.make_persistent_id("load scale");
-    let held = ui.data(|data| data.get_temp::<LoadScale>(id));
-    let scale = held.unwrap_or_else(|| LoadScale::of(scene));
+impl Track {
+    fn straight(scale: LoadScale) -> Self {
+        Self { scale, bend: [0.5; 2] }
+    }
 
-    let mut place = scale.place(load);
+    /// With another scale, on which `load` has the place that it has here.
+    fn rescaled(self, scale: LoadScale, load: f64) -> Self {
+        let bend = [scale.place(load), self.place(load)];
+        let has_room = bend.iter().all(|place| (LEAST_TRACK..=1.0 - LEAST_TRACK).contains(place));
+        if has_room { Self { scale, bend } } else { Self::straight(scale) }
+    }
+
+    fn place(self, load: f64) -> f64 {
+        bent(self.scale.place(load), self.bend[0], self.bend[1])
+    }
+
+    fn load(self, place: f64) -> f64 {
+        self.scale.load(bent(place, self.bend[1], self.bend[0]))
+    }
+}
+
+impl LoadSlider {
+    /// From right to left.
+    pub(super) fn show(&mut self, ui: &mut Ui, scene: &mut Scene, slider_width: f32) {
+        let field = Field::new("Load", percent(scene.plan.load));
+        let width = field.needed_width(ui).max(LEAST_FIELD_WIDTH);
+        field.width(width).edit(ui, scene, |text| share(text).map(Edit::SetLoad));
+        let track = self.track(scene);
+        self.last = scene.results.threshold.is_answered().then_some((track, scene.plan.load));
+        self.is_held = slider(ui, scene, track, slider_width);
+        let help = "Multiplies all traffic. The green mark is the knee, and the red end is overload.";
+        ui.weak("Load").on_hover_text(help);
+    }
+
+    fn track(&self, scene: &Scene) -> Track {
+        let scale = LoadScale::of(scene);
+        let load = scene.plan.load;
+        match self.last {
+            // The track must not move under a drag, although the figures that it comes from do.
+            Some((track, _)) if self.is_held || track.scale == scale => track,
+            Some((track, last_load)) if last_load == load => track.rescaled(scale, load),
+            _ => Track::straight(scale),
+        }
+    }
+}
+
+/// Tells whether the pointer holds it.
+fn slider(ui: &mut Ui, scene: &mut Scene, track: Track, width: f32) -> bool {
+    let load = scene.plan.load;
+    let mut place = track.place(load);
     let before = place;
     ui.spacing_mut().slider_width = width;
     let slider = Slider::new(&mut place, 0.0..=1.0).show_value(false).smart_aim(false).max_decimals(6);
     let response = ui.add(slider.clamping(SliderClamping::Edits)).accessible_name("Load slider");
     let is_held = response.is_pointer_button_down_on();
-    ui.data_mut(|data| if is_held { _ = data.insert_temp(id, scale) } else { data.remove::<LoadScale>(id) });
-    marks(ui, scene, scale, response.rect);
+    marks(ui, scene, track, response.rect);
     if !response.changed() {
-        return;
+        return is_held;
     }
-    let is_at_full = (place - scale.place(1.0)).abs() < 1.0 / f64::from(width) && is_held;
-    let mut new = if is_at_full { 1.0 } else { rounded(scale.load(place), 3) };
+    let is_at_full = (place - track.place(1.0)).abs() < 1.0 / f64::from(width) && is_held;
+    let mut new = if is_at_full { 1.0 } else { rounded(track.load(place), 3) };
     if new == load && response.interact_pointer_pos().is_none() {
         // An arrow key moves it by the last digit at least.
         new = rounded(load + (place - before).signum() * 10_f64.powf(load.log10().floor() - 2.0), 3);
     }
-    scene.act(Action::Drag(Edit::SetLoad(new.max(LEAST_LOAD.min(scale.saturation / 100.0)))));
+    scene.act(Action::Drag(Edit::SetLoad(new.max(LEAST_LOAD.min(track.scale.saturation / 100.0)))));
+    is_held
 }
 
 /// Under the track: the knee, and the loads that overload the network.
-fn marks(ui: &Ui, scene: &Scene, scale: LoadScale, slider: Rect) {
+fn marks(ui: &Ui, scene: &Scene, track: Track, slider: Rect) {
     let Some(threshold) = scene.results.threshold.get() else { return };
     let palette = Palette::of(ui);
-    let track = slider.x_range().shrink(HANDLE_RADIUS);
-    let at = |load: f64| egui::lerp(track, scale.place(load).min(1.0) as f32);
+    let rail = slider.x_range().shrink(HANDLE_RADIUS);
+    let at = |load: f64| egui::lerp(rail, track.place(load).min(1.0) as f32);
     let level = slider.bottom();
-    ui.painter().hline(at(scale.saturation)..=slider.right(), level, (2.0, palette.red));
-    let knee = at(threshold.knee.throughput / threshold.full_throughput);
+    ui.painter().hline(at(track.scale.saturation)..=slider.right(), level, (2.0, palette.red));
+    let knee = at(scene.view.plot_options.power().knee(threshold).throughput / threshold.full_throughput);
     let arrow = vec![pos2(knee, level - 4.0), pos2(knee + 3.5, level + 1.5), pos2(knee - 3.5, level + 1.5)];
     ui.painter().add(Shape::convex_polygon(arrow, palette.good, Stroke::NONE));
 }

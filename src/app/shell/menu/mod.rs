@@ -5,6 +5,7 @@ mod load;
 mod palette;
 
 pub(super) use entries::Around;
+pub(super) use load::LoadSlider;
 pub(super) use palette::CommandPalette;
 
 use crate::app::state::{Action, Scene, Workspace};
@@ -69,7 +70,7 @@ fn list(ui: &mut Ui, entries: Vec<MenuEntry>) -> Option<Action> {
     chosen
 }
 
-pub(super) fn show(ui: &mut Ui, scene: &mut Scene, around: Around) {
+pub(super) fn show(ui: &mut Ui, scene: &mut Scene, around: Around, load_slider: &mut LoadSlider) {
     let style = Arc::clone(ui.style());
     let is_wide = ui.available_width() >= WIDE_BAR;
     MenuBar::new().ui(ui, |ui| {
@@ -93,7 +94,7 @@ pub(super) fn show(ui: &mut Ui, scene: &mut Scene, around: Around) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             // What the routing, the load's field and their labels leave.
             let slider_width = (ui.available_width() - 350.0).clamp(120.0, 280.0);
-            load::show(ui, scene, slider_width);
+            load_slider.show(ui, scene, slider_width);
             ui.add_space(8.0);
             routing(ui, scene);
         });

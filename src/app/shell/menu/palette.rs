@@ -11,6 +11,8 @@ const MOST_SHOWN: usize = 10;
 pub(crate) struct CommandPalette {
     query: String,
     chosen: usize,
+    /// Its field had the keyboard in the last frame.
+    is_ready: bool,
 }
 
 struct PaletteItem<'a> {
@@ -71,6 +73,11 @@ impl PaletteItem<'_> {
 }
 
 impl CommandPalette {
+    /// Whether it would get what is typed now.
+    pub(crate) fn is_ready(&self) -> bool {
+        self.is_ready
+    }
+
     /// The best matches first.
     fn matches<'a>(&self, scene: &'a Scene, around: Around<'a>) -> Vec<PaletteItem<'a>> {
         let mut all = Vec::new();
@@ -93,10 +100,11 @@ impl CommandPalette {
             .margin(7)
             .desired_width(f32::INFINITY);
         let field = ui.add(field).accessible_name("Find a command");
+        self.is_ready = field.has_focus() && !ui.is_sizing_pass();
         field.request_focus();
         let found = self.matches(scene, around);
-        let moved = (self.chosen + usize::from(down)).saturating_sub(usize::from(up));
-        self.chosen = if field.changed() { 0 } else { moved.min(found.len().saturating_sub(1)) };
+        let from = if field.changed() { 0 } else { self.chosen };
+        self.chosen = (from + usize::from(down)).saturating_sub(usize::from(up)).min(found.len().saturating_sub(1));
         if found.is_empty() {
             ui.label(theme::caption("Nothing has these words in its name."));
         }

@@ -6,6 +6,7 @@ use crate::availability::Availability;
 use crate::buying::{AssumedRouting, PurchasePlan, PurchaseRequest};
 use crate::design::{Design, DesignImpact};
 use crate::plan::{Failure, LinkId, Measurements, Outlook, Pair, Plan, Reliability, Remedy, Tariff, TariffId, Tuning};
+use crate::report::purchases::{self, PurchaseMark};
 use crate::solver::Same;
 use crate::units::{Money, Seconds};
 use std::cell::RefCell;
@@ -21,6 +22,7 @@ pub(crate) struct Quote {
     pub(crate) bound: Option<Money>,
     /// These take a pass over all links, so they are worded once.
     pub(crate) assumptions: Vec<String>,
+    pub(crate) marks: Vec<PurchaseMark>,
 }
 
 #[derive(PartialEq)]
@@ -67,7 +69,7 @@ impl BuyingStudies {
 
 impl Quote {
     fn new(plan: PurchasePlan, bound: Option<Money>) -> Self {
-        Self { assumptions: crate::report::purchases::assumptions(&plan), plan, bound }
+        Self { assumptions: purchases::assumptions(&plan), marks: purchases::marks(&plan), plan, bound }
     }
 }
 

@@ -4,13 +4,16 @@
 mod buying;
 mod lesson;
 mod over_time;
+mod review;
 mod routing;
 
 pub(crate) use buying::Quote;
+pub(crate) use review::{Choices, under};
 pub(crate) use routing::EffectOf;
 
 use super::study::{Latest, Study, StudyError};
 use crate::analysis::{Resilience, Router, RoutingChoice, ScenarioFigures, Simulated, SimulationRequest};
+use crate::gateway::GatewayStudy;
 use crate::plan::{Experiment, Failure, Outlook, Plan, Scenarios};
 use crate::queueing::batches::Interval;
 use crate::queueing::polling::Queue;
@@ -28,6 +31,10 @@ const POLLED_PACKETS: u64 = 2_000_000;
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct NetworkVersion(u64);
 
+/// Tells one entry that is being tried from every other.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct TrialSerial(u64);
+
 #[derive(PartialEq)]
 struct SimulationInputs {
     version: NetworkVersion,
@@ -43,9 +50,14 @@ pub(crate) struct Studies {
     version: NetworkVersion,
     /// The same without the changes to the matrix.
     version_without_matrix: NetworkVersion,
+    /// The plan with an entry that is still being typed. Only the studies that stand beside the solver's figures see it.
+    trial: Option<Plan>,
+    trials: TrialSerial,
     over_time: over_time::OverTimeStudies,
-    resilience: RefCell<Study<(NetworkVersion, Outlook), Resilience>>,
+    resilience: RefCell<Study<(NetworkVersion, Option<TrialSerial>, Outlook), Resilience>>,
+    review: RefCell<review::ReviewStudy>,
     scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
+    gateways: RefCell<Study<Same<GatewayStudy>, GatewayStudy>>,
     polling: RefCell<Study<Vec<Queue>, Vec<Option<Interval>>>>,
     routing: routing::RoutingStudies,
     buying: buying::BuyingStudies,
@@ -110,7 +122,9 @@ impl Studies {
     }
 
     /// Is told of every state of the plan.
-    pub(crate) fn note(&mut self, plan: &Plan) {
+    pub(crate) fn note(&mut self, plan: &Plan, trial: Option<&Plan>) {
+        self.trial = trial.cloned();
+        self.trials.0 += 1;
         let are_alike = behave_alike(plan, &self.noted);
         self.version_without_matrix.0 += u64::from(!are_alike);
         if !are_alike || plan.traffic != self.noted.traffic {
@@ -119,13 +133,18 @@ impl Studies {
         }
     }
 
+    fn tried<'a>(&'a self, plan: &'a Plan) -> (Option<TrialSerial>, &'a Plan) {
+        self.trial.as_ref().map_or((None, plan), |trial| (Some(self.trials), trial))
+    }
+
     pub(crate) fn resilience(&self, plan: &Plan) -> Latest<Resilience> {
         self.resilience_if(plan, true)
     }
 
     /// Unless `is_idle`, only a sweep that has proved quick follows an edit.
     pub(crate) fn resilience_if(&self, plan: &Plan, is_idle: bool) -> Latest<Resilience> {
-        let inputs = (self.version, plan.outlook);
+        let (trial, plan) = self.tried(plan);
+        let inputs = (self.version, trial, plan.outlook);
         let mut study = self.resilience.borrow_mut();
         if !is_idle && !study.is_quick() {
             return study.wait(&self.context, &inputs);
@@ -150,6 +169,24 @@ impl Studies {
         let plan = plan.clone();
         let work = move |job: &Reporter<_, _>| Ok(ScenarioFigures::kept(&plan, &|| job.is_stopped())?);
         self.scenarios.borrow_mut().follow(&self.context, inputs, work)
+    }
+
+    /// Takes the solver's study on to the other curves and the advice, which take several times as long as its own curve.
+    pub(crate) fn gateways_in_full(&self, begun: &Arc<GatewayStudy>) -> Arc<GatewayStudy> {
+        if !begun.has_own_curve() {
+            return Arc::clone(begun);
+        }
+        let mut study = self.gateways.borrow_mut();
+        let start = Arc::clone(begun);
+        study.follow(&self.context, Same::of(begun), move |job| {
+            let mut whole = Arc::unwrap_or_clone(start);
+            while !whole.is_done() {
+                whole.advance(&|| job.is_stopped())?;
+                job.show(whole.clone());
+            }
+            Ok(whole)
+        });
+        study.fresh(&Same::of(begun)).unwrap_or_else(|| Arc::clone(begun))
     }
 
     /// The simulated waits at a cyclic server.
@@ -194,7 +231,9 @@ impl Studies {
     #[cfg(test)]
     pub(crate) fn are_running(&self) -> bool {
         self.resilience.borrow().is_running()
+            || self.review.borrow().is_running()
             || self.scenarios.borrow().is_running()
+            || self.gateways.borrow().is_running()
             || self.polling.borrow().is_running()
             || self.routing.are_running()
             || self.buying.are_running()

@@ -1,5 +1,8 @@
 //! Draws a chart description.
 
+mod labels;
+mod legend;
+
 use crate::app::parts::PlanColours;
 use crate::app::state::{Export, Scene};
 use crate::app::theme::{self, Palette, SMALL, icons};
@@ -7,15 +10,22 @@ use crate::app::widgets::{cells, icon_button, text_width};
 use crate::charts::{Axis, Chart, Series, Stroke};
 use crate::report::{csv, svg};
 use crate::units::Quantity;
-use egui::{
-    Align, FontId, Label, Layout, Popup, Pos2, Rect, Response, RichText, Sense, Shape, Ui, UiBuilder, Vec2, vec2,
-};
+use egui::text::LayoutJob;
+use egui::{Align, FontId, Label, Layout, Popup, Pos2, Response, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
 use egui_plot::{AxisHints, GridMark, HoverPosition, Line, LineStyle, Plot, PlotBounds, Points, Polygon};
 use std::borrow::Cow;
 
 /// The least distance between ticks along each axis, in a panel's plot and in a lesson's large one.
 const CLOSE_TICKS: Vec2 = vec2(45.0, 26.0);
 const ROOMY_TICKS: Vec2 = vec2(78.0, 30.0);
+
+/// The width of the longest caption on one line, in the usual font.
+const LONGEST_CAPTION: f32 = 560.0;
+/// A caption gives way before a plot with its axes gets lower than this.
+const LOWEST_PLOT: f32 = 110.0;
+/// In a plot that is taller than this, the words grow with it, so that they can be read from the back of a room.
+const TALL_PLOT: f32 = 420.0;
+const MOST_GROWTH: f32 = 1.6;
 
 /// A chart as it stands on the screen.
 pub(crate) struct Drawn {
@@ -78,7 +88,7 @@ pub(crate) fn show(ui: &mut Ui, scene: &mut Scene, chart: &Chart, opacity: f32) 
 /// Only the plot, under a legend of one line, so that the axes never move.
 pub(crate) fn under_legend(ui: &mut Ui, chart: &Chart) -> Drawn {
     let (line, _) = ui.allocate_exact_size(vec2(ui.available_width(), 15.0), Sense::hover());
-    legend(&mut ui.new_child(UiBuilder::new().max_rect(line)), chart);
+    legend::show(&mut ui.new_child(UiBuilder::new().max_rect(line)), chart);
     plot(ui, chart, ROOMY_TICKS)
 }
 
@@ -98,34 +108,95 @@ pub(crate) fn with_buttons(
     buttons: impl FnOnce(&mut Ui, &mut Scene),
     switch: impl FnOnce(&mut Ui, &mut Scene),
 ) -> Drawn {
+    title_row(ui, scene, chart, buttons, |ui, scene| {
+        switch(ui, scene);
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| title(ui, chart.title));
+    });
+    ui.multiply_opacity(opacity);
+    // Where room is short, the plot comes first. Pointing at a curve still names it.
+    if ui.available_height() > LOWEST_PLOT {
+        ui.add(Label::new(RichText::new(&chart.reading).small()).truncate());
+    }
+    if ui.available_height() > LOWEST_PLOT + 25.0 {
+        legend::steady(ui, scene, chart);
+    }
+    ui.add_space(3.0);
+    plot(ui, &steadied(ui, scene, chart), CLOSE_TICKS)
+}
+
+/// With its caption in full, and the names of its curves where they run. `heading` stands for the title.
+pub(crate) fn labelled(
+    ui: &mut Ui,
+    scene: &mut Scene,
+    chart: &Chart,
+    opacity: f32,
+    buttons: impl FnOnce(&mut Ui, &mut Scene),
+    heading: impl FnOnce(&mut Ui, &mut Scene),
+) -> Drawn {
+    title_row(ui, scene, chart, buttons, |ui, scene| {
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| heading(ui, scene));
+    });
+    ui.multiply_opacity(opacity);
+    let growth = (ui.available_size().min_elem() / TALL_PLOT).clamp(1.0, MOST_GROWTH);
+    caption(ui, &chart.reading, growth);
+    ui.add_space(3.0);
+    let chart = steadied(ui, scene, chart);
+    let drawn = plot(ui, &chart, CLOSE_TICKS * growth);
+    labels::show(ui, &chart, &drawn.transform, growth);
+    drawn
+}
+
+pub(crate) fn title(ui: &mut Ui, title: &str) {
+    ui.add(Label::new(theme::strong(title)).truncate());
+}
+
+/// From right to left. `rest` fills what the buttons leave.
+fn title_row(
+    ui: &mut Ui,
+    scene: &mut Scene,
+    chart: &Chart,
+    buttons: impl FnOnce(&mut Ui, &mut Scene),
+    rest: impl FnOnce(&mut Ui, &mut Scene),
+) {
     ui.spacing_mut().item_spacing.y = 1.0;
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             buttons(ui, scene);
             export_menu(ui, scene, chart);
-            method(ui, chart);
-            switch(ui, scene);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(Label::new(theme::strong(chart.title)).truncate())
-            });
+            ui.add_space(4.0);
+            ui.label(RichText::new(icons::INFO).size(15.0).weak()).on_hover_text(&chart.method);
+            rest(ui, scene);
         });
     });
-    ui.multiply_opacity(opacity);
-    // Where room is short, the plot comes first. Pointing at a curve still names it.
-    if ui.available_height() > 110.0 {
-        ui.add(Label::new(RichText::new(&chart.reading).small()).truncate());
-    }
-    if ui.available_height() > 135.0 {
-        steady_legend(ui, scene, chart);
-    }
-    ui.add_space(3.0);
-    plot(ui, &steadied(ui, scene, chart), CLOSE_TICKS)
 }
 
-fn method(ui: &mut Ui, chart: &Chart) {
-    ui.add_space(4.0);
-    ui.label(RichText::new(icons::INFO).size(15.0).weak()).on_hover_text(&chart.method);
+/// Its height follows from the room and not from its words, so that neighbours line up and no edit moves the axes.
+fn caption(ui: &mut Ui, text: &str, growth: f32) {
+    let font = FontId::proportional(SMALL * growth);
+    let row_height = ui.fonts_mut(|fonts| fonts.row_height(&font));
+    let room = ui.available_size();
+    let rows_needed = (LONGEST_CAPTION * growth / room.x).ceil();
+    let rows = rows_needed.min((room.y - LOWEST_PLOT) / row_height).floor().max(1.0);
+    let mut job = LayoutJob::simple(with_units_attached(text), font, Palette::of(ui).text, room.x);
+    job.wrap.max_rows = rows as usize;
+    let galley = ui.painter().layout_job(job);
+    let (rect, _) = ui.allocate_exact_size(vec2(room.x, rows * row_height), Sense::hover());
+    ui.new_child(UiBuilder::new().max_rect(rect)).add(Label::new(galley));
+}
+
+/// So that no line ends between a number and its unit.
+fn with_units_attached(text: &str) -> String {
+    let mut attached = String::new();
+    for word in text.split(' ') {
+        let symbol = word.trim_end_matches([',', '.']);
+        let is_unit = symbol.contains('/') || ["%", "s", "ms", "µs", "ns"].contains(&symbol);
+        if !attached.is_empty() {
+            attached.push(if is_unit { '\u{a0}' } else { ' ' });
+        }
+        attached += word;
+    }
+    attached
 }
 
 fn export_menu(ui: &mut Ui, scene: &mut Scene, chart: &Chart) {
@@ -143,55 +214,6 @@ fn export_menu(ui: &mut Ui, scene: &mut Scene, chart: &Chart) {
     });
 }
 
-/// A legend that gained or lost a line would stretch the axes, so it keeps its height during a drag.
-fn steady_legend(ui: &mut Ui, scene: &Scene, chart: &Chart) {
-    let id = ui.make_persistent_id((chart.title, "legend height"));
-    let room = ui.available_rect_before_wrap();
-    let held = ui.data(|data| data.get_temp::<Vec2>(id));
-    let held = held.filter(|size| scene.document.history().is_dragging() && size.x == room.width());
-    let mut inside = ui.new_child(UiBuilder::new().max_rect(room));
-    if let Some(size) = held {
-        inside.shrink_clip_rect(Rect::from_min_size(room.min, size));
-    }
-    legend(&mut inside, chart);
-    let size = held.unwrap_or(vec2(room.width(), inside.min_rect().height()));
-    ui.allocate_space(size);
-    ui.data_mut(|data| data.insert_temp(id, size));
-}
-
-fn legend(ui: &mut Ui, chart: &Chart) {
-    ui.scope(|ui| {
-        ui.spacing_mut().item_spacing.x = 7.0;
-        ui.spacing_mut().interact_size.y = 15.0;
-        ui.horizontal_wrapped(|ui| {
-            for series in chart.legend() {
-                legend_entry(ui, series);
-            }
-        });
-    });
-}
-
-fn legend_entry(ui: &mut Ui, series: &Series) {
-    let palette = Palette::of(ui);
-    let name = ui.painter().layout_no_wrap(series.name.to_string(), FontId::proportional(SMALL - 1.0), palette.weak);
-    let swatch = if series.stroke.is_points() { 7.0 } else { 11.0 };
-    let indent = vec2(swatch + 3.0, 0.0);
-    let (rect, response) = ui.allocate_exact_size(name.size() + indent, Sense::hover());
-    let ends = [0.0, swatch].map(|x| rect.left_center() + vec2(x, 0.0));
-    let colour = palette.ink(series.ink);
-    ui.painter().add(match series.stroke {
-        Stroke::Marks | Stroke::Specks => Shape::circle_filled(ends[0].lerp(ends[1], 0.5), 3.2, colour),
-        Stroke::Shade => Shape::line_segment(ends, (8.0, colour.gamma_multiply(0.35))),
-        Stroke::Solid | Stroke::Fine | Stroke::Bars => Shape::line_segment(ends, (2.0, colour)),
-        Stroke::Dashed => Shape::Vec(Shape::dashed_line(&ends, (1.3, colour), 4.5, 2.0)),
-        Stroke::Dotted => Shape::Vec(Shape::dashed_line(&ends, (1.3, colour), 2.0, 2.5)),
-    });
-    ui.painter().galley(rect.left_top() + indent, name, palette.weak);
-    if !series.help.is_empty() {
-        response.on_hover_text(series.help);
-    }
-}
-
 /// The plot's own coordinates run from 0 to 1 on both axes, so that it treats logarithmic axes like any other.
 fn plot(ui: &mut Ui, chart: &Chart, tick_gaps: Vec2) -> Drawn {
     let palette = Palette::of(ui);
@@ -206,7 +228,7 @@ fn plot(ui: &mut Ui, chart: &Chart, tick_gaps: Vec2) -> Drawn {
         let unit = axis.title.split_once('(').map(|(_, unit)| unit.trim_end_matches(')'));
         let needed =
             if std::ptr::eq(axis, &chart.y) { text_width(ui, &axis.title, FontId::proportional(SMALL)) } else { 0.0 };
-        let title = unit.filter(|_| needed > size.y - 20.0).unwrap_or(&axis.title);
+        let title = unit.filter(|_| needed > size.y - 30.0).unwrap_or(&axis.title);
         let title = theme::caption(title);
         let axis = axis.clone();
         let ticks = hints.formatter(move |mark, _| {
@@ -280,6 +302,7 @@ fn add(plot: &mut egui_plot::PlotUi, series: &Series, points: Vec<[f64; 2]>, pal
             }
             return;
         }
+        Stroke::Note => return,
         Stroke::Solid => (2.0, LineStyle::Solid),
         Stroke::Fine => (1.2, LineStyle::Solid),
         Stroke::Dashed => (1.2, LineStyle::Dashed { length: 6.0 }),

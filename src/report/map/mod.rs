@@ -1,10 +1,15 @@
 //! The network as a self-contained picture.
 
+mod lettering;
+mod marks;
+mod sites;
+
+use super::purchases::PurchaseMark;
 use super::svg::{colour, text};
 use crate::charts::atlas::{self, Atlas, Outline};
 use crate::charts::{Colouring, Tint};
-use crate::formats::escaped;
 use crate::plan::{Link, LinkId, Plan, SiteId, Surface};
+use lettering::TextRoom;
 use std::collections::BTreeMap;
 
 const WIDTH: f64 = 1000.0;
@@ -12,10 +17,10 @@ const MARGIN: f64 = 64.0;
 /// The network is at most so tall, and the picture at least so, which leaves room for the legend.
 const TALLEST_NETWORK: f64 = 560.0;
 const LEAST_HEIGHT: f64 = 260.0;
-/// More names than this would hide the network.
-const MOST_NAMES: usize = 120;
 
 type Point = [f64; 2];
+/// Where each site is drawn.
+type Dots = BTreeMap<SiteId, Point>;
 
 /// From projected points to the picture's.
 struct MapView {
@@ -75,9 +80,13 @@ fn segment([[x1, y1], [x2, y2]]: [Point; 2], attributes: &str) -> String {
     format!("<path d=\"M{x1:.1} {y1:.1} {x2:.1} {y2:.1}\" {attributes}/>\n")
 }
 
+fn link_width(plan: &Plan) -> f64 {
+    (45.0 / (plan.links.len() as f64).sqrt()).clamp(0.7, 4.5)
+}
+
 /// Each direction is the half that leaves its site. The busiest lie on top.
-fn links(plan: &Plan, places: &BTreeMap<SiteId, Point>, tint: &Tint) -> String {
-    let width = (45.0 / (plan.links.len() as f64).sqrt()).clamp(0.7, 4.5);
+fn links(plan: &Plan, places: &Dots, tint: &Tint) -> String {
+    let width = link_width(plan);
     let mut bundles: BTreeMap<[SiteId; 2], Vec<(LinkId, &Link)>> = BTreeMap::new();
     for (id, link) in plan.links.iter() {
         let [a, b] = link.ends;
@@ -113,69 +122,6 @@ fn links(plan: &Plan, places: &BTreeMap<SiteId, Point>, tint: &Tint) -> String {
     drawn.into_iter().map(|(_, svg)| svg).collect()
 }
 
-/// The room that a dot, a name or the legend takes.
-#[derive(Clone, Copy)]
-struct Footprint {
-    centre: Point,
-    half_size: [f64; 2],
-}
-
-impl Footprint {
-    fn is_clear_of(&self, other: &Self) -> bool {
-        (0..2).any(|axis| (other.centre[axis] - self.centre[axis]).abs() > other.half_size[axis] + self.half_size[axis])
-    }
-}
-
-/// The first free place for a name: above its dot, below it, to the right or to the left.
-fn place_name(name: &str, [x, y]: Point, radius: f64, taken: &[Footprint]) -> Option<Footprint> {
-    let half_width = 3.5 * name.chars().count() as f64 + 2.0;
-    let half_height = 7.5;
-    let across = half_width + radius + 2.0;
-    let down = half_height + radius + 2.0;
-    let centres = [[x, y - down], [x, y + down], [x + across, y], [x - across, y]];
-    centres.into_iter().map(|centre| Footprint { centre, half_size: [half_width, half_height] }).find(|place| {
-        let is_in_picture = (half_width..WIDTH - half_width).contains(&place.centre[0]);
-        is_in_picture && taken.iter().all(|other| place.is_clear_of(other))
-    })
-}
-
-/// The best connected are named first, and a name that finds no free place is left out.
-fn sites(plan: &Plan, places: &BTreeMap<SiteId, Point>, height: f64) -> String {
-    let radius = (50.0 / (places.len() as f64).sqrt()).clamp(1.5, 4.5);
-    let mut degrees: BTreeMap<SiteId, usize> = places.keys().map(|site| (*site, 0)).collect();
-    for end in plan.links.values().flat_map(|link| link.ends) {
-        *degrees.entry(end).or_default() += 1;
-    }
-    let mut order: Vec<SiteId> = places.keys().copied().collect();
-    order.sort_by_key(|site| std::cmp::Reverse(degrees[site]));
-    let mut taken: Vec<Footprint> =
-        places.values().map(|at| Footprint { centre: *at, half_size: [radius; 2] }).collect();
-    let legend = Footprint { centre: [140.0, height - 22.0], half_size: [130.0, 20.0] };
-    taken.push(legend);
-
-    let mut dots = String::new();
-    let mut names = String::new();
-    for (rank, id) in order.into_iter().enumerate() {
-        let [x, y] = places[&id];
-        let name = plan.site_name(id);
-        dots += &format!(
-            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"><title>{}</title></circle>\n",
-            escaped(name)
-        );
-        let shown = super::text::shortened(name, 24);
-        if rank < MOST_NAMES
-            && let Some(place) = place_name(&shown, [x, y], radius, &taken)
-        {
-            taken.push(place);
-            names += &text(place.centre[0], place.centre[1] + 4.2, "", &shown);
-        }
-    }
-    format!(
-        "<g fill=\"#181e2a\" stroke=\"white\">\n{dots}</g>\n<g text-anchor=\"middle\" fill=\"#181e2a\" stroke=\"white\" \
-         stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\">\n{names}</g>\n"
-    )
-}
-
 fn legend(colouring: Colouring, height: f64) -> String {
     let swatch = |left: f64, length: f64, value| {
         segment(
@@ -200,19 +146,38 @@ fn legend(colouring: Colouring, height: f64) -> String {
     svg
 }
 
-pub(crate) fn svg(plan: &Plan, tint: &Tint) -> String {
+/// With the plan's places, drained routers and tunnels, and with `purchases`.
+pub(crate) fn svg(plan: &Plan, tint: &Tint, purchases: &[PurchaseMark]) -> String {
     let projected = || plan.sites.iter().map(|(id, site)| (*id, atlas::project(plan.surface, site.position)));
     let view = MapView::fitting(projected().map(|(_, at)| at));
-    let places = projected().map(|(id, at)| (id, view.place(at))).collect();
+    let mut dots: Dots = projected().map(|(id, at)| (id, view.place(at))).collect();
+    sites::spread_places(plan, &mut dots);
     let height = view.height;
     let (ground, land) =
         if plan.surface == Surface::Geographic { ("#e8eff6", view.land()) } else { ("#f7f8fa", String::new()) };
+
+    // Text finds its place in this order.
+    let mut room = TextRoom::round(&dots, height);
+    let (key, key_width) = marks::key(plan, purchases, height);
+    room.reserve([0.0, height - 42.0], [marks::KEY_LEFT + key_width, height]);
+    let notes = marks::purchase_notes(purchases, &dots, &mut room);
+    let place_names = sites::place_names(plan, &dots, &mut room);
+    let site_names = sites::names(plan, &dots, &mut room);
+    let layers = [
+        land,
+        sites::place_outlines(plan, &dots),
+        marks::purchases(plan, purchases, &dots),
+        links(plan, &dots, tint),
+        marks::tunnels(plan, &dots),
+        sites::dots(plan, &dots),
+        lettering::haloed(&[place_names, site_names, notes].concat()),
+        legend(tint.colouring, height),
+        key,
+    ];
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\" \
          font-family=\"Inter, Helvetica, Arial, sans-serif\" font-size=\"12\" fill=\"#3a4250\">\n\
-         <rect width=\"{WIDTH}\" height=\"{height}\" fill=\"{ground}\"/>\n{land}{}{}{}</svg>\n",
-        links(plan, &places, tint),
-        sites(plan, &places, height),
-        legend(tint.colouring, height)
+         <rect width=\"{WIDTH}\" height=\"{height}\" fill=\"{ground}\"/>\n{}</svg>\n",
+        layers.concat()
     )
 }
