@@ -60,3 +60,29 @@ fn without_loops(plan: &Plan, from: SiteId, walk: Vec<LinkId>) -> Option<Vec<Lin
     }
     Some(links)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::analysis::{Router, RoutingChoice};
+    use crate::plan::{Edit, Route, RoutePath};
+
+    /// ARPA stays connected without any one site, so a path through any third site exists between any two.
+    #[test]
+    fn any_link_of_any_route_can_be_pulled_through_nearly_any_site() {
+        let plan = crate::testing::plan(include_str!("../../saved_networks/arpa.ron"));
+        let performance = Router::default().route_to_the_end(&plan, RoutingChoice::in_force(&plan));
+        let (mut tried, mut found) = (0, 0);
+        for (pair, _) in plan.traffic.iter().step_by(3) {
+            let links = performance.paths_in_plan(pair).remove(0).links;
+            for (place, site) in (0..links.len()).flat_map(|place| plan.sites.keys().map(move |site| (place, *site))) {
+                tried += 1;
+                let Some(bent) = performance.bent_path(&plan, (pair, &links), place..place + 1, site) else { continue };
+                found += 1;
+                assert!(plan.sites_along(pair.from, &bent).unwrap().contains(&site));
+                let route = Route { paths: vec![RoutePath { links: bent, share: 1.0 }], pinned: true };
+                plan.edited(Edit::SetRoutes(vec![(pair, Some(route))])).unwrap();
+            }
+        }
+        assert!(found * 100 >= tried * 95, "{found} of {tried}");
+    }
+}

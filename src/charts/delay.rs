@@ -149,7 +149,7 @@ fn optimal_routes(optimal: &OptimalCurve, x: &Axis, y: &Axis) -> Vec<Series> {
 /// The name says so if the curve is not proven as closely as a plot can show.
 fn optimal_name(optimal: &OptimalCurve) -> String {
     match optimal.gap {
-        None => "Best routes found".into(),
+        None => "Best found".into(),
         Some(gap) if gap > 1.001 * OptimalCurve::GAP => format!("Within {} of optimal", percent_at_most(gap)),
         Some(_) => "Optimal routes".into(),
     }

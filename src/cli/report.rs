@@ -8,9 +8,7 @@ use crate::buying::PurchaseRequest;
 use crate::charts::Tint;
 use crate::formats::{Error, file};
 use crate::import::Opened;
-use crate::plan::Plan;
-use crate::report::purchases::{self, PurchaseMark};
-use crate::report::{self, map};
+use crate::report::{self, map, purchases};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -22,7 +20,7 @@ pub(super) struct Report {
     /// Its extension picks the format: .html for the report, .svg for its map alone
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Mark on an .svg map what the plan should buy, and when. The report's map always does
+    /// Let an .svg map show what to buy and when, and not the loads. The report has both maps
     #[arg(long)]
     purchases: bool,
     /// Print one JSON object
@@ -44,10 +42,14 @@ impl Report {
         let Opened { plan, warnings } = self.network.adjusted(import.run()?)?;
         let started = Instant::now();
         let choice = self.network.choice(&plan);
-        let text = if extension == "svg" {
+        let text = if extension == "svg" && self.purchases {
+            let request = PurchaseRequest::of(&plan, plan.purchasing.remedy);
+            let (found, _) =
+                request.run(&plan, &|| false, None).map_err(|cause| Error::new(cause).in_file(&self.file))?;
+            map::of_purchases(&plan, &purchases::marks(&found))
+        } else if extension == "svg" {
             let performance = Router::default().route_to_the_end(&plan, choice);
-            let marks = if self.purchases { purchase_marks(&plan)? } else { Vec::new() };
-            map::svg(&plan, &Tint::utilization(&performance), &marks)
+            map::svg(&plan, &Tint::utilization(&performance))
         } else {
             report::html(&plan, [choice, self.network.choice_after_failure(&plan)], &warnings, report::Seen::default())
         };
@@ -62,11 +64,4 @@ impl Report {
         }
         Ok(ExitCode::SUCCESS)
     }
-}
-
-/// For the question that the plan has saved, as in the report.
-fn purchase_marks(plan: &Plan) -> Result<Vec<PurchaseMark>, Error> {
-    let (found, _) =
-        PurchaseRequest::of(plan, plan.purchasing.remedy).run(plan, &|| false, None).map_err(Error::new)?;
-    Ok(purchases::marks(&found))
 }

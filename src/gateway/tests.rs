@@ -1,6 +1,6 @@
 use super::deadlock::Deadlock;
 use super::*;
-use crate::plan::{Buffers, Edit, GatewaySettings, Lan, LinkId, Plan, Site, SiteId, Split};
+use crate::plan::{Buffers, Edit, Failing, GatewaySettings, Lan, Link, LinkId, Plan, Site, SiteId, Split};
 use crate::testing::{assert_close, plan, seeded};
 use crate::units::{BitRate, Seconds};
 use proptest::prelude::*;
@@ -111,6 +111,67 @@ fn a_gateway_may_follow_the_links_and_its_split_the_traffic() {
     let first = &network(&plan).lans[0];
     assert_close(first.time[Role::Out], 8000.0 / (12e6 + 2e6), 1e-12);
     assert_eq!(first.split, [0.0, 0.75, 0.25]);
+}
+
+/// By a flood from each LAN, over the links that are in service.
+fn reached_from(plan: &Plan, start: SiteId) -> Vec<SiteId> {
+    let mut reached = vec![start];
+    for _ in 0..plan.sites.len() {
+        for link in plan.links.values().filter(|link| plan.in_service(link)) {
+            if link.ends.iter().any(|end| reached.contains(end)) {
+                reached.extend(link.ends);
+            }
+        }
+        reached.sort();
+        reached.dedup();
+    }
+    reached.retain(|site| plan.lans.contains_key(site));
+    reached
+}
+
+#[test]
+fn after_any_two_failures_the_model_is_that_of_the_lans_that_are_left() {
+    let arpa = plan(include_str!("../../saved_networks/arpa.ron"));
+    let mut intact = arpa.clone();
+    for site in [2, 3, 16].map(SiteId) {
+        intact.apply(Edit::SetLan(site, Some(arpa.new_lan(site)))).unwrap();
+    }
+    let failures = [Failing::Sites, Failing::Links].map(|failing| intact.failures(failing)).concat();
+    let mut cut_off = 0;
+    for (first, second) in failures.iter().flat_map(|first| failures.iter().map(move |second| (first, second))) {
+        let failed = intact.after(first).after(second);
+        let up = failed.lans.keys().filter(|site| failed.sites[site].up);
+        let largest = up.map(|site| reached_from(&failed, *site).len()).max().unwrap();
+        let model = network(&failed);
+        let joined: Vec<SiteId> = model.lans.iter().map(|lan| lan.site).collect();
+        assert!(joined.len() == largest && joined == reached_from(&failed, joined[0]));
+        assert_eq!(model.reach.warning(&failed).is_some(), largest < failed.lans.len());
+
+        let others = failed.lans.keys().filter(|site| !joined.contains(site));
+        let without = failed.edited(Edit::Together(others.map(|site| Edit::SetLan(*site, None)).collect())).unwrap();
+        assert_eq!(model.lans, network(&without).lans);
+        cut_off += model.reach.cut_off.len();
+    }
+    assert!(cut_off > 0);
+}
+
+#[test]
+fn the_links_limit_is_that_of_the_narrowest_cut_whatever_the_routes() {
+    // Two paths of 1 and 2 Mb/s lie between sites whose own links have 100.
+    let mut chain = with_lans(vec![Lan::default(); 4]);
+    let link = |a, b, rate| Edit::AddLink(Link::new(SiteId(a), SiteId(b), BitRate(rate)));
+    let mut edits = vec![link(0, 1, 100e6), link(1, 2, 1e6), link(1, 2, 2e6), link(2, 3, 100e6)];
+    edits.extend([1, 2].map(|site| Edit::SetLan(SiteId(site), None)));
+    let limit = |plan: &Plan| LinkLimit::of(plan, &network(plan), &|| false).unwrap();
+    assert_eq!(limit(&chain), None);
+    chain.apply(Edit::Together(edits)).unwrap();
+    for site in [0, 3].map(SiteId) {
+        chain.apply(Edit::SetLan(site, Some(chain.new_lan(site)))).unwrap();
+    }
+    let limit = limit(&chain).unwrap();
+    assert_close(limit.throughput, 3e6 / 8000.0, 1e-3);
+    let points = [1, 20].map(|packets| network(&chain).exact(packets).unwrap());
+    assert!(!limit.is_exceeded_by(&points[..1]) && limit.is_exceeded_by(&points));
 }
 
 #[test]

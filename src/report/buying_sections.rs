@@ -1,13 +1,13 @@
 //! The report's sections on purchases and availability.
 
 use super::html::{WORST_ROWS, checklist, figure, in_time, table, table_with_remarks};
-use super::{availability, purchases};
+use super::{availability, map, purchases};
 use crate::availability::Availability;
 use crate::buying::{PurchaseError, PurchasePlan, PurchaseRequest};
 use crate::charts;
 use crate::plan::Plan;
 use crate::units::{Money, percent, plain, plural};
-use maud::{Markup, html};
+use maud::{Markup, PreEscaped, html};
 
 /// An order is printed whole, unless it is longer than any that a person would place.
 const MOST_PURCHASES: usize = 500;
@@ -60,7 +60,13 @@ fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Markup {
         p { (purchases::verdict(found)) " " (purchases::trust(found, bound)) }
         @for shortfall in purchases::shortfalls(found) { p.alarm { (shortfall) } }
         @for assumption in purchases::assumptions(found) { p.weak { (assumption) } }
-        @if !found.purchases.is_empty() { (table_with_remarks(&purchases::table(found), MOST_PURCHASES)) }
+        @if !found.purchases.is_empty() {
+            figure {
+                (PreEscaped(map::of_purchases(&found.asked, &purchases::marks(found))))
+                figcaption { "What each link gains, and when to order it. The table has them all." }
+            }
+            (table_with_remarks(&purchases::table(found), MOST_PURCHASES))
+        }
         @if !found.rollout.steps.is_empty() {
             h3 { "To change once the first lines are in" }
             (checklist(&found.routed, &found.rollout))

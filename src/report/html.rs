@@ -186,7 +186,7 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
         }
         (table(&tables::failures(plan, &resilience.sweep), WORST_ROWS))
         figure {
-            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep), &[])))
+            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep))))
             figcaption { "Each channel's highest utilization under any of these failures." }
         }
         h3 { "Growth" }
@@ -395,7 +395,6 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
     let sweep_choices = choices.map(|choice| RoutingChoice { gap: choice.gap.max(RoutingChoice::SWEEP_GAP), ..choice });
     let resilience = in_time(|stop| Resilience::of(plan, sweep_choices, stop, &|_| ())).ok();
     let to_buy = buying_sections::outcome(plan, purchases);
-    let marks = to_buy.as_ref().map(|(found, _)| purchases::marks(found)).unwrap_or_default();
     let counts = text::counts(plan);
     let scenario = plan.scenarios.open().map(|open| &plan.scenarios.list[open].name);
     let page = html! {
@@ -421,11 +420,8 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 (findings(plan, &own, resilience.as_ref(), to_buy.as_ref().ok().map(|(found, _)| found)))
                 h2 { "Map" }
                 figure {
-                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance), &marks)))
-                    figcaption {
-                        "Each half of a link is the direction that leaves its site. Grey dashed links are down."
-                        @if !marks.is_empty() { " Green marks what is proposed under Purchases, and when to order it." }
-                    }
+                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance))))
+                    figcaption { "Each half of a link is the direction that leaves its site. Dashed links are down." }
                 }
                 h2 { "Plots" }
                 (plots(plan, &own))

@@ -36,6 +36,9 @@ pub(crate) fn order(found: &PurchasePlan, purchase: &Purchase) -> String {
     }
 }
 
+/// What a map's key says of a mark that is due, and of one that is not.
+pub(crate) const ORDER_TIMES: [(bool, &str); 2] = [(true, "order now"), (false, "order later")];
+
 /// All that is bought for one link, for a map.
 #[derive(Clone, Debug)]
 pub(crate) struct PurchaseMark {
@@ -63,7 +66,13 @@ pub(crate) fn marks(found: &PurchasePlan) -> Vec<PurchaseMark> {
         let last = own().rfind(|purchase| purchase.month == first.month).unwrap_or(first);
         let added =
             BitRate((0..2).map(|side| last.after.capacity[side] - first.before.capacity[side]).fold(0.0, f64::max));
-        let what = if first.is_new_link() { format!("new {added}") } else { format!("+{added}") };
+        let what = if first.is_new_link() {
+            format!("new {added}")
+        } else if first.replaces() || last.replaces() {
+            format!("to {}", BitRate(last.after.capacity[0].max(last.after.capacity[1])))
+        } else {
+            format!("+{added}")
+        };
         let more = own().find(|purchase| purchase.month > first.month).map(|next| format!(", more {}", when(next)));
         marks.push(PurchaseMark {
             link: first.link,

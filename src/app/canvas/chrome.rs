@@ -1,6 +1,8 @@
 //! Where the controls that float over the canvas are. The network and its labels keep clear of them.
 
 use crate::app::state::Scene;
+use crate::charts::atlas;
+use crate::plan::Plan;
 use egui::{Align2, Rect, Vec2, vec2};
 
 pub(super) const INSET: f32 = 7.0;
@@ -16,7 +18,10 @@ const UPRIGHT_ZOOM: Vec2 = vec2(32.0, 78.0);
 const LEGEND: Vec2 = vec2(220.0, 32.0);
 /// It holds a date with its zone, and the word "estimated".
 const TRAFFIC_LABEL: Vec2 = vec2(240.0, 30.0);
-const REVIEW_CARD: Vec2 = vec2(300.0, 172.0);
+const REVIEW_CARD: Vec2 = vec2(310.0, 172.0);
+/// In a small canvas, a network that is this much wider than tall keeps more of its size above a low, wide card.
+const WIDE_NETWORK: f64 = 1.5;
+const WIDE_REVIEW_CARD: Vec2 = vec2(536.0, 118.0);
 
 pub(super) struct Chrome {
     /// The tools and the zoom buttons stand one above the other.
@@ -29,12 +34,18 @@ pub(super) struct Chrome {
     pub(super) review_card: Option<Rect>,
 }
 
+fn card_size(room: Rect, plan: &Plan) -> Vec2 {
+    let bounds = atlas::bounds(plan.sites.values().map(|site| atlas::project(plan.surface, site.position)));
+    let is_wide = bounds.is_some_and(|[low, high]| high[0] - low[0] > WIDE_NETWORK * (high[1] - low[1]));
+    let is_low = room.height() < 2.5 * REVIEW_CARD.y;
+    if is_wide && is_low && room.width() >= WIDE_REVIEW_CARD.x { WIDE_REVIEW_CARD } else { REVIEW_CARD }
+}
+
 impl Chrome {
-    pub(super) fn of(canvas: Rect, scene: &Scene, is_watching: bool) -> Self {
+    pub(super) fn of(canvas: Rect, scene: &Scene, is_watching: bool, names_tools: bool) -> Self {
         let inner = canvas.shrink(INSET);
         let at = |corner: Align2, size| corner.align_size_within_rect(size, inner);
-        // A newcomer with an empty sheet needs the tools' names, and has room for them.
-        let is_upright = canvas.width() < WIDE_FROM && !is_watching && !scene.plan.links.is_empty();
+        let is_upright = canvas.width() < WIDE_FROM && !is_watching && !names_tools;
         let (tools, zoom) = match (is_upright, is_watching) {
             (true, _) => (at(Align2::LEFT_TOP, TOOL_ICONS), at(Align2::RIGHT_TOP, UPRIGHT_ZOOM)),
             (false, false) => (at(Align2::LEFT_TOP, TOOLS), at(Align2::RIGHT_TOP, ZOOM)),
@@ -59,7 +70,7 @@ impl Chrome {
             zoom,
             legend,
             traffic_label: scene.plan.traffic_label().map(|_| label),
-            review_card: scene.view.review.as_ref().map(|_| at(Align2::RIGHT_BOTTOM, REVIEW_CARD)),
+            review_card: scene.view.review.as_ref().map(|_| at(Align2::RIGHT_BOTTOM, card_size(inner, scene.plan))),
         }
     }
 

@@ -15,9 +15,6 @@ use std::sync::Arc;
 const AREA_PER_LABEL: f32 = 3500.0;
 const LONGEST_NAME: usize = 22;
 
-const BADGE_PADDING: Vec2 = vec2(14.0, 6.0);
-const BADGE_GAP: f32 = 12.0;
-
 /// How much further from its site a name may go, on a leader line, if it must show.
 const DETOURS: [f32; 4] = [14.0, 30.0, 55.0, 90.0];
 
@@ -80,42 +77,19 @@ impl<'a> Labels<'a> {
         places.find(|rect| self.is_vacant(*rect) && is_clear(*rect))
     }
 
-    /// The same, further away if need be.
-    fn free_place_further(&self, anchor: Pos2, size: Vec2, gap: f32, directions: [Vec2; 8]) -> Option<Rect> {
-        with_detours(gap).find_map(|gap| self.free_place(anchor, size, gap, directions))
-    }
-
     /// A place for a text that must show: further away, or else over other sites, or else over anything.
     fn any_place(&self, anchor: Pos2, size: Vec2, gap: f32, directions: [Vec2; 8]) -> Rect {
-        let free = self.free_place_further(anchor, size, gap, directions);
-        let mut places =
-            with_detours(gap).flat_map(|gap| directions.map(|direction| beside(anchor, size, gap, direction)));
+        let gaps = || [0.0].into_iter().chain(DETOURS).map(|detour| gap + detour);
+        let free = gaps().find_map(|gap| self.free_place(anchor, size, gap, directions));
+        let mut places = gaps().flat_map(|gap| directions.map(|direction| beside(anchor, size, gap, direction)));
         free.or_else(|| places.find(|rect| self.is_vacant(*rect)))
             .unwrap_or_else(|| beside(anchor, size, gap, directions[0]))
     }
 
     /// A note tied to a point. It always shows, since there are few.
     pub(super) fn badge(&mut self, anchor: Pos2, text: &str, colour: Color32) {
-        let galley = self.badge_text(text);
-        let rect = self.any_place(anchor, galley.size() + BADGE_PADDING, BADGE_GAP, AROUND);
-        self.draw_badge(anchor, rect, galley, colour);
-    }
-
-    /// One of many, which shows only if it covers nothing. Tells whether it does.
-    pub(super) fn badge_if_room(&mut self, anchor: Pos2, text: &str, colour: Color32) -> bool {
-        if !self.painter.clip_rect().contains(anchor) {
-            return false;
-        }
-        let galley = self.badge_text(text);
-        let free = self.free_place_further(anchor, galley.size() + BADGE_PADDING, BADGE_GAP, AROUND);
-        free.inspect(|rect| self.draw_badge(anchor, *rect, galley, colour)).is_some()
-    }
-
-    fn badge_text(&self, text: &str) -> Arc<Galley> {
-        self.painter.layout_no_wrap(text.into(), theme::strong_font(theme::SMALL), self.palette.text)
-    }
-
-    fn draw_badge(&mut self, anchor: Pos2, rect: Rect, galley: Arc<Galley>, colour: Color32) {
+        let galley = self.painter.layout_no_wrap(text.into(), theme::strong_font(theme::SMALL), self.palette.text);
+        let rect = self.any_place(anchor, galley.size() + vec2(14.0, 6.0), 12.0, AROUND);
         self.taken.push(rect);
         self.painter.line_segment([anchor, rect.clamp(anchor)], Stroke::new(1.3, colour));
         self.painter.circle(anchor, 2.5, self.palette.panel, Stroke::new(1.5, colour));
@@ -202,10 +176,6 @@ impl<'a> Labels<'a> {
         };
         self.write(rect, galley, if is_chosen { 0.9 } else { 0.72 });
     }
-}
-
-fn with_detours(gap: f32) -> impl Iterator<Item = f32> {
-    [0.0].into_iter().chain(DETOURS).map(move |detour| gap + detour)
 }
 
 fn beside(anchor: Pos2, size: Vec2, gap: f32, direction: Vec2) -> Rect {

@@ -23,6 +23,7 @@ mod watch;
 mod waypoints;
 
 pub(crate) use colouring::{is_offered, tint};
+pub(crate) use purchases::purchases_in_place_of_loads;
 
 use crate::app::state::{CanvasRequest, Scene};
 use crate::app::theme::Palette;
@@ -73,6 +74,8 @@ pub(crate) struct Canvas {
     map: map::MapLayer,
     colouring: Colouring,
     watch: Option<watch::Watch>,
+    /// The plan has been without links. Whoever draws one from nothing needs the tools' names, however small the canvas.
+    began_empty: bool,
 }
 
 impl Canvas {
@@ -112,7 +115,8 @@ impl Canvas {
     pub(crate) fn draw(&mut self, ui: &mut Ui, scene: &mut Scene) {
         let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = response.accessible_name("Network canvas");
-        let chrome = Chrome::of(rect, scene, self.watch.is_some());
+        self.began_empty |= scene.plan.links.is_empty();
+        let chrome = Chrome::of(rect, scene, self.watch.is_some(), self.began_empty);
         self.camera.frame(scene.plan, rect, &chrome);
         self.navigate(ui, &response);
         let shapes = Shapes::of(scene.plan, &self.camera);

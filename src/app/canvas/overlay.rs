@@ -2,7 +2,7 @@
 
 use super::chrome::{Chrome, INSET};
 use super::shapes::Shapes;
-use super::{Canvas, Gesture, Tool};
+use super::{Canvas, Gesture, Tool, purchases, purchases_in_place_of_loads};
 use crate::analysis::{ASSUMED, ESTIMATED};
 use crate::app::state::{Action, Dialog, Highlight, PanelId, Pasted, Purpose, Scene};
 use crate::app::theme::{self, Palette, icons};
@@ -74,6 +74,8 @@ impl Canvas {
             if ui.vertical_centered(|ui| ui.button("Paste a router's database…").clicked()).inner {
                 scene.act(Action::Ask(Dialog::Paste(Pasted::default())));
             }
+        } else if purchases_in_place_of_loads(scene, shown).is_some() {
+            purchases::key(ui, chrome.legend);
         } else if !scene.plan.links.is_empty()
             && !scene.draws_design()
             && !matches!(scene.highlight, Highlight::Adjustments(_))
@@ -140,7 +142,7 @@ impl Canvas {
             (_, _, Highlight::Detour { .. }) => "Dashed is the way now, green the way after that failure.",
             (_, _, Highlight::Adjustments(_)) => "Orange links would gain traffic, and dashed blue ones lose it.",
             _ if scene.draws_design() => "The design: blue is added, amber resized, dashed red removed.",
-            _ => return super::purchases::key(&scene.quote_on_map()?.marks).map(Into::into),
+            _ => return None,
         };
         Some(text.into())
     }

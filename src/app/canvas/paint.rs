@@ -1,8 +1,8 @@
 //! Links, routes and sites.
 
-use super::Gesture;
 use super::labels::Labels;
 use super::shapes::{LinkShape, Shapes, Target};
+use super::{Gesture, purchases_in_place_of_loads};
 use crate::app::parts::PlanColours;
 use crate::app::state::{Highlight, Review, Scene};
 use crate::app::theme::Palette;
@@ -43,14 +43,14 @@ impl Picture<'_> {
         let compares_routes = overlays.len() > 1;
         let shows_design = self.scene.draws_design() && !compares_routes;
         let shifts = self.shifts();
-        let quote = self.scene.quote_on_map().filter(|_| overlays.is_empty());
-        let purchases = quote.as_ref().map_or(&[][..], |quote| &quote.marks);
+        let to_buy = purchases_in_place_of_loads(self.scene, self.colouring());
         if let Some(shifts) = &shifts {
             self.paint_shifts(shifts);
         } else if shows_design {
             self.difference();
+        } else if let Some(quote) = &to_buy {
+            self.purchases(&quote.marks);
         } else {
-            self.purchase_outlines(purchases);
             self.links_and_routes(&overlays);
         }
         self.gesture(gesture);
@@ -69,11 +69,14 @@ impl Picture<'_> {
         match self.colouring() {
             _ if let Some(shifts) = &shifts => self.label_shifts(shifts, &mut labels),
             _ if shows_design => self.difference_notes(&mut labels),
+            _ if to_buy.is_some() => {}
             Colouring::Baseline => self.against_baseline(&mut labels),
             Colouring::Utilization if !compares_routes && !self.is_watched => self.bottleneck(&mut labels),
             _ => {}
         }
-        self.purchase_notes(purchases, &mut labels);
+        if let Some(quote) = self.scene.quote_on_map() {
+            self.purchase_notes(&quote.marks, to_buy.is_none(), &mut labels);
+        }
         labels.places();
         labels.other_sites(&priority);
     }
@@ -164,6 +167,13 @@ impl Picture<'_> {
         let proposed = proposed.map(|paths| solid(paths, self.palette.good, -lane));
         let today = RouteOverlay { is_dashed: !is_alone, ..solid(today, self.palette.text, 0.0) };
         own.into_iter().chain(proposed).chain([today]).collect()
+    }
+
+    /// As the ground for something else than their loads.
+    pub(super) fn faint_links(&self) {
+        for link in &self.shapes.links {
+            self.painter.line_segment(link.ends, (1.2, self.palette.weak.gamma_multiply(0.35)));
+        }
     }
 
     fn outline(&self, link: LinkId, colour: Color32) {

@@ -10,9 +10,13 @@ use crate::app::widgets;
 use crate::plan::{Adjustment, LinkSide};
 use crate::report::{Cell, changes, choices};
 use crate::units::{percent, significant};
-use egui::{Align, Label, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
+use egui::{Align, Label, Layout, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
 
-const LABEL_WIDTH: f32 = 80.0;
+const TABLE_SIZE: Vec2 = vec2(292.0, 83.0);
+/// Of the three widest buttons together.
+const BUTTONS_WIDTH: f32 = 240.0;
+const GAP: f32 = 12.0;
+const LABEL_WIDTH: f32 = 72.0;
 const ROW_HEIGHT: f32 = 15.0;
 
 /// A row of the table: its label, its figure as a text, and that as a number which is better if lower.
@@ -50,33 +54,42 @@ impl Canvas {
         ui.interact(area, ui.scope_id().with("review"), Sense::CLICK | Sense::DRAG).accessible_name("Review");
         ui.painter().add(theme::card(ui).inner_margin(0).paint(area.shrink(1.0)));
         let inner = area.shrink2(vec2(9.0, 6.0));
-        let (upper, lower) = inner.split_top_bottom_at_y(inner.bottom() - ui.spacing().interact_size.y);
-        let mut part =
-            |rect, layout| ui.new_child(UiBuilder::new().max_rect(rect).layout(layout).id_salt(rect == upper));
-        let mut body = part(upper, Layout::top_down(Align::Min));
-        let mut buttons = part(lower, Layout::left_to_right(Align::Center));
+        let height = ui.spacing().interact_size.y;
+        let (heading, rest) = inner.split_top_bottom_at_y(inner.top() + height);
+        // A wide card has the words and the buttons beside the table, and any other under it.
+        let (figures, rest) = if area.width() > 1.5 * TABLE_SIZE.x {
+            let (left, right) = rest.split_left_right_at_x(rest.right() - BUTTONS_WIDTH - GAP);
+            (left, right.with_min_x(right.left() + GAP))
+        } else {
+            rest.split_top_bottom_at_y(rest.top() + TABLE_SIZE.y)
+        };
+        let (words, buttons) = rest.split_top_bottom_at_y(rest.bottom() - height);
+        let mut part = |name: &str, rect| {
+            let mut ui =
+                ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::top_down(Align::Min)).id_salt(name));
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui
+        };
 
-        body.spacing_mut().item_spacing.y = 0.0;
-        self.heading(&mut body, scene, review);
+        self.heading(&mut part("heading", heading), scene, review);
         let latest = scene.choices(review);
-        match &latest.found {
-            Some(choices) => {
-                body.scope(|ui| {
-                    ui.multiply_opacity(latest.opacity());
-                    table(ui, review, choices);
-                });
-                if let Steering::Weights(weights) = &review.today
-                    && let Some((at, _)) = weights.first()
-                {
-                    weight_row(&mut body, scene, review, *at);
-                }
-                body.add_space(2.0);
-                let remark = self.route_instruction(scene).unwrap_or_else(|| remark(scene, review, choices));
-                body.add(Label::new(RichText::new(widgets::unbroken(&remark)).small()).wrap());
+        let mut figures = part("figures", figures);
+        if let Some(choices) = &latest.found {
+            figures.scope(|ui| {
+                ui.multiply_opacity(latest.opacity());
+                table(ui, review, choices);
+            });
+            if let Steering::Weights(weights) = &review.today
+                && let Some((at, _)) = weights.first()
+            {
+                weight_row(&mut figures, scene, review, *at);
             }
-            None => _ = body.weak(latest.excuse("Working it out…")),
         }
-        self.decision(&mut buttons, scene, review);
+        let on_choices = || latest.found.as_ref().map(|choices| remark(scene, review, choices));
+        let remark =
+            self.route_instruction(scene).or_else(on_choices).unwrap_or_else(|| latest.excuse("Working it out…"));
+        part("words", words).add(Label::new(RichText::new(widgets::unbroken(&remark)).small()).wrap());
+        part("buttons", buttons).horizontal(|ui| self.decision(ui, scene, review));
     }
 
     fn heading(&mut self, ui: &mut Ui, scene: &mut Scene, review: &Review) {
@@ -104,8 +117,7 @@ impl Canvas {
         }
         match &review.proposed {
             Some(proposed) => {
-                let accept =
-                    if has_own { ui.button("Take the proposal") } else { widgets::primary_button(ui, "Accept") };
+                let accept = if has_own { ui.button("Use proposal") } else { widgets::primary_button(ui, "Accept") };
                 if accept.clicked() {
                     scene.accept(proposed.edit());
                     self.end_review(scene);
@@ -209,6 +221,7 @@ fn remark(scene: &Scene, review: &Review, choices: &Choices) -> String {
     let verdict = choices::verdict(review.aim, &choices.today, choices.proposed.as_ref(), choices.own.as_ref());
     let more = match scene.document.case() {
         Some(case) => format!("With {} down.", case.name(scene.plan)),
+        None if let Some(rest) = review.with_the_rest.as_ref().filter(|_| choices.own.is_none()) => rest.clone(),
         None if review.demand().is_some() && choices.own.is_none() => {
             "Drag the route onto another site to try your own.".into()
         }

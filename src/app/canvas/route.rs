@@ -38,6 +38,12 @@ impl RouteDraft {
 
     pub(super) fn instruction(&self, plan: &Plan) -> String {
         self.refusal.clone().unwrap_or_else(|| match self.to {
+            Some(_) if self.links.is_empty() && !self.split => {
+                format!(
+                    "Drag the route onto another site, or click the sites on the way from {}.",
+                    plan.site_name(self.from)
+                )
+            }
             Some(to) => format!(
                 "Click the sites from {} on to {}. Escape gives up.",
                 plan.site_name(self.tip(plan)),

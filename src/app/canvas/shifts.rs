@@ -73,9 +73,7 @@ impl Picture<'_> {
 
     /// The greater a shift, the wider. Those that lose are dashed, so that colour is not the only sign.
     pub(super) fn paint_shifts(&self, shifts: &[LoadShift]) {
-        for link in &self.shapes.links {
-            self.painter.line_segment(link.ends, (1.2, self.palette.weak.gamma_multiply(0.35)));
-        }
+        self.faint_links();
         let greatest = shifts.iter().map(LoadShift::size).fold(0.0, f64::max);
         for shift in shifts.iter().rev() {
             let Some(link) = self.shapes.link(shift.at.link) else { continue };
@@ -95,8 +93,10 @@ impl Picture<'_> {
     }
 
     pub(super) fn label_shifts(&self, shifts: &[LoadShift], labels: &mut Labels) {
+        // A review's card leaves less room.
+        let most = if self.scene.view.review.is_some() { 1 } else { MOST_LABELS };
         for gains in [false, true] {
-            for shift in shifts.iter().filter(|shift| (shift.after > shift.before) == gains).take(MOST_LABELS) {
+            for shift in shifts.iter().filter(|shift| (shift.after > shift.before) == gains).take(most) {
                 let Some(link) = self.shapes.link(shift.at.link) else { continue };
                 let at = link.ends[shift.at.side].lerp(link.ends[1 - shift.at.side], 0.35);
                 let text = format!("{} → {}", significant(100.0 * shift.before, 3), percent(shift.after));

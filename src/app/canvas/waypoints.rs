@@ -33,7 +33,7 @@ impl WaypointDraft {
     pub(super) fn instruction(&self, plan: &Plan) -> String {
         let [from, to] = [self.pair.from, self.pair.to].map(|site| plan.site_name(site));
         self.refusal.clone().unwrap_or_else(|| match self.clicked(plan) {
-            [] => format!("Click the waypoints from {from} to {to}. Escape ends."),
+            [] => format!("Drag the route onto a site, or click the waypoints from {from} to {to}."),
             via => format!("Via {}. Click another waypoint, or {to} to end.", plan.site_list(via)),
         })
     }

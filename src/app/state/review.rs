@@ -6,6 +6,8 @@
 use crate::analysis::Proposal;
 use crate::app::state::Selection;
 use crate::plan::{Adjustment, Aim, Edit, LinkSide, Pair, Plan, Route, SiteId, TuningEdit};
+use crate::report::changes;
+use crate::tuning::Tuned;
 
 /// All that a plan says about one demand's way, or about the weights of one link.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,17 +65,22 @@ pub(crate) struct Review {
     /// What the choices are judged by.
     pub(crate) aim: Aim,
     pub(crate) is_overriding: bool,
+    /// What the proposal achieves with the others of its list, if it is one step of several.
+    pub(crate) with_the_rest: Option<String>,
 }
 
 impl Review {
+    fn without_proposal(today: Steering) -> Self {
+        Self { today, proposed: None, aim: Aim::Delay, is_overriding: false, with_the_rest: None }
+    }
+
     pub(crate) fn of_demand(plan: &Plan, pair: Pair) -> Self {
-        Self { today: Steering::of_demand(plan, pair), proposed: None, aim: Aim::Delay, is_overriding: false }
+        Self::without_proposal(Steering::of_demand(plan, pair))
     }
 
     /// A route or a tunnel that the plan has already, against the plan's routing without it.
     pub(crate) fn of_set_route(pair: Pair) -> Self {
-        let today = Steering::Demand { pair, route: None, via: Vec::new() };
-        Self { today, proposed: None, aim: Aim::Delay, is_overriding: true }
+        Self::without_proposal(Steering::Demand { pair, route: None, via: Vec::new() }).overriding()
     }
 
     pub(crate) fn of_paths(plan: &Plan, proposal: &Proposal) -> Self {
@@ -83,19 +90,28 @@ impl Review {
         Self { proposed: Some(proposed), ..Self::of_demand(plan, pair) }
     }
 
-    /// `changes` are one tunnel, or the weights of one link.
-    pub(crate) fn of_changes(plan: &Plan, changes: &[Adjustment], aim: Aim) -> Option<Self> {
+    /// `step` is one tunnel, or the weights of one link, out of `tuned`.
+    pub(crate) fn of_changes(plan: &Plan, step: &[Adjustment], tuned: &Tuned) -> Option<Self> {
         let weight = |change: &Adjustment| match change {
             Adjustment::Weight(at, weight) => Some((*at, *weight)),
             Adjustment::Tunnel(..) => None,
         };
-        let proposed = match changes.first()? {
-            Adjustment::Weight(..) => Steering::Weights(changes.iter().filter_map(weight).collect()),
+        let proposed = match step.first()? {
+            Adjustment::Weight(..) => Steering::Weights(step.iter().filter_map(weight).collect()),
             Adjustment::Tunnel(pair, via) => {
                 Steering::Demand { pair: *pair, route: plan.routes.get(pair).cloned(), via: via.clone() }
             }
         };
-        Some(Self { today: proposed.in_plan(plan)?, proposed: Some(proposed), aim, is_overriding: false })
+        let aim = tuned.request.aim;
+        let all = tuned.rollout.steps.len();
+        let with_the_rest = (all > step.len()).then(|| {
+            format!(
+                "All {all} changes together bring it to {}.",
+                changes::figure(aim, tuned.rollout.after().of_aim(aim))
+            )
+        });
+        let today = Self::without_proposal(proposed.in_plan(plan)?);
+        Some(Self { proposed: Some(proposed), aim, with_the_rest, ..today })
     }
 
     pub(crate) fn overriding(self) -> Self {

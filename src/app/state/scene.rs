@@ -221,13 +221,10 @@ impl<'a> Scene<'a> {
                 let proposal = self.results.proposals.get()?.list.iter().find(|proposal| proposal.pair == pair)?;
                 Some(Review::of_paths(self.plan, proposal))
             }
-            ProposalKind::Tuning(aim) => {
-                let mut changes = self.fresh_tuning()?.rollout.changes().into_iter();
-                Review::of_changes(
-                    self.plan,
-                    &[changes.find(|change| change.subject() == Adjusted::Tunnel(pair))?],
-                    aim,
-                )
+            ProposalKind::Tuning(_) => {
+                let tuned = self.fresh_tuning()?;
+                let step = tuned.rollout.steps.iter().find(|step| step.change.subject() == Adjusted::Tunnel(pair))?;
+                Review::of_changes(self.plan, std::slice::from_ref(&step.change), &tuned)
             }
         };
         open.or_else(proposed).unwrap_or_else(|| Review::of_demand(self.plan, pair))

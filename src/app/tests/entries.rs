@@ -60,11 +60,11 @@ fn a_refusal_that_saving_brings_about_is_still_seen() {
 fn escape_ends_one_thing_at_a_time_and_last_an_enlarged_plot_or_panel() {
     let mut window = Window::small();
     for plot in LivePlot::ALL {
-        window.click(&format!("Enlarge {}", plot.title()));
+        window.click(&format!("Enlarge {}", window.title(plot)));
         assert!(!window.shows("Network canvas"));
         window.press(Key::Escape);
         assert!(window.shows("Network canvas"));
-        assert!(LivePlot::ALL.iter().all(|plot| window.shows(&format!("{} plot", plot.title()))));
+        assert!(LivePlot::ALL.into_iter().all(|plot| window.shows(&format!("{} plot", window.title(plot)))));
     }
     window.panel("Links");
     window.click("Maximize Links");

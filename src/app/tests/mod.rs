@@ -7,6 +7,7 @@ mod drawing;
 mod entries;
 mod files;
 mod findings;
+mod first_screen;
 mod gateways;
 mod journeys;
 mod legibility;
@@ -16,6 +17,7 @@ mod own_network;
 mod panels;
 mod plots;
 mod purchases;
+mod review;
 mod routes;
 mod simulation;
 mod stress;
@@ -28,7 +30,7 @@ mod workspaces;
 
 use super::shell::{App, Surroundings};
 use crate::app::parts::{LivePlot, PlotSize};
-use crate::app::state::{Action, PanelId, Scene, Workspace};
+use crate::app::state::{Action, PanelId, Scene, Workspace, examples};
 use crate::plan::{Pair, Plan};
 use crate::solver::Results;
 use egui::accesskit::Role;
@@ -76,6 +78,16 @@ impl Window {
         window
     }
 
+    /// With an example, on the smallest screen that the first screen is made for.
+    fn laptop(example: &str) -> Self {
+        let mut window = Self::new();
+        window.resize(1280.0, 720.0);
+        if example != examples::ALL[0].title {
+            window.menu(&["Examples", example]);
+        }
+        window
+    }
+
     /// Runs frames until the solver and all tasks are done, and the views have caught up.
     fn settle(&mut self) {
         let (started, mut calm) = (Instant::now(), 0);
@@ -116,7 +128,13 @@ impl Window {
     }
 
     fn shows(&self, text: &str) -> bool {
-        self.0.query_all_by_label_contains(text).next().is_some()
+        let unbroken = text.replace(' ', "\u{a0}");
+        let has_it =
+            |label: Option<String>| label.is_some_and(|label| label.replace(' ', "\u{a0}").contains(&unbroken));
+        self.0
+            .query_all_by(|node| has_it(node.label()) || (node.role() == Role::Label && has_it(node.value())))
+            .next()
+            .is_some()
     }
 
     /// The last control with this name, or this name and a shortcut, which is the topmost.
@@ -310,6 +328,36 @@ impl Window {
         for (site, key) in [(pair.from, Key::ArrowDown), (pair.to, Key::ArrowRight)] {
             (0..self.plan().sites.range(..site).count()).for_each(|_| self.0.key_press(key));
         }
+        self.settle();
+    }
+
+    fn title(&self, plot: LivePlot) -> &'static str {
+        plot.title(self.0.state().desk.view.plot_options)
+    }
+
+    /// The area within a plot's axes.
+    fn frame_of(&self, plot: LivePlot) -> egui::Rect {
+        self.control(&format!("{} plot", self.title(plot))).rect()
+    }
+
+    /// The texts that are painted within a plot's axes.
+    fn labels_in(&self, plot: LivePlot) -> Vec<PaintedText> {
+        let frame = self.frame_of(plot).expand(1.0);
+        self.painted().into_iter().filter(|painted| frame.contains_rect(painted.rect)).collect()
+    }
+
+    fn is_labelled(&self, plot: LivePlot, label: &str) -> bool {
+        self.labels_in(plot).iter().any(|painted| painted.text.contains(label))
+    }
+
+    /// Waits for the cost plot's designs, which go on after the results have settled.
+    fn await_designs(&mut self) {
+        self.step_until(|window| {
+            let results = window.results();
+            let has_none = matches!(results.locus.get(), Some(Err(_)));
+            let is_done = |frontier: &crate::design::Frontier| has_none || frontier.failures.is_some();
+            results.is_fresh(&results.frontier) && results.frontier.get().is_some_and(is_done)
+        });
         self.settle();
     }
 

@@ -18,6 +18,31 @@ fn sweep(plan: &Plan) -> Sweep {
 }
 
 #[test]
+fn the_map_in_buying_and_its_export_mark_what_is_bought_and_when() {
+    let mut window = Window::laptop("ARPA network, 1969");
+    window.panel("Purchases");
+    let spec = crate::plan::PurchaseSpec { months: 18, survives: true, ..window.plan().purchasing };
+    window.perform(crate::app::state::Action::Edit(crate::plan::Edit::SetPurchasing(spec)));
+    window.settle();
+    let quote = window.with_scene(|scene| scene.fresh_quote()).unwrap();
+    let purchases = &quote.plan.purchases;
+    let later = purchases.iter().find(|purchase| purchase.month > 0).unwrap();
+    assert!(purchases[0].month == 0 && window.times_painted("order later") == 1);
+    assert!(window.times_painted("kb/s now") > 0 && window.times_painted(&format!("in month {}", later.month)) > 0);
+
+    let map = window.export_text(&["File", "Export", "Map as SVG…"]);
+    for purchase in purchases {
+        let title = format!("<title>{}: ", window.plan().name_of_link(purchase.link));
+        let note = map.split_once(&title).unwrap().1.split_once('<').unwrap().0;
+        let is_first = purchases.iter().all(|other| other.link != purchase.link || other.month >= purchase.month);
+        let when = if purchase.month == 0 { " now".into() } else { format!("in month {}", purchase.month) };
+        assert!(!is_first || note.contains(&when), "{note}");
+    }
+    window.go_to(crate::app::state::Workspace::Plan);
+    assert!(window.times_painted("order now") == 0 && window.times_painted("Bottleneck") == 1);
+}
+
+#[test]
 fn europe_goes_from_21_overloading_failures_to_none_for_two_years_and_into_the_report() {
     let mut window = Window::new();
     window.menu(&["Examples", "A European backbone"]);

@@ -1,6 +1,5 @@
 use super::Window;
 use crate::app::panels::{self, Strip};
-use crate::app::parts::LivePlot;
 use crate::app::state::{PanelId, Workspace};
 use egui::{Key, Modifiers, ViewportCommand, ViewportId, vec2};
 use std::collections::{BTreeSet, HashMap};
@@ -53,7 +52,7 @@ fn every_panel_has_a_key_of_its_own_and_no_strip_is_crowded() {
     let keys: BTreeSet<&str> = panels::ALL.iter().map(|panel| panel.id.0).collect();
     assert_eq!(keys.len(), panels::ALL.len());
     for workspace in Workspace::ALL {
-        for strip in [Strip::Canvas, Strip::Side, Strip::Below, Strip::Corner] {
+        for strip in Strip::ALL {
             let homes = panels::ALL.iter().filter_map(|panel| panel.home_in(workspace));
             let ranks: Vec<u8> = homes.filter(|home| home.strip == strip).map(|home| home.rank).collect();
             assert!(ranks.len() <= 5, "{workspace:?} has too many tabs in {strip:?}");
@@ -72,14 +71,34 @@ fn lesson_files_can_still_name_every_panel_of_the_first_release() {
 }
 
 #[test]
-fn the_first_screen_has_the_canvas_the_plots_and_the_editors() {
+fn a_released_layout_gets_its_editors_beside_the_plots_and_a_later_one_stays() {
+    let released = r#"Split(is_stacked: true, share: 0.58, parts: (
+        Split(is_stacked: false, share: 0.735, parts: (
+            Tabs(panels: ["network"], front: "network"),
+            Tabs(panels: ["inspector", "proposals", "counters"], front: "inspector"),
+        )),
+        Tabs(panels: ["plots", "traffic", "links", "tariff", "timeline"], front: "timeline"),
+    ))"#;
+    let mut window =
+        Window::start(Vec::new(), None, Some(&Stored([("layout of plan".into(), released.into())].into())));
+    assert!(window.is_in_sight(PanelId::TRAFFIC) && window.is_in_sight(PanelId::PLOTS));
+
+    let mut later = window.stored();
+    later.0.insert("layout of plan".into(), released.into());
+    assert_eq!(Window::start(Vec::new(), None, Some(&later)).tabs().len(), 3);
+}
+
+#[test]
+fn another_plan_opens_on_the_first_screen() {
     let mut window = Window::new();
-    assert_eq!(window.workspace(), Workspace::Plan);
-    assert!(LivePlot::ALL.iter().all(|plot| window.shows(&format!("{} plot", plot.title()))));
-    window.click("Traffic");
-    assert!(window.shows("Traffic matrix") && window.shows("Network canvas"));
-    window.click("Tariff");
-    assert!(window.shows("Add a step") && window.workspace() == Workspace::Plan);
+    for opening in [&["Examples", "Two ways across"][..], &["File", "New on a blank sheet"]] {
+        window.menu(&["Examples", "A made-up week", "Counters"]);
+        assert!(window.is_in_sight(PanelId::TIMELINE));
+        window.go_to(Workspace::Failures);
+        window.menu(opening);
+        assert_eq!(window.workspace(), Workspace::Plan);
+        assert!(window.is_in_sight(PanelId::PLOTS) && window.is_in_sight(PanelId::INSPECTOR));
+    }
 }
 
 #[test]
@@ -109,10 +128,10 @@ fn each_workspace_keeps_its_layout_also_in_the_next_run() {
 fn a_layout_from_a_version_with_other_panels_is_kept() {
     // The user has put the matrix at the left. That version had no tariff, links or proposals, and a panel since dropped.
     let earlier = r#"Split(is_stacked: false, share: 0.3, parts: (
-        Tabs(panels: ["dropped", "traffic", "plots"], front: "traffic"),
+        Tabs(panels: ["dropped", "traffic"], front: "traffic"),
         Split(is_stacked: true, share: 0.7, parts: (
             Tabs(panels: ["network", "traffic"], front: "network"),
-            Tabs(panels: ["dropped too"], front: "dropped too"),
+            Tabs(panels: ["dropped too", "plots"], front: "dropped too"),
         )),
     ))"#;
     let stored =
@@ -125,7 +144,8 @@ fn a_layout_from_a_version_with_other_panels_is_kept() {
         [
             &["inspector", "proposals", "counters"][..],
             &["network"],
-            &["traffic", "plots", "links", "tariff", "timeline"]
+            &["plots", "timeline"],
+            &["traffic", "tariff", "links"]
         ]
     );
     assert!(window.control("Traffic matrix").rect().left() + 300.0 < window.canvas().left());
@@ -189,4 +209,27 @@ fn on_a_mac_no_shortcut_says_ctrl() {
     }
     window.press(Key::F1);
     assert!(window.times_painted("Ctrl") == 0 && window.shows("Cmd+K"));
+}
+
+#[test]
+fn keys_that_arrive_in_one_frame_with_ctrl_k_are_taken_in_their_order() {
+    let key = |key, modifiers| egui::Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let text = |text: &str| egui::Event::Text(text.into());
+    let enter = key(Key::Enter, Modifiers::NONE);
+    let find = key(Key::K, Modifiers::COMMAND);
+    let events = [find, text("panel tra"), text("ffic"), enter.clone(), text("77"), enter];
+    // However the frames fall.
+    for first in 1..=events.len() {
+        let mut window = Window::small();
+        window.click("Tariff");
+        for batch in [&events[..first], &events[first..]] {
+            window.0.input_mut().events.extend_from_slice(batch);
+            window.0.step();
+        }
+        window.settle();
+        window.settle();
+        let sites: Vec<_> = window.plan().sites.keys().copied().collect();
+        let typed = window.plan().traffic.get(crate::plan::Pair { from: sites[0], to: sites[1] });
+        assert_eq!(typed.0, 77e3, "with {first} events in the first frame");
+    }
 }

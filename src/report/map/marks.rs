@@ -1,20 +1,18 @@
 //! Tunnels and purchases on a map, and the key to them.
 
 use super::lettering::{CHARACTER_WIDTH, TextRoom};
-use super::{Dots, link_width, segment};
+use super::{Dots, Point, link_width, segment};
 use crate::charts::Ink;
 use crate::formats::escaped;
 use crate::plan::{Pair, Plan, SiteId};
-use crate::report::purchases::PurchaseMark;
+use crate::report::purchases::{ORDER_TIMES, PurchaseMark};
 use crate::report::svg::{colour, text};
 use crate::units::{count, plural};
 
-/// The key follows the legend of the colours.
-pub(super) const KEY_LEFT: f64 = 284.0;
 /// More would hide the network, so only the largest are drawn.
 const MOST_TUNNELS: usize = 40;
 /// How far from its link a note may stand.
-const NOTE_GAPS: [f64; 5] = [8.0, 20.0, 36.0, 60.0, 90.0];
+const NOTE_GAPS: [f64; 3] = [6.0, 16.0, 30.0];
 /// How far a tunnel's leg bows out, as a share of its length, so that it is not taken for a link.
 const BOW: f64 = 0.14;
 
@@ -52,8 +50,7 @@ pub(super) fn tunnels(plan: &Plan, dots: &Dots) -> String {
             format!("M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}")
         };
         let legs: String = stops.windows(2).map(leg).collect();
-        let ring =
-            |[x, y]: [f64; 2]| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"8\" stroke-dasharray=\"none\"/>");
+        let ring = |[x, y]: Point| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"8\" stroke-dasharray=\"none\"/>");
         let rings: String = via.iter().map(|site| ring(dots[site])).collect();
         let title = format!("Tunnel {} via {}", plan.pair_name(pair), plan.site_list(via));
         svg += &format!("<g {pen}><title>{}</title><path d=\"{legs}\"/>{rings}</g>\n", escaped(&title));
@@ -61,15 +58,16 @@ pub(super) fn tunnels(plan: &Plan, dots: &Dots) -> String {
     svg
 }
 
-/// An outline under each link, so that its load still shows. A new link is only that outline.
+/// Each has its note as a tooltip too, since not all find room for it.
 pub(super) fn purchases(plan: &Plan, purchases: &[PurchaseMark], dots: &Dots) -> String {
-    let inside = link_width(plan) + 2.0;
-    let outline = |mark: &PurchaseMark| {
+    let width = link_width(plan).max(2.5);
+    let line = |mark: &PurchaseMark| {
         let ends = [*dots.get(&mark.ends[0])?, *dots.get(&mark.ends[1])?];
-        let gap = format!("stroke=\"white\" stroke-width=\"{inside:.1}\"");
-        Some(segment(ends, &purchase_pen(mark.is_due, inside + 5.0)) + &segment(ends, &gap))
+        let [from, to] = mark.ends.map(|end| plan.site_name(end));
+        let title = escaped(&format!("{from} – {to}: {}", mark.note)).to_string();
+        Some(format!("<g><title>{title}</title>{}</g>\n", segment(ends, &purchase_pen(mark.is_due, width))))
     };
-    purchases.iter().filter_map(outline).collect()
+    purchases.iter().filter_map(line).collect()
 }
 
 pub(super) fn purchase_notes(purchases: &[PurchaseMark], dots: &Dots, room: &mut TextRoom) -> String {
@@ -84,26 +82,25 @@ pub(super) fn purchase_notes(purchases: &[PurchaseMark], dots: &Dots, room: &mut
     purchases.iter().filter_map(note).collect()
 }
 
-/// Only for what the map has. With it comes its width.
-pub(super) fn key(plan: &Plan, purchases: &[PurchaseMark], height: f64) -> (String, f64) {
+/// Only for what the map has. It runs to the right from `start`, and with it comes where it ends.
+pub(super) fn key(plan: &Plan, purchases: &[PurchaseMark], start: Point) -> (String, f64) {
     let mut entries = Vec::new();
     match tunnelled(plan).len() {
         0 => {}
         all @ ..=MOST_TUNNELS => entries.push((tunnel_pen(), plural(all, "tunnel"))),
         all => entries.push((tunnel_pen(), format!("the {MOST_TUNNELS} largest of {} tunnels", count(all)))),
     }
-    for (is_due, meaning) in [(true, "order now"), (false, "order later")] {
+    for (is_due, meaning) in ORDER_TIMES {
         if purchases.iter().any(|mark| mark.is_due == is_due) {
             entries.push((purchase_pen(is_due, 5.0), meaning.into()));
         }
     }
-    let level = height - 30.0;
-    let mut left = KEY_LEFT;
+    let [mut left, level] = start;
     let mut svg = String::new();
     for (pen, meaning) in entries {
         svg += &segment([[left, level], [left + 29.0, level]], &pen);
         svg += &text(left + 35.0, level + 4.0, "", &meaning);
         left += 45.0 + CHARACTER_WIDTH * meaning.chars().count() as f64;
     }
-    (svg, left - KEY_LEFT)
+    (svg, left)
 }

@@ -84,8 +84,8 @@ fn link_width(plan: &Plan) -> f64 {
     (45.0 / (plan.links.len() as f64).sqrt()).clamp(0.7, 4.5)
 }
 
-/// Each direction is the half that leaves its site. The busiest lie on top.
-fn links(plan: &Plan, places: &Dots, tint: &Tint) -> String {
+/// Each direction is the half that leaves its site. The busiest lie on top. Without a tint, all are grey.
+fn links(plan: &Plan, places: &Dots, tint: Option<&Tint>) -> String {
     let width = link_width(plan);
     let mut bundles: BTreeMap<[SiteId; 2], Vec<(LinkId, &Link)>> = BTreeMap::new();
     for (id, link) in plan.links.iter() {
@@ -108,6 +108,10 @@ fn links(plan: &Plan, places: &Dots, tint: &Tint) -> String {
                 drawn.push((f64::MIN, segment(line, "stroke=\"#808894\" stroke-dasharray=\"5 4\"")));
                 continue;
             }
+            let Some(tint) = tint else {
+                drawn.push((0.0, segment(line, "stroke=\"#b4bbc6\" stroke-width=\"1.2\"")));
+                continue;
+            };
             let middle = [0, 1].map(|axis| line[0][axis].midpoint(line[1][axis]));
             for (side, end) in line.into_iter().enumerate() {
                 let value = tint.value(id, side).unwrap_or(0.0);
@@ -146,8 +150,28 @@ fn legend(colouring: Colouring, height: f64) -> String {
     svg
 }
 
-/// With the plan's places, drained routers and tunnels, and with `purchases`.
-pub(crate) fn svg(plan: &Plan, tint: &Tint, purchases: &[PurchaseMark]) -> String {
+/// What the links of a map show.
+#[derive(Clone, Copy)]
+enum MapSubject<'a> {
+    Colours(&'a Tint),
+    Purchases(&'a [PurchaseMark]),
+}
+
+pub(crate) fn svg(plan: &Plan, tint: &Tint) -> String {
+    drawn(plan, MapSubject::Colours(tint))
+}
+
+/// What is to be bought and when, over grey links.
+pub(crate) fn of_purchases(plan: &Plan, purchases: &[PurchaseMark]) -> String {
+    drawn(plan, MapSubject::Purchases(purchases))
+}
+
+/// Every map has the plan's places, drained routers and tunnels.
+fn drawn(plan: &Plan, subject: MapSubject) -> String {
+    let (tint, purchases) = match subject {
+        MapSubject::Colours(tint) => (Some(tint), &[][..]),
+        MapSubject::Purchases(purchases) => (None, purchases),
+    };
     let projected = || plan.sites.iter().map(|(id, site)| (*id, atlas::project(plan.surface, site.position)));
     let view = MapView::fitting(projected().map(|(_, at)| at));
     let mut dots: Dots = projected().map(|(id, at)| (id, view.place(at))).collect();
@@ -158,20 +182,20 @@ pub(crate) fn svg(plan: &Plan, tint: &Tint, purchases: &[PurchaseMark]) -> Strin
 
     // Text finds its place in this order.
     let mut room = TextRoom::round(&dots, height);
-    let (key, key_width) = marks::key(plan, purchases, height);
-    room.reserve([0.0, height - 42.0], [marks::KEY_LEFT + key_width, height]);
-    let notes = marks::purchase_notes(purchases, &dots, &mut room);
+    let (key, key_end) = marks::key(plan, purchases, [if tint.is_some() { 284.0 } else { 16.0 }, height - 30.0]);
+    room.reserve([0.0, height - 42.0], [key_end, height]);
     let place_names = sites::place_names(plan, &dots, &mut room);
     let site_names = sites::names(plan, &dots, &mut room);
+    let notes = marks::purchase_notes(purchases, &dots, &mut room);
     let layers = [
         land,
         sites::place_outlines(plan, &dots),
-        marks::purchases(plan, purchases, &dots),
         links(plan, &dots, tint),
+        marks::purchases(plan, purchases, &dots),
         marks::tunnels(plan, &dots),
         sites::dots(plan, &dots),
         lettering::haloed(&[place_names, site_names, notes].concat()),
-        legend(tint.colouring, height),
+        tint.map(|tint| legend(tint.colouring, height)).unwrap_or_default(),
         key,
     ];
     format!(

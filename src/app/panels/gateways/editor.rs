@@ -143,7 +143,7 @@ pub(super) fn splits(ui: &mut Ui, scene: &mut Scene) {
                     // The model has only the LANs that the links join.
                     let place = joined.iter().position(|lan| lan.site == to).filter(|_| to != row.site);
                     let share = row.solved.zip(place).map(|(solved, place)| solved.split[place]);
-                    ui.weak(share.map_or("—".into(), |share| percent(share)));
+                    ui.weak(share.map_or("—".into(), percent));
                 }
             }
             let weights = Split::Weights(draft::weights(plan, row.site, row.lan));

@@ -101,7 +101,7 @@ fn row(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, index: usize) {
     let step = &tuned.rollout.steps[index];
     let name = adjustments::name(scene.plan, &step.change);
     let alone = with_twins(scene, std::slice::from_ref(&step.change));
-    let review = Review::of_changes(scene.plan, &alone, tuned.request.aim);
+    let review = Review::of_changes(scene.plan, &alone, tuned);
     let proposed = review.as_ref().map(|review| &review.proposed);
     let is_held = scene.view.review.as_ref().is_some_and(|held| Some(&held.proposed) == proposed);
     let hold = |scene: &mut Scene, review: Option<Review>| {

@@ -12,6 +12,7 @@ pub(super) const READABLE: Vec2 = vec2(58.0, 21.0);
 /// A longer name is shortened, since every column is as wide as the widest.
 const WIDEST_COLUMN: f32 = 130.0;
 const WIDEST_NAMES: f32 = 240.0;
+const TOTALS_FROM: f32 = 450.0;
 /// On each side of a text.
 pub(super) const PADDING: f32 = 4.0;
 
@@ -21,6 +22,8 @@ pub(super) struct MatrixSizes {
     pub(super) cell: Vec2,
     /// Of the column of names.
     pub(super) names: f32,
+    /// Of the column of totals, which a narrow panel gives to the cells.
+    pub(super) totals: f32,
     /// Cells have room for their numbers.
     pub(super) has_text: bool,
 }
@@ -36,12 +39,13 @@ impl MatrixSizes {
         let needed = (widest + 2.0 * PADDING + 1.0).ceil();
         let largest = vec2(needed.clamp(READABLE.x, WIDEST_COLUMN), READABLE.y);
         let cell = (SMALLEST + (largest - SMALLEST) * zoom).round();
-        Self { cell, names: needed.clamp(84.0, WIDEST_NAMES), has_text: cell.x >= 52.0 && cell.y >= 14.0 }
+        let totals = if ui.available_width() < TOTALS_FROM { 0.0 } else { READABLE.x };
+        Self { cell, names: needed.clamp(84.0, WIDEST_NAMES), totals, has_text: cell.x >= 52.0 && cell.y >= 14.0 }
     }
 
     /// The names and the totals, which stay in view.
     pub(super) fn headers(self) -> Vec2 {
-        vec2(self.names + READABLE.x, 2.0 * READABLE.y)
+        vec2(self.names + self.totals, 2.0 * READABLE.y)
     }
 }
 

@@ -134,7 +134,9 @@ impl MatrixPicture<'_> {
             let (name, total) = line.split_left_right_at_x(line.left() + geometry.sizes.names);
             let site = matrix.sites[row];
             self.name(&painter, name, site, Align::Min, editor.cursor.rows().contains(&row));
-            self.total(&painter, total, editor.totals.1.sent(site));
+            if geometry.sizes.totals > 0.0 {
+                self.total(&painter, total, editor.totals.1.sent(site));
+            }
         }
     }
 
@@ -162,9 +164,11 @@ impl MatrixPicture<'_> {
         let corner = Rect::from_min_size(self.geometry.view.min, sizes.headers() - vec2(3.0, 0.0));
         let (upper, lower) = corner.split_top_bottom_at_fraction(0.5);
         text(painter, upper, "From ↓ To →", Align::Min, self.palette.weak);
-        text(painter, upper, "Total", Align::Max, self.palette.weak);
         text(painter, lower, "Total", Align::Min, self.palette.weak);
-        self.total(painter, lower, self.editor.totals.1.all);
+        if sizes.totals > 0.0 {
+            text(painter, upper, "Total", Align::Max, self.palette.weak);
+            self.total(painter, lower, self.editor.totals.1.all);
+        }
     }
 }
 

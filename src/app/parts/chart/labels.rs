@@ -145,6 +145,9 @@ impl Spot {
     fn cost(&self, named: &Series, courses: &[Course], taken: &[Rect]) -> f32 {
         let covered = |course: &Course| {
             let (each, margin) = match course.series.stroke {
+                Stroke::Shade if named.stroke != Stroke::Shade => {
+                    return if Rect::from_points(&course.points).intersects(self.rect) { AMBIGUOUS } else { 0.0 };
+                }
                 Stroke::Shade | Stroke::Note => return 0.0,
                 Stroke::Marks => (COVERED_MARK, 4.0),
                 Stroke::Specks => (COVERED_MARK / 4.0, 2.0),

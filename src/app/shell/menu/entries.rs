@@ -187,9 +187,11 @@ fn export<'a>(scene: &'a Scene, around: Around<'a>) -> Vec<MenuEntry<'a>> {
     let tint = canvas::tint(around.colouring, scene);
     let picture = |text, export: fn(&'static str, String) -> Export| {
         item_with(text, tint.clone(), move |tint| {
-            let quote = scene.quote_on_map();
-            let purchases = quote.as_ref().map_or(&[][..], |quote| &quote.marks);
-            export("map", map::svg(&scene.document.solved_plan(), &tint, purchases)).chosen()
+            let picture = match canvas::purchases_in_place_of_loads(scene, tint.colouring) {
+                Some(quote) => map::of_purchases(scene.plan, &quote.marks),
+                None => map::svg(&scene.document.solved_plan(), &tint),
+            };
+            export("map", picture).chosen()
         })
     };
 

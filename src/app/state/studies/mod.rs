@@ -35,6 +35,8 @@ pub(super) struct NetworkVersion(u64);
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct TrialSerial(u64);
 
+type ResilienceInputs = (NetworkVersion, Option<TrialSerial>, Outlook);
+
 #[derive(PartialEq)]
 struct SimulationInputs {
     version: NetworkVersion,
@@ -54,7 +56,7 @@ pub(crate) struct Studies {
     trial: Option<Plan>,
     trials: TrialSerial,
     over_time: over_time::OverTimeStudies,
-    resilience: RefCell<Study<(NetworkVersion, Option<TrialSerial>, Outlook), Resilience>>,
+    resilience: RefCell<Study<ResilienceInputs, Resilience>>,
     review: RefCell<review::ReviewStudy>,
     scenarios: RefCell<Study<Same<Scenarios>, Vec<Option<ScenarioFigures>>>>,
     gateways: RefCell<Study<Same<GatewayStudy>, GatewayStudy>>,
