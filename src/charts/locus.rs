@@ -138,8 +138,8 @@ fn method(locus: &Locus, frontier: Option<&Frontier>) -> String {
     }
     sentences.push(match frontier {
         Some(_) => {
-            "Each point is a whole design that meets the targets, from a short search. It survives a failure if no \
-             traffic is cut off and no link overloaded."
+            "Each point is a whole design that meets the targets, from a short search. It survives a failure if its \
+             own routing then cuts off no traffic and overloads no link."
         }
         None => "The curve is the least cost that meets the targets on the present links and routes.",
     });

@@ -30,12 +30,13 @@ impl Operation {
     fn between(before: &str, sign: char, after: &str) -> Option<Self> {
         let ends_in_digit = |text: &str| text.ends_with(|last: char| last.is_ascii_digit() || last == '.');
         let is_exponent = before.strip_suffix(['e', 'E']).is_some_and(ends_in_digit);
-        // The slash of "Mb/s" is followed by a letter.
-        let precedes_number = !after.trim_start().starts_with(char::is_alphabetic);
+        // An x or a slash may also be part of a word, as in "Mb/s".
+        let precedes_number = after.trim_start().starts_with(|next: char| next.is_ascii_digit() || next == '.');
         match sign {
             '+' if !is_exponent => Some(Self::Add),
             '-' | '−' if !is_exponent => Some(Self::Subtract),
-            '*' | '×' | 'x' if precedes_number => Some(Self::Multiply),
+            '*' | '×' => Some(Self::Multiply),
+            'x' if precedes_number => Some(Self::Multiply),
             '/' | '÷' if precedes_number => Some(Self::Divide),
             _ => None,
         }

@@ -1,6 +1,6 @@
 //! `kneepoint gateway` against a Markov chain and long simulations that were written independently.
 
-use crate::{assert_close, run};
+use crate::{Folder, assert_close, run};
 use serde_json::Value;
 use std::collections::BTreeMap;
 
@@ -92,4 +92,26 @@ fn a_lan_table_reads_back_the_same() {
         ("tests/fixtures/gateway/two-lans-II.csv", folder.path().join("copy.csv").display().to_string());
     assert!(run(&["convert", original, &copy, "--table", "lans"]).status.success());
     assert_eq!(gateway(original, 5, &[])["points"], gateway(&copy, 5, &[])["points"]);
+}
+
+#[test]
+fn lans_that_are_down_are_left_out_and_slow_links_are_warned_of() {
+    let folder = Folder::new();
+    let three = std::fs::read_to_string("saved_networks/three-lans.ron").unwrap();
+    let down = |text: &str, site: &str| {
+        text.replace(&format!("(name: \"{site}\","), &format!("(name: \"{site}\", down: true,"))
+    };
+    assert_eq!(gateway(&folder.file("all.ron", &three), 5, &[])["warnings"], serde_json::json!([]));
+
+    let two = gateway(&folder.file("two.ron", &down(&three, "LAN 1")), 27, &["--method", "approximate"]);
+    assert_eq!(two["gateway"], "LAN 2");
+    let warnings = two["warnings"].to_string();
+    // The one link that is left has 2 Mb/s, for packets of 8000 bits.
+    assert!(warnings.contains("LAN at LAN 1 (down)") && warnings.contains("full at 250 packets/s"), "{warnings}");
+
+    let one = folder.file("one.ron", &down(&down(&three, "LAN 1"), "LAN 3"));
+    let refused = run(&["gateway", &one, "--max-packets", "5"]);
+    assert!(
+        !refused.status.success() && String::from_utf8_lossy(&refused.stderr).contains("LAN 1 (down), LAN 3 (down)")
+    );
 }

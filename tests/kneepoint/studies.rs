@@ -105,3 +105,36 @@ fn a_report_stands_alone_and_a_users_text_stays_text() {
     }
     assert!(report.matches("<svg").count() == 6 && !report.contains("src=") && !report.contains("href="));
 }
+
+#[test]
+fn a_map_has_places_drains_and_tunnels_and_on_request_the_purchases() {
+    let folder = Folder::new();
+    let plan = folder.file(
+        "plan.ron",
+        r#"#![enable(implicit_some)]
+        (version: 1, surface: Kilometres, targets: (utilization: 0.5), tariff: "T",
+         tariffs: [(name: "T", parallel: true, steps: [(capacity: "1 Gb/s", fixed: 100.0)])],
+         sites: [(name: "A1", x: 0.0, y: 0.0, place: "Alpha"), (name: "A2", x: 0.0, y: 0.0, place: "Alpha"),
+                 (name: "B", x: 90.0, y: 0.0), (name: "C", x: 50.0, y: 40.0, drain: MaxMetric)],
+         links: [(from: "A1", to: "A2", capacity: "10G"), (from: "A1", to: "B", capacity: "1G"),
+                 (from: "A2", to: "B", capacity: "1G"), (from: "B", to: "C", capacity: "1G")],
+         traffic: {"A1": {"B": 800000000}}, tunnels: [(from: "A1", to: "B", via: ["A2"])])"#,
+    );
+    let written = |name: &str, options: &[&str]| {
+        let output = run(&[&["report", &plan, "-o", &folder.path(name)], options].concat());
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        std::fs::read_to_string(folder.path(name)).unwrap()
+    };
+    for (text, has_purchases) in
+        [(written("a.svg", &[]), false), (written("b.svg", &["--purchases"]), true), (written("c.html", &[]), true)]
+    {
+        for mark in [">Alpha</text>", ">C (drained)</text>", "Tunnel A1 → B via A2", ">1 tunnel</text>"] {
+            assert!(text.contains(mark), "{mark}");
+        }
+        let dot =
+            |site: &str| text.lines().find(|line| line.contains(&format!("<title>{site}<"))).unwrap().split('>').next();
+        assert_ne!(dot("A1"), dot("A2"));
+        // The tunnel puts 80 % on this link, which the target halves.
+        assert_eq!(text.contains("A2 – B: +1 Gb/s now"), has_purchases);
+    }
+}

@@ -104,6 +104,7 @@ impl Canvas {
             self.camera.refit();
             ui.ctx().request_repaint();
         }
+        let drops_an_entry = shows_refusal(ui.ctx()) || scene.document.on_trial().is_some();
         match &mut self.gesture {
             Gesture::Routing(draft) if pressed(Key::Backspace) => draft.step_back(),
             Gesture::Routing(draft) if pressed(Key::Enter) && draft.finish(scene) => self.take_up(Tool::Select),
@@ -119,7 +120,7 @@ impl Canvas {
                     self.rename(scene, *site);
                 }
             }
-            Gesture::None if pressed(Key::Escape) && self.tool == Tool::Select && !shows_refusal(ui.ctx()) => {
+            Gesture::None if pressed(Key::Escape) && self.tool == Tool::Select && !drops_an_entry => {
                 scene.select(Selection::default())
             }
             Gesture::Linking(_) if pressed(Key::Escape) => self.gesture = Gesture::None,

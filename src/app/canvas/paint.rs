@@ -4,7 +4,7 @@ use super::labels::Labels;
 use super::shapes::{LinkShape, Shapes, Target};
 use super::{Gesture, purchases_in_place_of_loads};
 use crate::app::parts::PlanColours;
-use crate::app::state::{Highlight, Review, Scene};
+use crate::app::state::{Highlight, Scene};
 use crate::app::theme::Palette;
 use crate::charts::{Colouring, Tint};
 use crate::plan::{LinkId, Pair, RoutePath, SiteId};
@@ -119,7 +119,6 @@ impl Picture<'_> {
     fn overlays(&self, gesture: &Gesture, hovered: Option<Target>) -> Vec<RouteOverlay> {
         let scene = self.scene;
         let plain = |pair, paths| RouteOverlay { pair, paths, colour: self.palette.text, is_dashed: false, aside: 0.0 };
-        let reviewed = scene.view.review.as_ref().and_then(Review::demand);
         match (gesture, scene.highlight) {
             (Gesture::Routing(draft), _) => {
                 let pair = Pair { from: draft.from, to: draft.to.unwrap_or(draft.from) };
@@ -135,8 +134,11 @@ impl Picture<'_> {
             (_, Highlight::Change { pair, old, new } | Highlight::Detour { pair, usual: old, taken: new }) => {
                 self.compared(*pair, old.clone(), Some(new.clone()), None)
             }
-            (_, &Highlight::Demand(pair)) if reviewed != Some(pair) => vec![plain(pair, scene.paths_in_force(pair))],
-            _ if let Some(pair) = reviewed => self.choices(pair, None),
+            // The pointer crosses the traffic matrix on its way from the proposals to the map.
+            _ if let Some(review) = &scene.view.review => {
+                review.demand().map(|pair| self.choices(pair, None)).unwrap_or_default()
+            }
+            (_, &Highlight::Demand(pair)) => vec![plain(pair, scene.paths_in_force(pair))],
             _ => Vec::from_iter(scene.selection.demand.map(|pair| plain(pair, scene.paths_in_force(pair)))),
         }
     }

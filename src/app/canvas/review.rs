@@ -10,7 +10,7 @@ use crate::app::widgets;
 use crate::plan::{Adjustment, LinkSide};
 use crate::report::{Cell, changes, choices};
 use crate::units::{percent, significant};
-use egui::{Align, Label, Layout, Rect, RichText, Sense, Ui, UiBuilder, Vec2, vec2};
+use egui::{Align, Label, Layout, Rect, RichText, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2};
 
 const TABLE_SIZE: Vec2 = vec2(292.0, 83.0);
 /// Of the three widest buttons together.
@@ -51,7 +51,8 @@ const ROWS: [FigureRow; 4] = [
 impl Canvas {
     pub(super) fn review_card(&mut self, ui: &mut Ui, scene: &mut Scene, review: &Review, area: Rect) {
         // A click between its controls must not reach the map.
-        ui.interact(area, ui.scope_id().with("review"), Sense::CLICK | Sense::DRAG).accessible_name("Review");
+        let ground = ui.interact(area, ui.scope_id().with("review"), Sense::CLICK | Sense::DRAG);
+        ground.widget_info(|| WidgetInfo::labeled(Role::Group, true, "Comparison"));
         ui.painter().add(theme::card(ui).inner_margin(0).paint(area.shrink(1.0)));
         let inner = area.shrink2(vec2(9.0, 6.0));
         let height = ui.spacing().interact_size.y;

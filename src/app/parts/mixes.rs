@@ -2,7 +2,7 @@
 
 use crate::app::parts::{CellPlace, EditableColumn, EditableTable, Form, optional, or_blank, share};
 use crate::app::state::{EntryError, PasteError, Scene};
-use crate::app::widgets::{Field, choice};
+use crate::app::widgets::Field;
 use crate::plan::{Class, ClassId, Edit, Mix, Model, Pair, Plan, Queueing, presets};
 use crate::units::percent;
 use egui::Ui;
@@ -108,7 +108,7 @@ enum ClassChoice {
     Preset(Class),
 }
 
-/// Gives all of `pairs` one class.
+/// The items of a menu, each of which gives all of `pairs` one class.
 pub(crate) fn picker(ui: &mut Ui, scene: &mut Scene, first: Option<Pair>, pairs: impl FnOnce() -> Vec<Pair>) {
     let plan = scene.plan;
     let own = first.and_then(|pair| plan.classes.own.get(&pair)).cloned();
@@ -124,7 +124,15 @@ pub(crate) fn picker(ui: &mut Ui, scene: &mut Scene, first: Option<Pair>, pairs:
             options.push((ClassChoice::Preset(preset), name));
         }
     }
-    let edit = match choice(ui, "Class of the cells", 126.0, &ClassChoice::Mix(own), options) {
+    let present = ClassChoice::Mix(own);
+    let mut picked = None;
+    for (option, name) in options {
+        if ui.selectable_label(option == present, name).clicked() {
+            picked = Some(option).filter(|option| *option != present);
+            ui.close();
+        }
+    }
+    let edit = match picked {
         Some(ClassChoice::Mix(mix)) => Edit::SetMixes(pairs(), mix),
         Some(ClassChoice::Preset(preset)) => {
             Edit::Together(vec![Edit::AddClass(preset), Edit::SetMixes(pairs(), Some(Mix::only(plan.next_class())))])

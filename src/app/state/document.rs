@@ -275,6 +275,7 @@ impl Document {
             if !continues_drag {
                 self.keep_results();
             }
+            self.trial = None;
             self.submit();
         }
         Ok(())

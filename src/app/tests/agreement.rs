@@ -1,6 +1,7 @@
 //! Figures that stand side by side agree, or say why they differ.
 
 use super::Window;
+use crate::app::parts::{LivePlot, PlotSize};
 use crate::plan::Policy;
 use crate::testing::assert_close;
 use crate::units::significant;
@@ -15,12 +16,12 @@ fn example(title: &str) -> Window {
 fn on_the_european_example() {
     let mut window = example("A European backbone");
     assert!(window.shows("ECMP: exact for this routing") && !window.shows("optimal within"));
-    window.step_until(|window| window.results().frontier.get().is_some_and(|frontier| frontier.designs.len() == 18));
-    let [_, _, Some(cost), _] = window.charts() else { panic!("the example has prices") };
-    assert!(cost.reading.starts_with("A link reaches the 80 % target"), "{}", cost.reading);
+    window.await_designs();
+    let cost = window.with_scene(|scene| LivePlot::Locus.chart(scene, PlotSize::Large).ok()).unwrap();
+    assert!(cost.method.contains("where a link reaches the 80 % target"), "{}", cost.method);
     let points = |name: &str| cost.series.iter().find(|series| series.name == name).unwrap().points.clone();
-    for [price, carried] in points("These links") {
-        assert!(points("Best designs").iter().any(|best| best[0] <= price && best[1] >= carried * (1.0 - 1e-9)));
+    for [price, carried] in points("Your links, resized") {
+        assert!(points("Cheapest designs").iter().any(|best| best[0] <= price && best[1] >= carried * (1.0 - 1e-9)));
     }
 
     // One M/M/1 queue has the most power half full, with one packet in it.

@@ -31,7 +31,7 @@ fn a_burstier_class_raises_the_delay() {
 fn a_preset_is_given_to_a_cell_and_shared_in_the_inspector() {
     let mut window = Window::small();
     window.go_to_cell("West", "East");
-    window.menu(&["Class of the cells", "Facsimile"]);
+    window.menu(&["More for the traffic", "Class of the cells", "Facsimile"]);
     let (demand, whole) = (window.pair("West", "East"), window.delay());
     assert!(
         window.plan().model.queueing == Queueing::Dispersion && window.plan().classes.mix(demand).share(None) == 0.0

@@ -87,12 +87,8 @@ fn a_budget_that_is_too_small_leads_to_the_nearest() {
 #[test]
 fn a_point_of_the_locus_is_previewed_and_applied() {
     let mut window = Window::small();
-    window.step_until(|window| {
-        let results = window.results();
-        results.is_fresh(&results.frontier) && results.frontier.get().is_some_and(|it| it.designs.len() == 18)
-    });
-    window.settle();
-    window.0.get_by_label("Design for 3 Mb/s by full search").click_accesskit();
+    window.await_designs();
+    window.0.get_by_label("Cheapest design for 3 Mb/s").click_accesskit();
     window.settle();
     let design = window.design().unwrap();
     assert!(window.shows("For a load of") && window.plan().load == 1.0);

@@ -199,13 +199,12 @@ fn routes_and_plots_are_exported() {
     );
     assert!(
         window
-            .export_text(&["Export Throughput over delay", "Data as CSV…"])
-            .starts_with("series,Throughput (kb/s),Mean delay (ms)\n")
+            .export_text(&["Export Knee and power", "Data as CSV…"])
+            .starts_with("series,Throughput (Mb/s),Against the knee (%)\n")
     );
-    assert!(window.export_text(&["Export Throughput over delay", "Picture as SVG…"]).contains(">Best ratio</text>"));
+    assert!(window.export_text(&["Export Knee and power", "Picture as SVG…"]).contains(">Knee</text>"));
     let picture =
-        resvg::tiny_skia::Pixmap::decode_png(&window.export(&["Export Throughput over delay", "Picture as PNG…"]))
-            .unwrap();
+        resvg::tiny_skia::Pixmap::decode_png(&window.export(&["Export Knee and power", "Picture as PNG…"])).unwrap();
     let title = (150..260).flat_map(|x| (36..66).map(move |y| (x, y)));
     assert!(title.filter(|(x, y)| picture.pixel(*x, *y).unwrap().red() < 100).count() > 200, "the title is drawn");
 }

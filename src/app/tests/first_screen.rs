@@ -115,6 +115,7 @@ fn typed_gateway_times_are_named_and_links_that_are_too_slow_for_them_too() {
     window.fill("Capacity", "1M");
     assert!(window.is_labelled(LivePlot::Gateway, "The links could not carry this"));
     assert_close(points(&window.chart(LivePlot::Gateway), "Links full", Stroke::Dashed)[0][1], 1e6 / 8000.0, 1e-9);
+    window.click("Back to the whole plan");
     assert!(window.shows("they are full at 125 packets/s"));
 }
 
@@ -177,8 +178,7 @@ fn the_figures_follow_a_weight_as_it_is_typed_and_the_plan_only_once_it_is_enter
 
     window.click_link("West", "East");
     for ending in [Key::Escape, Key::Enter] {
-        window.control("Weight").scroll_to_me();
-        window.settle();
+        window.scroll_to("Weight");
         window.click("Weight");
         ["*1", "5"].into_iter().for_each(|keys| window.send(Event::Text(keys.into())));
         assert!(shows_peak_of(&window, &expected) && *window.plan() == plan);

@@ -1,5 +1,6 @@
 use super::*;
 use crate::charts::Series;
+use crate::plan::{Edit, Lan, SiteId};
 
 fn two_lans() -> Window {
     let mut window = Window::new();
@@ -47,10 +48,15 @@ fn advice_is_accepted_and_buffers_are_sized() {
 #[test]
 fn a_gateway_follows_the_links_and_a_split_takes_weights() {
     let mut window = Window::small();
+    let unlimited =
+        |(site, lan): (&SiteId, &Lan)| Edit::SetLan(*site, Some(Lan { buffers: Default::default(), ..lan.clone() }));
+    window.perform(Action::Edit(Edit::Together(window.plan().lans.iter().map(unlimited).collect())));
     window.panel("Gateways");
-    window.menu(&["The gateway at West follows the links", "The gateway at East follows the links"]);
-    // West has two lines of 1 Mb/s for packets of 8000 bits, but three hosts at 20 ms pass only 150 a second.
-    assert!(window.shows("Tends to 150 packets/s"));
+    // West has two lines of 1 Mb/s for packets of 8000 bits.
+    assert!(window.shows("ever closer to 250 packets/s"));
+    window.click_link("West", "North");
+    window.fill("Capacity", "200k");
+    assert!(window.shows("ever closer to 150 packets/s"));
     window.menu(&["Add a LAN", "North", "Split", "Split at West", "By weights"]);
     window.fill("Weight of North at West", "3");
     assert_eq!(window.results().gateway.get().unwrap().network().lans[0].split, [0.0, 0.75, 0.25]);

@@ -153,6 +153,12 @@ impl Window {
         self.settle();
     }
 
+    /// Scrolls its panel until it is in sight.
+    fn scroll_to(&mut self, name: &str) {
+        self.control(name).scroll_to_me();
+        self.settle();
+    }
+
     /// For a table's row, or any other text that is not a control. Of several, the first.
     fn click_text(&mut self, text: &str) {
         let place = self.0.get_all_by_label(text).next().unwrap().rect().center();

@@ -165,6 +165,7 @@ fn counters_are_imported_and_their_estimate_is_used_labelled_and_undone() {
     window.click("Use the estimate");
     assert!(window.plan().traffic != truth.traffic && window.shows("Traffic: estimated from counters"));
     assert_close(window.peak_on_show(), in_force(&truth).peak(), 0.01);
+    window.scroll_to("Colour the map");
     window.click("Colour the map");
     assert!(window.times_painted("model is off") > 0);
     assert!(window.export_text(&["File", "Export", "Report as HTML…"]).contains("estimated from counters"));

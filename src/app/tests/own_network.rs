@@ -31,7 +31,8 @@ fn a_database_is_pasted_grouped_given_traffic_and_refreshed() {
 
     window.menu(&["Edit", "Group sites into places…", "Group"]);
     assert_eq!(window.plan().places().into_keys().collect::<Vec<_>>(), ["birch", "cedar", "fir", "maple", "oak"]);
-    window.menu(&["View", "Collapse all places"]);
+    // The traffic matrix would name every router.
+    window.menu(&["Tariff", "View", "Collapse all places"]);
     assert_eq!((window.times_painted("fir (2)"), window.times_painted("fir-cr2")), (1, 0));
 
     let folder = tempfile::tempdir().unwrap();

@@ -111,9 +111,13 @@ fn tariffs_are_added_fitted_edited_and_given_to_a_link() {
 fn a_slower_gateway_lowers_the_curve() {
     let mut window = Window::small();
     window.panel("Gateways");
-    assert!(window.shows("Tends to 125 packets/s"));
+    let ceiling = |window: &mut Window| window.results().gateway.get().unwrap().network().ceiling();
+    // West has two lines of 1 Mb/s for packets of 8000 bits.
+    assert_close(ceiling(&mut window), 250.0, 1e-12);
+    window.click("The gateway at West follows the links");
     window.fill("Gateway out at West", "20");
-    assert!(window.shows("Tends to 50 packets/s"));
+    assert_close(ceiling(&mut window), 50.0, 1e-12);
+    assert!(window.charts()[3].take().unwrap().y.range[1] < 60.0);
     window.click("Remove the LAN at West");
     window.click("Add LANs");
     assert_eq!(window.plan().lans.len(), 2);
@@ -127,7 +131,7 @@ fn the_model_and_targets_are_edited_in_the_inspector() {
     let exponential = waiting(&mut window);
     window.fill("Delay target", "30");
     assert!(window.shows("over the 30 ms target"));
-    window.menu(&["Packets and processing", "Lengths", "Constant (M/D/1)"]);
+    window.menu(&["Maximize Inspector", "Packets and processing", "Lengths", "Constant (M/D/1)"]);
     assert_close(waiting(&mut window), exponential / 2.0, 1e-12);
     window.click("Delay target");
     window.press(Key::Backspace);
@@ -141,11 +145,13 @@ fn an_entry_counts_when_its_panel_goes_out_of_sight_and_only_once() {
     let in_field: Begin = |window| window.click("Delay target");
     let in_matrix: Begin = |window| window.go_to_cell("West", "North");
     let in_notes: Begin = |window| {
+        window.click("About this plan");
+        window.scroll_to("Plan name");
         window.0.get_by_role(egui::Role::MultilineTextInput).click();
         window.settle();
     };
     for (begin, away, back) in
-        [(in_field, "Proposals", "Inspector"), (in_matrix, "Plots", "Traffic"), (in_notes, "Proposals", "Inspector")]
+        [(in_field, "Proposals", "Inspector"), (in_matrix, "Tariff", "Traffic"), (in_notes, "Proposals", "Inspector")]
     {
         let mut window = Window::small();
         let first = window.plan().clone();

@@ -89,8 +89,10 @@ fn the_cost_plot_has_the_economy_of_scale_and_what_a_failure_does_to_its_designs
     ["North", "Harbour"].into_iter().for_each(|site| window.click_site(site));
     window.press(egui::Key::Escape);
     window.press(egui::Key::Escape);
+    window.menu(&["Tariff", "Add a tariff", "Modern (illustrative)", "The plan's tariff", "Traffic"]);
     let mut verdicts = Vec::new();
-    for target in ["95", "10"] {
+    for (traffic, target) in [("20M", "10"), ("900M", "95")] {
+        window.fill("Total traffic", traffic);
         window.fill("Utilization target", target);
         window.await_designs();
         let frontier = window.results().frontier.value.unwrap();
@@ -171,6 +173,7 @@ fn axes_hold_still_through_a_drag_of_the_load_or_of_a_site() {
 fn axes_hold_still_through_accepted_proposals_and_follow_a_typed_edit() {
     let mut window = Window::small();
     let ticks = |window: &Window| [LivePlot::Threshold, LivePlot::Power].map(|plot| window.ticks(plot));
+    window.fill("Delay target", "20");
     let (before, natural) = (ticks(&window), window.charts()[0].take().unwrap().y);
     window.menu(&["Proposals", "Accept all"]);
     assert_ne!(window.charts()[0].take().unwrap().y, natural, "the plot would have chosen other axes");

@@ -28,7 +28,7 @@ impl Window {
 
     /// The cells of a row of the card, from left to right.
     fn card_row(&self, label: &str) -> Vec<String> {
-        let card = self.control("Review").rect();
+        let card = self.control("Comparison").rect();
         let mut texts = self.painted();
         texts.retain(|painted| card.contains_rect(painted.rect));
         let first = texts.iter().find(|painted| painted.text == label).unwrap().rect;
@@ -44,7 +44,7 @@ impl Window {
         let delay = |plan: &Plan| crate::report::Cell::Delay(routed(plan).mean_delay()).to_string();
         assert_eq!(self.card_row("Mean delay"), column(&delay));
         assert_eq!(self.card_row("Busiest link"), column(&|plan| percent(routed(plan).peak())));
-        let card = self.control("Review").rect();
+        let card = self.control("Comparison").rect();
         assert!(self.control("Network canvas").rect().contains_rect(card));
         assert!(self.plan().sites.values().all(|site| !card.contains(self.site(&site.name))));
     }
@@ -80,13 +80,25 @@ fn one_proposal_is_accepted_one_rejected_and_one_overridden() {
     window.click("Proposals");
     let today = window.plan().clone();
     let first = window.hold_first();
-    window.0.hover_at(window.site("Utah"));
-    window.settle();
+    // The matrix lies on the way to the map, and must not put its own demands in the proposal's place.
+    let links_in_green = |window: &Window| {
+        let green = |shape: &&egui::epaint::ClippedShape| {
+            let [red, green, blue] = crate::charts::Ink::Optimal.rgb(true);
+            let good = egui::Color32::from_rgb(red, green, blue);
+            matches!(shape.shape, egui::Shape::LineSegment { stroke, .. } if stroke.color == good)
+        };
+        window.0.output().shapes.iter().filter(green).count()
+    };
+    for place in [window.control("Traffic matrix").rect().center(), window.site("Utah")] {
+        window.0.hover_at(place);
+        window.settle();
+        assert_eq!(links_in_green(&window), first.new[0].links.len());
+    }
     let proposed = today.edited(Proposal::accept([&first])).unwrap();
     window.assert_card(&[&today, &proposed]);
     assert_eq!(window.card_row("Worst failure"), [&today, &proposed].map(|plan| percent(worst_failure(plan))));
     window.click("Accept");
-    assert!(*window.plan() == proposed && !window.shows("Review"));
+    assert!(*window.plan() == proposed && !window.shows("Comparison"));
 
     let second = window.hold_first();
     window.click("Reject");
@@ -105,7 +117,7 @@ fn one_proposal_is_accepted_one_rejected_and_one_overridden() {
     assert!(window.shows(&format!("saves {} times as much", significant((before - best) / (before - mine), 2))));
     assert!(window.shows(&format!("Busiest link: {}", window.card_row("Busiest link")[2])));
     window.click("Keep mine");
-    assert!(own.routes[&first.pair].pinned && *window.plan() == own && !window.shows("Review"));
+    assert!(own.routes[&first.pair].pinned && *window.plan() == own && !window.shows("Comparison"));
     window.undo();
     assert!(*window.plan() == today);
 }
@@ -136,7 +148,7 @@ fn the_comparison_follows_other_edits_and_a_failure_and_ends_with_its_links() {
     let next = window.hold_first();
     window.perform(Action::Edit(Edit::Remove { sites: [].into(), links: next.new[0].links.iter().copied().collect() }));
     window.settle();
-    assert!(!window.shows("Review"));
+    assert!(!window.shows("Comparison"));
 }
 
 #[test]
@@ -194,8 +206,7 @@ fn a_selected_demands_route_is_dragged_and_compared_again_later() {
     window.click("Keep mine");
 
     window.go_to_cell("East", "West");
-    window.control("Compare with the usual route").scroll_to_me();
-    window.settle();
+    window.scroll_to("Compare with the usual route");
     window.click("Compare with the usual route");
     let review = window.0.state().desk.view.review.clone().unwrap();
     assert_eq!(review.today, Steering::Demand { pair, route: None, via: Vec::new() });

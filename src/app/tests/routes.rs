@@ -45,10 +45,14 @@ fn an_override_is_split_priced_broken_and_released() {
     ["West", "North", "East"].into_iter().for_each(|site| window.click_site(site));
     window.press(Key::Enter);
     let demand = window.pair("West", "East");
-    assert!(window.plan().routes[&demand].pinned && window.shows("Against the optimum"));
+    assert!(window.plan().routes[&demand].pinned && window.shows("Keep mine") && !window.shows("Against the optimum"));
+    window.menu(&["Routing", "Optimal"]);
     let optimum = window.results().optimum.value.unwrap();
     let cost = optimum.best.mean_delay().unwrap() - optimum.unpinned.as_ref().unwrap().mean_delay().unwrap();
     assert!(cost.0 > 0.0 && window.shows(&format!("+{cost}")));
+
+    assert!(window.shows(&format!("Mean delay: {}", optimum.best.mean_delay().unwrap())));
+    window.undo();
 
     window.click("Add a path");
     window.click_site("East");

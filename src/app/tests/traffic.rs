@@ -58,7 +58,7 @@ fn traffic_is_scaled_made_symmetric_and_generated() {
     let mut window = Window::small();
     window.panel("Traffic");
     window.fill("Total traffic", "x2");
-    window.click("Make symmetric");
+    window.menu(&["More for the traffic", "Make symmetric"]);
     assert_eq!((window.kbps("West", "East"), window.kbps("East", "West")), (900.0, 900.0));
 
     window.click("Generate…");

@@ -33,6 +33,7 @@ fn links_sites_and_groups_fail_from_the_canvas() {
     window.click("Bring up");
     for (from, to) in [("West", "East"), ("West", "North")] {
         window.click_link(from, to);
+        window.scroll_to("Risk group");
         window.fill("Risk group", "Duct");
     }
     window.right_click(window.site("West").lerp(window.site("East"), 0.4));

@@ -106,7 +106,7 @@ fn each_workspace_keeps_its_layout_also_in_the_next_run() {
     let mut window = Window::new();
     let usual = window.canvas();
     window.raise_lower_strip(120.0);
-    window.click("Links");
+    window.click("Tariff");
     let lowered = window.canvas();
     assert!(lowered.height() < usual.height() - 60.0);
     window.key(Modifiers::COMMAND, Key::Num3);
@@ -117,9 +117,9 @@ fn each_workspace_keeps_its_layout_also_in_the_next_run() {
     assert_eq!(window.canvas(), lowered);
 
     let mut next = Window::start(Vec::new(), None, Some(&window.stored()));
-    assert!(next.canvas() == lowered && next.is_in_sight(PanelId::LINKS));
+    assert!(next.canvas() == lowered && next.is_in_sight(PanelId::TARIFF));
     next.menu(&["View", "Reset this workspace"]);
-    assert!(next.canvas() == usual && next.is_in_sight(PanelId::PLOTS));
+    assert!(next.canvas() == usual && next.is_in_sight(PanelId::TRAFFIC));
     next.go_to(Workspace::Failures);
     assert!(next.canvas() == of_failures && next.shows("Yearly growth"));
 }
@@ -144,8 +144,8 @@ fn a_layout_from_a_version_with_other_panels_is_kept() {
         [
             &["inspector", "proposals", "counters"][..],
             &["network"],
-            &["plots", "timeline"],
-            &["traffic", "tariff", "links"]
+            &["plots", "links", "timeline"],
+            &["traffic", "tariff"]
         ]
     );
     assert!(window.control("Traffic matrix").rect().left() + 300.0 < window.canvas().left());

@@ -21,7 +21,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Links",
     help: "Every link, to sort and to edit. Paste rows into any cell",
     keywords: "capacity metric weight igp ospf is-is length circuits",
-    homes: &[home(Workspace::Plan, Strip::Editors, 3), home(Workspace::Routing, Strip::Below, 4)],
+    homes: &[home(Workspace::Plan, Strip::Below, 2), home(Workspace::Routing, Strip::Below, 4)],
     view: || Box::new(LinkTable::default()),
 };
 

@@ -22,7 +22,7 @@ pub(super) const PANEL: Panel = Panel {
     title: "Timeline",
     help: "Traffic over time. Drag along it, and the whole window follows",
     keywords: "series history week busy hour percentile p95 heat map play",
-    homes: &[home(Workspace::Plan, Strip::Below, 2)],
+    homes: &[home(Workspace::Plan, Strip::Below, 3)],
     view: || Box::new(TimelineView::default()),
 };
 

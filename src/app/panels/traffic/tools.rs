@@ -54,30 +54,25 @@ impl TrafficEditor {
     }
 
     fn more(&mut self, ui: &mut Ui, scene: &mut Scene, matrix: &Matrix) {
-        let plan = scene.plan;
-        ui.set_width(290.0);
+        let traffic = &scene.plan.traffic;
+        ui.set_width(240.0);
+        ui.menu_button("Class of the cells", |ui| {
+            let selected = || self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect();
+            mixes::picker(ui, scene, matrix.pair(self.cursor.active), selected);
+        });
+        let mut replace = |name: &str, help: &str, with: &dyn Fn() -> Traffic| {
+            if ui.add_enabled(!traffic.is_empty(), Button::new(name)).on_hover_text(help).clicked() {
+                scene.edit(Edit::SetTraffic(with()));
+                ui.close();
+            }
+        };
+        replace("Make symmetric", "Gives both directions of each pair their mean", &|| traffic.symmetric());
+        replace("Clear", "Removes all traffic", &Traffic::default);
+        ui.separator();
         ui.reset_style();
         widgets::row(ui, "Size of the cells", "Small ones make a heat map", |ui| {
             ui.spacing_mut().slider_width = ui.available_width();
             ui.add(Slider::new(&mut self.zoom, 0.0..=1.0).show_value(false)).accessible_name("Size of the cells");
-        });
-        widgets::row(ui, "Class", "Of the selected cells", |ui| {
-            mixes::picker(ui, scene, matrix.pair(self.cursor.active), || {
-                self.cursor.cells().filter_map(|cell| matrix.pair(cell)).collect()
-            });
-        });
-        ui.add_enabled_ui(!plan.traffic.is_empty(), |ui| {
-            ui.horizontal(|ui| {
-                let help = "Gives both directions of each pair their mean";
-                if ui.button("Make symmetric").on_hover_text(help).clicked() {
-                    scene.edit(Edit::SetTraffic(plan.traffic.symmetric()));
-                    ui.close();
-                }
-                if ui.button("Clear").clicked() {
-                    scene.edit(Edit::SetTraffic(Traffic::default()));
-                    ui.close();
-                }
-            });
         });
         ui.label(theme::caption(HOW_TO_EDIT));
     }

@@ -92,9 +92,13 @@ impl Track {
 
     /// With another scale, on which `load` has the place that it has here.
     fn rescaled(self, scale: LoadScale, load: f64) -> Self {
-        let bend = [scale.place(load), self.place(load)];
-        let has_room = bend.iter().all(|place| (LEAST_TRACK..=1.0 - LEAST_TRACK).contains(place));
-        if has_room { Self { scale, bend } } else { Self::straight(scale) }
+        let place = self.place(load);
+        if !(LEAST_TRACK..=1.0 - LEAST_TRACK).contains(&place) {
+            return Self::straight(scale);
+        }
+        // The track goes on beyond the handle, also if the load has become an overload.
+        let scale = LoadScale { most: scale.most.max(MOST_OVERLOAD * load), ..scale };
+        Self { scale, bend: [scale.place(load), place] }
     }
 
     fn place(self, load: f64) -> f64 {
