@@ -36,11 +36,11 @@ pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>, throughput: &Axi
     let y = throughput.reaching_as_far_as(&Axis::up_to("Throughput", BitRate(most * 1.15), ""));
     let place = |(cost, throughput): CostPoint| [x.of(cost), y.of(throughput)];
 
-    let ray = |point: CostPoint| {
-        Series::new(unit_price(point, &y), Ink::Guide, Stroke::Dashed, [[0.0, 0.0], place(point)])
+    let ray = |(point, stroke): (CostPoint, Stroke)| {
+        Series::new(unit_price(point, &y), Ink::Guide, stroke, [[0.0, 0.0], place(point)])
             .explained("The steeper the line from the origin, the more the money buys")
     };
-    let mut series: Vec<Series> = sizes.into_iter().flatten().map(ray).collect();
+    let mut series: Vec<Series> = sizes.into_iter().flatten().zip([Stroke::Dotted, Stroke::Dashed]).map(ray).collect();
     let points: Vec<[f64; 2]> = curve.iter().copied().map(place).collect();
     match frontier {
         Some(frontier) => {

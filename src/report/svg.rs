@@ -14,7 +14,7 @@ const MARGIN: f64 = 8.0;
 const LEFT: f64 = 88.0;
 const RIGHT: f64 = 688.0;
 const BOTTOM: f64 = 396.0;
-const LEGEND_MIDDLE: f64 = 76.0;
+const READING_LEVEL: f64 = 52.0;
 
 pub(super) fn colour([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
@@ -82,15 +82,31 @@ pub(crate) fn chart(chart: &Chart) -> String {
         escaped(&chart.method)
     );
     svg += &text(MARGIN, 26.0, "font-size=\"22\" font-weight=\"600\" fill=\"#181e2a\"", chart.title);
-    let reading_size = FONT_SIZE * ((width - 2.0 * MARGIN) / text_width(&chart.reading)).min(1.0);
-    svg += &text(MARGIN, 52.0, &format!("font-size=\"{reading_size:.1}\""), &chart.reading);
-    let (legend, top) = legend(chart);
+    let mut level = READING_LEVEL;
+    for line in in_lines(&chart.reading) {
+        let size = FONT_SIZE * ((width - 2.0 * MARGIN) / text_width(line)).min(1.0);
+        svg += &text(MARGIN, level, &format!("font-size=\"{size:.1}\""), line);
+        level += LINE_HEIGHT;
+    }
+    let (legend, top) = legend(chart, level);
     svg += &axes(chart, top);
     for series in &chart.series {
         let points: Vec<[f64; 2]> = chart.visible(series).into_iter().map(|point| place(point, top)).collect();
         svg += &faded(series, draw(series, &points));
     }
     svg + &legend + "</svg>\n"
+}
+
+/// One line if it fits, and otherwise two.
+fn in_lines(sentence: &str) -> Vec<&str> {
+    let fits = |text: &str| text_width(text) <= SIZE[0] - 2.0 * MARGIN;
+    // A line does not begin with a unit.
+    let mut breaks = sentence.match_indices(' ').map(|(at, _)| at);
+    let last_break = breaks.rfind(|at| fits(&sentence[..*at]) && !sentence[..*at].ends_with(char::is_numeric));
+    match last_break.filter(|_| !fits(sentence)) {
+        Some(at) => vec![&sentence[..at], &sentence[at + 1..]],
+        None => vec![sentence],
+    }
 }
 
 fn text_width(text: &str) -> f64 {
@@ -119,12 +135,11 @@ fn axes(chart: &Chart, top: f64) -> String {
     svg
 }
 
-/// In as many lines as it takes. With it comes the height at which the plotting area can begin.
-fn legend(chart: &Chart) -> (String, f64) {
+/// In as many lines as it takes, the first at `middle`. With it comes the height at which the plotting area can begin.
+fn legend(chart: &Chart, mut middle: f64) -> (String, f64) {
     const SWATCH: f64 = 20.0;
     let mut svg = String::new();
     let mut left = MARGIN;
-    let mut middle = LEGEND_MIDDLE;
     for series in chart.legend() {
         let width = SWATCH + 6.0 + text_width(&series.name);
         // The legend of very many scenarios must leave room for their curves.
@@ -154,12 +169,12 @@ mod tests {
         let threshold = figures.threshold.unwrap();
         let mut chart = charts::power(&threshold, DelayScale::Whole, charts::throughput_axis(&threshold, None));
         chart.series.truncate(3);
-        assert_eq!(legend(&chart).1, LEGEND_MIDDLE + LINE_HEIGHT);
+        assert_eq!(legend(&chart, 76.0).1, 76.0 + LINE_HEIGHT);
 
         // No two of these fit in a line.
         for (number, series) in chart.series.iter_mut().enumerate() {
             series.name = format!("{number} {}", "long ".repeat(8)).into();
         }
-        assert_eq!(legend(&chart).1, LEGEND_MIDDLE + LINE_HEIGHT * chart.legend().len() as f64);
+        assert_eq!(legend(&chart, 76.0).1, 76.0 + LINE_HEIGHT * chart.legend().len() as f64);
     }
 }

@@ -35,6 +35,7 @@ pub(super) struct Labels<'a> {
     palette: &'a Palette,
     shapes: &'a Shapes,
     plan: &'a Plan,
+    /// The sites in view, from left to right.
     dots: Vec<Pos2>,
     /// The directions in which links leave each site in view.
     exits: HashMap<SiteId, Vec<Vec2>>,
@@ -50,7 +51,8 @@ impl<'a> Labels<'a> {
         reserved: &[Rect],
     ) -> Self {
         let view = painter.clip_rect();
-        let dots = shapes.sites.iter().map(|(_, at)| *at).filter(|at| view.contains(*at)).collect();
+        let mut dots: Vec<Pos2> = shapes.sites.iter().map(|(_, at)| *at).filter(|at| view.contains(*at)).collect();
+        dots.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
         let mut exits: HashMap<SiteId, Vec<Vec2>> = HashMap::new();
         for (shape, link) in shapes.links.iter().zip(plan.links.values()) {
             for side in (0..2).filter(|side| view.contains(shape.ends[*side])) {
@@ -70,11 +72,14 @@ impl<'a> Labels<'a> {
     /// The first free place of `size` that lies `gap` from `anchor` in one of `directions`.
     fn free_place(&self, anchor: Pos2, size: Vec2, gap: f32, directions: [Vec2; 8]) -> Option<Rect> {
         // A name as near to another site as to its own would seem to be that site's.
-        let clearance = (gap + 2.0).min(self.shapes.site_radius * 1.42 + 5.0).powi(2);
-        let is_clear =
-            |rect: Rect| self.dots.iter().all(|dot| *dot == anchor || rect.distance_sq_to_pos(*dot) > clearance);
+        let clearance = (gap + 2.0).min(self.shapes.site_radius * 1.42 + 5.0);
+        let is_clear = |rect: Rect| {
+            let first = self.dots.partition_point(|dot| dot.x < rect.left() - clearance);
+            let mut near = self.dots[first..].iter().take_while(|dot| dot.x <= rect.right() + clearance);
+            near.all(|dot| *dot == anchor || rect.distance_sq_to_pos(*dot) > clearance.powi(2))
+        };
         let mut places = directions.into_iter().map(|direction| beside(anchor, size, gap, direction));
-        places.find(|rect| self.is_vacant(*rect) && is_clear(*rect))
+        places.find(|rect| is_clear(*rect) && self.is_vacant(*rect))
     }
 
     /// A place for a text that must show: further away, or else over other sites, or else over anything.
@@ -84,6 +89,11 @@ impl<'a> Labels<'a> {
         let mut places = gaps().flat_map(|gap| directions.map(|direction| beside(anchor, size, gap, direction)));
         free.or_else(|| places.find(|rect| self.is_vacant(*rect)))
             .unwrap_or_else(|| beside(anchor, size, gap, directions[0]))
+    }
+
+    /// For the point of a note that is still to come.
+    pub(super) fn keep_clear(&mut self, point: Pos2) {
+        self.taken.push(Rect::from_center_size(point, Vec2::splat(8.0)));
     }
 
     /// A note tied to a point. It always shows, since there are few.
@@ -156,9 +166,10 @@ impl<'a> Labels<'a> {
         let galley = self.painter.layout_no_wrap(name, font, self.palette.text);
         let size = galley.size() + vec2(4.0, 0.0);
         let exits = self.exits.get(&site).map_or(&[][..], Vec::as_slice);
-        let crowding = |direction: &Vec2| exits.iter().map(|exit| exit.dot(direction.normalized())).fold(0.3, f32::max);
-        let mut directions = AROUND;
-        directions.sort_by(|a, b| crowding(a).total_cmp(&crowding(b)));
+        let crowding = |unit: Vec2| exits.iter().map(|exit| exit.dot(unit)).fold(0.3, f32::max);
+        let mut ranked = AROUND.map(|direction| (crowding(direction.normalized()), direction));
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let directions = ranked.map(|(_, direction)| direction);
         let gap = self.shapes.site_radius * 1.42
             + if self.plan.lans.contains_key(&site) || place.is_some() { 2.5 } else { 0.5 };
 

@@ -73,13 +73,15 @@ impl Picture<'_> {
         let unasked = if is_over_loads { 0 } else { (view.area() / AREA_PER_NOTE) as usize };
         let middle = |mark| self.ends_of(mark).map(|[a, b]| (mark, a.lerp(b, 0.5)));
         let in_view = marks.iter().filter_map(middle).filter(|(_, at)| view.contains(*at));
+        let is_shown =
+            |(rank, (mark, _)): &(usize, (&PurchaseMark, Pos2))| *rank < unasked || self.is_singled_out(mark);
+        let shown: Vec<_> = in_view.enumerate().filter(is_shown).map(|(_, shown)| shown).collect();
+        for (_, at) in shown.iter().take(unasked) {
+            labels.keep_clear(*at);
+        }
         // In one order whatever is pointed at, so that the notes stay where they are.
-        for (rank, (mark, at)) in in_view.enumerate() {
-            if self.is_singled_out(mark) {
-                labels.badge(at, &mark.note, self.palette.text);
-            } else if rank < unasked {
-                labels.badge(at, &mark.note, self.palette.good);
-            }
+        for (mark, at) in shown {
+            labels.badge(at, &mark.note, if self.is_singled_out(mark) { self.palette.text } else { self.palette.good });
         }
     }
 }

@@ -5,7 +5,6 @@ use super::places::PlaceShapes;
 use crate::app::state::Selection;
 use crate::plan::{Link, LinkId, Plan, SiteId};
 use egui::{Pos2, Rect};
-use std::collections::HashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Target {
@@ -26,12 +25,6 @@ pub(super) struct LinkShape {
 const USUAL_WIDTH: f32 = 4.2;
 /// How much of the network's area the links may cover.
 const INKED_SHARE: f32 = 1.0 / 6.0;
-
-#[derive(Default)]
-struct ParallelLinks {
-    count: f32,
-    placed: f32,
-}
 
 /// On a logarithmic scale over the plan's capacities. Small differences are not blown up to the whole range.
 fn width_by_capacity(plan: &Plan) -> impl Fn(f64) -> f32 {
@@ -73,21 +66,25 @@ impl Shapes {
         let width = width_by_capacity(plan);
         let drawn_ends = |link: &Link| link.ends.map(|end| self.places.stand_in(end));
         let key = |[a, b]: [SiteId; 2]| (a.min(b), a.max(b));
-        let mut bundles: HashMap<_, ParallelLinks> = HashMap::with_capacity(plan.links.len());
-        for link in plan.links.values() {
-            bundles.entry(key(drawn_ends(link))).or_default().count += 1.0;
+        // Sorting is quicker than hashing here, and this runs in every frame.
+        let mut by_ends: Vec<_> = plan.links.values().map(|link| key(drawn_ends(link))).zip(0..).collect();
+        by_ends.sort_unstable();
+        let mut lanes = vec![0.0; by_ends.len()];
+        for parallel in by_ends.chunk_by(|a, b| a.0 == b.0) {
+            let count = parallel.len() as f32;
+            let spacing = (7.5 * boldness).min(30.0 / count);
+            for (place, (_, link)) in parallel.iter().enumerate() {
+                lanes[*link] = (place as f32 - (count - 1.0) / 2.0) * spacing;
+            }
         }
-        let shape = |(id, link): (&LinkId, &Link)| {
+        let shape = |((id, link), lane): ((&LinkId, &Link), f32)| {
             let [a, b] = [self.site(link.ends[0])?, self.site(link.ends[1])?];
-            let bundle = bundles.get_mut(&key(drawn_ends(link)))?;
             let across = (if drawn_ends(link).is_sorted() { b - a } else { a - b }).normalized().rot90();
-            let spacing = (7.5 * boldness).min(30.0 / bundle.count);
-            let aside = across * (bundle.placed - (bundle.count - 1.0) / 2.0) * spacing;
-            bundle.placed += 1.0;
+            let aside = across * lane;
             let widths = link.directions.map(|direction| boldness * width(direction.capacity.0));
             Some(LinkShape { id: *id, ends: [a + aside, b + aside], widths })
         };
-        plan.links.iter().filter_map(shape).collect()
+        plan.links.iter().zip(lanes).filter_map(shape).collect()
     }
 
     pub(super) fn site(&self, id: SiteId) -> Option<Pos2> {

@@ -33,7 +33,8 @@ fn a_search_is_watched_stopped_accepted_and_undone() {
     window.fill("Time limit", "1000");
     let (first, cost) = (window.plan().clone(), window.cost());
     window.control("Search").click();
-    window.step_until(|window| window.design().is_some());
+    // The first design that is shown may be a poor one.
+    window.step_until(|window| window.design().is_some_and(|design| design.cost.0 < 0.7 * cost));
     window.0.run_steps(3);
     assert!(window.shows("Bill of materials") && *window.plan() == first);
     window.click("Stop");

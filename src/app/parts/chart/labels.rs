@@ -24,7 +24,7 @@ const AROUND: [Vec2; 8] = [
 const SAMPLES_ACROSS: f32 = 64.0;
 
 /// What it costs a name to cover one such point of a guide, one of a curve, a marked point, and another name.
-const COVERED_GUIDE: f32 = 1.0;
+const COVERED_GUIDE: f32 = 1.6;
 const COVERED_CURVE: f32 = 2.0;
 const COVERED_MARK: f32 = 30.0;
 const COVERED_NAME: f32 = 200.0;
@@ -38,7 +38,7 @@ const LATER_PLACE: f32 = 0.01;
 const MOVE: f32 = 1.5;
 
 /// A series on the screen: its marks, or points at even steps along its line.
-struct Course<'a> {
+struct DrawnSeries<'a> {
     series: &'a Series,
     points: Vec<Pos2>,
 }
@@ -54,7 +54,8 @@ struct Spot {
 pub(super) fn show(ui: &Ui, chart: &Chart, transform: &PlotTransform, growth: f32) {
     let palette = Palette::of(ui);
     let frame = *transform.frame();
-    let courses: Vec<Course> = chart.series.iter().map(|series| Course::of(chart, series, transform)).collect();
+    let courses: Vec<DrawnSeries> =
+        chart.series.iter().map(|series| DrawnSeries::of(chart, series, transform)).collect();
     let mut taken: Vec<Rect> = Vec::new();
     for course in named(&courses) {
         let series = course.series;
@@ -86,8 +87,8 @@ pub(super) fn show(ui: &Ui, chart: &Chart, transform: &PlotTransform, growth: f3
 }
 
 /// The topmost of each name that shows. Those with the fewest places to choose from come first.
-fn named<'a>(courses: &'a [Course<'a>]) -> Vec<&'a Course<'a>> {
-    let mut named: Vec<&Course> = Vec::new();
+fn named<'a>(courses: &'a [DrawnSeries<'a>]) -> Vec<&'a DrawnSeries<'a>> {
+    let mut named: Vec<&DrawnSeries> = Vec::new();
     for course in courses.iter().rev().filter(|course| !course.points.is_empty()) {
         match named.iter_mut().find(|known| known.series.name == course.series.name) {
             None => named.push(course),
@@ -104,7 +105,7 @@ fn named<'a>(courses: &'a [Course<'a>]) -> Vec<&'a Course<'a>> {
     named
 }
 
-impl<'a> Course<'a> {
+impl<'a> DrawnSeries<'a> {
     fn of(chart: &Chart, series: &'a Series, transform: &PlotTransform) -> Self {
         let on_screen = |shares: [f64; 2]| transform.position_from_point(&shares.into());
         let corners: Vec<Pos2> = chart.visible(series).into_iter().map(on_screen).collect();
@@ -142,8 +143,8 @@ impl<'a> Course<'a> {
 }
 
 impl Spot {
-    fn cost(&self, named: &Series, courses: &[Course], taken: &[Rect]) -> f32 {
-        let covered = |course: &Course| {
+    fn cost(&self, named: &Series, courses: &[DrawnSeries], taken: &[Rect]) -> f32 {
+        let covered = |course: &DrawnSeries| {
             let (each, margin) = match course.series.stroke {
                 Stroke::Shade if named.stroke != Stroke::Shade => {
                     return if Rect::from_points(&course.points).intersects(self.rect) { AMBIGUOUS } else { 0.0 };
@@ -158,7 +159,7 @@ impl Spot {
             each * course.points.iter().filter(|point| rect.contains(**point)).count() as f32
         };
         let surroundings = self.rect.expand(NEAR);
-        let is_rival = |course: &&Course| {
+        let is_rival = |course: &&DrawnSeries| {
             let is_curve = |series: &Series| matches!(series.stroke, Stroke::Solid | Stroke::Fine);
             is_curve(named) && is_curve(course.series) && course.series.name != named.name
         };

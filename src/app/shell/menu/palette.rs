@@ -100,7 +100,7 @@ impl CommandPalette {
             .margin(7)
             .desired_width(f32::INFINITY);
         let field = ui.add(field).accessible_name("Find a command");
-        self.is_ready = field.has_focus() && !ui.is_sizing_pass();
+        self.is_ready = ui.memory(|memory| memory.has_focus(field.id)) && !ui.is_sizing_pass();
         field.request_focus();
         let found = self.matches(scene, around);
         let from = if field.changed() { 0 } else { self.chosen };
