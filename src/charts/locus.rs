@@ -21,7 +21,7 @@ fn point_of(design: &Design) -> CostPoint {
 
 /// `throughput` is the axis of the charts beside it, whose unit it takes. `in_full` adds what each method found.
 pub(crate) fn locus(locus: &Locus, frontier: Option<&Frontier>, throughput: &Axis, in_full: bool) -> Chart {
-    let frontier = frontier.filter(|frontier| frontier.undominated().len() > 1);
+    let frontier = frontier.filter(|frontier| frontier.is_a_curve());
     let curve: Vec<CostPoint> = match frontier {
         Some(frontier) => frontier.undominated().into_iter().map(|design| point_of(design)).collect(),
         None => locus.curve.clone(),

@@ -42,8 +42,8 @@ pub(super) fn chart(plan: &Threshold, optimal: Option<&OptimalCurve>, target: Op
     if let Some(optimal) = optimal {
         let ends = y.range.map(|height| [x.of(optimal.saturation), height]);
         let (name, help) = match optimal.gap {
-            Some(_) => ("Limit of any routes", "No routing carries more than this"),
-            None => ("Limit of the best found", "The most that a routing was found to carry"),
+            Some(_) => ("Routing's limit", "No routing carries more than this"),
+            None => ("Limit found", "The most that a routing was found to carry"),
         };
         series.push(Series::new(name, Ink::Optimal, Stroke::Dashed, ends).explained(help).reaching_edge());
     }

@@ -21,7 +21,7 @@ pub(crate) struct Frontier {
 }
 
 impl Frontier {
-    /// The highest of the [`LOADS`].
+    /// The highest multiple of the load that is tried.
     pub(crate) const MOST_LOAD: f64 = 2.0;
     /// Past this many sites, a dozen searches after every edit would never end.
     pub(crate) const MOST_SITES: usize = 120;
@@ -53,6 +53,11 @@ impl Frontier {
         let tried = frontier.undominated().into_iter().map(|design| LinkFailure::worst(design, stop));
         frontier.failures = Some(tried.collect::<Result<_, _>>()?);
         Ok(frontier)
+    }
+
+    /// Otherwise one design serves all loads, or none was found.
+    pub(crate) fn is_a_curve(&self) -> bool {
+        self.undominated().len() > 1
     }
 
     /// The designs that no other beats in both cost and throughput, cheapest first.

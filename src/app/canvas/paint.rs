@@ -43,7 +43,7 @@ impl Picture<'_> {
         let compares_routes = overlays.len() > 1;
         let shows_design = self.scene.draws_design() && !compares_routes;
         let shifts = self.shifts();
-        let to_buy = purchases_in_place_of_loads(self.scene, self.colouring());
+        let to_buy = purchases_in_place_of_loads(self.scene, self.colouring()).filter(|_| overlays.is_empty());
         if let Some(shifts) = &shifts {
             self.paint_shifts(shifts);
         } else if shows_design {

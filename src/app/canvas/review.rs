@@ -35,7 +35,7 @@ const ROWS: [FigureRow; 4] = [
     FigureRow { label: "Busiest link", text: |choice| percent(choice.peak), size: |choice| Some(choice.peak) },
     FigureRow {
         label: "Worst failure",
-        text: |choice| choice.worst_failure.map_or("…".into(), percent),
+        text: |choice| choice.worst_failure.map_or("—".into(), percent),
         size: |choice| choice.worst_failure,
     },
     FigureRow {

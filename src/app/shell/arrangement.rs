@@ -8,9 +8,8 @@ use std::collections::BTreeSet;
 
 /// The share of the width that is left of the side strip.
 const CANVAS_WIDTH: f32 = 0.735;
-/// The same where the editors are there too, and the share of that which the canvas keeps.
-const WIDTH_WITH_EDITORS: f32 = 0.765;
-const CANVAS_BESIDE_EDITORS: f32 = 0.575;
+/// The share of that which the canvas keeps beside the editors.
+const CANVAS_BESIDE_EDITORS: f32 = 0.598;
 
 /// Panels are named by their keys.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,10 +59,8 @@ impl Arrangement {
 
     pub(super) fn standard(workspace: Workspace) -> Option<Self> {
         let strip = |strip| Self::tabs(strip_of(workspace, strip).iter().map(|panel| panel.id.0.to_owned()).collect());
-        let editors = strip(Strip::Editors);
-        let width = if editors.is_some() { WIDTH_WITH_EDITORS } else { CANVAS_WIDTH };
-        let left = Self::split(false, CANVAS_BESIDE_EDITORS, [strip(Strip::Canvas), editors]);
-        let upper = Self::split(false, width, [left, strip(Strip::Side)]);
+        let left = Self::split(false, CANVAS_BESIDE_EDITORS, [strip(Strip::Canvas), strip(Strip::Editors)]);
+        let upper = Self::split(false, CANVAS_WIDTH, [left, strip(Strip::Side)]);
         let lower = Self::split(false, CANVAS_WIDTH, [strip(Strip::Below), strip(Strip::Corner)]);
         Self::split(true, canvas_height(workspace), [upper, lower])
     }

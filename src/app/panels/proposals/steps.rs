@@ -101,15 +101,10 @@ fn row(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, index: usize) {
     let step = &tuned.rollout.steps[index];
     let name = adjustments::name(scene.plan, &step.change);
     let alone = with_twins(scene, std::slice::from_ref(&step.change));
-    let review = Review::of_changes(scene.plan, &alone, tuned);
-    let proposed = review.as_ref().map(|review| &review.proposed);
-    let is_held = scene.view.review.as_ref().is_some_and(|held| Some(&held.proposed) == proposed);
-    let hold = |scene: &mut Scene, review: Option<Review>| {
-        if let Some(review) = review {
-            scene.act(Action::Review(Box::new(review)));
-        }
-    };
-    widgets::mark_next_row(ui, is_held);
+    // A list for an earlier state of the plan may name a link that is gone.
+    let Some(review) = Review::of_changes(scene.plan, &alone, tuned) else { return };
+    let held = scene.view.review.as_ref().filter(|held| held.proposed == review.proposed);
+    widgets::mark_next_row(ui, held.is_some());
     let response = adjustments::row(ui, scene, (&tuned.rollout, index), tuned.request.aim, |ui, scene| {
         if widgets::icon_button(ui, icons::CROSS, &format!("Reject {name}")).clicked() {
             scene.edit(Edit::Together(alone.iter().map(Adjustment::rejection).collect()));
@@ -117,15 +112,16 @@ fn row(ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, index: usize) {
         if widgets::icon_button(ui, icons::CHECK, &format!("Accept {name}")).clicked() {
             accept(scene, alone.clone());
         }
-        let was_overriding = is_held && scene.view.review.as_ref().is_some_and(|held| held.is_overriding);
+        let was_overriding = held.is_some_and(|held| held.is_overriding);
         if adjustments::override_control(ui, scene, &step.change) && !was_overriding {
-            hold(scene, review.clone().map(Review::overriding));
+            scene.act(Action::Review(Box::new(review.clone().overriding())));
         }
     });
     if response.clicked() {
-        hold(scene, review);
+        scene.act(Action::Review(Box::new(review)));
     }
-    if is_held {
+    // The card has all that the tooltip would say.
+    if held.is_some() {
         return;
     }
     let title = if index == 0 { "With this change" } else { "With this change alone" };

@@ -13,8 +13,9 @@ use egui::{
 };
 
 const HOW_TO_EDIT: &str = "Rows send to columns. Type 40, 30+10 or *1.2, or paste from a spreadsheet.";
-/// A narrower row of tools leaves out a label.
-const WIDE_FROM: f32 = 440.0;
+/// A narrower row of tools leaves out the label of the unit, and one narrower still has the total in its menu.
+const LABEL_FROM: f32 = 440.0;
+const TOTAL_FROM: f32 = 345.0;
 
 #[derive(Default)]
 pub(super) struct Tools {
@@ -30,19 +31,26 @@ impl TrafficEditor {
             Some(refusal) => Some(RichText::new(refusal).color(Palette::of(ui).red)),
             None => remarks(plan).map(theme::caption),
         };
-        let is_wide = ui.available_width() >= WIDE_FROM;
+        let width = ui.available_width();
         let mut is_noted = false;
         ui.horizontal(|ui| {
             let staying = || MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             MenuButton::new("Generate…").config(staying()).ui(ui, |ui| self.generate(ui, scene, total));
-            ui.add_enabled_ui(total.0 > 0.0, |ui| total_field(ui, scene, total));
+            if width >= TOTAL_FROM {
+                total_field(ui, scene, total);
+            }
             let units = BitRate::SCALES.iter().map(|(symbol, factor)| (*factor, *symbol));
-            if is_wide {
+            if width >= LABEL_FROM {
                 ui.weak("Cells in");
             }
             self.unit = widgets::choice(ui, "Unit of the cells", 66.0, &matrix.unit, units).or(self.unit);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let (more, _) = MenuButton::new("More").config(staying()).ui(ui, |ui| self.more(ui, scene, matrix));
+                let (more, _) = MenuButton::new("More").config(staying()).ui(ui, |ui| {
+                    self.more(ui, scene, matrix);
+                    if width < TOTAL_FROM {
+                        ui.horizontal(|ui| total_field(ui, scene, total));
+                    }
+                });
                 more.accessible_name("More for the traffic");
                 let text = note.clone().unwrap_or_else(|| theme::caption(HOW_TO_EDIT));
                 is_noted = ui.with_layout(Layout::left_to_right(Align::Center), |ui| label_if_it_fits(ui, text)).inner;
@@ -121,6 +129,9 @@ impl TrafficEditor {
 
 fn total_field(ui: &mut Ui, scene: &mut Scene, total: BitRate) {
     let traffic = &scene.plan.traffic;
+    if traffic.is_empty() {
+        return;
+    }
     ui.weak("Total").on_hover_text("Type a rate, or a factor such as ×2 or 150 %, to scale all traffic");
     Field::new("Total traffic", total).width(88.0).edit(ui, scene, |text| {
         let is_share = text.ends_with('%') && Arithmetic::of(text).is_none();

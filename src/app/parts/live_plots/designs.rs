@@ -14,8 +14,8 @@ pub(super) fn buttons(ui: &Ui, scene: &mut Scene, drawn: &Drawn, size: PlotSize)
     let stage = &scene.results.frontier;
     // A design for the network under a failure is none for the plan.
     let is_for_the_plan = scene.results.is_fresh(stage) && scene.document.case().is_none();
-    let Some(frontier) = stage.get().filter(|_| is_for_the_plan) else { return };
-    // Where points coincide, the cheapest is on top.
+    let Some(frontier) = stage.get().filter(|frontier| is_for_the_plan && frontier.is_a_curve()) else { return };
+    // Where points coincide, the cheapest design is on top, because it comes last.
     let by_simple_method = |design: &&Arc<Design>| size == PlotSize::Large && design.method() != Method::Combined;
     for design in frontier.designs.iter().filter(by_simple_method) {
         let method = words::search_method(design.method()).label.to_lowercase();

@@ -10,6 +10,7 @@ use crate::app::parts::chart;
 use crate::app::state::{Action, PlotOptions, Scene};
 use crate::app::theme::{self, icons};
 use crate::charts::{self, Chart, DelayScale, GatewayScale, Ink};
+use crate::design::Frontier;
 use crate::plan::Edit;
 use crate::units::rounded;
 use egui::{Button, CursorIcon, Popup, Ui};
@@ -173,7 +174,7 @@ fn locus(scene: &Scene, size: PlotSize) -> Result<Chart, NoChart> {
     let threshold = results.threshold.get().ok_or_else(|| NoChart::without_traffic(scene))?;
     let throughput = charts::throughput_axis(threshold, results.optimal_curve.get());
     let chart_of = |locus, frontier| charts::locus(locus, frontier, &throughput, size == PlotSize::Large);
-    let has_designs = results.frontier.get().is_some_and(|frontier| !frontier.designs.is_empty());
+    let has_designs = results.frontier.get().is_some_and(Frontier::is_a_curve);
     let is_old = has_designs && scene.opacity(&results.frontier) < 1.0;
     let chart = chart_of(locus, results.frontier.get()).with_stale(|series| is_old && series.ink != Ink::Plan);
     let before = &scene.document.before;

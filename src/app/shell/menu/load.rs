@@ -98,7 +98,8 @@ impl Track {
         }
         // The track goes on beyond the handle, also if the load has become an overload.
         let scale = LoadScale { most: scale.most.max(MOST_OVERLOAD * load), ..scale };
-        Self { scale, bend: [scale.place(load), place] }
+        // A load may be so small a share of saturation that it rounds to the track's start.
+        Self { scale, bend: [scale.place(load).max(f64::EPSILON), place] }
     }
 
     fn place(self, load: f64) -> f64 {
