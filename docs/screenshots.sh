@@ -57,6 +57,13 @@ click 900 97 # The notice that it is on show
 find_and_run "simulate the plan"
 picture simulation
 
+start
+find_and_run "proposals"
+click 1180 258 # The first
+# From its route onto St. Louis.
+xdotool mousemove 249 296 sleep 0.5 mousedown 1 sleep 0.5 mousemove 310 270 sleep 0.5 mousemove 369 252 sleep 0.5 mouseup 1
+picture review -crop 1440x516+0+0
+
 # Plan from your own data
 for table in links counters; do
     "$KNEEPOINT" convert saved_networks/week.ron "$home/$table.csv" --table "$table"
@@ -72,7 +79,7 @@ find_and_run "open a typed path"
 enter "$home/counters.csv"
 xdotool key Return sleep 6
 click 1128 128 # Use the estimate
-click 330 558  # Timeline
+click 186 531  # Timeline
 picture counters
 
 # Fix a hot link

@@ -76,6 +76,7 @@ pub(crate) struct Canvas {
     watch: Option<watch::Watch>,
     /// The plan has been without links. Whoever draws one from nothing needs the tools' names, however small the canvas.
     began_empty: bool,
+    review_room: review::ReviewRoom,
 }
 
 impl Canvas {
@@ -118,6 +119,7 @@ impl Canvas {
         self.began_empty |= scene.plan.links.is_empty();
         let chrome = Chrome::of(rect, scene, self.watch.is_some(), self.began_empty);
         self.camera.frame(scene.plan, rect, &chrome);
+        self.make_room_for_review(scene, chrome.review_card);
         self.navigate(ui, &response);
         let shapes = Shapes::of(scene.plan, &self.camera);
         let hovered = response.hover_pos().and_then(|pointer| shapes.pick(pointer));

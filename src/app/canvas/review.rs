@@ -4,7 +4,7 @@
 use super::{Canvas, Tool};
 use crate::analysis::Appraisal;
 use crate::app::parts::adjustments;
-use crate::app::state::{Action, CanvasRequest, Choices, Review, Scene, Selection, Steering};
+use crate::app::state::{Action, CanvasRequest, Choices, PanelId, Review, Scene, Selection, Steering};
 use crate::app::theme::{self, Palette, icons};
 use crate::app::widgets;
 use crate::plan::{Adjustment, LinkSide};
@@ -18,6 +18,8 @@ const BUTTONS_WIDTH: f32 = 240.0;
 const GAP: f32 = 12.0;
 const LABEL_WIDTH: f32 = 72.0;
 const ROW_HEIGHT: f32 = 15.0;
+/// A canvas of less than so many times the card's area has no room for a network beside it.
+const LEAST_ROOM_IN_CARDS: f32 = 2.4;
 
 /// A row of the table: its label, its figure as a text, and that as a number which is better if lower.
 struct FigureRow {
@@ -48,7 +50,38 @@ const ROWS: [FigureRow; 4] = [
     },
 ];
 
+/// What the canvas did for the review that it last drew.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum ReviewRoom {
+    #[default]
+    NoReview,
+    InPlace,
+    Maximized,
+}
+
 impl Canvas {
+    /// A small canvas fills the window for as long as a review lasts, unless the user restores it.
+    pub(super) fn make_room_for_review(&mut self, scene: &mut Scene, card: Option<Rect>) {
+        let Some((review, card)) = scene.view.review.as_ref().zip(card) else {
+            let was_maximized = std::mem::take(&mut self.review_room) == ReviewRoom::Maximized;
+            if was_maximized && scene.view.maximized == Some(PanelId::NETWORK) {
+                scene.act(Action::Maximize(None));
+            }
+            return;
+        };
+        if self.review_room != ReviewRoom::NoReview {
+            return;
+        }
+        // A review that begins as the override of a weight comes from a field in the list, which must stay in sight.
+        let is_being_typed = review.is_overriding && review.demand().is_none();
+        if self.camera.rect.area() < LEAST_ROOM_IN_CARDS * card.area() && !is_being_typed {
+            self.review_room = ReviewRoom::Maximized;
+            scene.act(Action::Maximize(Some(PanelId::NETWORK)));
+        } else {
+            self.review_room = ReviewRoom::InPlace;
+        }
+    }
+
     pub(super) fn review_card(&mut self, ui: &mut Ui, scene: &mut Scene, review: &Review, area: Rect) {
         // A click between its controls must not reach the map.
         let ground = ui.interact(area, ui.scope_id().with("review"), Sense::CLICK | Sense::DRAG);

@@ -2,7 +2,7 @@
 
 use super::Window;
 use crate::analysis::{Performance, Proposal, Router, RoutingChoice};
-use crate::app::state::{Action, Steering};
+use crate::app::state::{Action, PanelId, Steering};
 use crate::plan::{Adjustment, Edit, Failing, Levers, Pair, Plan, TuningEdit, TuningSpec};
 use crate::testing::assert_close;
 use crate::units::{percent, significant};
@@ -213,4 +213,22 @@ fn a_selected_demands_route_is_dragged_and_compared_again_later() {
     assert_eq!(window.card_row("Mean delay")[0], routed(&today).mean_delay().unwrap().to_string());
     window.click("Drop mine");
     assert!(*window.plan() == today);
+}
+
+#[test]
+fn a_map_that_is_too_small_for_the_card_fills_the_window_meanwhile() {
+    let mut window = Window::laptop(ARPA);
+    window.resize(960.0, 560.0);
+    window.click("Proposals");
+    let today = window.plan().clone();
+    let first = window.hold_first();
+    assert!(!window.is_in_sight(PanelId::PROPOSALS));
+    window.assert_card(&[&today, &today.edited(Proposal::accept([&first])).unwrap()]);
+    window.click("Accept");
+    assert!(window.is_in_sight(PanelId::PROPOSALS));
+
+    window.hold_first();
+    window.perform(Action::Maximize(None));
+    window.settle();
+    assert!(window.is_in_sight(PanelId::PROPOSALS) && window.shows("Comparison"));
 }

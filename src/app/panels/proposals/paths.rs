@@ -55,7 +55,7 @@ impl PathList {
 
 fn list(ui: &mut Ui, scene: &mut Scene, proposals: &Proposals) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    ScrollArea::vertical().auto_shrink(false).show_rows(
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
         ui,
         widgets::LIST_ROW_HEIGHT,
         proposals.list.len(),

@@ -38,12 +38,17 @@ impl StepList {
         self.summary(ui, scene, tuned, is_final);
         ui.spacing_mut().item_spacing.y = 0.0;
         let steps = &tuned.rollout.steps;
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, widgets::LIST_ROW_HEIGHT, steps.len(), |ui, rows| {
-            for index in rows {
-                // A field keeps its entry while the search moves its row.
-                ui.push_id(steps[index].change.subject(), |ui| row(ui, scene, tuned, index));
-            }
-        });
+        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
+            ui,
+            widgets::LIST_ROW_HEIGHT,
+            steps.len(),
+            |ui, rows| {
+                for index in rows {
+                    // A field keeps its entry while the search moves its row.
+                    ui.push_id(steps[index].change.subject(), |ui| row(ui, scene, tuned, index));
+                }
+            },
+        );
     }
 
     fn summary(&mut self, ui: &mut Ui, scene: &mut Scene, tuned: &Tuned, is_final: bool) {
