@@ -1,13 +1,13 @@
 //! The report's sections on purchases and availability.
 
-use super::html::{WORST_ROWS, checklist, figure, in_time, table, table_with_remarks};
+use super::html::{WORST_ROWS, checklist, figure, in_time, inline_svg, table, table_with_remarks};
 use super::{availability, map, purchases};
 use crate::availability::Availability;
 use crate::buying::{PurchaseError, PurchasePlan, PurchaseRequest};
 use crate::charts;
 use crate::plan::Plan;
 use crate::units::{Money, percent, plain, plural};
-use maud::{Markup, PreEscaped, html};
+use maud::{Html, html};
 
 /// An order is printed whole, unless it is longer than any that a person would place.
 const MOST_PURCHASES: usize = 500;
@@ -21,7 +21,7 @@ pub(super) fn outcome(plan: &Plan, known: Option<(&PurchasePlan, Option<Money>)>
     known.map_or_else(search, |(found, bound)| Ok((found.clone(), bound)))
 }
 
-pub(super) fn sections(plan: &Plan, outcome: &PurchaseOutcome) -> Markup {
+pub(super) fn sections(plan: &Plan, outcome: &PurchaseOutcome) -> Html {
     html! {
         h2 { "Purchases" }
         @match outcome {
@@ -37,7 +37,7 @@ pub(super) fn sections(plan: &Plan, outcome: &PurchaseOutcome) -> Markup {
 }
 
 /// What the purchases answer. The window has it in the fields above them.
-fn question(found: &PurchasePlan) -> Markup {
+fn question(found: &PurchasePlan) -> Html {
     let PurchaseRequest { limits: [intact, failed], months, lead_months, budget, .. } = found.request;
     html! {
         "The aim is to keep every link under " (percent(intact))
@@ -54,7 +54,7 @@ fn question(found: &PurchasePlan) -> Markup {
     }
 }
 
-fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Markup {
+fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Html {
     html! {
         p { (question(found)) }
         p { (purchases::verdict(found)) " " (purchases::trust(found, bound)) }
@@ -62,7 +62,7 @@ fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Markup {
         @for assumption in purchases::assumptions(found) { p.weak { (assumption) } }
         @if !found.purchases.is_empty() {
             figure {
-                (PreEscaped(map::of_purchases(&found.asked, &purchases::marks(found))))
+                (inline_svg(map::of_purchases(&found.asked, &purchases::marks(found))))
                 figcaption { "What each link gains, and when to order it. The table has them all." }
             }
             (table_with_remarks(&purchases::table(found), MOST_PURCHASES))
@@ -75,7 +75,7 @@ fn purchase_plan(found: &PurchasePlan, bound: Option<Money>) -> Markup {
     }
 }
 
-fn downtime(plan: &Plan, found: Option<&PurchasePlan>) -> Markup {
+fn downtime(plan: &Plan, found: Option<&PurchasePlan>) -> Html {
     let of = |plan: &Plan| in_time(|stop| Availability::of(plan, stop, &|_| ())).ok();
     let Some(now) = of(plan) else { return html! { p { "It was left out, as it took too long." } } };
     let after = found.filter(|found| found.changes_anything()).and_then(|found| of(&found.bought()));

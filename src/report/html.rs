@@ -13,7 +13,7 @@ use crate::plan::{Aim, Plan, ProposalKind, Queueing};
 use crate::timeline::{Timeline, TimelineError, Trend, WorkWindows};
 use crate::tuning::{Rollout, Tuned, TuningRequest};
 use crate::units::{Money, count, percent, plural, significant};
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Html, html};
 use std::time::{Duration, Instant};
 
 /// The longest that each search may take. The report says what it had to leave out.
@@ -28,12 +28,12 @@ pub(super) fn in_time<T>(work: impl FnOnce(Stop) -> T) -> T {
     work(&|| started.elapsed() > TIME_LIMIT)
 }
 
-fn cells(row: &[Cell]) -> Markup {
+fn cells(row: &[Cell]) -> Html {
     html! { @for cell in row { td.figure[!matches!(cell, Cell::Text(_))].alarm[cell.is_alarming()] { (cell) } } }
 }
 
 /// `rows` are the first `most` of `table`, under these `columns`.
-fn framed(table: &Table, columns: &[(&str, &str)], rows: Markup, most: usize) -> Markup {
+fn framed(table: &Table, columns: &[(&str, &str)], rows: Html, most: usize) -> Html {
     html! {
         .table.short[table.rows.min(most) <= ROWS_KEPT_TOGETHER] {
             table { thead { tr { @for (title, _) in columns { th { (title) } } } } (rows) }
@@ -42,13 +42,13 @@ fn framed(table: &Table, columns: &[(&str, &str)], rows: Markup, most: usize) ->
     }
 }
 
-pub(super) fn table(table: &Table, most: usize) -> Markup {
+pub(super) fn table(table: &Table, most: usize) -> Html {
     let rows = html! { @for row in 0..table.rows.min(most) { tr { (cells(&(table.row)(row))) } } };
     framed(table, &table.columns, rows, most)
 }
 
 /// For a table whose last column holds sentences. Each stands under its row, since a page is too narrow for both.
-pub(super) fn table_with_remarks(table: &Table, most: usize) -> Markup {
+pub(super) fn table_with_remarks(table: &Table, most: usize) -> Html {
     let Some(((title, _), columns)) = table.columns.split_last() else { return html! {} };
     let rows = html! {
         @for row in (0..table.rows.min(most)).map(&table.row) {
@@ -63,11 +63,16 @@ pub(super) fn table_with_remarks(table: &Table, most: usize) -> Markup {
     framed(table, columns, rows, most)
 }
 
-pub(super) fn figure(chart: &Chart) -> Markup {
-    html! { figure { (PreEscaped(svg::chart(chart))) figcaption { (chart.method) } } }
+/// The writers of charts and maps have already escaped every name that they draw.
+pub(super) fn inline_svg(svg: String) -> Html {
+    Html::from_already_escaped(svg)
 }
 
-fn tiles(own: &ScenarioFigures, resilience: Option<&Resilience>) -> Markup {
+pub(super) fn figure(chart: &Chart) -> Html {
+    html! { figure { (inline_svg(svg::chart(chart))) figcaption { (chart.method) } } }
+}
+
+fn tiles(own: &ScenarioFigures, resilience: Option<&Resilience>) -> Html {
     let performance = &own.figures.performance;
     let worst = resilience.and_then(|resilience| resilience.sweep.cases.first());
     let tiles = [
@@ -106,7 +111,7 @@ enum PlotLacks {
     Gateways(GatewayError),
 }
 
-fn plots(plan: &Plan, own: &ScenarioFigures) -> Markup {
+fn plots(plan: &Plan, own: &ScenarioFigures) -> Html {
     let optimal =
         in_time(|stop| OptimalCurve::of(plan, &own.figures.performance.network, stop, &|_| ())).ok().flatten();
     let threshold = own.threshold.as_deref();
@@ -139,7 +144,7 @@ fn findings(
     own: &ScenarioFigures,
     resilience: Option<&Resilience>,
     to_buy: Option<&PurchasePlan>,
-) -> Markup {
+) -> Html {
     let pending = plan.pending().len();
     html! {
         ul {
@@ -177,7 +182,7 @@ fn findings(
     }
 }
 
-fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
+fn failures(plan: &Plan, resilience: &Resilience) -> Html {
     let limit = plan.targets.utilization.map_or("when it is full".into(), |cap| format!("at {}", percent(cap)));
     html! {
         p {
@@ -186,7 +191,7 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
         }
         (table(&tables::failures(plan, &resilience.sweep), WORST_ROWS))
         figure {
-            (PreEscaped(map::svg(plan, &Tint::worst_failure(&resilience.sweep))))
+            (inline_svg(map::svg(plan, &Tint::worst_failure(&resilience.sweep))))
             figcaption { "Each channel's highest utilization under any of these failures." }
         }
         h3 { "Growth" }
@@ -199,7 +204,7 @@ fn failures(plan: &Plan, resilience: &Resilience) -> Markup {
     }
 }
 
-fn timeline(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
+fn timeline(plan: &Plan, choices: [RoutingChoice; 2]) -> Html {
     let trend = plan.series().and_then(|series| Trend::of(series).ok());
     html! {
         @match in_time(|stop| Timeline::of(plan, choices[0], stop, &|_| ())) {
@@ -214,7 +219,7 @@ fn timeline(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
                 @let charts = OverTime::ALL.map(|shown| charts::over_time(plan, &timeline, shown));
                 // They share their method.
                 .plots {
-                    @for chart in &charts { figure { (PreEscaped(svg::chart(chart))) } }
+                    @for chart in &charts { figure { (inline_svg(svg::chart(chart))) } }
                     p.weak.beside { (charts[0].method) }
                 }
                 h3 { "Utilization by channel" }
@@ -225,7 +230,7 @@ fn timeline(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
     }
 }
 
-fn maintenance(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
+fn maintenance(plan: &Plan, choices: [RoutingChoice; 2]) -> Html {
     let Some(outage) = plan.measurements.maintenance.outage() else { return html! {} };
     html! {
         h3 { "Maintenance of " (outage.name(plan)) }
@@ -239,7 +244,7 @@ fn maintenance(plan: &Plan, choices: [RoutingChoice; 2]) -> Markup {
     }
 }
 
-fn against_counters(plan: &Plan, comparison: &Comparison) -> Markup {
+fn against_counters(plan: &Plan, comparison: &Comparison) -> Html {
     html! {
         p { (counters::verdict(plan, comparison, None)) }
         .plots { (figure(&charts::counters(comparison, &[]))) }
@@ -247,7 +252,7 @@ fn against_counters(plan: &Plan, comparison: &Comparison) -> Markup {
     }
 }
 
-pub(super) fn checklist(plan: &Plan, rollout: &Rollout) -> Markup {
+pub(super) fn checklist(plan: &Plan, rollout: &Rollout) -> Html {
     html! {
         ol.checklist {
             @for step in &rollout.steps {
@@ -266,7 +271,7 @@ pub(super) fn checklist(plan: &Plan, rollout: &Rollout) -> Markup {
 }
 
 /// `known` is an answer for this plan that the user has seen.
-fn proposed_changes(plan: &Plan, aim: Aim, known: Option<&Tuned>) -> Markup {
+fn proposed_changes(plan: &Plan, aim: Aim, known: Option<&Tuned>) -> Html {
     let search = || in_time(|stop| TuningRequest::of(plan, aim).run(plan, &[], stop, None));
     html! {
         h3 { "Proposed" }
@@ -288,7 +293,7 @@ fn proposed_changes(plan: &Plan, aim: Aim, known: Option<&Tuned>) -> Markup {
     }
 }
 
-fn proposed_paths(plan: &Plan, performance: &Performance) -> Markup {
+fn proposed_paths(plan: &Plan, performance: &Performance) -> Html {
     html! {
         @match in_time(|stop| Proposals::of(plan, performance, stop)) {
             Err(_) => p { "The search for better routes was left out, as it took too long." },
@@ -300,7 +305,7 @@ fn proposed_paths(plan: &Plan, performance: &Performance) -> Markup {
     }
 }
 
-fn route_changes(plan: &Plan, own: &ScenarioFigures, known: Option<&Tuned>) -> Markup {
+fn route_changes(plan: &Plan, own: &ScenarioFigures, known: Option<&Tuned>) -> Html {
     let performance = &own.figures.performance;
     let searches = !performance.choice.policy.optimizes() && performance.choice == RoutingChoice::in_force(plan);
     let set_routes = tables::set_routes(plan);
@@ -322,7 +327,7 @@ fn route_changes(plan: &Plan, own: &ScenarioFigures, known: Option<&Tuned>) -> M
     }
 }
 
-fn scenarios(plan: &Plan, own: &ScenarioFigures) -> Markup {
+fn scenarios(plan: &Plan, own: &ScenarioFigures) -> Html {
     let kept = in_time(|stop| ScenarioFigures::kept(plan, stop)).unwrap_or_default();
     let all = own.among(plan, &kept);
     html! {
@@ -331,7 +336,7 @@ fn scenarios(plan: &Plan, own: &ScenarioFigures) -> Markup {
     }
 }
 
-fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Markup {
+fn assumptions(plan: &Plan, own: &ScenarioFigures, warnings: &[String]) -> Html {
     let performance = &own.figures.performance;
     let model = plan.model;
     let arrivals = match model.queueing {
@@ -404,7 +409,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width";
                 title { (name) }
-                style { (PreEscaped(include_str!("../../assets/report.css"))) }
+                style { (Html::from_already_escaped_const(include_str!("../../assets/report.css"))) }
             }
             body {
                 h1 { (name) }
@@ -420,7 +425,7 @@ pub(crate) fn html(plan: &Plan, choices: [RoutingChoice; 2], warnings: &[String]
                 (findings(plan, &own, resilience.as_ref(), to_buy.as_ref().ok().map(|(found, _)| found)))
                 h2 { "Map" }
                 figure {
-                    (PreEscaped(map::svg(plan, &Tint::utilization(&figures.performance))))
+                    (inline_svg(map::svg(plan, &Tint::utilization(&figures.performance))))
                     figcaption { "Each half of a link is the direction that leaves its site. Dashed links are down." }
                 }
                 h2 { "Plots" }

@@ -14,14 +14,19 @@ use std::path::Path;
 #[error("the picture could not be drawn")]
 struct NotDrawn;
 
+fn built_in_fonts() -> usvg::fontdb::Database {
+    let mut fonts = usvg::fontdb::Database::new();
+    for font in [theme::REGULAR_FONT, theme::STRONG_FONT] {
+        fonts.load_font_data(font.to_vec());
+    }
+    fonts
+}
+
 /// At twice the nominal size, for sharp slides and print.
 pub(crate) fn rendered(svg: &str) -> Option<tiny_skia::Pixmap> {
-    let mut options = usvg::Options::default();
-    for font in [theme::REGULAR_FONT, theme::STRONG_FONT] {
-        options.fontdb_mut().load_font_data(font.to_vec());
-    }
-
-    let tree = usvg::Tree::from_str(svg, &options).ok()?;
+    let fonts = usvg::FontdbResolver::new(built_in_fonts);
+    let resolvers = usvg::Resolvers { font: &fonts, ..Default::default() };
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).ok()?;
     let size = tree.size().to_int_size();
     let mut pixmap = tiny_skia::Pixmap::new(2 * size.width(), 2 * size.height())?;
     resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixmap.as_mut());

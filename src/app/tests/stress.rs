@@ -47,7 +47,7 @@ fn looking(window: &Window, random: &mut StdRng) -> Option<Action> {
     Some(match random.random_range(0..9) {
         0 => Action::Select(Selection::site(from?)),
         1 => Action::Select(Selection::link(*plan.links.keys().choose(random)?)),
-        2 => Action::Select(Selection::demand(Some(Pair { from: from?, to: to? }).filter(|_| from != to)?)),
+        2 => Action::Select(Selection::demand((from != to).then_some(Pair { from: from?, to: to? })?)),
         3 => Action::Canvas(CanvasRequest::Colour(Colouring::ALL.into_iter().choose(random)?)),
         4 => Action::ShowCase(plan.failures(plan.outlook.failing).into_iter().choose(random)),
         5 if plan.experiment.packets < 10_000 => Action::Several(vec![

@@ -164,8 +164,8 @@ impl Exchanges {
                     continue;
                 }
                 exchange.members.end += 1;
-                for side in 0..2 {
-                    exchange.room[side] += member.room(side, commodities);
+                for (side, room) in exchange.room.iter_mut().enumerate() {
+                    *room += member.room(side, commodities);
                 }
                 found.push((at, member));
             }
