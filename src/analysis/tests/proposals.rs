@@ -5,6 +5,7 @@ use crate::analysis::{Proposal, Proposals, Saving};
 use crate::plan::{Edit, Plan, Policy};
 use crate::testing::{assert_close, in_force, pair, plan, random_plan, routed, seeded};
 use proptest::prelude::*;
+use std::assert_matches;
 
 fn proposals(plan: &Plan) -> Proposals {
     Proposals::of(plan, &in_force(plan), &|| false).unwrap()
@@ -27,7 +28,7 @@ fn a_large_demand_is_split_and_stays_rejected() {
 fn proposals_lead_out_of_overload() {
     let plan = plan(TRIANGLE).edited(Edit::SetLoad(1.5)).unwrap();
     let found = proposals(&plan);
-    assert!(matches!(found.list[0].saving, Saving::Overload(_)));
+    assert_matches!(found.list[0].saving, Saving::Overload(_));
     assert!(in_force(&plan.edited(Proposal::accept(&found.list)).unwrap()).is_stable());
 }
 

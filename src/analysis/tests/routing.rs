@@ -6,6 +6,7 @@ use crate::plan::{Edit, Link, LinkId, Plan, Policy, Route, RoutePath, Targets};
 use crate::testing::{assert_close, in_force, pair, plan, random_edit, random_plan, routed, seeded};
 use proptest::prelude::*;
 use rand::{SeedableRng, rngs::StdRng};
+use std::assert_matches;
 use std::sync::Arc;
 
 #[test]
@@ -43,7 +44,7 @@ fn the_optimum_equalizes_marginal_delays() {
 fn a_load_that_no_routing_carries_is_proven_so() {
     let plan = plan(TRIANGLE).edited(Edit::SetLoad(2.505)).unwrap();
     let figures = Figures::new(&plan, Arc::new(routed(&plan, Policy::Optimal)));
-    assert!(matches!(figures.performance.trust, Trust::Peak { bound, .. } if (1.0..=1.002 + 1e-12).contains(&bound)));
+    assert_matches!(figures.performance.trust, Trust::Peak { bound, .. } if (1.0..=1.002 + 1e-12).contains(&bound));
     assert!(
         figures.findings[0]
             .text

@@ -6,6 +6,7 @@ use crate::plan::{CounterPlace, Edit, Failure, Pair, Plan, TrafficBasis};
 use crate::testing::{assert_close, exact_counters, in_force, series_of};
 use crate::units::{BitRate, DAY, Time, percent};
 use egui::Modifiers;
+use std::assert_matches;
 
 impl Window {
     fn made_up_week() -> Self {
@@ -121,7 +122,7 @@ fn a_maintenance_window_is_chosen_and_shown_at_its_worst_moment() {
 
     window.click_text(&best.name());
     assert_eq!(window.time(), best.worst_at);
-    assert!(matches!(window.0.state().desk.document.case(), Some(Failure::Work { .. })));
+    assert_matches!(window.0.state().desk.document.case(), Some(Failure::Work { .. }));
     assert_close(window.peak_on_show(), best.peak, 1e-9);
 
     // The table gains columns here.

@@ -6,6 +6,7 @@ use crate::plan::{Edit, LinkId, LinkRule, Plan, Pricing, Remedy, Switch, Targets
 use crate::report::purchases;
 use crate::testing::{ARPA, assert_close, chain, in_force, plan};
 use crate::units::{BitRate, Money, Seconds};
+use std::assert_matches;
 
 const LINES: [(f64, f64); 3] = [(10.0, 1.0), (100.0, 4.0), (400.0, 9.0)];
 
@@ -131,7 +132,7 @@ fn a_missed_delay_target_is_bought_in_its_month_and_one_out_of_reach_is_not() {
     let target = in_force(&plan).mean_delay().unwrap() * 1.05;
     plan.targets = Targets { delay: Some(target), utilization: None };
     let found = bought_with(&plan, Remedy::LinesOnly);
-    assert!(matches!(found.purchases[0].reason, PurchaseReason::Delay(delay) if delay > target));
+    assert_matches!(found.purchases[0].reason, PurchaseReason::Delay(delay) if delay > target);
     assert!(found.purchases[0].needed > 0 && found.unmet.is_empty());
     for month in 0..=12 {
         let delay = in_force(&super::by_month(&found, month).after_months(month.into())).mean_delay().unwrap();
