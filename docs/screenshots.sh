@@ -53,7 +53,8 @@ start
 picture window
 click 820 62 # The worst failure
 picture failures
-click 900 97 # The notice that it is on show
+
+start
 find_and_run "simulate the plan"
 picture simulation
 

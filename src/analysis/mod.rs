@@ -39,7 +39,7 @@ pub(crate) use lans::LanReach;
 pub(crate) use matching::{matching_links, matching_sites};
 pub(crate) use operating::{Latency, PathPower};
 pub(crate) use performance::{Performance, Trust, is_above_cap};
-pub(crate) use proposals::{Appraisal, Proposal, Proposals, Saving};
+pub(crate) use proposals::{KeyFigures, Proposal, Proposals, Saving};
 pub(crate) use router::Router;
 pub(crate) use scenarios::ScenarioFigures;
 pub(crate) use simulated::{Disagreement, Simulated, SimulationRequest};

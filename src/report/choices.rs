@@ -1,6 +1,6 @@
 //! A proposal and the user's own route against today's, in one sentence.
 
-use crate::analysis::Appraisal;
+use crate::analysis::KeyFigures;
 use crate::plan::Aim;
 use crate::units::{Seconds, significant};
 
@@ -10,16 +10,16 @@ const LEAST_CHANGE: f64 = 1e-9;
 const TELLING_FACTOR: f64 = 1.5;
 
 /// By the figure that `aim` is about. It is empty until that is known, and if there is nothing to compare.
-pub(crate) fn verdict(aim: Aim, today: &Appraisal, proposed: Option<&Appraisal>, own: Option<&Appraisal>) -> String {
+pub(crate) fn verdict(aim: Aim, today: &KeyFigures, proposed: Option<&KeyFigures>, own: Option<&KeyFigures>) -> String {
     // An overloaded network has no delay to compare.
     let is_overloaded = [Some(today), proposed, own].into_iter().flatten().any(|choice| choice.delay.is_none());
     let aim = if aim == Aim::Delay && is_overloaded { Aim::Peak } else { aim };
-    let figure = |choice: &Appraisal| match aim {
+    let figure = |choice: &KeyFigures| match aim {
         Aim::Delay => choice.delay.map(|delay| delay.0),
         Aim::Peak => Some(choice.peak),
         Aim::WorstFailure => choice.worst_failure,
     };
-    let saving = |choice: Option<&Appraisal>| {
+    let saving = |choice: Option<&KeyFigures>| {
         let before = figure(today)?;
         let saving = before - figure(choice?)?;
         Some(if saving.abs() > LEAST_CHANGE * before { saving } else { 0.0 })
@@ -63,7 +63,7 @@ mod tests {
     #[test]
     fn tells_how_the_users_own_compares_with_the_proposal() {
         let with =
-            |ms: Option<f64>, peak| Appraisal { delay: ms.map(|ms| Seconds(ms / 1e3)), peak, ..Appraisal::default() };
+            |ms: Option<f64>, peak| KeyFigures { delay: ms.map(|ms| Seconds(ms / 1e3)), peak, ..KeyFigures::default() };
         let [today, proposed] = [with(Some(50.0), 0.9), with(Some(40.0), 0.7)];
         for (own, expected) in [
             (with(Some(49.0), 0.9), "Mean delay: yours saves 1 ms, but the proposal saves 10 times as much."),

@@ -3,12 +3,12 @@
 //! `choose` finds the changes on a `ledger` of channel flows. They are then listed by what each saves alone, with the
 //! figures that the network has once all up to there are accepted.
 
-mod appraisal;
 mod choose;
 mod confirm;
+mod key_figures;
 mod ledger;
 
-pub(crate) use appraisal::Appraisal;
+pub(crate) use key_figures::KeyFigures;
 
 use super::Performance;
 use crate::cancel::{Cancelled, Stop, check};

@@ -2,7 +2,7 @@
 //! decide between them.
 
 use super::{Canvas, Tool};
-use crate::analysis::Appraisal;
+use crate::analysis::KeyFigures;
 use crate::app::parts::adjustments;
 use crate::app::state::{Action, CanvasRequest, Choices, PanelId, Review, Scene, Selection, Steering};
 use crate::app::theme::{self, Palette, icons};
@@ -17,6 +17,8 @@ const TABLE_SIZE: Vec2 = vec2(292.0, 83.0);
 const BUTTONS_WIDTH: f32 = 240.0;
 const GAP: f32 = 12.0;
 const LABEL_WIDTH: f32 = 72.0;
+/// Of the table's width after the labels. Today's figures never have an arrow, so they need less.
+const COLUMN_SHARES: [f32; 3] = [0.29, 0.355, 0.355];
 const ROW_HEIGHT: f32 = 15.0;
 /// A canvas of less than so many times the card's area has no room for a network beside it.
 const LEAST_ROOM_IN_CARDS: f32 = 2.4;
@@ -24,8 +26,8 @@ const LEAST_ROOM_IN_CARDS: f32 = 2.4;
 /// A row of the table: its label, its figure as a text, and that as a number which is better if lower.
 struct FigureRow {
     label: &'static str,
-    text: fn(&Appraisal) -> String,
-    size: fn(&Appraisal) -> Option<f64>,
+    text: fn(&KeyFigures) -> String,
+    size: fn(&KeyFigures) -> Option<f64>,
 }
 
 const ROWS: [FigureRow; 4] = [
@@ -192,10 +194,11 @@ fn row(ui: &mut Ui, label: &str, height: f32, mut cell: impl FnMut(&mut Ui, usiz
     let (first, rest) = line.split_left_right_at_x(line.left() + LABEL_WIDTH);
     let mut within = |rect, layout| ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
     within(first, Layout::left_to_right(Align::Center)).label(theme::caption(label));
-    let size = vec2(rest.width() / 3.0, height);
-    for column in 0..3 {
-        let rect = Rect::from_min_size(rest.min + vec2(size.x * column as f32, 0.0), size);
+    let mut corner = rest.min;
+    for (column, share) in COLUMN_SHARES.into_iter().enumerate() {
+        let rect = Rect::from_min_size(corner, vec2(share * rest.width(), height));
         cell(&mut within(rect, Layout::right_to_left(Align::Center)), column);
+        corner = rect.right_top();
     }
 }
 

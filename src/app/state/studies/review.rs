@@ -1,7 +1,7 @@
 //! The study that sets today's routing, a proposal and the user's own side by side.
 
 use super::{NetworkVersion, Studies, TrialSerial};
-use crate::analysis::Appraisal;
+use crate::analysis::KeyFigures;
 use crate::app::state::study::{Latest, Study, StudyError};
 use crate::app::state::{Review, Steering};
 use crate::plan::{Failure, Outlook, Plan, Policy};
@@ -9,9 +9,9 @@ use crate::plan::{Failure, Outlook, Plan, Policy};
 /// Those that a review has.
 #[derive(Clone)]
 pub(crate) struct Choices {
-    pub(crate) today: Appraisal,
-    pub(crate) proposed: Option<Appraisal>,
-    pub(crate) own: Option<Appraisal>,
+    pub(crate) today: KeyFigures,
+    pub(crate) proposed: Option<KeyFigures>,
+    pub(crate) own: Option<KeyFigures>,
     /// What the first two are for.
     steerings: (Steering, Option<Steering>),
 }
@@ -58,7 +58,7 @@ impl Studies {
             let proposed = asked.proposed.as_ref().map(with).transpose()?;
             let own = asked.has_own(&plan).then_some(&plan);
 
-            let appraise = |plan: &Plan| Appraisal::of(&under(plan, case.as_ref()), asked.demand(), &stop);
+            let appraise = |plan: &Plan| KeyFigures::of(&under(plan, case.as_ref()), asked.demand(), &stop);
             let mut choices = Choices {
                 today: appraise(&today)?,
                 proposed: proposed.as_ref().map(appraise).transpose()?,
@@ -67,8 +67,8 @@ impl Studies {
             };
             job.show(choices.clone());
             let others = [choices.proposed.as_mut().zip(proposed.as_ref()), choices.own.as_mut().zip(own)];
-            for (appraisal, plan) in [(&mut choices.today, &today)].into_iter().chain(others.into_iter().flatten()) {
-                appraisal.sweep_failures(plan, &stop)?;
+            for (figures, plan) in [(&mut choices.today, &today)].into_iter().chain(others.into_iter().flatten()) {
+                figures.sweep_failures(plan, &stop)?;
             }
             Ok(choices)
         });

@@ -7,7 +7,7 @@ use crate::units::Seconds;
 
 /// They come from routing afresh, so they are those that the window's headline would have.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Appraisal {
+pub(crate) struct KeyFigures {
     /// `None` is unbounded.
     pub(crate) delay: Option<Seconds>,
     pub(crate) peak: f64,
@@ -18,7 +18,7 @@ pub(crate) struct Appraisal {
     pub(crate) worst_failure: Option<f64>,
 }
 
-impl Appraisal {
+impl KeyFigures {
     /// Without the worst failure, which takes much longer.
     pub(crate) fn of(plan: &Plan, demand: Option<Pair>, stop: Stop) -> Result<Self, Cancelled> {
         let performance = Router::default().route_plan(plan, RoutingChoice::in_force(plan), stop)?;
