@@ -120,7 +120,7 @@ fn throughput(plan: &Plan, study: &GatewayStudy, in_full: bool) -> Chart {
     let present = study.present();
     let method = format!(
         "Packets a second through the outbound gateway of {gateway}, with K packets circulating among the LANs: {} at \
-         K = {}. The other curves lift some of your buffers' limits. {TRUST}",
+         K = {}. The other curves lift some of your buffers' limits. The plan's own traffic is left out. {TRUST}",
         present.describe(),
         present.packets
     );
