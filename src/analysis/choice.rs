@@ -24,6 +24,11 @@ impl RoutingChoice {
         Self { kept_routes, ..Self::instead(plan, plan.policy) }
     }
 
+    /// The routing in force, for a study that solves it many times.
+    pub(crate) fn for_sweeps(plan: &Plan) -> Self {
+        Self { gap: Self::SWEEP_GAP, ..Self::in_force(plan) }
+    }
+
     /// Another policy. Pinned routes bind one that optimizes; a rule is shown pure.
     pub(crate) fn instead(plan: &Plan, policy: Policy) -> Self {
         let kept_routes = if policy.optimizes() { KeptRoutes::Pinned } else { KeptRoutes::Nothing };

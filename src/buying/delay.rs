@@ -41,11 +41,7 @@ impl<'a> DelayDoctor<'a> {
         // The delay is that of the plan's own matrix, so its series need not grow.
         plan.measurements = Default::default();
         let plan = plan.grown(month);
-        self.router.route_plan(
-            &plan,
-            RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(&plan) },
-            self.stop,
-        )
+        self.router.route_plan(&plan, RoutingChoice::for_sweeps(&plan), self.stop)
     }
 
     /// For the traffic of `month`. No link gets less than it has in `sizes`.

@@ -37,7 +37,7 @@ impl WorstLoads {
 
     /// Under the plan's routing, for its matrix and every interval of its series.
     pub(super) fn of(plan: &Plan, failures: &[Failure], stop: Stop) -> Result<Self, PurchaseError> {
-        let choice = RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan) };
+        let choice = RoutingChoice::for_sweeps(plan);
         let mut loads = Self::none(plan);
         if plan.series().is_some() {
             let replay = Replay::of(plan, choice, stop)?;

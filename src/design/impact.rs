@@ -36,8 +36,7 @@ impl Robustness {
     }
 
     fn under(plan: &Plan, failures: &[Failure], stop: Stop) -> Result<Self, Cancelled> {
-        let choice =
-            RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan).after_failure(plan) };
+        let choice = RoutingChoice::for_sweeps(plan).after_failure(plan);
         let cases = Sweep::of_these(plan, failures, choice, stop, &|_| ())?.cases;
         Ok(Self {
             worst: cases.first().map(|case| case.peak),

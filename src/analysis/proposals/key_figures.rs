@@ -33,7 +33,7 @@ impl KeyFigures {
     }
 
     pub(crate) fn sweep_failures(&mut self, plan: &Plan, stop: Stop) -> Result<(), Cancelled> {
-        let choice = RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan) };
+        let choice = RoutingChoice::for_sweeps(plan);
         let sweep = Sweep::of(plan, choice.after_failure(plan), stop, &|_| ())?;
         self.worst_failure = sweep.cases.first().map(|worst| worst.peak);
         Ok(())

@@ -153,7 +153,7 @@ impl Studies {
         }
         let plan = plan.clone();
         study.follow(&self.context, inputs, move |job| {
-            let intact = RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(&plan) };
+            let intact = RoutingChoice::for_sweeps(&plan);
             let choices = [intact, intact.after_failure(&plan)];
             Ok(Resilience::of(&plan, choices, &|| job.is_stopped(), &|share| job.advance(share))?)
         })

@@ -66,10 +66,6 @@ impl OverTimeStudies {
     }
 }
 
-fn choice(plan: &Plan) -> RoutingChoice {
-    RoutingChoice { gap: RoutingChoice::SWEEP_GAP, ..RoutingChoice::in_force(plan) }
-}
-
 impl Studies {
     pub(super) fn series_inputs(&self, plan: &Plan) -> Option<SeriesInputs> {
         Some((self.version_without_matrix, Same::of(plan.measurements.series.as_ref()?)))
@@ -83,7 +79,8 @@ impl Studies {
         let mut latest = if is_idle || study.is_quick() || study.is_for(&inputs) {
             let plan = plan.clone();
             study.follow(&self.context, inputs, move |job| {
-                Ok(Timeline::of(&plan, choice(&plan), &|| job.is_stopped(), &|share| job.advance(share))?)
+                let choice = RoutingChoice::for_sweeps(&plan);
+                Ok(Timeline::of(&plan, choice, &|| job.is_stopped(), &|share| job.advance(share))?)
             })
         } else {
             study.wait(&self.context, &inputs)
@@ -104,7 +101,8 @@ impl Studies {
         };
         let plan = plan.clone();
         self.over_time.windows.borrow_mut().follow(&self.context, inputs, move |job| {
-            let choices = [choice(&plan), choice(&plan).after_failure(&plan)];
+            let intact = RoutingChoice::for_sweeps(&plan);
+            let choices = [intact, intact.after_failure(&plan)];
             Ok(WorkWindows::of(&plan, choices, &|| job.is_stopped(), &|share| job.advance(share))?)
         })
     }
